@@ -1,0 +1,86 @@
+{
+  "target_defaults": {
+    "cflags_cc": [
+      "-std=gnu++17",
+      "-Wall",
+      "-Wextra",
+      "-Wunused-parameter",
+      "-fvisibility=hidden"
+    ],
+    "xcode_settings": {
+      "CLANG_CXX_LANGUAGE_STANDARD": "gnu++17",
+      "GCC_SYMBOLS_PRIVATE_EXTERN": "YES",
+      "MACOSX_DEPLOYMENT_TARGET": "11.0",
+      "WARNING_CFLAGS": [
+        "-Wall",
+        "-Wextra"
+      ]
+    },
+    "conditions": [
+      [
+        "OS == 'linux'",
+        {
+          "ldflags": [
+            "-Wl,--as-needed"
+          ]
+        }
+      ]
+    ]
+  },
+  "targets": [
+    {
+      "target_name": "ttysig",
+      "include_dirs": [
+        "<!(node -p \"require('node-addon-api').include_dir\")"
+      ],
+      "defines": [
+        "NAPI_VERSION=8",
+        "NAPI_DISABLE_CPP_EXCEPTIONS",
+        "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"
+      ],
+      "sources": [
+        "native/addon/addon.cc",
+        "native/addon/constants.cc",
+        "native/addon/modes.cc",
+        "native/addon/modes_bsd.cc",
+        "native/addon/modes_linux.cc",
+        "native/addon/process_calls.cc",
+        "native/addon/pty.cc",
+        "native/addon/supervisor_calls.cc",
+        "native/addon/terminal_calls.cc",
+        "native/common/processes_bsd.cc",
+        "native/common/processes_darwin.cc",
+        "native/common/processes_kqueue.cc",
+        "native/common/processes_linux.cc",
+        "native/common/session.cc"
+      ]
+    },
+    {
+      "target_name": "ttysig-supervisor",
+      "type": "executable",
+      "sources": [
+        "native/common/processes_bsd.cc",
+        "native/common/processes_darwin.cc",
+        "native/common/processes_kqueue.cc",
+        "native/common/processes_linux.cc",
+        "native/common/session.cc",
+        "native/supervisor/channel.cc",
+        "native/supervisor/job.cc",
+        "native/supervisor/launch.cc",
+        "native/supervisor/main.cc",
+        "native/supervisor/observer.cc",
+        "native/supervisor/relay.cc",
+        "native/supervisor/system_bsd.cc",
+        "native/supervisor/system_linux.cc",
+        "native/supervisor/witness.cc"
+      ]
+    },
+    {
+      "target_name": "ttysig-puppet",
+      "type": "executable",
+      "sources": [
+        "native/puppet/main.cc"
+      ]
+    }
+  ]
+}

@@ -1,0 +1,48 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+/** Imports point one way: cli, jest → testing → termios ← terminal. */
+const layer = (folder, forbidden) => ({
+  files: [`lib/${folder}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          { regex: `\\.\\./(${forbidden.join('|')})(/|$)`, message: 'Imports point one way.' },
+          { regex: '\\.\\./termios/', message: 'That layer is one bundle: import its index.' },
+        ],
+      },
+    ],
+  },
+});
+
+export default defineConfig(
+  { ignores: ['build', 'dist', 'prebuilds', '.cache'] },
+  js.configs.recommended,
+  // Terminals are about control characters.
+  { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },
+  {
+    files: ['test/**/*.ts'],
+    extends: [ts.configs.recommended],
+    // Some tests load modules afresh.
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
+  {
+    files: ['lib/**/*.ts'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // Modules that are loaded on first use.
+      '@typescript-eslint/no-require-imports': ['error', { allow: ['^node:', '^@xterm/'] }],
+    },
+  },
+  layer('termios', ['terminal', 'testing', 'jest', 'cli']),
+  layer('terminal', ['testing', 'jest', 'cli']),
+  layer('testing', ['terminal', 'jest', 'cli']),
+  layer('jest', ['terminal', 'cli']),
+  layer('cli', ['terminal', 'jest']),
+);

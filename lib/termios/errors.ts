@@ -1,0 +1,95 @@
+import type * as Util from 'node:util';
+
+// Loaded on first use: errors are rare, and start-up time is not.
+const util = (): typeof Util => require('node:util') as typeof Util;
+
+/** Gives an error a `code`, and other properties as Node's own errors have them. */
+export function withCode<E extends Error>(error: E, code: string, more: object = {}): E {
+  return Object.assign(error, { code }, more);
+}
+
+/** Writes out the characters that a terminal would act on, or that would not show. */
+export function escapeText(text: string): string {
+  return text.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\ufffe\uffff]/gu, (character) => {
+    const code = character.codePointAt(0) ?? 0;
+    const named = { 9: '\\t', 10: '\\n', 13: '\\r' }[code];
+    const hex = code.toString(16);
+    return named ?? (code < 0x100 ? `\\x${hex.padStart(2, '0')}` : `\\u{${hex}}`);
+  });
+}
+
+/** A value as a message shows it: short, and on one line. */
+export function show(value: unknown): string {
+  const options = { depth: 0, breakLength: Infinity, maxStringLength: 60, maxArrayLength: 8 };
+  return escapeText(util().inspect(value, options)).slice(0, 200);
+}
+
+const complaint = (name: string, expected: string, value: unknown): string =>
+  `${name} must be ${expected}. Received ${show(value)}`;
+
+export function wrongType(name: string, expected: string, value: unknown): TypeError {
+  return withCode(new TypeError(complaint(name, expected, value)), 'ERR_INVALID_ARG_TYPE');
+}
+
+export function outOfRange(name: string, expected: string, value: unknown): RangeError {
+  return withCode(new RangeError(complaint(name, expected, value)), 'ERR_OUT_OF_RANGE');
+}
+
+export function invalid(message: string): TypeError {
+  return withCode(new TypeError(message), 'ERR_INVALID_ARG_VALUE');
+}
+
+export function wrongValue(name: string, expected: string, value: unknown): TypeError {
+  return invalid(complaint(name, expected, value));
+}
+
+export function unsupported(message: string): Error {
+  return withCode(new Error(message), 'ERR_TTYSIG_UNSUPPORTED');
+}
+
+/** The error of an aborted call, as Node's own APIs make it. */
+export function aborted(signal: AbortSignal): Error {
+  const error = new Error('The operation was aborted', { cause: signal.reason });
+  return withCode(error, 'ABORT_ERR', { name: 'AbortError' });
+}
+
+/** An error like Node's own for a failed system call. `errno` is negative. */
+export function systemError(
+  errno: number,
+  syscall: string,
+  detail?: string,
+): NodeJS.ErrnoException {
+  const [code, text] = util().getSystemErrorMap().get(errno) ?? ['UNKNOWN', `error ${-errno}`];
+  const message = `${code}: ${text}, ${syscall}${detail === undefined ? '' : ` ${detail}`}`;
+  return withCode(new Error(message), code, { errno, syscall });
+}
+
+const DESCRIPTOR_FAULTS: Partial<Record<string, string>> = {
+  EBADF: 'is not open',
+  ENOTTY: 'is not a terminal',
+  EIO: 'is a terminal that has hung up, or is out of reach',
+};
+
+/** A `systemError` that says what is wrong with the descriptor. */
+export function descriptorError(
+  errno: number,
+  syscall: string,
+  fd: number,
+  faults: Partial<Record<string, string>> = {},
+): NodeJS.ErrnoException {
+  const { code = '' } = systemError(errno, syscall);
+  const fault = faults[code] ?? DESCRIPTOR_FAULTS[code];
+  return systemError(errno, syscall, `(descriptor ${fd}${fault ? ` ${fault}` : ''})`);
+}
+
+/** The result of an addon call on a descriptor, unless it is a negative errno. */
+export function checked(result: number, syscall: string, fd: number): number;
+export function checked<T extends object | string>(
+  result: T | number,
+  syscall: string,
+  fd: number,
+): T;
+export function checked(result: unknown, syscall: string, fd: number): unknown {
+  if (typeof result === 'number' && result < 0) throw descriptorError(result, syscall, fd);
+  return result;
+}

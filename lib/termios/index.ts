@@ -1,0 +1,17 @@
+// All that the other layers may use. They import this file alone, which the build makes one bundle.
+export { addon, isSupported } from './addon';
+export { notApplied, tcgetattr, tcsetattr } from './attributes';
+export { binaryFolder, packageRoot } from './binaries';
+export { type Char, controlByte, formatByte, parseChar } from './characters';
+export { type Constants, constants, VDSUSP, VINTR, VQUIT, VSUSP } from './constants';
+export { describeDifferences, type Difference } from './describe';
+export * from './errors';
+export * from './groups';
+export * from './line';
+export { CHAR_NAMES, type CharName, type FlagName, isOneOf, slotOf } from './names';
+export * from './pty';
+export type { Settings } from './settings';
+export { fromWords, Termios } from './termios';
+export * from './validate';
+export * from './window';
+export { newWords, toWords } from './words';

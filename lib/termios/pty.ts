@@ -1,0 +1,58 @@
+import { closeSync } from 'node:fs';
+import { addon } from './addon';
+import { tcgetattr, tcsetattr } from './attributes';
+import { constants } from './constants';
+import { checked, systemError } from './errors';
+import type { Settings } from './settings';
+import { descriptor, type Fd, keysOf } from './validate';
+import { tcsetwinsize } from './window';
+
+/** How a new pseudo-terminal starts. */
+export interface PtyOptions {
+  /** Changes to the system's default settings. */
+  settings?: Settings | undefined;
+  /** 24 by default. */
+  rows?: number | undefined;
+  /** 80 by default. */
+  columns?: number | undefined;
+}
+
+/** The two ends of a pseudo-terminal, and the slave's path. Close both with `fs.closeSync`. */
+export interface Pty {
+  master: number;
+  slave: number;
+  path: string;
+}
+
+/** The path of a terminal. For the master of a pseudo-terminal, that of its slave. */
+export function ttyname(fd: Fd): string {
+  const number = descriptor(fd);
+  return checked(addon().ttyname(number), 'ttyname', number);
+}
+
+/** Opens a pseudo-terminal. Both ends are closed on exec, and it becomes no one's controlling terminal. */
+export function openpty(options: PtyOptions = {}): Pty {
+  keysOf('options', options, ['settings', 'rows', 'columns']);
+  const { settings, rows = 24, columns = 80 } = options;
+  const opened = addon().openpty();
+  if (typeof opened === 'number') throw openError(opened);
+  const [master, slave, path] = opened;
+  try {
+    tcsetwinsize(slave, { rows, columns });
+    if (settings !== undefined)
+      tcsetattr(slave, constants.TCSANOW, tcgetattr(slave).with(settings));
+  } catch (error) {
+    closeSync(slave);
+    closeSync(master);
+    throw error;
+  }
+  return { master, slave, path };
+}
+
+function openError(errno: number): Error {
+  const error = systemError(errno, 'openpty');
+  const exhausted = ['ENOSPC', 'EAGAIN', 'ENXIO'].includes(error.code ?? '');
+  return exhausted
+    ? systemError(errno, 'openpty', '(the system has no pseudo-terminal left)')
+    : error;
+}

@@ -1,0 +1,88 @@
+import { type Difference, differences, toSettings, toText } from './describe';
+import { invalid } from './errors';
+import { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName, isOneOf } from './names';
+import { formatSaved } from './saved';
+import { applySettings, type Settings } from './settings';
+import { unknownName } from './validate';
+import { readValue } from './values';
+import { readWords, toWords } from './words';
+
+/** A copy of a terminal's settings, from `tcgetattr`. Changing it changes no terminal until `tcsetattr`. */
+export class Termios {
+  /** Input flags. */
+  declare c_iflag: number;
+  /** Output flags. */
+  declare c_oflag: number;
+  /** Control flags. Where they encode the speeds too, `ispeed` and `ospeed` win. */
+  declare c_cflag: number;
+  /** Local flags. */
+  declare c_lflag: number;
+  /** The special characters, `constants.NCCS` of them. */
+  declare c_cc: Uint8Array;
+  /** The input speed in bits per second. */
+  declare ispeed: number;
+  /** The output speed in bits per second. */
+  declare ospeed: number;
+
+  private constructor(words: Uint32Array) {
+    if (!(words instanceof Uint32Array))
+      throw invalid('A Termios comes from tcgetattr(fd), not from `new`.');
+    readWords(words, this);
+  }
+
+  /** A copy with `settings` applied. */
+  with(settings: Settings): Termios {
+    const copy = copyOf(this);
+    applySettings(copy, settings);
+    return copy;
+  }
+
+  /** Whether a flag is on. False if this system lacks it. */
+  flag(name: FlagName): boolean {
+    if (!isOneOf(FLAG_NAMES, name)) throw unknownName('flag', name, FLAG_NAMES);
+    return readValue(this, name) === true;
+  }
+
+  /** A special character as stty shows it, such as `'^C'`. `null` if it is disabled or this system lacks it. */
+  char(name: CharName): string | null {
+    if (!isOneOf(CHAR_NAMES, name)) throw unknownName('character', name, CHAR_NAMES);
+    return (readValue(this, name) ?? null) as string | null;
+  }
+
+  /** What would change in going from this state to `other`. */
+  diff(other: Termios): Difference[] {
+    return differences(copyOf(this), copyOf(other));
+  }
+
+  /** What this system's `stty -g` prints. Both stty and the `stty` setting take it back. */
+  save(): string {
+    return formatSaved(copyOf(this));
+  }
+
+  /** Text that reads like `stty -a`. */
+  toString(): string {
+    return toText(this);
+  }
+
+  /** Every setting by name, so that it can travel between systems. `with` takes it back. */
+  toJSON(): Settings {
+    return toSettings(copyOf(this));
+  }
+}
+
+Object.defineProperty(Termios.prototype, Symbol.for('nodejs.util.inspect.custom'), {
+  value(this: Termios, depth: number): string {
+    return depth < 0 ? '[Termios]' : `Termios {\n${toText(this).replace(/^/gm, '  ')}\n}`;
+  },
+});
+
+const Constructor = Termios as unknown as new (words: Uint32Array) => Termios;
+
+export function fromWords(words: Uint32Array): Termios {
+  return new Constructor(words);
+}
+
+/** A checked copy. */
+function copyOf(termios: Termios): Termios {
+  return fromWords(toWords(termios));
+}

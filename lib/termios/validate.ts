@@ -1,0 +1,107 @@
+import { constants } from './constants';
+import { invalid, outOfRange, show, wrongType } from './errors';
+
+/** A file descriptor, or anything that has one: `process.stdin`, a `FileHandle`, a node-pty terminal. */
+export type Fd = number | { readonly fd: number };
+
+export const MAX_INT = 0x7fffffff;
+
+export function integer(name: string, value: unknown, min: number, max: number): number {
+  if (typeof value !== 'number') throw wrongType(name, 'a number', value);
+  if (!Number.isInteger(value) || value < min || value > max) {
+    throw outOfRange(name, `an integer from ${min} to ${max}`, value);
+  }
+  return value;
+}
+
+export function boolean(name: string, value: unknown): boolean {
+  if (typeof value !== 'boolean') throw wrongType(name, 'true or false', value);
+  return value;
+}
+
+export function string(name: string, value: unknown): string {
+  if (typeof value !== 'string') throw wrongType(name, 'a string', value);
+  return value;
+}
+
+/** Checks that `value` is one of the named constants. */
+export function oneConstant(name: string, value: unknown, names: readonly string[]): number {
+  if (typeof value === 'number' && names.some((key) => constants[key] === value)) return value;
+  const expected = `one of constants.${names.join(', ')}`;
+  throw (typeof value === 'number' ? outOfRange : wrongType)(name, expected, value);
+}
+
+export function abortSignal(value: unknown): AbortSignal | undefined {
+  if (value === undefined) return undefined;
+  if (typeof value === 'object' && value && 'aborted' in value) return value as AbortSignal;
+  throw wrongType('signal', 'an AbortSignal', value);
+}
+
+export function descriptor(fd: unknown): number {
+  const wrapped = typeof fd === 'object' && fd !== null && 'fd' in fd;
+  const value = wrapped ? fd.fd : fd;
+  if (typeof value !== 'number')
+    throw wrongType('fd', 'a number or an object with a numeric fd', fd);
+  if (wrapped && value === -1) throw outOfRange('fd', 'open, but this handle is closed', value);
+  return integer('fd', value, 0, MAX_INT);
+}
+
+/** Checks that `value` is an object with no other keys than `known`. */
+export function keysOf(
+  name: string,
+  value: unknown,
+  known: readonly string[],
+  kind = 'option',
+): void {
+  if (typeof value !== 'object' || value === null || Symbol.iterator in value) {
+    throw wrongType(name, 'an object', value);
+  }
+  for (const key of Object.keys(value)) {
+    if (!known.includes(key)) throw unknownName(kind, key, known);
+  }
+}
+
+/** The error for a name that is not among `known`: it offers the nearest, or lists the choices. */
+export function unknownName(kind: string, name: unknown, known: readonly string[]): TypeError {
+  const nearest = typeof name === 'string' ? nearestName(name, known) : undefined;
+  const advice = nearest ? `Did you mean '${nearest}'?` : `The choices are: ${known.join(', ')}.`;
+  return invalid(`Unknown ${kind} ${show(name)}. ${advice}`);
+}
+
+function nearestName(name: string, known: readonly string[]): string | undefined {
+  if (name.length > 40) return undefined;
+  let nearest: string | undefined;
+  let least = name.length > 3 ? 3 : 2;
+  for (const candidate of known) {
+    const edits = editDistance(name.toLowerCase(), candidate.toLowerCase());
+    if (edits < least) [nearest, least] = [candidate, edits];
+  }
+  return nearest;
+}
+
+/** Counts insertions, deletions, replacements and swaps of neighbours. */
+function editDistance(from: string, to: string): number {
+  const width = to.length + 1;
+  const table: number[] = [];
+  const at = (row: number, column: number): number => table[row * width + column] ?? Infinity;
+  for (let row = 0; row <= from.length; row++) {
+    for (let column = 0; column <= to.length; column++) {
+      const swapped =
+        row > 1 &&
+        column > 1 &&
+        from[row - 1] === to[column - 2] &&
+        from[row - 2] === to[column - 1];
+      table.push(
+        row === 0 || column === 0
+          ? row + column
+          : Math.min(
+              at(row - 1, column) + 1,
+              at(row, column - 1) + 1,
+              at(row - 1, column - 1) + Number(from[row - 1] !== to[column - 1]),
+              swapped ? at(row - 2, column - 2) + 1 : Infinity,
+            ),
+      );
+    }
+  }
+  return at(from.length, to.length);
+}

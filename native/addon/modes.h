@@ -1,0 +1,51 @@
+// A terminal's modes in one shape for every system. All of this is async-signal-safe.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace ttysig {
+
+// One word a field; lib/termios/words.ts has the same layout. The type also serves as a mask.
+struct Modes {
+  enum Field { kInput, kOutput, kControl, kLocal, kInputSpeed, kOutputSpeed, kDiscipline, kChars };
+  static constexpr size_t kCharCount = 32;
+  static constexpr size_t kSize = kChars + kCharCount;
+
+  uint32_t words[kSize];
+
+  uint32_t& operator[](size_t index) { return words[index]; }
+  uint32_t operator[](size_t index) const { return words[index]; }
+};
+
+enum class When { kNow, kDrain, kFlush };
+
+// What applyModes returns when the kernel took only a part.
+constexpr int kNotApplied = 1;
+
+// These return 0 or a negative errno. Speeds are in bits per second.
+int readModes(int fd, Modes& modes);
+int writeModes(int fd, When when, const Modes& modes);
+
+// All or nothing: if the kernel drops a part, goes back to `old`, stores what the kernel made of
+// the request in `wanted`, and returns kNotApplied.
+int applyModes(int fd, When when, const Modes& old, Modes& wanted);
+
+// The flag bits that say nothing of the settings: the kernel's own, and encoded speeds.
+uint32_t ignoredBits(size_t field);
+
+// The bits of c_cflag that stand for a pair of speeds, on systems that keep them there.
+uint32_t encodeSpeeds(uint32_t input, uint32_t output);
+
+// The speed that c_cflag stands for, or -1 if it names none.
+int64_t decodeSpeed(uint32_t control, bool input);
+
+// A mask of what differs: single bits of the flags, and the whole of any other field.
+Modes differences(const Modes& one, const Modes& other);
+bool sameModes(const Modes& one, const Modes& other);
+
+// `base`, with the masked parts taken from `values`.
+Modes blend(const Modes& base, const Modes& values, const Modes& mask);
+Modes operator|(const Modes& one, const Modes& other);
+
+}  // namespace ttysig

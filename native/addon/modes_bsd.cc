@@ -1,0 +1,58 @@
+// macOS and the BSDs, where a speed_t is the rate itself.
+#ifndef __linux__
+
+#include <termios.h>
+
+#include "../common/fd.h"
+#include "modes.h"
+
+namespace ttysig {
+namespace {
+
+static_assert(B9600 == 9600);
+
+// macOS has 64-bit flags. The upper half, where nothing is defined, stays as it is.
+void setLowHalf(tcflag_t& flags, uint32_t value) {
+  flags = (flags & ~tcflag_t{UINT32_MAX}) | value;
+}
+
+}  // namespace
+
+uint32_t ignoredBits(size_t field) {
+  return field == Modes::kLocal ? PENDIN | FLUSHO | EXTPROC : 0;
+}
+
+uint32_t encodeSpeeds(uint32_t, uint32_t) { return 0; }
+
+int64_t decodeSpeed(uint32_t, bool) { return -1; }
+
+int readModes(int fd, Modes& modes) {
+  termios state;
+  if (tcgetattr(fd, &state) == -1) return -errno;
+  modes = {{static_cast<uint32_t>(state.c_iflag), static_cast<uint32_t>(state.c_oflag),
+            static_cast<uint32_t>(state.c_cflag), static_cast<uint32_t>(state.c_lflag),
+            static_cast<uint32_t>(state.c_ispeed), static_cast<uint32_t>(state.c_ospeed)}};
+  for (size_t slot = 0; slot < NCCS; slot++) modes[Modes::kChars + slot] = state.c_cc[slot];
+  return 0;
+}
+
+int writeModes(int fd, When when, const Modes& modes) {
+  constexpr int kActions[] = {TCSANOW, TCSADRAIN, TCSAFLUSH};
+  termios state;
+  if (tcgetattr(fd, &state) == -1) return -errno;
+  setLowHalf(state.c_iflag, modes[Modes::kInput]);
+  setLowHalf(state.c_oflag, modes[Modes::kOutput]);
+  setLowHalf(state.c_cflag, modes[Modes::kControl]);
+  setLowHalf(state.c_lflag, modes[Modes::kLocal]);
+  state.c_ispeed = modes[Modes::kInputSpeed];
+  state.c_ospeed = modes[Modes::kOutputSpeed];
+  for (size_t slot = 0; slot < NCCS; slot++) {
+    state.c_cc[slot] = static_cast<cc_t>(modes[Modes::kChars + slot]);
+  }
+  const int action = kActions[static_cast<int>(when)];
+  return orErrno(uninterrupted([&] { return tcsetattr(fd, action, &state); }));
+}
+
+}  // namespace ttysig
+
+#endif

@@ -1,0 +1,111 @@
+// The kernel's own interface and headers, not libc's: TCSETS2 is one call and carries any speed,
+// and no symbol ties the binary to a glibc version.
+#ifdef __linux__
+
+#include <asm/ioctls.h>
+#include <asm/termbits.h>
+#include <sys/syscall.h>
+
+#include "../common/fd.h"
+#include "modes.h"
+
+namespace ttysig {
+namespace {
+
+struct Speed {
+  uint32_t rate;
+  uint32_t code;
+};
+
+// clang-format off
+#define SPEED(rate) {rate, B##rate}
+constexpr Speed kSpeeds[] = {
+    SPEED(38400), SPEED(0), SPEED(50), SPEED(75), SPEED(110), SPEED(134), SPEED(150), SPEED(200),
+    SPEED(300), SPEED(600), SPEED(1200), SPEED(1800), SPEED(2400), SPEED(4800), SPEED(9600),
+    SPEED(19200), SPEED(57600), SPEED(115200), SPEED(230400), SPEED(460800), SPEED(500000),
+    SPEED(576000), SPEED(921600), SPEED(1000000), SPEED(1152000), SPEED(1500000), SPEED(2000000),
+#ifdef B4000000
+    SPEED(2500000), SPEED(3000000), SPEED(3500000), SPEED(4000000),
+#endif
+};
+// clang-format on
+
+// The plain requests take a prefix of this structure, without the speeds. PowerPC has only those,
+// and its structure has the speeds already.
+#ifdef TCGETS2
+using State = termios2;
+constexpr unsigned long kGet = TCGETS2;
+constexpr unsigned long kSet[] = {TCSETS2, TCSETSW2, TCSETSF2};
+#else
+using State = termios;
+constexpr unsigned long kGet = TCGETS;
+constexpr unsigned long kSet[] = {TCSETS, TCSETSW, TCSETSF};
+#endif
+constexpr unsigned long kPlainSet[] = {TCSETS, TCSETSW, TCSETSF};
+
+int request(int fd, unsigned long full, unsigned long plain, State& state) {
+  const auto send = [&](unsigned long code) {
+    return orErrno(
+        static_cast<int>(uninterrupted([&] { return syscall(SYS_ioctl, fd, code, &state); })));
+  };
+  const int result = send(full);
+  // Some sandboxes and emulators know only the plain request, and each refuses in its own way.
+  return result == 0 || result == -EBADF || result == -EIO ? result : send(plain);
+}
+
+uint32_t codeOf(uint32_t rate) {
+  for (const Speed& speed : kSpeeds) {
+    if (speed.rate == rate) return speed.code;
+  }
+  return BOTHER;
+}
+
+}  // namespace
+
+uint32_t ignoredBits(size_t field) { return field == Modes::kControl ? CBAUD | CIBAUD : 0; }
+
+uint32_t encodeSpeeds(uint32_t input, uint32_t output) {
+  return codeOf(output) | (input == output ? 0 : codeOf(input) << IBSHIFT);
+}
+
+int64_t decodeSpeed(uint32_t control, bool input) {
+  const uint32_t code =
+      input && (control & CIBAUD) ? (control & CIBAUD) >> IBSHIFT : control & CBAUD;
+  for (const Speed& speed : kSpeeds) {
+    if (speed.code == code) return speed.rate;
+  }
+  return -1;
+}
+
+int readModes(int fd, Modes& modes) {
+  State state = {};
+  if (const int error = request(fd, kGet, TCGETS, state)) return error;
+  const int64_t input = decodeSpeed(state.c_cflag, true);
+  const int64_t output = decodeSpeed(state.c_cflag, false);
+  modes = {{state.c_iflag, state.c_oflag, state.c_cflag, state.c_lflag,
+            input < 0 ? state.c_ispeed : static_cast<uint32_t>(input),
+            output < 0 ? state.c_ospeed : static_cast<uint32_t>(output), state.c_line}};
+  for (size_t slot = 0; slot < NCCS; slot++) modes[Modes::kChars + slot] = state.c_cc[slot];
+  return 0;
+}
+
+int writeModes(int fd, When when, const Modes& modes) {
+  State state = {};
+  state.c_iflag = modes[Modes::kInput];
+  state.c_oflag = modes[Modes::kOutput];
+  state.c_lflag = modes[Modes::kLocal];
+  state.c_ispeed = modes[Modes::kInputSpeed];
+  state.c_ospeed = modes[Modes::kOutputSpeed];
+  state.c_cflag =
+      (modes[Modes::kControl] & ~(CBAUD | CIBAUD)) | encodeSpeeds(state.c_ispeed, state.c_ospeed);
+  state.c_line = static_cast<cc_t>(modes[Modes::kDiscipline]);
+  for (size_t slot = 0; slot < NCCS; slot++) {
+    state.c_cc[slot] = static_cast<cc_t>(modes[Modes::kChars + slot]);
+  }
+  const int index = static_cast<int>(when);
+  return request(fd, kSet[index], kPlainSet[index], state);
+}
+
+}  // namespace ttysig
+
+#endif

@@ -1,0 +1,45 @@
+#include <termios.h>
+
+#include "../common/processes.h"
+#include "bind.h"
+
+namespace ttysig {
+namespace {
+
+int foregroundGroup(int fd) { return orErrno(tcgetpgrp(fd)); }
+
+int setForegroundGroup(int fd, int group) {
+  return orErrno(uninterrupted([&] { return tcsetpgrp(fd, group); }));
+}
+
+int terminalSession(int fd) { return orErrno(tcgetsid(fd)); }
+int groupOf(int pid) { return orErrno(getpgid(pid)); }
+int setGroup(int pid, int group) { return orErrno(setpgid(pid, group)); }
+int sessionOf(int pid) { return orErrno(getsid(pid)); }
+
+Napi::Value listSession(int session, napi_env env) {
+  Napi::Array list = Napi::Array::New(env);
+  uint32_t count = 0;
+  const int error = forEachInSession(session, [&](const Process& process) {
+    if (process.state == ProcessState::kDead) return;
+    char arguments[4096];
+    const size_t size = readArguments(process.pid, arguments, sizeof arguments);
+    list.Set(count++, tuple(env, process.pid, process.ppid, process.pgid,
+                            static_cast<int>(process.state), std::string(arguments, size)));
+  });
+  return error ? failure(env, -error) : list;
+}
+
+}  // namespace
+
+void exposeProcessCalls(Napi::Object exports) {
+  expose<foregroundGroup>(exports, "tcgetpgrp");
+  expose<setForegroundGroup>(exports, "tcsetpgrp");
+  expose<terminalSession>(exports, "tcgetsid");
+  expose<groupOf>(exports, "getpgid");
+  expose<setGroup>(exports, "setpgid");
+  expose<sessionOf>(exports, "getsid");
+  expose<listSession>(exports, "listSession");
+}
+
+}  // namespace ttysig

@@ -1,0 +1,50 @@
+#include "pty.h"
+
+#include <climits>
+#include <cstdio>
+#include <cstdlib>
+#include <mutex>
+
+namespace ttysig {
+namespace {
+
+#if defined(__FreeBSD__) || defined(__OpenBSD__)
+// OpenBSD has no ptsname_r, and FreeBSD only from 13 on.
+bool slaveName(int master, char* name, size_t size) {
+  static std::mutex mutex;
+  const std::lock_guard<std::mutex> lock(mutex);
+  const char* shared = ptsname(master);
+  return shared && snprintf(name, size, "%s", shared) > 0;
+}
+#else
+bool slaveName(int master, char* name, size_t size) { return ptsname_r(master, name, size) == 0; }
+#endif
+
+Fd openMaster() {
+  Fd master(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
+  // POSIX promises only the first two flags, and OpenBSD refuses the third.
+  if (!master && errno == EINVAL) master.reset(posix_openpt(O_RDWR | O_NOCTTY));
+  if (master) fcntl(master.get(), F_SETFD, FD_CLOEXEC);
+  return master;
+}
+
+}  // namespace
+
+int terminalPath(int fd, std::string& path) {
+  char name[PATH_MAX];
+  if (!slaveName(fd, name, sizeof name)) {
+    if (const int error = ttyname_r(fd, name, sizeof name)) return -error;
+  }
+  path = name;
+  return 0;
+}
+
+int openPty(Fd& master, Fd& slave, std::string& path) {
+  master = openMaster();
+  if (!master || grantpt(master.get()) == -1 || unlockpt(master.get()) == -1) return -errno;
+  if (const int error = terminalPath(master.get(), path)) return error;
+  slave.reset(uninterrupted([&] { return open(path.c_str(), O_RDWR | O_NOCTTY | O_CLOEXEC); }));
+  return slave ? 0 : -errno;
+}
+
+}  // namespace ttysig

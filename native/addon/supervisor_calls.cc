@@ -1,0 +1,96 @@
+// Starts and collects supervisors. child_process would fork, which takes longer the larger the
+// heap.
+#include <spawn.h>
+#include <sys/wait.h>
+
+#include <mutex>
+#include <set>
+
+#include "../common/processes.h"
+#include "../common/signals.h"
+#include "bind.h"
+
+namespace ttysig {
+namespace {
+
+#if defined(POSIX_SPAWN_CLOEXEC_DEFAULT)
+constexpr short kSystemFlags = POSIX_SPAWN_CLOEXEC_DEFAULT;
+#elif defined(POSIX_SPAWN_USEVFORK)
+constexpr short kSystemFlags = POSIX_SPAWN_USEVFORK;  // glibc before 2.24 forks without it
+#else
+constexpr short kSystemFlags = 0;
+#endif
+
+// The supervisors not yet collected: the only pids that this file will signal.
+class Children {
+ public:
+  static Children& all() {
+    static Children* const children = new Children;  // never destroyed: threads outlive exit()
+    return *children;
+  }
+  void add(pid_t pid) {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    pids_.insert(pid);
+  }
+  bool take(pid_t pid) {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    return pids_.erase(pid) > 0;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::set<pid_t> pids_;
+};
+
+// Returns [pid, channel]. The supervisor gets the channel, the master and the slave as 0, 1 and 2.
+Napi::Value startSupervisor(const std::string& path, int master, int slave, napi_env env) {
+  Fd ours, theirs;
+  if (!openPair(ours, theirs)) return failure(env);
+
+  posix_spawn_file_actions_t actions;
+  posix_spawnattr_t attributes;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawnattr_init(&attributes);
+  const sigset_t blocked = allSignals();
+  posix_spawnattr_setsigmask(&attributes, &blocked);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | kSystemFlags);
+
+  int error = 0;
+  int target = 0;
+  for (const int fd : {theirs.get(), master, slave}) {
+    if (!error) error = posix_spawn_file_actions_adddup2(&actions, fd, target++);
+  }
+  char* const argv[] = {const_cast<char*>(path.c_str()), nullptr};
+  char* const environment[] = {nullptr};
+  pid_t pid = 0;
+  if (!error) error = posix_spawn(&pid, argv[0], &actions, &attributes, argv, environment);
+  posix_spawn_file_actions_destroy(&actions);
+  posix_spawnattr_destroy(&attributes);
+  if (error) return failure(env, error);
+
+  Children::all().add(pid);
+  return tuple(env, pid, ours.release());
+}
+
+// Waits for a supervisor to end. With `force`, kills it and its session first; until it is
+// collected, its pid cannot name another session.
+Napi::Value collectSupervisor(int pid, bool force, napi_env env) {
+  if (!Children::all().take(pid)) return failure(env, ECHILD);
+  if (!force && waitpid(pid, nullptr, WNOHANG) == pid) return Napi::Number::New(env, 0);
+  return inThreadPool(env, [pid, force] {
+    if (force) {
+      kill(pid, SIGKILL);
+      endSession(pid);
+    }
+    return uninterrupted([&] { return waitpid(pid, nullptr, 0); }) == -1 ? -errno : 0;
+  });
+}
+
+}  // namespace
+
+void exposeSupervisorCalls(Napi::Object exports) {
+  expose<startSupervisor>(exports, "startSupervisor");
+  expose<collectSupervisor>(exports, "collectSupervisor");
+}
+
+}  // namespace ttysig

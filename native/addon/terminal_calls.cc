@@ -1,0 +1,96 @@
+#include <sys/ioctl.h>
+#include <termios.h>
+
+#include "bind.h"
+#include "pty.h"
+
+namespace ttysig {
+namespace {
+
+int getModes(int fd, Modes* modes) { return readModes(fd, *modes); }
+
+int setModes(int fd, int action, Modes* wanted) {
+  if (action != TCSANOW && action != TCSADRAIN && action != TCSAFLUSH) return -EINVAL;
+  const When when = action == TCSANOW     ? When::kNow
+                    : action == TCSADRAIN ? When::kDrain
+                                          : When::kFlush;
+  Modes old;
+  if (const int error = readModes(fd, old)) return error;
+  return applyModes(fd, when, old, *wanted);
+}
+
+uint32_t speedBits(int input, int output) { return encodeSpeeds(input, output); }
+
+int64_t speedOfBits(int control, bool input) { return decodeSpeed(control, input); }
+
+// The call gets a copy of the descriptor, in case the caller closes its own and the number is
+// reused.
+template <typename Call>
+Napi::Value offLoop(napi_env env, int fd, Call call) {
+  Fd copy(fcntl(fd, F_DUPFD_CLOEXEC, 3));
+  if (!copy) return failure(env);
+  return inThreadPool(env, [call, copy = std::move(copy)]() mutable {
+    const Fd own = std::move(copy);
+    return orErrno(uninterrupted([&] { return call(own.get()); }));
+  });
+}
+
+Napi::Value drain(int fd, napi_env env) {
+  return offLoop(env, fd, [](int own) { return tcdrain(own); });
+}
+
+Napi::Value sendBreak(int fd, int duration, napi_env env) {
+  return offLoop(env, fd, [duration](int own) { return tcsendbreak(own, duration); });
+}
+
+int flush(int fd, int queue) {
+  return orErrno(uninterrupted([&] { return tcflush(fd, queue); }));
+}
+
+int flow(int fd, int action) {
+  return orErrno(uninterrupted([&] { return tcflow(fd, action); }));
+}
+
+Napi::Value getSize(int fd, napi_env env) {
+  winsize size;
+  if (ioctl(fd, TIOCGWINSZ, &size) == -1) return failure(env);
+  return tuple(env, size.ws_row, size.ws_col, size.ws_xpixel, size.ws_ypixel);
+}
+
+int setSize(int fd, int rows, int columns, int width, int height) {
+  const winsize size = {static_cast<uint16_t>(rows), static_cast<uint16_t>(columns),
+                        static_cast<uint16_t>(width), static_cast<uint16_t>(height)};
+  return orErrno(uninterrupted([&] { return ioctl(fd, TIOCSWINSZ, &size); }));
+}
+
+Napi::Value pathOf(int fd, napi_env env) {
+  std::string path;
+  if (const int error = terminalPath(fd, path)) return failure(env, -error);
+  return Napi::String::New(env, path);
+}
+
+Napi::Value newPty(napi_env env) {
+  Fd master, slave;
+  std::string path;
+  if (const int error = openPty(master, slave, path)) return failure(env, -error);
+  return tuple(env, master.release(), slave.release(), path);
+}
+
+}  // namespace
+
+void exposeTerminalCalls(Napi::Object exports) {
+  expose<getModes>(exports, "tcgetattr");
+  expose<setModes>(exports, "tcsetattr");
+  expose<speedBits>(exports, "encodeSpeeds");
+  expose<speedOfBits>(exports, "decodeSpeed");
+  expose<drain>(exports, "tcdrain");
+  expose<sendBreak>(exports, "tcsendbreak");
+  expose<flush>(exports, "tcflush");
+  expose<flow>(exports, "tcflow");
+  expose<getSize>(exports, "tcgetwinsize");
+  expose<setSize>(exports, "tcsetwinsize");
+  expose<pathOf>(exports, "ttyname");
+  expose<newPty>(exports, "openpty");
+}
+
+}  // namespace ttysig

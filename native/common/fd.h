@@ -1,0 +1,85 @@
+#pragma once
+
+#include <fcntl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstddef>
+#include <utility>
+
+namespace ttysig {
+
+// Owns a descriptor. Closing keeps errno, so a failure can be reported after the clean-up.
+class Fd {
+ public:
+  explicit Fd(int fd = -1) : fd_(fd) {}
+  Fd(Fd&& other) noexcept : fd_(other.release()) {}
+  Fd& operator=(Fd&& other) noexcept {
+    reset(other.release());
+    return *this;
+  }
+  ~Fd() { reset(); }
+
+  explicit operator bool() const { return fd_ >= 0; }
+  int get() const { return fd_; }
+  int release() { return std::exchange(fd_, -1); }
+  void reset(int fd = -1) {
+    const int saved = errno;
+    if (fd_ >= 0) close(fd_);
+    fd_ = fd;
+    errno = saved;
+  }
+
+ private:
+  int fd_;
+};
+
+// Repeats a system call that a signal interrupted.
+template <typename Call>
+auto uninterrupted(Call call) {
+  auto result = call();
+  while (result == -1 && errno == EINTR) result = call();
+  return result;
+}
+
+// A system call's result, with a failure as a negative errno.
+inline int orErrno(int result) { return result == -1 ? -errno : result; }
+
+inline bool readAll(int fd, void* data, size_t size) {
+  for (char* at = static_cast<char*>(data); size > 0;) {
+    const ssize_t count = uninterrupted([&] { return read(fd, at, size); });
+    if (count <= 0) return false;
+    at += count;
+    size -= count;
+  }
+  return true;
+}
+
+inline bool writeAll(int fd, const void* data, size_t size) {
+  for (const char* at = static_cast<const char*>(data); size > 0;) {
+    const ssize_t count = uninterrupted([&] { return write(fd, at, size); });
+    if (count < 0) return false;
+    at += count;
+    size -= count;
+  }
+  return true;
+}
+
+inline void setNonBlocking(int fd) { fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) | O_NONBLOCK); }
+
+// Two connected sockets, closed on exec.
+inline bool openPair(Fd& one, Fd& other) {
+  int ends[2];
+#ifdef SOCK_CLOEXEC
+  if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == -1) return false;
+#else
+  if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == -1) return false;
+  for (const int end : ends) fcntl(end, F_SETFD, FD_CLOEXEC);
+#endif
+  one.reset(ends[0]);
+  other.reset(ends[1]);
+  return true;
+}
+
+}  // namespace ttysig

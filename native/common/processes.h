@@ -1,0 +1,41 @@
+// The process table. The supervisor uses this too, and starts faster without the C++ runtime
+// library, so nothing here uses its containers.
+#pragma once
+
+#include <sys/types.h>
+
+#include "fd.h"
+
+namespace ttysig {
+
+enum class ProcessState { kBusy, kAsleep, kStopped, kDead };
+
+struct Process {
+  pid_t pid;
+  pid_t ppid;
+  pid_t pgid;
+  ProcessState state;
+};
+
+using ProcessVisitor = void (*)(const Process&, void* context);
+
+// Visits each process of a session. Returns 0, or a negative errno if the table cannot be read.
+int visitSession(pid_t session, ProcessVisitor visit, void* context);
+
+template <typename Visit>
+int forEachInSession(pid_t session, Visit visit) {
+  return visitSession(
+      session, [](const Process& process, void* self) { (*static_cast<Visit*>(self))(process); },
+      &visit);
+}
+
+// Copies a process's arguments, each ended by NUL, as far as they fit. Returns the size copied.
+size_t readArguments(pid_t pid, char* buffer, size_t size);
+
+// A descriptor that turns readable when the process ends, or none if the system gives none.
+Fd watchExit(pid_t pid);
+
+// Kills every process of a session but the caller, and returns when they are dead.
+void endSession(pid_t session);
+
+}  // namespace ttysig

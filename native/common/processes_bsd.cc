@@ -1,0 +1,138 @@
+#if defined(__FreeBSD__) || defined(__NetBSD__) || defined(__OpenBSD__)
+
+// The other system headers need <sys/param.h> first.
+#include <sys/param.h>
+
+#include <sys/proc.h>
+#include <sys/sysctl.h>
+#if defined(__FreeBSD__)
+#include <sys/user.h>
+#elif defined(__NetBSD__)
+#include <sys/lwp.h>
+#endif
+
+#include <cstdlib>
+#include <cstring>
+
+#include "processes.h"
+
+namespace ttysig {
+namespace {
+
+#if defined(__FreeBSD__)
+
+using Entry = kinfo_proc;
+
+int queryTable(pid_t, Entry* entries, size_t* size) {
+  // All of it, because KERN_PROC_SESSION passes over sessions that lost their leader.
+  int name[] = {CTL_KERN, KERN_PROC, KERN_PROC_PROC};
+  return sysctl(name, 3, entries, size, nullptr, 0);
+}
+
+pid_t sessionOf(const Entry& entry) { return entry.ki_sid; }
+
+Process processOf(const Entry& entry) {
+  const ProcessState state = entry.ki_stat == SZOMB   ? ProcessState::kDead
+                             : entry.ki_stat == SSTOP ? ProcessState::kStopped
+                             : entry.ki_stat == SRUN  ? ProcessState::kBusy
+                                                      : ProcessState::kAsleep;
+  return {entry.ki_pid, entry.ki_ppid, entry.ki_pgid, state};
+}
+
+size_t queryArguments(pid_t pid, char* buffer, size_t size) {
+  int name[] = {CTL_KERN, KERN_PROC, KERN_PROC_ARGS, pid};
+  return sysctl(name, 4, buffer, &size, nullptr, 0) == 0 ? size : 0;
+}
+
+#elif defined(__NetBSD__)
+
+using Entry = kinfo_proc2;
+
+int queryTable(pid_t session, Entry* entries, size_t* size) {
+  int name[] = {CTL_KERN, KERN_PROC2,    KERN_PROC_SESSION,
+                session,  sizeof(Entry), static_cast<int>(*size / sizeof(Entry))};
+  return sysctl(name, 6, entries, size, nullptr, 0);
+}
+
+pid_t sessionOf(const Entry& entry) { return entry.p_sid; }
+
+// p_stat is the state of one of the process's threads.
+Process processOf(const Entry& entry) {
+  const bool busy = entry.p_stat == LSRUN || entry.p_stat == LSONPROC;
+  const ProcessState state = entry.p_stat == LSZOMB   ? ProcessState::kDead
+                             : entry.p_stat == LSSTOP ? ProcessState::kStopped
+                             : busy                   ? ProcessState::kBusy
+                                                      : ProcessState::kAsleep;
+  return {entry.p_pid, entry.p_ppid, entry.p__pgid, state};
+}
+
+size_t queryArguments(pid_t pid, char* buffer, size_t size) {
+  int name[] = {CTL_KERN, KERN_PROC_ARGS, pid, KERN_PROC_ARGV};
+  return sysctl(name, 4, buffer, &size, nullptr, 0) == 0 ? size : 0;
+}
+
+#else
+
+using Entry = kinfo_proc;
+
+int queryTable(pid_t, Entry* entries, size_t* size) {
+  // All of it, because KERN_PROC_SESSION passes over sessions that lost their leader.
+  int name[] = {CTL_KERN, KERN_PROC,     KERN_PROC_ALL,
+                0,        sizeof(Entry), static_cast<int>(*size / sizeof(Entry))};
+  return sysctl(name, 6, entries, size, nullptr, 0);
+}
+
+pid_t sessionOf(const Entry& entry) { return entry.p_sid; }
+
+Process processOf(const Entry& entry) {
+  const bool busy = entry.p_stat == SRUN || entry.p_stat == SONPROC;
+  const ProcessState state = entry.p_stat == SDEAD   ? ProcessState::kDead
+                             : entry.p_stat == SSTOP ? ProcessState::kStopped
+                             : busy                  ? ProcessState::kBusy
+                                                     : ProcessState::kAsleep;
+  return {entry.p_pid, entry.p_ppid, entry.p__pgid, state};
+}
+
+// The answer is an argv: pointers, then the strings. It comes whole or not at all.
+size_t queryArguments(pid_t pid, char* buffer, size_t size) {
+  int name[] = {CTL_KERN, KERN_PROC_ARGS, pid, KERN_PROC_ARGV};
+  size_t length = ARG_MAX;
+  char** argv = static_cast<char**>(malloc(length));
+  size_t copied = 0;
+  if (argv && sysctl(name, 4, argv, &length, nullptr, 0) == 0) {
+    for (char** argument = argv; *argument && copied < size; argument++) {
+      const size_t count = MIN(strlen(*argument) + 1, size - copied);
+      memcpy(buffer + copied, *argument, count);
+      copied += count;
+    }
+  }
+  free(argv);
+  return copied;
+}
+
+#endif
+
+}  // namespace
+
+int visitSession(pid_t session, ProcessVisitor visit, void* context) {
+  size_t size = 0;
+  if (queryTable(session, nullptr, &size) == -1) return -errno;
+  // With room for processes that start between the two calls.
+  size = 2 * size + 16 * sizeof(Entry);
+  Entry* entries = static_cast<Entry*>(malloc(size));
+  if (!entries) return -ENOMEM;
+  const int result = orErrno(queryTable(session, entries, &size));
+  for (size_t index = 0; result == 0 && index < size / sizeof(Entry); index++) {
+    if (sessionOf(entries[index]) == session) visit(processOf(entries[index]), context);
+  }
+  free(entries);
+  return result;
+}
+
+size_t readArguments(pid_t pid, char* buffer, size_t size) {
+  return queryArguments(pid, buffer, size);
+}
+
+}  // namespace ttysig
+
+#endif

@@ -1,0 +1,81 @@
+#ifdef __linux__
+
+#include <dirent.h>
+#include <sys/syscall.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+
+#include "processes.h"
+
+namespace ttysig {
+namespace {
+
+size_t readProcFile(pid_t pid, const char* name, char* buffer, size_t size) {
+  char path[64];
+  snprintf(path, sizeof path, "/proc/%d/%s", pid, name);
+  const Fd file(open(path, O_RDONLY | O_CLOEXEC));
+  const ssize_t count = file ? read(file.get(), buffer, size) : 0;
+  return count > 0 ? count : 0;
+}
+
+ProcessState stateOf(char letter) {
+  switch (letter) {
+    case 'R':
+    case 'D':
+      return ProcessState::kBusy;
+    case 'T':
+    case 't':
+      return ProcessState::kStopped;
+    case 'Z':
+    case 'X':
+      return ProcessState::kDead;
+    default:
+      return ProcessState::kAsleep;
+  }
+}
+
+bool readProcess(pid_t pid, Process& process) {
+  char text[256];
+  text[readProcFile(pid, "stat", text, sizeof text - 1)] = '\0';
+  // The name stands in parentheses, and may hold more of them.
+  const char* fields = strrchr(text, ')');
+  char letter;
+  if (!fields || sscanf(fields, ") %c %d %d", &letter, &process.ppid, &process.pgid) != 3) {
+    return false;
+  }
+  process.pid = pid;
+  process.state = stateOf(letter);
+  return true;
+}
+
+}  // namespace
+
+int visitSession(pid_t session, ProcessVisitor visit, void* context) {
+  DIR* table = opendir("/proc");
+  if (!table) return -errno;
+  while (const dirent* entry = readdir(table)) {
+    const pid_t pid = atoi(entry->d_name);
+    Process process;
+    if (pid > 0 && getsid(pid) == session && readProcess(pid, process)) visit(process, context);
+  }
+  closedir(table);
+  return 0;
+}
+
+size_t readArguments(pid_t pid, char* buffer, size_t size) {
+  return readProcFile(pid, "cmdline", buffer, size);
+}
+
+Fd watchExit([[maybe_unused]] pid_t pid) {
+#ifdef SYS_pidfd_open
+  return Fd(static_cast<int>(syscall(SYS_pidfd_open, pid, 0)));
+#else
+  return Fd();
+#endif
+}
+
+}  // namespace ttysig
+
+#endif

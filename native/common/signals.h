@@ -1,0 +1,42 @@
+#pragma once
+
+#include <pthread.h>
+#include <signal.h>
+
+namespace ttysig {
+
+inline sigset_t allSignals() {
+  sigset_t set;
+  sigfillset(&set);
+  return set;
+}
+
+inline sigset_t onlySignal(int signal) {
+  sigset_t set;
+  sigemptyset(&set);
+  sigaddset(&set, signal);
+  return set;
+}
+
+// Changes this thread's signal mask for a scope. `how` is SIG_BLOCK or SIG_UNBLOCK.
+class ScopedMask {
+ public:
+  ScopedMask(int how, const sigset_t& signals) { pthread_sigmask(how, &signals, &previous_); }
+  ScopedMask(const ScopedMask&) = delete;
+  ScopedMask& operator=(const ScopedMask&) = delete;
+  ~ScopedMask() { pthread_sigmask(SIG_SETMASK, &previous_, nullptr); }
+
+ private:
+  sigset_t previous_;
+};
+
+// Installs a handler that no other signal interrupts, and that fails no system call with EINTR.
+inline int handleSignal(int signal, void (*handler)(int, siginfo_t*, void*)) {
+  struct sigaction action = {};
+  action.sa_sigaction = handler;
+  action.sa_mask = allSignals();
+  action.sa_flags = SA_SIGINFO | SA_RESTART | SA_ONSTACK;
+  return sigaction(signal, &action, nullptr);
+}
+
+}  // namespace ttysig
