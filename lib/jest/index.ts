@@ -1,0 +1,38 @@
+// Makes the 'expect' module known, so that it can be extended below. It leaves no trace in dist/.
+import type {} from 'expect';
+import type { Settings } from '../termios';
+import type { SignalEvent, SignalName } from '../testing/types';
+import type { ExpectedExit, MatcherOptions } from './matchers';
+
+export { type ExpectedExit, type MatcherOptions, matchers } from './matchers';
+
+/** The matchers as `expect(job)` offers them. Each must be awaited. */
+export interface JobMatchers {
+  /** The job's group gets this signal, which is consumed. `.not` watches for 250 ms. */
+  toReceiveSignal(
+    name: SignalName,
+    options?: MatcherOptions & { origin?: SignalEvent['origin'] | undefined },
+  ): Promise<void>;
+  /** The program stops, by this signal if one is given. `.not` watches for 250 ms. */
+  toBeStopped(signal?: SignalName, options?: MatcherOptions): Promise<void>;
+  /** The program ends this way. `.not` waits for the end too, and passes if it is another or none. */
+  toExitWith(expected: ExpectedExit, options?: MatcherOptions): Promise<void>;
+  /** The terminal gets these settings. `.not` waits until it lacks one of them. */
+  toHaveSettings(settings: Settings, options?: MatcherOptions): Promise<void>;
+  /** The terminal gets back the settings that the job started with. `.not` waits until one differs. */
+  toHaveRestoredTerminal(options?: MatcherOptions): Promise<void>;
+}
+
+/* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars */
+
+// For @types/jest. Vitest's assertions extend this interface too.
+declare global {
+  namespace jest {
+    interface Matchers<R, T = {}> extends JobMatchers {}
+  }
+}
+
+// For @jest/globals.
+declare module 'expect' {
+  interface Matchers<R extends void | Promise<void>, T = unknown> extends JobMatchers {}
+}

@@ -1,0 +1,59 @@
+import type { WindowSize } from '../termios';
+import type { OutputLog } from './output';
+import { Emulator } from './emulator';
+import type { Screen } from './types';
+
+const TRAILING_SEQUENCES =
+  /(?:\x1b\[[0-?]*[ -/]*[@-~]|\x1b[\]P][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[0-Z\\^-~])*(?:\x1b\[?[0-?]*)?$/;
+
+/** A job's screen. The emulator starts on first use, and catches up from the output log. */
+export class Display {
+  readonly #output: OutputLog;
+  readonly #answer: (reply: string) => void;
+  /** The sizes, and where in the output each began, that the emulator has yet to go through. */
+  readonly #sizes: { position: number; size: WindowSize }[] = [];
+  readonly #firstSize: WindowSize;
+  #emulator: Emulator | undefined;
+  #position = 0;
+
+  constructor(output: OutputLog, size: WindowSize, answer: (reply: string) => void) {
+    this.#output = output;
+    this.#firstSize = size;
+    this.#answer = answer;
+  }
+
+  resized(size: WindowSize): void {
+    if (this.#emulator) this.#emulator.resize(size);
+    else this.#sizes.push({ position: this.#output.end, size });
+  }
+
+  /** Shows the emulator the new output, if it is on. */
+  update(): void {
+    if (this.#emulator) this.#feed(this.#emulator, this.#output.end);
+  }
+
+  start(): Emulator {
+    if (this.#emulator) return this.#emulator;
+    const emulator = (this.#emulator = new Emulator(this.#firstSize));
+    for (const { position, size } of this.#sizes.splice(0)) {
+      this.#feed(emulator, position);
+      emulator.resize(size);
+    }
+    // A query with text after it was given up on, and a late reply would arrive as typed input.
+    const pending = TRAILING_SEQUENCES.exec(this.#output.from(this.#output.end - 1024))?.[0] ?? '';
+    this.#feed(emulator, this.#output.end - pending.length);
+    emulator.onReply(this.#answer);
+    this.update();
+    return emulator;
+  }
+
+  snapshot(): Screen {
+    return this.start().snapshot();
+  }
+
+  #feed(emulator: Emulator, to: number): void {
+    const from = Math.max(this.#position, this.#output.start);
+    if (to > from) emulator.write(this.#output.from(from).slice(0, to - from));
+    this.#position = Math.max(from, to);
+  }
+}

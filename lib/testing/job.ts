@@ -1,0 +1,184 @@
+import { EventEmitter } from 'node:events';
+import {
+  boolean,
+  constants,
+  keysOf,
+  type Settings,
+  tcgetattr,
+  tcgetwinsize,
+  tcsetattr,
+  tcsetwinsize,
+  type Termios,
+  type WindowSize,
+} from '../termios';
+import * as conditions from './conditions';
+import { Display } from './display';
+import { Keyboard } from './keyboard';
+import { Request } from './protocol';
+import type { Session } from './session';
+import { canonicalSignal, signalName, signalNumber } from './signals';
+import type {
+  ExitStatus,
+  Job,
+  JobEvent,
+  JobProcess,
+  Screen,
+  SignalEvent,
+  SignalName,
+  WaitOptions,
+} from './types';
+
+/** The `Job` that users get. Its methods are documented there. */
+export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> implements Job {
+  readonly pid: number;
+  readonly pgid: number;
+  readonly ttyPath: string;
+  readonly #session: Session;
+  readonly #keyboard: Keyboard;
+  readonly #display: Display;
+
+  /** What lies behind a job, for the matchers. */
+  static sessionOf(job: unknown): Session | undefined {
+    return typeof job === 'object' && job !== null && #session in job ? job.#session : undefined;
+  }
+
+  constructor(session: Session, pid: number, withScreen: boolean) {
+    super();
+    this.pid = this.pgid = pid;
+    this.ttyPath = session.ttyPath;
+    this.#session = session;
+    this.#keyboard = new Keyboard(session);
+    const size = tcgetwinsize(session.terminal('to start'));
+    this.#display = new Display(session.record.output, size, (reply) => void this.write(reply));
+    if (withScreen) this.#display.start();
+
+    session.onOutput = (bytes) => {
+      this.#display.update();
+      this.emit('data', bytes);
+    };
+    session.onChange = (event) => {
+      if (session.record.finished) this.#holdProcess(0);
+      if (event) this.emit('event', event);
+    };
+    const emitter = this as EventEmitter;
+    emitter.on('newListener', (name) =>
+      this.#holdProcess(Number(name === 'data' || name === 'event')),
+    );
+    emitter.on('removeListener', () => this.#holdProcess(0));
+  }
+
+  get state(): Job['state'] {
+    const { record, closed } = this.#session;
+    return record.exit || closed ? 'exited' : record.stoppedBy ? 'stopped' : 'running';
+  }
+
+  get output(): string {
+    return this.#session.record.output.from(0);
+  }
+
+  get dropped(): number {
+    return this.#session.record.output.start;
+  }
+
+  get events(): JobEvent[] {
+    return [...this.#session.record.events];
+  }
+
+  get signals(): SignalEvent[] {
+    return [...this.#session.record.signals];
+  }
+
+  write(data: string | Uint8Array): Promise<void> {
+    return this.#keyboard.write(data);
+  }
+
+  async press(key: string | number): Promise<SignalName[]> {
+    return await this.#keyboard.press(key);
+  }
+
+  kill(signal: SignalName | number, options: { group?: boolean | undefined } = {}): void {
+    const number = signalNumber(signal);
+    keysOf('options', options, ['group']);
+    const group = boolean('group', options.group ?? false);
+    this.#session.waits.assertUsable('to take a signal');
+    if (!group) this.#session.record.sentToPidOnly.add(signalName(number));
+    this.#session.supervisor.send(Request.Kill, number, Number(group));
+  }
+
+  async fg(): Promise<void> {
+    await this.#session.request(Request.Foreground, { goal: () => 'to go on in the foreground' });
+    this.#session.record.foreground = !this.#session.record.stoppedBy;
+  }
+
+  async bg(): Promise<void> {
+    await this.#session.request(Request.Background, { goal: () => 'to go on in the background' });
+    this.#session.record.foreground = false;
+  }
+
+  async hangup(): Promise<void> {
+    await this.#session.request(Request.HangUp, { goal: () => 'to lose its terminal' });
+  }
+
+  resize(size: Partial<WindowSize>): void {
+    const fd = this.#session.terminal('to be resized');
+    tcsetwinsize(fd, size);
+    this.#display.resized(tcgetwinsize(fd));
+  }
+
+  termios(): Termios {
+    return tcgetattr(this.#session.terminal('to show its settings'));
+  }
+
+  configure(settings: Settings): void {
+    const fd = this.#session.terminal('to take settings');
+    tcsetattr(fd, constants.TCSANOW, tcgetattr(fd).with(settings));
+  }
+
+  async processes(): Promise<JobProcess[]> {
+    if (this.#session.closed) return [];
+    await this.#session.sync();
+    return this.#session
+      .processes()
+      .map(({ pid, ppid, pgid, state, command }) => ({ pid, ppid, pgid, state, command }));
+  }
+
+  async screen(): Promise<Screen> {
+    if (!this.#session.closed) await this.#session.sync();
+    return this.#display.snapshot();
+  }
+
+  async waitForOutput(pattern: string | RegExp, options?: WaitOptions): Promise<RegExpMatchArray> {
+    return await this.#session.waits.until(conditions.output(this.#session, pattern), options);
+  }
+
+  async waitForSignal(name?: SignalName, options?: WaitOptions): Promise<SignalEvent> {
+    const wanted = name === undefined ? undefined : canonicalSignal(name);
+    return await this.#session.waits.until(conditions.signal(this.#session, wanted), options);
+  }
+
+  async waitForStop(options?: WaitOptions): Promise<SignalName> {
+    return await this.#session.waits.until(conditions.stop(this.#session), options);
+  }
+
+  async waitForSettings(settings: Settings, options?: WaitOptions): Promise<Termios> {
+    return await this.#session.waits.until(conditions.settings(this.#session, settings), options);
+  }
+
+  async waitForExit(options?: WaitOptions): Promise<ExitStatus> {
+    return await this.#session.waits.until(conditions.exit(this.#session), options);
+  }
+
+  close(): Promise<void> {
+    return this.#session.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** A forgotten job must not keep the test process alive, but one that is listened to does. */
+  #holdProcess(joining: number): void {
+    const listeners = this.listenerCount('data') + this.listenerCount('event') + joining;
+    this.#session.supervisor.hold(listeners > 0 && !this.#session.record.finished);
+  }
+}

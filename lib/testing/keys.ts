@@ -1,0 +1,40 @@
+import {
+  CHAR_NAMES,
+  constants,
+  formatByte,
+  invalid,
+  isOneOf,
+  parseChar,
+  slotOf,
+  type Termios,
+  unknownName,
+  unsupported,
+  wrongValue,
+} from '../termios';
+
+/** The byte of a key, given as a character or by the name of one of the terminal's. */
+export function keyByte(key: unknown, termios: Termios): number {
+  const name = typeof key === 'string' ? key.trim().toLowerCase() : '';
+  if (isOneOf(CHAR_NAMES, name)) {
+    const slot = slotOf(name);
+    if (slot === undefined) throw unsupported(`${process.platform} has no ${name} character.`);
+    const byte = termios.c_cc[slot];
+    if (byte !== undefined && byte !== constants._POSIX_VDISABLE) return byte;
+    throw invalid(`The terminal's ${name} character is disabled, so there is no key to press.`);
+  }
+  if (/^[a-z]{2,}$/.test(name)) throw unknownName('key', key, CHAR_NAMES);
+  const byte = parseChar('key', key);
+  if (byte === null) throw wrongValue('key', 'a character', key);
+  return byte;
+}
+
+/**
+ * How long to wait, in milliseconds, for a sign that the kernel has acted on a key. It matters only
+ * on Linux while earlier input is unread, when no call waits for the key to be processed.
+ */
+export function patienceFor(byte: number, termios: Termios): number {
+  const signals = (['intr', 'quit', 'susp'] as const).some(
+    (name) => termios.char(name) === formatByte(termios.flag('istrip') ? byte & 0x7f : byte),
+  );
+  return signals && termios.flag('isig') ? 2000 : 50;
+}

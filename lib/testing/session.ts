@@ -1,0 +1,188 @@
+import { closeSync } from 'node:fs';
+import {
+  aborted,
+  addon,
+  type Difference,
+  openpty,
+  type PtyOptions,
+  systemError,
+  tcgetattr,
+  type Termios,
+  withCode,
+} from '../termios';
+import { describeCommand, describeJob } from './explain';
+import { type Frame, Report, Request } from './protocol';
+import type { JobRecord } from './record';
+import { Supervisor } from './supervisor';
+import type { JobEvent, JobProcess, WaitOptions } from './types';
+import { type Condition, Waits } from './waits';
+
+/** As native/common/processes.h numbers them. */
+const BUSY = 0;
+const STOPPED = 2;
+
+/** The least time for the harness's own steps. A short `timeout` is meant for the program. */
+const OWN_TIMEOUT = 4000;
+
+export interface SessionOptions {
+  argv: string[];
+  pty: PtyOptions;
+  timeout: number;
+  signal: AbortSignal | undefined;
+}
+
+/** A pty with a supervisor on it: sends requests, records reports, and keeps the waits informed. */
+export class Session {
+  readonly record: JobRecord;
+  readonly waits: Waits;
+  readonly command: string;
+  readonly ttyPath: string;
+  readonly supervisor: Supervisor;
+  readonly initialTermios: Termios;
+  readonly ownTime: WaitOptions;
+  /** The Started or Failed frame. */
+  launch: Frame | undefined;
+  onOutput: ((bytes: Buffer) => void) | undefined;
+  onChange: ((event: JobEvent | undefined) => void) | undefined;
+  readonly #slave: number;
+  readonly #answers = new Map<number, Frame | undefined>();
+  readonly #signal: AbortSignal | undefined;
+  readonly #abort = (event: Event): void =>
+    void this.close(() => aborted(event.target as AbortSignal));
+  #lastId = 0;
+  #closing: Promise<void> | undefined;
+
+  constructor(record: JobRecord, { argv, pty: ptyOptions, timeout, signal }: SessionOptions) {
+    this.#signal = signal;
+    this.ownTime = { timeout: Math.max(timeout, OWN_TIMEOUT) };
+    this.record = record;
+    this.command = describeCommand(argv);
+    this.waits = new Waits(
+      timeout,
+      (goal, causes) => `${this.command} ${goal}.\n${describeJob(record, causes)}`,
+    );
+    const pty = openpty(ptyOptions);
+    this.#slave = pty.slave;
+    this.ttyPath = pty.path;
+    try {
+      this.initialTermios = tcgetattr(pty.slave);
+      this.supervisor = new Supervisor(pty, (frame) => this.#receive(frame));
+    } catch (error) {
+      closeSync(pty.slave);
+      throw error;
+    } finally {
+      closeSync(pty.master);
+    }
+    signal?.addEventListener('abort', this.#abort);
+  }
+
+  get closed(): boolean {
+    return this.#closing !== undefined;
+  }
+
+  /** Our descriptor of the terminal, for a purpose that completes "Cannot wait for `command` …". */
+  terminal(goal: string): number {
+    this.waits.assertUsable(goal);
+    if (this.record.hungUp)
+      throw withCode(new Error(`The terminal of ${this.command} has hung up.`), 'ERR_TTYSIG_ENDED');
+    return this.#slave;
+  }
+
+  /** The terminal's settings, unless it is gone. */
+  termiosIfOpen(): Termios | undefined {
+    try {
+      return this.closed ? undefined : tcgetattr(this.#slave);
+    } catch {
+      // It has hung up, and the report of that may still be on its way.
+      return undefined;
+    }
+  }
+
+  /** How `now` differs from `reference`, but for the flags that the kernel changes by itself. */
+  changedModes(now: Termios, reference = this.initialTermios): Difference[] {
+    return reference.diff(now).filter(({ name }) => name !== 'pendin' && name !== 'flusho');
+  }
+
+  /** Sends a request, and resolves with the bits of its answer. */
+  async request(
+    type: Request,
+    about: Pick<Condition<Frame>, 'goal' | 'causes'>,
+    b = 0,
+    payload?: Uint8Array,
+  ): Promise<number> {
+    this.waits.assertUsable(about.goal());
+    const id = ++this.#lastId;
+    this.#answers.set(id, undefined);
+    this.supervisor.send(type, id, b, payload);
+    const hopeless = (): boolean => Boolean(this.#answers.get(id)?.b);
+    const check = (): Frame | undefined => (hopeless() ? undefined : this.#answers.get(id));
+    try {
+      return (await this.waits.until({ ...about, check, hopeless }, this.ownTime)).c;
+    } finally {
+      this.#answers.delete(id);
+    }
+  }
+
+  /** Resolves when all that has happened so far is in the record. */
+  async sync(): Promise<void> {
+    await this.request(Request.Sync, { goal: () => 'to be looked at' });
+  }
+
+  /** The session's live processes, but for ours. `busy` ones are using the processor. */
+  processes(): (JobProcess & { busy: boolean })[] {
+    const list = addon().listSession(this.supervisor.pid);
+    if (typeof list === 'number') throw systemError(list, 'listing processes');
+    return list
+      .filter(([pid]) => pid !== this.supervisor.pid && pid !== this.launch?.b)
+      .map(([pid, ppid, pgid, state, argv]) => ({
+        pid,
+        ppid,
+        pgid,
+        state: state === STOPPED ? 'stopped' : 'running',
+        command: argv.replaceAll('\0', ' ').trimEnd(),
+        busy: state === BUSY,
+      }));
+  }
+
+  /** Ends the session. Waits fail with `failure`, by default an error that says it is closed. */
+  close(failure = this.#failure('the job is closed', 'ERR_TTYSIG_CLOSED')): Promise<void> {
+    this.waits.fail(failure);
+    if (!this.#closing) {
+      this.#signal?.removeEventListener('abort', this.#abort);
+      closeSync(this.#slave);
+      this.#closing = this.supervisor.end();
+    }
+    return this.#closing;
+  }
+
+  #failure(reason: string, code: string): (goal: string) => Error {
+    return (goal) =>
+      withCode(new Error(`Cannot wait for ${this.command} ${goal}: ${reason}.`), code);
+  }
+
+  #receive(frame: Frame): void {
+    const { record } = this;
+    if (frame.type === Report.Output) {
+      record.output.append(frame.payload);
+      this.waits.poke();
+      this.onOutput?.(frame.payload);
+      record.output.trim();
+      return;
+    }
+    if (this.closed) return;
+    if (frame.type === Report.Started || frame.type === Report.Failed) this.launch = frame;
+    if (frame.type === Report.Done && this.#answers.has(frame.a)) this.#answers.set(frame.a, frame);
+    if (frame.type === Report.Lost) {
+      const victim = frame.a ? 'supervisor' : 'witness';
+      void this.close(
+        this.#failure(
+          `the harness's ${victim} process was killed, so the job was ended`,
+          'ERR_TTYSIG_LOST',
+        ),
+      );
+    }
+    const event = record.add(frame);
+    this.waits.poke();
+    this.onChange?.(event);
+  }
+}

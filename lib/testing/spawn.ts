@@ -1,0 +1,131 @@
+import {
+  aborted,
+  abortSignal,
+  addon,
+  boolean,
+  integer,
+  keysOf,
+  show,
+  string,
+  systemError,
+  wrongType,
+  wrongValue,
+} from '../termios';
+import { PtyJob } from './job';
+import { type Frame, IN_BACKGROUND, ORPHANED, Report, Request, STEPS } from './protocol';
+import { JobRecord } from './record';
+import { Session } from './session';
+import type { Job, JobOptions } from './types';
+import { timeoutOf } from './waits';
+
+const OPTIONS = [
+  'cwd',
+  'env',
+  'rows',
+  'columns',
+  'settings',
+  'background',
+  'orphaned',
+  'screen',
+  'timeout',
+  'maxBuffer',
+  'signal',
+];
+
+/** Below the longest string that V8 can make. */
+const MAX_BUFFER = 2 ** 28;
+
+/**
+ * Starts a program as a shell starts a job: in a process group of its own, on a new pseudo-terminal,
+ * with default signal actions and only descriptors 0 to 2. No shell comes in between.
+ *
+ * Resolves once the program is running. Rejects with `ENOENT` or `EACCES` if it cannot start.
+ */
+export async function spawnJob(
+  command: string,
+  args: readonly string[] = [],
+  options: JobOptions = {},
+): Promise<Job> {
+  return (await startJob(command, args, options)).job;
+}
+
+/** `spawnJob`, with the session behind the job. */
+export async function startJob(
+  command: string,
+  args: readonly string[],
+  options: JobOptions,
+): Promise<{ job: Job; session: Session }> {
+  addon();
+  if (!Array.isArray(args)) throw wrongType('args', 'an array of strings', args);
+  keysOf('options', options, OPTIONS);
+  const { cwd = '', env, rows, columns, settings, timeout = 4000, maxBuffer = 2 ** 24 } = options;
+  if (command === '') throw wrongValue('command', 'the name or path of a program', command);
+  const argv = [
+    text('command', command),
+    ...Array.from(args, (arg, index) => text(`args[${index}]`, arg)),
+  ];
+  const start = Buffer.from(`${[text('cwd', cwd), ...argv, ...environment(env)].join('\0')}\0`);
+  const [background, orphaned, screen] = (['background', 'orphaned', 'screen'] as const).map(
+    (name) => boolean(name, options[name] ?? false),
+  ) as [boolean, boolean, boolean];
+  const signal = abortSignal(options.signal);
+  if (signal?.aborted) throw aborted(signal);
+
+  const record = new JobRecord({
+    maxBuffer: integer('maxBuffer', maxBuffer, 1, MAX_BUFFER),
+    background,
+    orphaned,
+  });
+  const session = new Session(record, {
+    argv,
+    pty: { rows, columns, settings },
+    timeout: timeoutOf(timeout),
+    signal,
+  });
+  try {
+    session.supervisor.send(
+      Request.Start,
+      (background ? IN_BACKGROUND : 0) | (orphaned ? ORPHANED : 0),
+      argv.length,
+      start,
+    );
+    const launch = await session.waits.until(
+      { goal: () => 'to start', check: () => session.launch },
+      session.ownTime,
+    );
+    if (launch.type === Report.Failed) throw startError(launch, command, cwd);
+    return { job: new PtyJob(session, launch.a, screen), session };
+  } catch (error) {
+    await session.close();
+    throw error;
+  }
+}
+
+function text(name: string, value: unknown): string {
+  const checked = string(name, value);
+  if (checked.includes('\0')) throw wrongValue(name, 'free of NUL characters', value);
+  return checked;
+}
+
+function environment(env: JobOptions['env']): string[] {
+  if (env === undefined) {
+    const inherited = Object.entries(process.env).filter(
+      ([name]) => !['TERM', 'LINES', 'COLUMNS'].includes(name),
+    );
+    return [...inherited.map(([name, value]) => `${name}=${value}`), 'TERM=xterm-256color'];
+  }
+  if (typeof env !== 'object' || (env as unknown) === null || Array.isArray(env))
+    throw wrongType('env', 'an object', env);
+  return Object.entries(env).flatMap(([name, value]) => {
+    if (!/^[^=\0]+$/.test(name))
+      throw wrongValue('A name in env', "not empty, and free of '=' and NUL", name);
+    return value === undefined ? [] : `${name}=${text(`env.${name}`, value)}`;
+  });
+}
+
+function startError({ a: errno, b: step }: Frame, command: string, cwd: string): Error {
+  if (STEPS[step] === 'set-up')
+    return systemError(-errno, 'spawn', `${show(command)} (while setting up its session)`);
+  const [syscall, path] = STEPS[step] === 'chdir' ? ['chdir', cwd] : ['spawn', command];
+  return Object.assign(systemError(-errno, syscall, show(path)), { path });
+}

@@ -1,0 +1,144 @@
+import type { EventEmitter } from 'node:events';
+import type { CharName, Settings, Termios, WindowSize } from '../termios';
+
+/** A signal's name. One that Node has no name for, such as a real-time signal, is `SIG` and its number. */
+export type SignalName = NodeJS.Signals | 'SIGCLD' | `SIG${number}`;
+
+/** A signal that the job's process group got. */
+export interface SignalEvent {
+  type: 'signal';
+  signal: SignalName;
+  /** `kernel`: a key, a resize or job control. `process`: some `kill()`. `harness`: a method of the job. */
+  origin: 'kernel' | 'process' | 'harness' | 'unknown';
+  /** The pid of the sender, if the origin is `process` and the system names it. */
+  sender?: number;
+}
+
+/** How a program ended. Exactly one of `code` and `signal` is `null`. */
+export interface ExitStatus {
+  code: number | null;
+  signal: SignalName | null;
+  coreDumped: boolean;
+}
+
+/** Something that happened to a job. */
+export type JobEvent =
+  | SignalEvent
+  | { type: 'stopped'; signal: SignalName }
+  | { type: 'continued' }
+  | ({ type: 'exited' } & ExitStatus);
+
+/** A live process in a job's session. */
+export interface JobProcess {
+  pid: number;
+  ppid: number;
+  pgid: number;
+  state: 'running' | 'stopped';
+  /** Its arguments, joined by spaces and cut at 4,096 bytes. */
+  command: string;
+}
+
+/** What a program has switched on in the terminal emulator. */
+export interface ScreenModes {
+  alternateScreen: boolean;
+  cursorHidden: boolean;
+  mouse: boolean;
+  bracketedPaste: boolean;
+  kittyKeyboard: boolean;
+}
+
+/** What a person would see. */
+export interface Screen {
+  /** One string a row, without trailing spaces. */
+  lines: string[];
+  /** Counted from 0. */
+  cursor: { row: number; column: number };
+  modes: ScreenModes;
+}
+
+/** Options of every wait. */
+export interface WaitOptions {
+  /** In milliseconds. The job's `timeout` by default. */
+  timeout?: number | undefined;
+  /** Ends this wait with an `AbortError`. */
+  signal?: AbortSignal | undefined;
+}
+
+/** Options of `spawnJob`. */
+export interface JobOptions {
+  cwd?: string | undefined;
+  /** The whole environment. By default ours, with `TERM=xterm-256color` and without `LINES` and `COLUMNS`. */
+  env?: Record<string, string | undefined> | undefined;
+  /** 24 by default. */
+  rows?: number | undefined;
+  /** 80 by default. */
+  columns?: number | undefined;
+  /** In force before the program starts. */
+  settings?: Settings | undefined;
+  /** Start as `command &` does. */
+  background?: boolean | undefined;
+  /** Start in an orphaned process group. */
+  orphaned?: boolean | undefined;
+  /** Run the terminal emulator from the start, so that every query is answered. */
+  screen?: boolean | undefined;
+  /** Of every wait, in milliseconds. 4,000 by default, so that our message comes before Jest's. */
+  timeout?: number | undefined;
+  /** The most characters of output to keep; earlier ones are dropped. 16,777,216 by default. */
+  maxBuffer?: number | undefined;
+  /** Closes the job, and ends its waits with an `AbortError`. */
+  signal?: AbortSignal | undefined;
+}
+
+/** A program in a pseudo-terminal of its own. Emits `'data'` for output and `'event'` for each `JobEvent`. */
+export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event: JobEvent] }> {
+  readonly pid: number;
+  /** The job's process group, which the program leads. */
+  readonly pgid: number;
+  readonly ttyPath: string;
+  readonly state: 'running' | 'stopped' | 'exited';
+  /** The output so far, echo included, decoded as UTF-8. */
+  readonly output: string;
+  /** How many characters of early output were dropped to keep within `maxBuffer`. */
+  readonly dropped: number;
+  readonly events: JobEvent[];
+  /** The signals among `events`. Only signals to the whole process group are seen. */
+  readonly signals: SignalEvent[];
+
+  /** Types text or bytes. Resolves when the terminal has taken them all. */
+  write(data: string | Uint8Array): Promise<void>;
+  /** Types one key, by this terminal's name for it (`'intr'`) or as a character (`'^C'`). Resolves with the signals that the terminal raised for it. */
+  press(key: CharName | (string & {}) | number): Promise<SignalName[]>;
+  /** Sends a signal to the program, or to its whole group. */
+  kill(signal: SignalName | number, options?: { group?: boolean | undefined }): void;
+  /** Gives the job the terminal, and sends it SIGCONT. */
+  fg(): Promise<void>;
+  /** Takes the terminal from the job, and sends it SIGCONT. */
+  bg(): Promise<void>;
+  /** Closes the terminal, and passes the SIGHUP on to the job as a shell would. */
+  hangup(): Promise<void>;
+  /** Changes the window size. */
+  resize(size: Partial<WindowSize>): void;
+  /** The terminal's settings now. It works after the exit too, until `close` or `hangup`. */
+  termios(): Termios;
+  /** Changes the terminal's settings from outside, as a shell or stty would. */
+  configure(settings: Settings): void;
+  /** The live processes of the job's session, without the harness's own. */
+  processes(): Promise<JobProcess[]>;
+  /** The screen, as a terminal emulator shows it. From the first call on, the emulator answers the program's queries. */
+  screen(): Promise<Screen>;
+
+  /** Waits for output. It consumes the output up to the end of the match. */
+  waitForOutput(pattern: string | RegExp, options?: WaitOptions): Promise<RegExpMatchArray>;
+  /** Waits for a signal, or for any. It consumes the earliest that matches. */
+  waitForSignal(name?: SignalName, options?: WaitOptions): Promise<SignalEvent>;
+  /** Waits until the program is stopped, and resolves with the signal that stopped it. */
+  waitForStop(options?: WaitOptions): Promise<SignalName>;
+  /** Waits until the terminal has these settings. */
+  waitForSettings(settings: Settings, options?: WaitOptions): Promise<Termios>;
+  /** Waits until the program has ended. Its output is complete by then. */
+  waitForExit(options?: WaitOptions): Promise<ExitStatus>;
+
+  /** Kills what is left of the session, and frees the terminal. This adds no events. */
+  close(): Promise<void>;
+  [Symbol.asyncDispose](): Promise<void>;
+}

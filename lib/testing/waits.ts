@@ -1,0 +1,125 @@
+import { aborted, abortSignal, integer, keysOf, MAX_INT, withCode } from '../termios';
+import { clearTimeout, setImmediate, setTimeout } from './timers';
+import type { WaitOptions } from './types';
+
+export interface Condition<T> {
+  /** Completes "waiting for `command` …". */
+  goal: () => string;
+  /** The result, if it is there. Without `now`, a costly check may be put off. */
+  check: (now: boolean) => T | undefined;
+  /** Whether it can no longer come true. */
+  hopeless?: () => boolean;
+  /** Milliseconds until the next check, for what no event announces. */
+  retryIn?: () => number | undefined;
+  /** Likely reasons for a failure, as sentences. */
+  causes?: () => string[];
+}
+
+type Outcome<T> = { value: T } | { error: unknown } | 'timeout' | 'hopeless';
+
+export function timeoutOf(value: unknown): number {
+  return value === Infinity ? MAX_INT : integer('timeout', value, 0, MAX_INT);
+}
+
+/** Whether an error says that a wait did not come true, and not that the harness failed. */
+export function isUnmet(error: unknown): error is Error & { code: string } {
+  const { code } = (error ?? {}) as { code?: unknown };
+  return code === 'ERR_TTYSIG_TIMEOUT' || code === 'ERR_TTYSIG_ENDED';
+}
+
+/** The pending waits of one job. */
+export class Waits {
+  readonly #pending = new Set<() => void>();
+  readonly #timeout: number;
+  readonly #explain: (goal: string, causes: string[]) => string;
+  #failure: ((goal: string) => Error) | undefined;
+
+  constructor(timeout: number, explain: (goal: string, causes: string[]) => string) {
+    this.#timeout = timeout;
+    this.#explain = explain;
+  }
+
+  /** Checks every pending wait. */
+  poke(): void {
+    for (const check of this.#pending) check();
+  }
+
+  /** Fails every wait, now and later, that is not already true. The first reason stays. */
+  fail(failure: (goal: string) => Error): void {
+    this.#failure ??= failure;
+    this.poke();
+  }
+
+  /** Throws if waits have been failed. */
+  assertUsable(goal: string): void {
+    if (this.#failure) throw this.#failure(goal);
+  }
+
+  async until<T>(condition: Condition<T>, options: WaitOptions = {}): Promise<T> {
+    keysOf('options', options, ['timeout', 'signal']);
+    const timeout = timeoutOf(options.timeout ?? this.#timeout);
+    const outcome = await this.#watch(condition, timeout, abortSignal(options.signal));
+    if (typeof outcome === 'object') {
+      if ('value' in outcome) return outcome.value;
+      throw outcome.error;
+    }
+    // Errors are made here, after the await, so that their stack shows the caller.
+    this.assertUsable(condition.goal());
+    const detail = this.#explain(condition.goal(), condition.causes?.() ?? []);
+    throw outcome === 'timeout'
+      ? withCode(
+          new Error(`Timed out after ${timeout} ms waiting for ${detail}`),
+          'ERR_TTYSIG_TIMEOUT',
+        )
+      : withCode(new Error(`It is too late to wait for ${detail}`), 'ERR_TTYSIG_ENDED');
+  }
+
+  #watch<T>(condition: Condition<T>, timeout: number, signal?: AbortSignal): Promise<Outcome<T>> {
+    return new Promise((resolve) => {
+      let deadline: NodeJS.Timeout | undefined = undefined;
+      let retry: NodeJS.Timeout | undefined;
+      const settle = (outcome: Outcome<T>): void => {
+        this.#pending.delete(poke);
+        clearTimeout(deadline);
+        clearTimeout(retry);
+        signal?.removeEventListener('abort', poke);
+        resolve(outcome);
+      };
+      const attempt = (now: boolean, expired = false): void => {
+        if (!this.#pending.has(poke)) return;
+        const outcome = this.#evaluate(condition, now, signal) ?? (expired ? 'timeout' : undefined);
+        if (outcome) return settle(outcome);
+        const delay = retry ? undefined : condition.retryIn?.();
+        if (delay === undefined) return;
+        retry = setTimeout(() => {
+          retry = undefined;
+          attempt(true);
+        }, delay);
+      };
+      const poke = (): void => attempt(false);
+
+      this.#pending.add(poke);
+      signal?.addEventListener('abort', poke);
+      attempt(true);
+      if (!this.#pending.has(poke)) return;
+      // After a blocked event loop, timers run before the input that came in time.
+      deadline = setTimeout(() => setImmediate(attempt, true, true), timeout);
+    });
+  }
+
+  #evaluate<T>(
+    condition: Condition<T>,
+    now: boolean,
+    signal?: AbortSignal,
+  ): Outcome<T> | undefined {
+    if (signal?.aborted) return { error: aborted(signal) };
+    const hopeless = this.#failure !== undefined || (condition.hopeless?.() ?? false);
+    try {
+      const value = condition.check(now || hopeless);
+      if (value !== undefined) return { value };
+    } catch (error) {
+      return { error };
+    }
+    return hopeless ? 'hopeless' : undefined;
+  }
+}

@@ -1,0 +1,12 @@
+#include "channel.h"
+
+#include "../common/fd.h"
+
+namespace ttysig {
+
+void report(Report type, int32_t a, int32_t b, int32_t c) {
+  const Header header = {static_cast<int32_t>(type), 0, a, b, c};
+  writeAll(kChannel, &header, sizeof header);
+}
+
+}  // namespace ttysig

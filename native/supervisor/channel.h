@@ -1,0 +1,59 @@
+// The side channel to the test process. lib/testing/protocol.ts is the other half.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace ttysig {
+
+// The descriptors that the supervisor starts with.
+constexpr int kChannel = 0;
+constexpr int kMaster = 1;
+constexpr int kSlave = 2;
+
+// The most that one kWrite or kPress carries.
+constexpr size_t kMaxInput = 65536;
+
+// From kWrite on, `a` is an id, and a kDone answers it.
+enum class Request : int32_t {
+  kStart,  // a: StartFlags, b: argc; payload: cwd, argv and environment, each ended by NUL
+  kKill,   // a: signal, b: to the whole group
+  kWrite,  // payload: input
+  kPress,  // b: the longest wait for the kernel, in ms; payload: input
+  kForeground,
+  kBackground,
+  kHangUp,
+  kSync,
+};
+
+enum StartFlags { kInBackground = 1, kOrphaned = 2 };
+
+enum class Report : int32_t {
+  kStarted,  // a: the program's pid, b: the witness's
+  kFailed,   // a: errno, b: Step
+  kOutput,   // payload: output
+  kSignal,   // a: signal, b: Origin, c: sender
+  kStopped,  // a: signal
+  kContinued,
+  kExited,    // a: code, b: signal, c: dumped core
+  kFinished,  // no process of the job is left
+  kHungUp,
+  kDone,   // a: id, b: errno, c: the signals that a key raised, one bit each
+  kLost,   // the witness was killed
+  kEnded,  // the session is empty; the last report
+};
+
+enum class Step : int32_t { kSetUp, kChdir, kExec };
+enum class Origin : int32_t { kKernel, kProcess, kHarness, kUnknown };
+
+// A frame is this header, in the machine's byte order, then `size` bytes of payload.
+struct Header {
+  int32_t type;
+  uint32_t size;
+  int32_t a, b, c;
+};
+
+// A failure to send is not reported: the next read of the channel finds it closed.
+void report(Report type, int32_t a = 0, int32_t b = 0, int32_t c = 0);
+
+}  // namespace ttysig

@@ -1,0 +1,183 @@
+#include "job.h"
+
+#include <poll.h>
+#include <signal.h>
+#include <sys/wait.h>
+
+#include "../common/processes.h"
+
+namespace ttysig {
+namespace {
+
+// A survivor can leave the session without ending, and no event tells of that.
+constexpr int kSearchInterval = 100;
+// How long the rest of a group may stay busy after its leader has stopped.
+constexpr int kStopGrace = 250;
+// How long the program may outlive the witness if one SIGKILL hit both.
+constexpr int kKillGrace = 1000;
+
+}  // namespace
+
+Job::Job(Launched& launched, Relay& relay, int childChanged)
+    : observer_(launched),
+      relay_(relay),
+      childChanged_(childChanged),
+      program_(launched.program),
+      witness_(launched.witness),
+      keeper_(launched.keeper) {}
+
+bool Job::wait(int timeout, int other, bool forRoom) {
+  const bool ready = pollOnce(timeout, other, forRoom);
+  explainWitnessDeath();
+  return ready;
+}
+
+void Job::sync() {
+  observer_.sync();
+  collect();
+  explainWitnessDeath();
+  relay_.drain();
+}
+
+void Job::signal(int signal, bool group) {
+  collect();
+  if (group && !finished_) {
+    witnessExcused_ |= signal == SIGKILL;
+    observer_.signalGroup(signal);
+  } else if (state_ != State::kExited && program_ > 1) {
+    kill(program_, signal);
+  }
+  // waitpid forgets a continue if the program stops again at once.
+  if (signal == SIGCONT) markContinued();
+}
+
+int Job::resume(bool foreground) {
+  collect();
+  if (state_ == State::kExited) return ESRCH;
+  if (!relay_.open()) return EIO;
+  if (tcsetpgrp(kSlave, foreground ? program_ : getpid()) == -1) return errno;
+  // Even to a job that runs, so that a stop which is still on its way is called off.
+  signal(SIGCONT, true);
+  return 0;
+}
+
+int Job::hangUp() {
+  if (!relay_.open()) return 0;
+  sync();
+  relay_.close();
+  report(Report::kHungUp);
+  signal(SIGHUP, true);
+  if (state_ == State::kStopped) signal(SIGCONT, true);
+  return 0;
+}
+
+bool Job::pollOnce(int timeout, int other, bool forRoom) {
+  const bool searching = state_ == State::kExited && !finished_;
+  if (searching && (timeout < 0 || timeout > nextSearch_.left())) timeout = nextSearch_.left();
+  const short masterEvents = forRoom ? POLLIN | POLLOUT : POLLIN;
+  pollfd fds[] = {{relay_.open() ? kMaster : -1, masterEvents, 0},
+                  {observer_.fd(), POLLIN, 0},
+                  {childChanged_, POLLIN, 0},
+                  {survivorExit_.get(), POLLIN, 0},
+                  {other, POLLIN, 0}};
+  const auto& [master, link, child, survivor, extra] = fds;
+  uninterrupted([&] { return poll(fds, sizeof fds / sizeof *fds, timeout); });
+
+  if (master.revents & ~POLLOUT) relay_.forward();
+  if (link.revents) observer_.receive();
+  if (child.revents) {
+    char wakeUps[64];
+    if (read(childChanged_, wakeUps, sizeof wakeUps) < 0) return false;
+  }
+  if (link.revents || child.revents) collect();
+  if (searching && (survivor.revents || nextSearch_.left() == 0)) findSurvivor();
+  return extra.revents != 0;
+}
+
+void Job::collect() {
+  for (int status;;) {
+    if (observer_.takeStatus(status)) {
+      apply(status);
+      continue;
+    }
+    const pid_t child = waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED);
+    if (child <= 0) return;
+    if (child == program_) apply(status);
+    if (child == keeper_ && WIFSIGNALED(status)) lost_ = true;
+  }
+}
+
+void Job::apply(int status) {
+  if (WIFCONTINUED(status)) {
+    observer_.sync();
+    markContinued();
+    return;
+  }
+  if (relay_.open()) tcsetpgrp(kSlave, getpid());
+  if (WIFSTOPPED(status)) awaitRestOfGroup();
+  // The signal and the last output come before the event that they led to.
+  observer_.sync();
+  relay_.drain();
+  if (WIFSTOPPED(status)) {
+    markContinued();
+    state_ = State::kStopped;
+    report(Report::kStopped, WSTOPSIG(status));
+    return;
+  }
+  const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
+  if (signal == SIGKILL && !observer_.witnessAlive() && !std::exchange(witnessExcused_, true)) {
+    report(Report::kSignal, SIGKILL, static_cast<int32_t>(Origin::kUnknown));
+  }
+  state_ = State::kExited;
+  report(Report::kExited, signal ? 0 : WEXITSTATUS(status), signal, signal && WCOREDUMP(status));
+  findSurvivor();
+}
+
+void Job::markContinued() {
+  if (state_ != State::kStopped) return;
+  state_ = State::kRunning;
+  report(Report::kContinued);
+}
+
+// A wrapper stops at once, while its child still runs a SIGTSTP handler. A test that continued the
+// job in that moment, as no person could, would see the child stop afterwards and hang. Only a
+// parent is told of a stop, so this has to poll.
+void Job::awaitRestOfGroup() {
+  for (const Deadline deadline(kStopGrace); deadline.left() > 0; poll(nullptr, 0, 1)) {
+    bool busy = false;
+    forEachInSession(getpid(), [&](const Process& process) {
+      busy |= process.pgid == program_ && process.pid != program_ && process.pid != witness_ &&
+              process.state == ProcessState::kBusy;
+    });
+    if (!busy) return;
+    relay_.drain();
+  }
+}
+
+void Job::findSurvivor() {
+  pid_t survivor = 0;
+  const pid_t self = getpid();
+  const int error = forEachInSession(self, [&](const Process& process) {
+    if (process.pid != self && process.pid != witness_ && process.state != ProcessState::kDead) {
+      survivor = process.pid;
+    }
+  });
+  survivorExit_ = survivor ? watchExit(survivor) : Fd();
+  nextSearch_ = Deadline(survivorExit_ ? kSearchInterval : kSearchInterval / 10);
+  if (survivor || error) return;
+  observer_.sync();
+  relay_.drain();
+  finished_ = witnessExcused_ = true;
+  if (observer_.witnessAlive()) kill(witness_, SIGKILL);
+  report(Report::kFinished);
+}
+
+// A SIGKILL to the whole group is a result like any other. One to the witness alone blinds us.
+void Job::explainWitnessDeath() {
+  if (observer_.witnessAlive() || witnessExcused_) return;
+  const Deadline deadline(kKillGrace);
+  while (state_ != State::kExited && deadline.left() > 0) pollOnce(deadline.left(), -1, false);
+  lost_ |= !witnessExcused_;
+}
+
+}  // namespace ttysig

@@ -1,0 +1,59 @@
+// Job control, as a shell does it, but with the terminal's modes left alone.
+#pragma once
+
+#include "../common/clock.h"
+
+#include "observer.h"
+#include "relay.h"
+
+namespace ttysig {
+
+class Job {
+ public:
+  // `childChanged` turns readable on SIGCHLD.
+  Job(Launched& launched, Relay& relay, int childChanged);
+
+  Observer& observer() { return observer_; }
+  // The witness was killed, so the reports can no longer be trusted.
+  bool lost() const { return lost_; }
+  // The program and all that it left in the session have ended.
+  bool finished() const { return finished_; }
+
+  // Waits until the job does something, `other` is ready, or `timeout` ms pass (-1: no limit), and
+  // reports what the job did. With `forRoom`, room for input ends the wait too. Returns whether
+  // `other` is ready.
+  bool wait(int timeout, int other = -1, bool forRoom = false);
+  // Reports all that has happened so far.
+  void sync();
+
+  void signal(int signal, bool group);
+  // These return 0 or an errno.
+  int resume(bool foreground);
+  int hangUp();
+
+ private:
+  enum class State { kRunning, kStopped, kExited };
+
+  bool pollOnce(int timeout, int other, bool forRoom);
+  void collect();
+  void apply(int status);
+  void markContinued();
+  void awaitRestOfGroup();
+  void findSurvivor();
+  void explainWitnessDeath();
+
+  Observer observer_;
+  Relay& relay_;
+  const int childChanged_;
+  const pid_t program_;
+  const pid_t witness_;
+  const pid_t keeper_;
+  State state_ = State::kRunning;
+  bool witnessExcused_ = false;
+  bool finished_ = false;
+  bool lost_ = false;
+  Fd survivorExit_;
+  Deadline nextSearch_{0};
+};
+
+}  // namespace ttysig

@@ -1,0 +1,169 @@
+// The supervisor leads the session of one job, and serves the test process until the channel
+// closes.
+#include <sys/ioctl.h>
+#include <sys/wait.h>
+
+#include "../common/processes.h"
+#include "../common/signals.h"
+#include "job.h"
+#include "system.h"
+
+namespace ttysig {
+namespace {
+
+#ifdef SIGINFO
+constexpr uint32_t kStatusBit = 1U << SIGINFO;
+#else
+constexpr uint32_t kStatusBit = 0;
+#endif
+constexpr uint32_t kKeySignals = 1U << SIGINT | 1U << SIGQUIT | 1U << SIGTSTP | kStatusBit;
+
+int childWaker;
+
+void wakeOnChild(int, siginfo_t*, void*) {
+  const int saved = errno;
+  writeAll(childWaker, "", 1);
+  errno = saved;
+}
+
+int unreadInput() {
+  int count = 0;
+  ioctl(kSlave, FIONREAD, &count);
+  return count;
+}
+
+class Server {
+ public:
+  Server(Job& job, Relay& relay) : job_(job), relay_(relay) {}
+
+  void run() {
+    while (!job_.lost()) {
+      const bool requested = job_.wait(-1, kChannel, typing_);
+      if (requested && !serve()) return;
+      if (typing_) type();
+    }
+    report(Report::kLost);
+  }
+
+ private:
+  bool serve() {
+    Header request;
+    if (!readAll(kChannel, &request, sizeof request)) return false;
+    switch (static_cast<Request>(request.type)) {
+      case Request::kKill:
+        job_.signal(request.a, request.b);
+        return true;
+      case Request::kWrite:
+      case Request::kPress:
+        input_ = request;
+        typing_ = true;
+        return relay_.acceptInput(request.size);
+      case Request::kForeground:
+        return answer(request, job_.resume(true));
+      case Request::kBackground:
+        return answer(request, job_.resume(false));
+      case Request::kHangUp:
+        return answer(request, job_.hangUp());
+      case Request::kSync:
+        inputProcessed();
+        job_.sync();
+        return answer(request, 0);
+      default:
+        return false;
+    }
+  }
+
+  bool answer(const Header& request, int error, uint32_t raised = 0) {
+    if (!job_.lost()) report(Report::kDone, request.a, error, static_cast<int32_t>(raised));
+    return true;
+  }
+
+  void type() {
+    uint32_t raised = 0;
+    const int error =
+        static_cast<Request>(input_.type) == Request::kPress ? press(raised) : write();
+    if (error == EAGAIN && !job_.finished()) return;
+    typing_ = false;
+    answer(input_, error, raised);
+  }
+
+  int write() {
+    const int error = relay_.type();
+    // So that settings changed after the write do not apply to it.
+    if (!error) inputProcessed();
+    return error;
+  }
+
+  int press(uint32_t& raised) {
+    Observer& observer = job_.observer();
+    const bool idle = inputProcessed();
+    const int unread = idle ? 0 : unreadInput();
+    observer.sync();
+    observer.takeRaised();
+    if (const int error = relay_.type()) return error;
+    // If the terminal was idle, the key is processed by now: either the barrier held, or there is
+    // something to read, which can only be the key. Otherwise wait for a sign of it.
+    const Deadline deadline(input_.b);
+    while (!inputProcessed() && !idle && !observer.anyRaised(kKeySignals) &&
+           unreadInput() <= unread && deadline.left() > 0 && !job_.lost()) {
+      job_.wait(1);
+    }
+    job_.sync();
+    raised = observer.takeRaised() & kKeySignals;
+    return 0;
+  }
+
+  Job& job_;
+  Relay& relay_;
+  Header input_ = {};
+  bool typing_ = false;
+};
+
+// Runs the job until the channel closes. Returns whether the session is known to be empty.
+bool supervise(Launched& launched, Relay& relay) {
+  Fd childChanged, waker;
+  if (!openPair(childChanged, waker)) {
+    report(Report::kFailed, errno, static_cast<int32_t>(Step::kSetUp));
+    return true;
+  }
+  if (!launch(launched)) return false;
+  setNonBlocking(waker.get());
+  childWaker = waker.get();
+  handleSignal(SIGCHLD, wakeOnChild);
+  // The others stay blocked: keys reach us while the job is not in the foreground, and so do
+  // SIGTTOU and SIGHUP.
+  const ScopedMask children(SIG_UNBLOCK, onlySignal(SIGCHLD));
+  const ScopedMask termination(SIG_UNBLOCK, onlySignal(SIGTERM));
+  Job job(launched, relay, childChanged.get());
+  Server(job, relay).run();
+  return job.finished();
+}
+
+// The keeper ends once its children have. Any other child is dead by now, or has left the session.
+void collectChildren(pid_t keeper) {
+  if (keeper > 0) waitpid(keeper, nullptr, 0);
+  while (waitpid(-1, nullptr, WNOHANG) > 0) continue;
+}
+
+}  // namespace
+}  // namespace ttysig
+
+int main() {
+  using namespace ttysig;
+  closeDescriptorsFrom(kSlave + 1);
+  resetSignals();
+  Relay relay;
+  // This holds the link open to the end, or the witness would take us for dead.
+  Launched launched;
+  const bool empty = supervise(launched, relay);
+  relay.drain();
+  // First, because on macOS and the BSDs a process cannot exit while its output waits to be read.
+  relay.close();
+  if (!empty) {
+    adoptOrphans();
+    endSession(getpid());
+  }
+  collectChildren(launched.keeper);
+  report(Report::kEnded);
+  return 0;
+}

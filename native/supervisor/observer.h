@@ -1,0 +1,47 @@
+// The supervisor's end of the link: turns the notes of the witness and its keeper into reports.
+#pragma once
+
+#include "channel.h"
+#include "launch.h"
+#include "witness.h"
+
+namespace ttysig {
+
+class Observer {
+ public:
+  explicit Observer(Launched& launched);
+
+  int fd() const { return link_.get(); }
+  bool witnessAlive() const { return witnessAlive_; }
+
+  // Handles one note; blocks until there is one.
+  void receive();
+  // Returns once every signal sent to the group so far has been reported.
+  void sync();
+  // Sends a signal to the group, and reports it as the harness's own.
+  void signalGroup(int signal);
+
+  // The signals below 32 that no process was seen to send since the last call, one bit each.
+  uint32_t takeRaised() { return std::exchange(raised_, 0); }
+  bool anyRaised(uint32_t bits) const { return raised_ & bits; }
+
+  // The next wait status of an orphaned program, which is the keeper's child.
+  bool takeStatus(int& status);
+
+ private:
+  void reportSignal(int signal, Origin origin, pid_t sender);
+
+  Fd& link_;
+  const pid_t group_;
+  const pid_t keeper_;
+  bool witnessAlive_ = true;
+  bool synced_ = false;
+  bool keeperWillContinue_ = false;
+  int sending_ = 0;
+  uint32_t raised_ = 0;
+  static constexpr size_t kMaxStatuses = 64;
+  int statuses_[kMaxStatuses];
+  size_t statusCount_ = 0;
+};
+
+}  // namespace ttysig

@@ -1,0 +1,51 @@
+#include "relay.h"
+
+#include "../common/fd.h"
+
+namespace ttysig {
+
+Relay::Relay() { setNonBlocking(kMaster); }
+
+void Relay::drain() {
+  for (int frames = 0; frames < 8 && forward();) frames++;
+}
+
+bool Relay::forward() {
+  struct {
+    Header header;
+    char bytes[65536 - sizeof(Header)];
+  } frame;
+  uint32_t size = 0;
+  // A pty gives a few kilobytes a read, and the test process pays for each frame.
+  while (open_ && size < sizeof frame.bytes) {
+    const ssize_t count = read(kMaster, frame.bytes + size, sizeof frame.bytes - size);
+    if (count <= 0) break;
+    size += count;
+  }
+  if (size == 0) return false;
+  frame.header = {static_cast<int32_t>(Report::kOutput), size, 0, 0, 0};
+  writeAll(kChannel, &frame, sizeof frame.header + size);
+  return size == sizeof frame.bytes;
+}
+
+bool Relay::acceptInput(size_t size) {
+  typed_ = 0;
+  inputSize_ = size;
+  return size <= sizeof input_ && readAll(kChannel, input_, size);
+}
+
+int Relay::type() {
+  if (!open_) return EIO;
+  while (typed_ < inputSize_) {
+    const ssize_t count = write(kMaster, input_ + typed_, inputSize_ - typed_);
+    if (count <= 0) return count == 0 ? EAGAIN : errno;
+    typed_ += count;
+  }
+  return 0;
+}
+
+void Relay::close() {
+  if (std::exchange(open_, false)) ::close(kMaster);
+}
+
+}  // namespace ttysig

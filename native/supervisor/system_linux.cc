@@ -1,0 +1,50 @@
+#ifdef __linux__
+
+#include <dirent.h>
+#include <poll.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+
+#include <cstdlib>
+
+#include "../common/fd.h"
+#include "system.h"
+
+namespace ttysig {
+
+void closeDescriptorsFrom(int first) {
+#ifdef SYS_close_range
+  if (syscall(SYS_close_range, first, ~0U, 0) == 0) return;
+#endif
+  DIR* list = opendir("/proc/self/fd");
+  if (!list) return;
+  while (const dirent* entry = readdir(list)) {
+    const int fd = atoi(entry->d_name);
+    if (fd >= first && fd != dirfd(list)) close(fd);
+  }
+  closedir(list);
+}
+
+// Not through libc: glibc's posix_spawn leaves its two internal signals ignored, and its sigaction
+// refuses to touch them. All zeros is SIG_DFL in every architecture's layout.
+void resetSignals() {
+  const unsigned long action[8] = {};
+  for (int signal = 1; signal < NSIG; signal++) {
+    syscall(SYS_rt_sigaction, signal, action, nullptr, NSIG / 8);
+  }
+}
+
+void adoptOrphans() { prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0); }
+
+Origin originOf(int code, pid_t) { return code > 0 ? Origin::kKernel : Origin::kProcess; }
+
+// Input is processed later, on a work queue. A poll of the slave waits for that work, but only if
+// it finds nothing to read.
+bool inputProcessed() {
+  pollfd slave = {kSlave, POLLIN, 0};
+  return uninterrupted([&] { return poll(&slave, 1, 0); }) == 0;
+}
+
+}  // namespace ttysig
+
+#endif

@@ -1,0 +1,71 @@
+#include "witness.h"
+
+#include <sys/wait.h>
+
+#include "../common/processes.h"
+#include "../common/signals.h"
+
+namespace ttysig {
+namespace {
+
+int witnessLink;
+
+void noteSignal(int signal, siginfo_t* info, void*) {
+  const int saved = errno;
+  sendNote(witnessLink, Note::kSignal, signal, info->si_code, info->si_pid);
+  errno = saved;
+}
+
+[[noreturn]] void fail(int link) {
+  sendNote(link, Note::kFailed, errno);
+  _exit(1);
+}
+
+[[noreturn]] void runWitness(int link, pid_t group) {
+  const pid_t session = getsid(0);
+  witnessLink = link;
+  for (int signal = 1; signal < NSIG; signal++) handleSignal(signal, noteSignal);
+  if (setpgid(0, group) == -1) fail(link);
+  const ScopedMask open(SIG_UNBLOCK, allSignals());
+  sendNote(link, Note::kWitnessReady, getpid(), group);
+
+  for (char request; readAll(link, &request, 1);) {
+    // This changes nothing, but waits for the lock that Linux holds while it signals a group,
+    // member by member. The handlers run as the call returns.
+    setpgid(0, group);
+    sendNote(link, Note::kSynced);
+  }
+  // The supervisor was killed, and the test process may have been too.
+  endSession(session);
+  _exit(0);
+}
+
+}  // namespace
+
+void sendNote(int link, Note::Kind kind, int32_t a, int32_t b, int32_t c) {
+  const Note note = {kind, a, b, c};
+  // Without the flag, the witness would note the SIGPIPE of each note to a dead link, without end.
+  uninterrupted([&] { return send(link, &note, sizeof note, MSG_NOSIGNAL); });
+}
+
+void runKeeper(int link, pid_t program) {
+  const pid_t witness = fork();
+  if (witness == 0) runWitness(link, program);
+  if (witness == -1 || setsid() == -1) fail(link);
+  sendNote(link, Note::kKeeperReady);
+
+  int status;
+  for (pid_t child; (child = waitpid(-1, &status, WUNTRACED | WCONTINUED)) > 0;) {
+    if (child != witness) {
+      sendNote(link, Note::kProgramStatus, status);
+    } else if (WIFSTOPPED(status)) {
+      sendNote(link, Note::kWitnessStopped);
+      kill(witness, SIGCONT);
+    } else if (!WIFCONTINUED(status)) {
+      sendNote(link, Note::kWitnessGone);
+    }
+  }
+  _exit(0);
+}
+
+}  // namespace ttysig
