@@ -1,0 +1,47 @@
+import { invalid, wrongValue } from '../../termios';
+import { parseOptions, select } from '../usage';
+import { type Check, CHECKS } from './checks';
+import type { Target } from './subject';
+
+export interface CheckOptions {
+  target: Target;
+  checks: Check[];
+  strict: boolean;
+  format: 'text' | 'json' | 'junit';
+}
+
+const MAX_TIMEOUT = 3600;
+
+/** Reads the arguments of `ttysig check`. `undefined` asks for the help. */
+export function readOptions(args: string[]): CheckOptions | undefined {
+  const { values, positionals, tokens } = parseOptions(args, {
+    ready: { type: 'string' },
+    timeout: { type: 'string', default: '10' },
+    only: { type: 'string', multiple: true, default: [] as string[] },
+    strict: { type: 'boolean', default: false },
+    json: { type: 'boolean' },
+    junit: { type: 'boolean' },
+  });
+  if (values.help) return undefined;
+
+  // In `--only intr quit -- cat`, the words before the `--` are more ids.
+  const end = tokens.find(({ kind }) => kind === 'option-terminator')?.index ?? 0;
+  const before = tokens.filter(({ kind, index }) => kind === 'positional' && index < end).length;
+  const moreIds = values.only.length > 0 ? positionals.splice(0, before) : [];
+  if (before > moreIds.length) throw invalid('The whole command goes after the `--`.');
+
+  const [command, ...rest] = positionals;
+  if (command === undefined) throw invalid('Give the program to check, as in: ttysig check -- vim');
+  if (values.json && values.junit) throw invalid('Give --json or --junit, not both.');
+  if (values.ready === '') throw wrongValue('--ready', 'some text', values.ready);
+  const seconds = Number(values.timeout.replace(/s$/, ''));
+  if (!(seconds > 0 && seconds <= MAX_TIMEOUT)) {
+    throw wrongValue('--timeout', `a number of seconds, up to ${MAX_TIMEOUT}`, values.timeout);
+  }
+  return {
+    target: { argv: [command, ...rest], ready: values.ready, timeout: Math.ceil(seconds * 1000) },
+    checks: select('check', CHECKS, [...values.only, ...moreIds]),
+    strict: values.strict,
+    format: values.json ? 'json' : values.junit ? 'junit' : 'text',
+  };
+}

@@ -1,0 +1,62 @@
+import { escapeText } from '../../termios';
+import { paint, type Style, tally, wrap } from '../print';
+
+export type Verdict = 'pass' | 'warn' | 'fail' | 'skip';
+
+/** One entry of `check --json`. The program's text in it is already escaped. */
+export interface Result {
+  id: string;
+  verdict: Verdict;
+  detail: string;
+  advice?: string;
+}
+
+const COLOURS: Record<Verdict, Style> = {
+  pass: 'green',
+  warn: 'yellow',
+  fail: 'red',
+  skip: 'gray',
+};
+const INDENT = 26;
+
+export function textRow({ id, verdict, detail, advice }: Result, title: string): string {
+  const text = advice === undefined ? detail : `${detail}\nTo mend: ${advice}`;
+  return `  ${paint(COLOURS[verdict], verdict)}  ${id.padEnd(7)}  ${title.padEnd(7)}  ${wrap(text, INDENT)}`;
+}
+
+export function textSummary(results: Result[]): string {
+  return `${tally(
+    Object.keys(COLOURS),
+    results.map(({ verdict }) => verdict),
+  )}.`;
+}
+
+function xml(text: string): string {
+  return escapeText(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+function testCase({ id, verdict, detail, advice }: Result, suite: string): string {
+  const whole = xml(advice === undefined ? detail : `${detail} To mend: ${advice}`);
+  const body = {
+    pass: `<system-out>${whole}</system-out>`,
+    warn: `<system-out>Warning: ${whole}</system-out>`,
+    fail: `<failure message="${xml(detail)}">${whole}</failure>`,
+    skip: `<skipped message="${whole}"/>`,
+  }[verdict];
+  return `    <testcase classname="${suite}" name="${id}">${body}</testcase>`;
+}
+
+export function junit(command: string[], results: Result[]): string {
+  const count = (wanted: Verdict): number =>
+    results.filter(({ verdict }) => verdict === wanted).length;
+  const totals = `tests="${results.length}" failures="${count('fail')}" errors="0"`;
+  const suite = xml(`ttysig check -- ${command.join(' ')}`);
+  return [
+    '<?xml version="1.0" encoding="UTF-8"?>',
+    `<testsuites ${totals}>`,
+    `  <testsuite name="${suite}" ${totals} skipped="${count('skip')}">`,
+    ...results.map((result) => testCase(result, suite)),
+    '  </testsuite>',
+    '</testsuites>',
+  ].join('\n');
+}

@@ -1,0 +1,48 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { invalid, packageRoot, unknownName } from '../termios';
+import { check } from './check/command';
+import { print, progress } from './print';
+import { probe } from './probe/command';
+import { help } from './usage';
+
+async function run([command, ...args]: string[]): Promise<number> {
+  switch (command) {
+    case 'probe':
+      return probe(args);
+    case 'check':
+      return check(args);
+    case '--help':
+    case '-h':
+    case 'help':
+      return help();
+    case '--version':
+    case '-v':
+      print(
+        (JSON.parse(readFileSync(`${packageRoot}/package.json`, 'utf8')) as { version: string })
+          .version,
+      );
+      return 0;
+    case undefined:
+      throw invalid('Give a command: probe or check.');
+    default:
+      throw unknownName('command', command, ['probe', 'check', '--help', '--version']);
+  }
+}
+
+// A reader that has had enough, such as head, is no error. The run goes on, for its exit status.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+run(process.argv.slice(2)).then(
+  (status) => (process.exitCode = status),
+  (error: NodeJS.ErrnoException) => {
+    progress('');
+    const hint = error.code === 'ERR_INVALID_ARG_VALUE' ? "\nSee 'ttysig --help'." : '';
+    process.stderr.write(
+      `ttysig: ${error.code ? error.message : (error.stack ?? error.message)}${hint}\n`,
+    );
+    process.exitCode = 2;
+  },
+);

@@ -1,0 +1,46 @@
+import { release, type } from 'node:os';
+import { paint, print, printJson, tally, wrap } from '../print';
+import { help, parseOptions, select } from '../usage';
+import { type Outcome, runRule } from './rule';
+import { RULES, SECTIONS } from './rules';
+
+const ID_WIDTH = Math.max(...RULES.map(({ id }) => id.length));
+
+function row({ id, result, expected, detail }: Outcome): string {
+  const colour = result !== expected ? 'red' : result === 'holds' ? 'green' : 'yellow';
+  const text = result === expected ? detail : `Expected '${expected}'. ${detail}`;
+  return `  ${id.padEnd(ID_WIDTH)}  ${paint(colour, result.padEnd(7))}  ${wrap(text, ID_WIDTH + 13)}`;
+}
+
+/** Runs `ttysig probe`, and resolves with the exit status. */
+export async function probe(args: string[], known = SECTIONS): Promise<number> {
+  const { values, positionals } = parseOptions(args, { json: { type: 'boolean' } });
+  if (values.help) return help();
+  const chosen = select(
+    'rule',
+    known.flatMap(({ rules }) => rules),
+    positionals,
+  );
+  const system = `${type()} ${release()} ${process.arch}`;
+  const say = values.json ? (): void => undefined : print;
+
+  say(`What the terminals of ${system} do`);
+  const outcomes: Outcome[] = [];
+  for (const section of known) {
+    const rules = section.rules.filter((rule) => chosen.includes(rule));
+    if (rules.length > 0) say(`\n${paint('bold', section.title)}`);
+    for (const rule of rules) {
+      const outcome = await runRule(rule);
+      outcomes.push(outcome);
+      say(row(outcome));
+    }
+  }
+  const surprises = outcomes.filter(({ result, expected }) => result !== expected).length;
+  const counts = tally(
+    ['holds', 'absent', 'differs'],
+    outcomes.map(({ result }) => result),
+  );
+  say(`\n${counts}. ${surprises ? `${surprises} not` : 'All'} as expected on this system.`);
+  if (values.json) printJson({ system, rules: outcomes });
+  return surprises ? 1 : 0;
+}
