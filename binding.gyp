@@ -41,6 +41,11 @@
       "sources": [
         "native/addon/addon.cc",
         "native/addon/constants.cc",
+        "native/addon/guard/guard_calls.cc",
+        "native/addon/guard/handlers.cc",
+        "native/addon/guard/registry.cc",
+        "native/addon/guard/terminal.cc",
+        "native/addon/guard/watcher.cc",
         "native/addon/modes.cc",
         "native/addon/modes_bsd.cc",
         "native/addon/modes_linux.cc",

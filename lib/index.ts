@@ -36,3 +36,8 @@ export type {
   Settings,
   WindowSize,
 } from './termios';
+export { configure, type ConfigureOptions, type Guard, preserveOnExit } from './terminal/configure';
+export { claimForeground, isForeground } from './terminal/foreground';
+export { readSecret } from './terminal/secret';
+export { signalKeys, type SignalKeysOptions } from './terminal/signal-keys';
+export { suspend } from './terminal/suspend';

@@ -1,5 +1,5 @@
 // Compiles lib/ into dist/.
-import { buildSync } from 'esbuild';
+import { build } from 'esbuild';
 import { chmodSync, readdirSync, rmSync } from 'node:fs';
 import { localBin, root, run } from './tools.mjs';
 
@@ -12,12 +12,18 @@ run(localBin('tsc'), ['--noCheck']);
 for (const folder of ['dist/termios', 'dist/terminal']) {
   for (const name of readdirSync(folder)) if (name.endsWith('.js')) rmSync(`${folder}/${name}`);
 }
+// The other entry points share that layer, and with it the Termios class.
+const keepTermiosApart = {
+  name: 'keep-termios-apart',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /\/termios$/ }, () => ({ path: './termios/index.js', external: true })),
+};
 const bundle = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
-buildSync({ ...bundle, entryPoints: ['lib/termios/index.ts'], outfile: 'dist/termios/index.js' });
-buildSync({
+await build({ ...bundle, entryPoints: ['lib/termios/index.ts'], outfile: 'dist/termios/index.js' });
+await build({
   ...bundle,
   entryPoints: ['lib/index.ts'],
   outfile: 'dist/index.js',
-  external: ['./termios', '../termios'],
+  plugins: [keepTermiosApart],
 });
 chmodSync('dist/cli/main.js', 0o755);

@@ -34,6 +34,28 @@ export interface Addon {
 
   startSupervisor(path: string, master: number, slave: number): Or<[pid: number, channel: number]>;
   collectSupervisor(pid: number, force: boolean): Or<Promise<number>>;
+
+  prepareGuards(inWorker: boolean): number;
+  /** Returns the guard's id; or 0, with the kernel's version in `values`, if it took only a part. */
+  addGuard(
+    fd: number,
+    values: Uint32Array,
+    mask: Uint32Array,
+    cooked: Uint32Array,
+    enter: string,
+    leave: string,
+    overNodeRaw: boolean,
+    secret: boolean,
+  ): number;
+  removeGuard(id: number): number;
+  guardDescriptor(id: number): number;
+  reapplyGuards(fd: number): number;
+  rearm(signal: number): number;
+  suspend(): number;
+  claimForeground(fd: number): number;
+  preserveOnExit(): number;
+  sameTerminal(one: number, other: number): boolean;
+  isNonBlocking(fd: number): boolean;
 }
 
 function load(): Addon | (() => Error) {

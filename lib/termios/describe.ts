@@ -11,7 +11,7 @@ import {
   slotOf,
 } from './names';
 import type { Settings } from './settings';
-import { exists, readValue, SPEED_BITS, VALUE_NAMES } from './values';
+import { exists, readValue, SPEED_BITS, type Value, VALUE_NAMES } from './values';
 
 /** One setting that differs between two states. */
 export interface Difference {
@@ -64,7 +64,7 @@ export function differences(from: Fields, to: Fields): Difference[] {
 
 /** Differences on one line: `echo is false, not true; intr is ^X, not ^C`. */
 export function describeDifferences(list: Difference[]): string {
-  const word = (value: unknown): string => (value === null ? 'undef' : String(value));
+  const word = (value: unknown): string => String((value as Value | undefined) ?? 'undef');
   return list.map(({ name, from, to }) => `${name} is ${word(to)}, not ${word(from)}`).join('; ');
 }
 

@@ -5,7 +5,7 @@ import { formatSaved } from './saved';
 import { applySettings, type Settings } from './settings';
 import { unknownName } from './validate';
 import { readValue } from './values';
-import { readWords, toWords } from './words';
+import { agreement, newWords, readWords, toWords } from './words';
 
 /** A copy of a terminal's settings, from `tcgetattr`. Changing it changes no terminal until `tcsetattr`. */
 export class Termios {
@@ -85,4 +85,11 @@ export function fromWords(words: Uint32Array): Termios {
 /** A checked copy. */
 function copyOf(termios: Termios): Termios {
   return fromWords(toWords(termios));
+}
+
+/** A mask of all that `settings` name, whatever the state that they are applied to. */
+export function maskOfSettings(settings: Settings): Uint32Array {
+  const appliedTo = (word: number): Uint32Array =>
+    toWords(fromWords(newWords().fill(word)).with(settings));
+  return agreement(appliedTo(0), appliedTo(0xffffffff));
 }

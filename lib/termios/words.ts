@@ -5,6 +5,7 @@ import type { Fields } from './names';
 import { integer } from './validate';
 import { MAX_SPEED } from './values';
 
+const FLAG_WORDS = 4;
 const CHARS = 7;
 const { NCCS } = constants;
 
@@ -48,4 +49,14 @@ export function toWords(fields: Fields, words: Uint32Array = newWords()): Uint32
   words[5] = integer('ospeed', fields.ospeed, 0, MAX_SPEED);
   for (let slot = 0; slot < NCCS; slot++) words[CHARS + slot] = bytes[slot] ?? 0;
   return words;
+}
+
+/** A mask of what two states agree on: single bits of the flags, and the whole of any other field. */
+export function agreement(one: Uint32Array, other: Uint32Array): Uint32Array {
+  return one.map((word, index) => {
+    // Nothing names the line discipline, or a slot that this system lacks.
+    if (index === CHARS - 1 || index >= CHARS + NCCS) return 0;
+    const differing = word ^ (other[index] ?? 0);
+    return index < FLAG_WORDS ? ~differing : differing === 0 ? -1 : 0;
+  });
 }

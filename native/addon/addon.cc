@@ -7,6 +7,7 @@ Napi::Object initialize(Napi::Env, Napi::Object exports) {
   ttysig::exposeTerminalCalls(exports);
   ttysig::exposeProcessCalls(exports);
   ttysig::exposeSupervisorCalls(exports);
+  ttysig::exposeGuardCalls(exports);
   return exports;
 }
 

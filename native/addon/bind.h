@@ -136,5 +136,6 @@ void exposeConstants(Napi::Object exports);
 void exposeTerminalCalls(Napi::Object exports);
 void exposeProcessCalls(Napi::Object exports);
 void exposeSupervisorCalls(Napi::Object exports);
+void exposeGuardCalls(Napi::Object exports);
 
 }  // namespace ttysig

@@ -1,0 +1,20 @@
+// The guards' signal handlers. They stand in for a signal's default action only, so that the
+// program's own listeners work as without us. Each function needs the registry's lock.
+#pragma once
+
+#include "registry.h"
+
+namespace ttysig {
+
+// Installs our handler for a signal, if it would stop or end the process as things stand.
+void arm(const Locked& registry, int signal);
+void armAll(const Locked& registry);
+// As armAll, but only for signals that have their default action.
+void armDefaults(const Locked& registry);
+// Puts back what we replaced, but for the handlers that preserveOnExit needs.
+void disarm(const Locked& registry);
+
+// Lends the terminals, sends SIGTSTP to our process group, and returns when we are continued.
+void stopGroup(const Locked& registry);
+
+}  // namespace ttysig

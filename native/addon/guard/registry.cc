@@ -1,0 +1,79 @@
+#include "registry.h"
+
+#include <poll.h>
+
+#include <algorithm>
+#include <atomic>
+
+namespace ttysig {
+namespace {
+
+// Never destroyed: handlers and the watcher outlive static destructors.
+Registry* const registry = new Registry;
+std::atomic_flag locked = ATOMIC_FLAG_INIT;
+
+bool isBlocking(int fd) { return !(fcntl(fd, F_GETFL) & O_NONBLOCK); }
+const bool blockingAtLoad[] = {isBlocking(0), isBlocking(1), isBlocking(2)};
+
+// libuv's descriptor for a terminal is among the first that a process opens.
+constexpr int kDescriptorsSearched = 1024;
+
+// At exit, Node writes the modes from its start to descriptors 0 to 2, and libuv those from before
+// setRawMode to a descriptor of its own. Neither can be switched off, but both can be led astray.
+template <typename Matches>
+void redirectToNull(int first, Matches matches) {
+  const Fd null(open("/dev/null", O_RDWR | O_CLOEXEC));
+  for (int fd = first; null && fd < kDescriptorsSearched; fd++) {
+    if (matches(fd)) dup2(null.get(), fd);
+  }
+}
+
+}  // namespace
+
+Locked::Locked() {
+  while (locked.test_and_set(std::memory_order_acquire)) poll(nullptr, 0, 1);
+}
+
+Locked::~Locked() { locked.clear(std::memory_order_release); }
+
+Registry* Locked::operator->() const { return registry; }
+
+void Registry::lend() {
+  for (Terminal& terminal : terminals) terminal.lend();
+}
+
+void Registry::followForeground() {
+  if (ended) return;
+  bool waiting = false;
+  for (Terminal& terminal : terminals) {
+    terminal.followForeground();
+    waiting |= terminal.lent();
+  }
+  if (waiting) writeAll(watcherBell, "", 1);
+}
+
+void Registry::reassert() {
+  if (ended) return;
+  for (Terminal& terminal : terminals) terminal.reassert();
+  followForeground();
+}
+
+void Registry::end() {
+  if (std::exchange(ended, true)) return;
+  lend();
+  for (const Terminal& terminal : terminals) {
+    // Node's own write-back does no harm while the terminal is there and ours.
+    const bool ours = terminal.inForeground() && isatty(terminal.fd());
+    redirectToNull(ours ? 3 : 0,
+                   [&](int fd) { return fd != terminal.fd() && sameTerminal(terminal.fd(), fd); });
+  }
+  if (preserveOnExit) redirectToNull(0, [](int fd) { return isatty(fd) || errno == EIO; });
+}
+
+void restoreBlocking() {
+  for (int fd = 0; fd < 3; fd++) {
+    if (blockingAtLoad[fd] && !isBlocking(fd)) fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) & ~O_NONBLOCK);
+  }
+}
+
+}  // namespace ttysig
