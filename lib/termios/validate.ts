@@ -73,7 +73,12 @@ function nearestName(name: string, known: readonly string[]): string | undefined
   let nearest: string | undefined;
   let least = name.length > 3 ? 3 : 2;
   for (const candidate of known) {
-    const edits = editDistance(name.toLowerCase(), candidate.toLowerCase());
+    const [typed, meant] = [name.toLowerCase(), candidate.toLowerCase()];
+    const distance = editDistance(typed, meant);
+    // Letters left out, as in 'cols', are a likelier slip than two wrong ones.
+    const abbreviates =
+      typed.length > 2 && typed[0] === meant[0] && distance === meant.length - typed.length;
+    const edits = abbreviates ? Math.min(distance, 1.5) : distance;
     if (edits < least) [nearest, least] = [candidate, edits];
   }
   return nearest;

@@ -1,0 +1,113 @@
+import { test } from '@jest/globals';
+import { spawnSync } from 'node:child_process';
+import { closeSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { openpty, tcgetattr } from '../lib';
+import { spawnJob } from '../lib/testing';
+
+export const root = join(__dirname, '..');
+export const fixture = (name) => join(__dirname, 'fixtures', name);
+export const linux = process.platform === 'linux';
+
+/** Generous, because starting Node on a loaded machine is slow. No passing test waits for it. */
+export const timeout = 30_000;
+
+/** `test`, or a skipped one whose name gives the reason. */
+export const testIf = (applies, reason) => (name, body) =>
+  applies ? test(name, body) : test.skip(`${name} (skipped: ${reason})`, body);
+
+export const installed = (command) =>
+  spawnSync('sh', ['-c', 'command -v "$0"', command]).status === 0;
+
+export const start = (command, args = [], options = {}) =>
+  spawnJob(command, args, { cwd: root, timeout, ...options });
+
+export const sh = (script, options = {}) => start('sh', ['-c', script], options);
+
+/** A Node program with ttysig's exports as globals. `stay()` keeps it alive; `onKey(f)` calls f for each input. */
+export const program = (code) => `
+  Object.assign(globalThis, require('ttysig'));
+  const stay = () => setInterval(() => {}, 1e6);
+  const say = (text) => require('node:fs').writeSync(2, text + '\\n');
+  const onKey = (react) => process.stdin.on('data', (data) => react(String(data)));
+  ${code}`;
+
+/** Commands that run a Node program directly, and under the usual wrappers. */
+export const launchers = {
+  directly: (code) => [process.execPath, ['-e', program(code)]],
+  'under sh -c': (code) => ['sh', ['-c', '"$0" -e "$1"; exit $?', process.execPath, program(code)]],
+  'under npm run': (code) => [
+    'npm',
+    ['run', '--silent', '--prefix', fixture('npm-script'), 'node', '--', '-e', program(code)],
+  ],
+};
+
+export const node = (code, options = {}) => start(...launchers.directly(code), options);
+
+/** Starts a Node program, and waits until it says 'ready'. */
+export async function ready(code, options = {}, launcher = launchers.directly) {
+  const job = await start(...launcher(code), options);
+  await job.waitForOutput('ready');
+  return job;
+}
+
+/** Runs a Node program with no controlling terminal. */
+export const detached = (code, options = {}) =>
+  spawnSync(process.execPath, ['-e', program(code)], {
+    cwd: root,
+    encoding: 'utf8',
+    detached: true,
+    timeout,
+    ...options,
+  });
+
+export function pty(options = {}) {
+  const opened = openpty(options);
+  return {
+    ...opened,
+    [Symbol.dispose]: () => [opened.slave, opened.master].forEach((fd) => closeSync(fd)),
+  };
+}
+
+/** The settings of a new pty. */
+export function defaults() {
+  using terminal = pty();
+  return tcgetattr(terminal.slave);
+}
+
+export function scratch() {
+  const path = mkdtempSync(join(tmpdir(), 'ttysig-test-'));
+  return { path, [Symbol.dispose]: () => rmSync(path, { recursive: true, force: true }) };
+}
+
+/** Polls for what no event announces. */
+export async function until(condition) {
+  for (const end = Date.now() + timeout; !(await condition());) {
+    if (Date.now() > end) throw new Error(`Never came true: ${condition}`);
+    await new Promise((resolve) => setTimeout(resolve, 2));
+  }
+}
+
+/** Whether a process runs or is stopped. A zombie does not count: collecting it is up to its parent. */
+export const alive = (pid) =>
+  /^[^Z]/.test(
+    spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim(),
+  );
+
+export const states = async (job) => (await job.processes()).map(({ state }) => state);
+
+export function thrown(action) {
+  try {
+    action();
+  } catch (error) {
+    return error;
+  }
+  throw new Error(`Did not throw: ${action}`);
+}
+
+export const rejection = (promise) =>
+  promise.then(
+    (value) => Promise.reject(new Error(`Resolved with ${JSON.stringify(value)}`)),
+    (error) => error,
+  );
