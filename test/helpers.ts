@@ -1,5 +1,5 @@
 import { test } from '@jest/globals';
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { closeSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -79,6 +79,14 @@ export function defaults() {
 export function scratch() {
   const path = mkdtempSync(join(tmpdir(), 'ttysig-test-'));
   return { path, [Symbol.dispose]: () => rmSync(path, { recursive: true, force: true }) };
+}
+
+/** A C program, as a witness that owes nothing to the addon. */
+export function compileC(input) {
+  const folder = scratch();
+  const path = join(folder.path, 'program');
+  execFileSync('cc', ['-x', 'c', '-', '-o', path], { input });
+  return { ...folder, path };
 }
 
 /** Polls for what no event announces. */

@@ -18,7 +18,7 @@ import { handleOf, streamsOn } from './node-streams';
 // prettier-ignore
 const HIDDEN: Settings = {
   echo: false, echonl: false, icanon: true, isig: true, iexten: true, icrnl: true, inlcr: false, igncr: false,
-  istrip: false, iutf8: constants.IUTF8 !== undefined,
+  istrip: false, opost: true, onlcr: true, iutf8: constants.IUTF8 !== undefined,
 };
 
 // Linux cuts a line at 4,095 bytes without a word, so one of that length may be incomplete.
@@ -56,7 +56,7 @@ export async function readSecret(
   try {
     reading = true;
     for (const rival of rivals) rival.pause();
-    hidden = guard(fd, HIDDEN, { enter, leave: '\r\n', secret: true });
+    hidden = guard(fd, HIDDEN, { enter, leave: '\n', secret: true });
     return await readLine(signal ? stream().addAbortSignal(signal, input) : input);
   } finally {
     reading = false;

@@ -11,7 +11,7 @@ import {
   node,
   pty,
   rejection,
-  scratch,
+  compileC,
   testIf,
   thrown,
 } from '../helpers';
@@ -26,16 +26,12 @@ function read(fd) {
 }
 
 test("the constants are frozen, and are what a C program's headers say", () => {
-  using folder = scratch();
   const prints = Object.keys(constants).map(
     (name) => `printf("%lu\\n", (unsigned long)(unsigned)(${name}));`,
   );
   const input = `#define _GNU_SOURCE\n#include <stdio.h>\n#include <termios.h>\n#include <unistd.h>\nint main(void) { ${prints.join('')} }`;
-  execFileSync('cc', ['-x', 'c', '-', '-o', `${folder.path}/a`], { input });
-  const values = execFileSync(`${folder.path}/a`, { encoding: 'utf8' })
-    .trim()
-    .split('\n')
-    .map(Number);
+  using compiled = compileC(input);
+  const values = execFileSync(compiled.path, { encoding: 'utf8' }).trim().split('\n').map(Number);
 
   expect(Object.values(constants)).toEqual(values);
   expect(values.length).toBeGreaterThan(100);

@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { constants, tcgetattr, tcsetattr } from '../../lib';
-import { defaults, pty, scratch, testIf } from '../helpers';
+import { defaults, pty, compileC, testIf } from '../helpers';
 
 const base = defaults();
 const gnu = /GNU coreutils/.test(spawnSync('stty', ['--version'], { encoding: 'utf8' }).stdout);
@@ -135,15 +135,14 @@ test.each([
 });
 
 testIf(gnu, "the BSDs' cfmakeraw changes more")("mode 'raw' is cfmakeraw", () => {
-  using folder = scratch();
   using terminal = pty({
     settings: { stty: 'ignbrk brkint parmrk istrip inlcr igncr echonl ixoff imaxbel min 9 time 9' },
   });
   const input =
     '#include <termios.h>\nint main(void) { struct termios t; tcgetattr(0, &t); cfmakeraw(&t); return tcsetattr(0, TCSANOW, &t); }';
-  execFileSync('cc', ['-x', 'c', '-', '-o', `${folder.path}/a`], { input });
+  using compiled = compileC(input);
   const ours = tcgetattr(terminal.slave).with({ mode: 'raw' });
-  execFileSync(`${folder.path}/a`, { stdio: [terminal.slave] });
+  execFileSync(compiled.path, { stdio: [terminal.slave] });
   expect(ours).toEqual(tcgetattr(terminal.slave));
 });
 

@@ -1,0 +1,83 @@
+import { expect, test } from '@jest/globals';
+import { writeFileSync } from 'node:fs';
+import { scratch, start, states, until } from './helpers';
+
+// Under a wrapper, where a hand-made ^Z goes wrong. Ink draws nothing until the end if it sees CI.
+const example = (name, ...args) =>
+  start('sh', ['-c', '"$@"; exit $?', 'sh', process.execPath, `examples/${name}.mjs`, ...args], {
+    env: { ...process.env, TERM: 'xterm', CI: 'false' },
+  });
+
+async function suspends(job, whileStopped = async () => {}) {
+  const own = job.termios();
+  await job.press('^Z');
+  await job.waitForStop();
+  await until(async () => (await states(job)).every((state) => state === 'stopped'));
+  await expect(job).toHaveRestoredTerminal();
+  await whileStopped();
+  await job.fg();
+  await job.waitForSettings(own.toJSON());
+}
+
+test('password', async () => {
+  await using job = await example('password');
+  await job.waitForOutput('Password: ');
+  await suspends(job);
+  await job.write('hunter2\n');
+  await expect(job).toExitWith({ code: 0 });
+  expect(job.output).toMatch(/^(Password: (\^Z)?\r\n)+Got 7 characters/);
+});
+
+test('watch', async () => {
+  using folder = scratch();
+  await using job = await example('watch', folder.path);
+  await job.waitForOutput('Build 1');
+  await job.write('r');
+  await job.waitForOutput('Build 2 (key)');
+  await suspends(job);
+  writeFileSync(`${folder.path}/file`, '');
+  await job.waitForOutput('(change)');
+  expect(await job.press('^C')).toEqual(['SIGINT']);
+  await expect(job).toExitWith({ signal: 'SIGINT' });
+  await expect(job).toHaveRestoredTerminal();
+});
+
+test('fullscreen', async () => {
+  await using job = await example('fullscreen');
+  const taken = async () => {
+    const { modes } = await job.screen();
+    return [modes.alternateScreen, modes.cursorHidden];
+  };
+  await job.waitForOutput('0 keys');
+  await job.write('a');
+  await job.waitForOutput('1 keys');
+  await suspends(job, async () => expect(await taken()).toEqual([false, false]));
+  await job.waitForOutput('1 keys');
+  expect(await taken()).toEqual([true, true]);
+  expect((await job.screen()).lines[11]).toContain('1 keys pressed');
+  await job.write('q');
+  await expect(job).toExitWith({ code: 0 });
+  expect(await taken()).toEqual([false, false]);
+});
+
+test('readline', async () => {
+  await using job = await example('readline');
+  await job.waitForOutput('> ');
+  await job.write('be');
+  await job.waitForOutput('be');
+  await suspends(job);
+  await job.write('fore\r');
+  await job.waitForOutput('BEFORE');
+});
+
+test('ink', async () => {
+  await using job = await example('ink');
+  await job.waitForSettings({ icanon: false, isig: true });
+  await suspends(job, async () => expect((await job.screen()).modes.cursorHidden).toBe(false));
+  await job.write('a');
+  await job.waitForOutput('1 keys');
+  await job.press('^C');
+  await expect(job).toExitWith({ signal: 'SIGINT' });
+  await until(async () => (await job.processes()).length === 0);
+  await expect(job).toHaveRestoredTerminal();
+});
