@@ -58,9 +58,11 @@ export function parseOptions<const T extends Options>(
 /** The items with these ids, in their own order; with no ids, all. Ids may be joined by commas. */
 export function select<T extends { id: string }>(kind: string, items: T[], typed: string[]): T[] {
   const known = items.map(({ id }) => id);
-  const ids = typed.flatMap((text) => text.toLowerCase().split(/[\s,]+/)).filter(Boolean);
+  const ids = typed.flatMap((text) => text.split(/[\s,]+/)).filter(Boolean);
   const wrong =
-    typed.length > 0 && ids.length === 0 ? typed[0] : ids.find((id) => !known.includes(id));
+    typed.length > 0 && ids.length === 0
+      ? typed[0]
+      : ids.find((id) => !known.includes(id.toLowerCase()));
   if (wrong !== undefined) throw unknownName(kind, wrong, known);
-  return items.filter(({ id }) => ids.length === 0 || ids.includes(id));
+  return items.filter(({ id }) => ids.length === 0 || ids.some((one) => one.toLowerCase() === id));
 }

@@ -21,6 +21,8 @@ export interface Addon {
   tcsetwinsize(fd: number, rows: number, columns: number, x: number, y: number): number;
   ttyname(fd: number): Or<string>;
   openpty(): Or<[master: number, slave: number, path: string]>;
+  /** For openpty's descriptors: in a worker, fs.closeSync warns of one that fs did not open. */
+  close(fd: number): number;
 
   tcgetpgrp(fd: number): number;
   tcsetpgrp(fd: number, pgid: number): number;

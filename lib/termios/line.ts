@@ -30,7 +30,7 @@ export function tcflush(fd: Fd, queue: number): void {
   checked(result, 'tcflush', number);
 }
 
-/** Holds or releases output (`constants.TCOOFF`, `TCOON`), or sends STOP or START (`TCIOFF`, `TCION`). */
+/** Holds or releases output (`constants.TCOOFF`, `TCOON`), or sends STOP or START (`TCIOFF`, `TCION`; on macOS only with IXOFF). */
 export function tcflow(fd: Fd, action: number): void {
   const number = descriptor(fd);
   const result = addon().tcflow(

@@ -1,4 +1,3 @@
-import { closeSync } from 'node:fs';
 import { addon } from './addon';
 import { tcgetattr, tcsetattr } from './attributes';
 import { constants } from './constants';
@@ -42,8 +41,8 @@ export function openpty(options: PtyOptions = {}): Pty {
     if (settings !== undefined)
       tcsetattr(slave, constants.TCSANOW, tcgetattr(slave).with(settings));
   } catch (error) {
-    closeSync(slave);
-    closeSync(master);
+    addon().close(slave);
+    addon().close(master);
     throw error;
   }
   return { master, slave, path };

@@ -1,4 +1,3 @@
-import { closeSync } from 'node:fs';
 import {
   aborted,
   addon,
@@ -68,10 +67,10 @@ export class Session {
       this.initialTermios = tcgetattr(pty.slave);
       this.supervisor = new Supervisor(pty, (frame) => this.#receive(frame));
     } catch (error) {
-      closeSync(pty.slave);
+      addon().close(pty.slave);
       throw error;
     } finally {
-      closeSync(pty.master);
+      addon().close(pty.master);
     }
     signal?.addEventListener('abort', this.#abort);
   }
@@ -149,7 +148,7 @@ export class Session {
     this.waits.fail(failure);
     if (!this.#closing) {
       this.#signal?.removeEventListener('abort', this.#abort);
-      closeSync(this.#slave);
+      addon().close(this.#slave);
       this.#closing = this.supervisor.end();
     }
     return this.#closing;

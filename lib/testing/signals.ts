@@ -11,7 +11,10 @@ const NAMES = new Map(
   [...NUMBERS].filter(([name]) => !ALIASES.includes(name)).map(([name, number]) => [number, name]),
 );
 
-const MAX_SIGNAL = process.platform === 'linux' ? 64 : process.platform === 'darwin' ? 31 : 126;
+const MAX_SIGNAL =
+  ({ linux: 64, darwin: 31, freebsd: 126, netbsd: 63 } as Record<string, number>)[
+    process.platform
+  ] ?? 32;
 
 export function signalName(number: number): SignalName {
   return (NAMES.get(number) ?? `SIG${number}`) as SignalName;

@@ -79,8 +79,10 @@ Napi::Value collectSupervisor(int pid, bool force, napi_env env) {
   if (!force && waitpid(pid, nullptr, WNOHANG) == pid) return Napi::Number::New(env, 0);
   return inThreadPool(env, [pid, force] {
     if (force) {
-      kill(pid, SIGKILL);
+      // The leader last: OpenBSD lists no process of a session that has lost it.
+      kill(pid, SIGSTOP);
       endSession(pid);
+      kill(pid, SIGKILL);
     }
     return uninterrupted([&] { return waitpid(pid, nullptr, 0); }) == -1 ? -errno : 0;
   });

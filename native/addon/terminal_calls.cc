@@ -76,6 +76,8 @@ Napi::Value newPty(napi_env env) {
   return tuple(env, master.release(), slave.release(), path);
 }
 
+int closeEnd(int fd) { return orErrno(close(fd)); }
+
 }  // namespace
 
 void exposeTerminalCalls(Napi::Object exports) {
@@ -91,6 +93,7 @@ void exposeTerminalCalls(Napi::Object exports) {
   expose<setSize>(exports, "tcsetwinsize");
   expose<pathOf>(exports, "ttyname");
   expose<newPty>(exports, "openpty");
+  expose<closeEnd>(exports, "close");
 }
 
 }  // namespace ttysig

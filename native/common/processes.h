@@ -35,7 +35,7 @@ size_t readArguments(pid_t pid, char* buffer, size_t size);
 // A descriptor that turns readable when the process ends, or none if the system gives none.
 Fd watchExit(pid_t pid);
 
-// Kills every process of a session but the caller, and returns when they are dead.
+// Kills every process of a session but its leader and the caller, and returns when they are dead.
 void endSession(pid_t session);
 
 }  // namespace ttysig

@@ -23,13 +23,10 @@ namespace {
 
 using Entry = kinfo_proc;
 
-int queryTable(pid_t, Entry* entries, size_t* size) {
-  // All of it, because KERN_PROC_SESSION passes over sessions that lost their leader.
-  int name[] = {CTL_KERN, KERN_PROC, KERN_PROC_PROC};
-  return sysctl(name, 3, entries, size, nullptr, 0);
+int queryTable(pid_t session, Entry* entries, size_t* size) {
+  int name[] = {CTL_KERN, KERN_PROC, KERN_PROC_SESSION, session};
+  return sysctl(name, 4, entries, size, nullptr, 0);
 }
-
-pid_t sessionOf(const Entry& entry) { return entry.ki_sid; }
 
 Process processOf(const Entry& entry) {
   const ProcessState state = entry.ki_stat == SZOMB   ? ProcessState::kDead
@@ -54,8 +51,6 @@ int queryTable(pid_t session, Entry* entries, size_t* size) {
   return sysctl(name, 6, entries, size, nullptr, 0);
 }
 
-pid_t sessionOf(const Entry& entry) { return entry.p_sid; }
-
 // p_stat is the state of one of the process's threads.
 Process processOf(const Entry& entry) {
   const bool busy = entry.p_stat == LSRUN || entry.p_stat == LSONPROC;
@@ -75,14 +70,11 @@ size_t queryArguments(pid_t pid, char* buffer, size_t size) {
 
 using Entry = kinfo_proc;
 
-int queryTable(pid_t, Entry* entries, size_t* size) {
-  // All of it, because KERN_PROC_SESSION passes over sessions that lost their leader.
-  int name[] = {CTL_KERN, KERN_PROC,     KERN_PROC_ALL,
-                0,        sizeof(Entry), static_cast<int>(*size / sizeof(Entry))};
+int queryTable(pid_t session, Entry* entries, size_t* size) {
+  int name[] = {CTL_KERN, KERN_PROC,     KERN_PROC_SESSION,
+                session,  sizeof(Entry), static_cast<int>(*size / sizeof(Entry))};
   return sysctl(name, 6, entries, size, nullptr, 0);
 }
-
-pid_t sessionOf(const Entry& entry) { return entry.p_sid; }
 
 Process processOf(const Entry& entry) {
   const bool busy = entry.p_stat == SRUN || entry.p_stat == SONPROC;
@@ -123,7 +115,7 @@ int visitSession(pid_t session, ProcessVisitor visit, void* context) {
   if (!entries) return -ENOMEM;
   const int result = orErrno(queryTable(session, entries, &size));
   for (size_t index = 0; result == 0 && index < size / sizeof(Entry); index++) {
-    if (sessionOf(entries[index]) == session) visit(processOf(entries[index]), context);
+    visit(processOf(entries[index]), context);
   }
   free(entries);
   return result;

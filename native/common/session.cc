@@ -15,7 +15,7 @@ void endSession(pid_t session) {
   while (deadline.left() > 0) {
     pid_t dying = 0;
     forEachInSession(session, [&](const Process& process) {
-      if (process.pid <= 1 || process.pid == self) return;
+      if (process.pid <= 1 || process.pid == self || process.pid == session) return;
       // The dead too: Linux shows a process so once its first thread has ended.
       const bool killed = kill(process.pid, SIGKILL) == 0;
       if (killed && process.state != ProcessState::kDead) dying = process.pid;

@@ -5,6 +5,13 @@
 
 namespace ttysig {
 
+// One past the last signal. FreeBSD's NSIG leaves out the real-time ones.
+#ifdef __FreeBSD__
+constexpr int kSignalLimit = SIGRTMAX + 1;
+#else
+constexpr int kSignalLimit = NSIG;
+#endif
+
 inline sigset_t allSignals() {
   sigset_t set;
   sigfillset(&set);

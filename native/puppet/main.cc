@@ -28,7 +28,7 @@ struct Order {
 
 const char* socketPath;
 int control = -1;
-volatile sig_atomic_t caught[NSIG];
+volatile sig_atomic_t caught[kSignalLimit];
 unsigned char input[256];
 int inputSize;
 
@@ -91,7 +91,7 @@ int pending(const Order& order) {
 
 // Returns how often signal `a` was caught, once that is at least `b` or the probe has gone.
 int timesCaught(const Order& order) {
-  if (order.a < 1 || order.a >= NSIG) return -EINVAL;
+  if (order.a < 1 || order.a >= kSignalLimit) return -EINVAL;
   const ScopedMask blocked(SIG_BLOCK, onlySignal(order.a));
   sigset_t none;
   sigemptyset(&none);

@@ -16,6 +16,14 @@ constexpr int kStopGrace = 250;
 // How long the program may outlive the witness if one SIGKILL hit both.
 constexpr int kKillGrace = 1000;
 
+bool isStopped(pid_t pid) {
+  bool stopped = false;
+  forEachInSession(getpid(), [&](const Process& process) {
+    stopped |= process.pid == pid && process.state == ProcessState::kStopped;
+  });
+  return stopped;
+}
+
 }  // namespace
 
 Job::Job(Launched& launched, Relay& relay, int childChanged)
@@ -27,6 +35,8 @@ Job::Job(Launched& launched, Relay& relay, int childChanged)
       keeper_(launched.keeper) {}
 
 bool Job::wait(int timeout, int other, bool forRoom) {
+  // A sync may have read one, and then nothing is left to wake the poll.
+  if (observer_.hasStatus()) collect();
   const bool ready = pollOnce(timeout, other, forRoom);
   explainWitnessDeath();
   return ready;
@@ -49,6 +59,8 @@ void Job::signal(int signal, bool group) {
   }
   // waitpid forgets a continue if the program stops again at once.
   if (signal == SIGCONT) markContinued();
+  // The keeper's note of what the signal did may have been read along with the witness's.
+  collect();
 }
 
 int Job::resume(bool foreground) {
@@ -110,7 +122,8 @@ void Job::collect() {
 void Job::apply(int status) {
   if (WIFCONTINUED(status)) {
     observer_.sync();
-    markContinued();
+    // macOS can tell of an earlier continue after the stop that followed it.
+    if (state_ == State::kStopped && !isStopped(program_)) markContinued();
     return;
   }
   if (relay_.open()) tcsetpgrp(kSlave, getpid());

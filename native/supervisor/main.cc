@@ -122,11 +122,7 @@ class Server {
 // Runs the job until the channel closes. Returns whether the session is known to be empty.
 bool supervise(Launched& launched, Relay& relay) {
   Fd childChanged, waker;
-  if (!openPair(childChanged, waker)) {
-    report(Report::kFailed, errno, static_cast<int32_t>(Step::kSetUp));
-    return true;
-  }
-  if (!launch(launched)) return false;
+  if (!launch(launched) || !openPair(childChanged, waker)) return false;
   setNonBlocking(waker.get());
   childWaker = waker.get();
   handleSignal(SIGCHLD, wakeOnChild);

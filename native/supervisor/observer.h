@@ -27,6 +27,7 @@ class Observer {
 
   // The next wait status of an orphaned program, which is the keeper's child.
   bool takeStatus(int& status);
+  bool hasStatus() const { return statusCount_ > 0; }
 
  private:
   void reportSignal(int signal, Origin origin, pid_t sender);

@@ -3,6 +3,7 @@
 
 #include <unistd.h>
 
+#include "../common/signals.h"
 #include "system.h"
 
 namespace ttysig {
@@ -15,7 +16,7 @@ void closeDescriptorsFrom(int first) { closefrom(first); }
 #endif
 
 void resetSignals() {
-  for (int number = 1; number < NSIG; number++) signal(number, SIG_DFL);
+  for (int number = 1; number < kSignalLimit; number++) signal(number, SIG_DFL);
 }
 
 void adoptOrphans() {}

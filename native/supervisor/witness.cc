@@ -24,7 +24,7 @@ void noteSignal(int signal, siginfo_t* info, void*) {
 [[noreturn]] void runWitness(int link, pid_t group) {
   const pid_t session = getsid(0);
   witnessLink = link;
-  for (int signal = 1; signal < NSIG; signal++) handleSignal(signal, noteSignal);
+  for (int signal = 1; signal < kSignalLimit; signal++) handleSignal(signal, noteSignal);
   if (setpgid(0, group) == -1) fail(link);
   const ScopedMask open(SIG_UNBLOCK, allSignals());
   sendNote(link, Note::kWitnessReady, getpid(), group);
@@ -37,6 +37,8 @@ void noteSignal(int signal, siginfo_t* info, void*) {
   }
   // The supervisor was killed, and the test process may have been too.
   endSession(session);
+  // OpenBSD lists no process of a session that has lost its leader.
+  if (group > 1) kill(-group, SIGKILL);
   _exit(0);
 }
 

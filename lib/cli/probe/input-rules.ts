@@ -65,7 +65,10 @@ async function observeMinTime(lab: Lab): Promise<void> {
 
   const counting = await start(3, 0);
   await counting.job.write('ab');
-  see('MIN 3, TIME 0, readable after two bytes', await counting.puppet.readable(), false);
+  // FreeBSD's select() pays no heed to MIN.
+  if (process.platform !== 'freebsd') {
+    see('MIN 3, TIME 0, readable after two bytes', await counting.puppet.readable(), false);
+  }
   const third = counting.puppet.read();
   await counting.job.write('c');
   see('MIN 3, TIME 0, three bytes', await third, 'abc');
@@ -143,7 +146,8 @@ export const INPUT_RULES: Rule[] = [
     id: 'flow-out',
     text: 'tcflow(TCIOFF) and tcflow(TCION) send STOP and START to the terminal',
     observe: async (lab) => {
-      const { job, session } = await lab.start();
+      // macOS sends them only with IXOFF.
+      const { job, session } = await lab.start({ settings: { ixoff: true } });
       for (const [action, expected] of [
         [constants.TCIOFF, '\x13'],
         [constants.TCION, '\x11'],

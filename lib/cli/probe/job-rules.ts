@@ -185,7 +185,7 @@ export const JOB_RULES: Rule[] = [
   },
   {
     id: 'pending',
-    text: 'A signal to a stopped process waits until it continues',
+    text: 'A stopped process handles a signal only when it continues',
     observe: observePending,
   },
   {
@@ -216,7 +216,7 @@ export const JOB_RULES: Rule[] = [
   },
   {
     id: 'hangup',
-    text: 'A hang-up sends SIGHUP to the leader, and to the job when the leader ends',
+    text: 'A hang-up sends SIGHUP to the leader, and on its exit to the job',
     observe: observeHangup,
   },
   {

@@ -9,7 +9,7 @@ namespace {
 using Action = struct sigaction;
 
 // What each of our handlers replaced.
-Action replaced[NSIG];
+Action replaced[kSignalLimit];
 
 bool among(int signal, std::initializer_list<int> signals) {
   return std::find(signals.begin(), signals.end(), signal) != signals.end();
@@ -120,27 +120,30 @@ bool isOurs(const Action& action) { return action.sa_sigaction == onSignal; }
 }  // namespace
 
 void arm(const Locked&, int signal) {
-  if (!kills(signal) && !stops(signal) && signal != SIGCONT) return;
+  if (signal >= kSignalLimit || (!kills(signal) && !stops(signal) && signal != SIGCONT)) return;
   const Action action = actionOf(signal);
   if (isOurs(action) || action.sa_handler == SIG_IGN) return;
   const bool chains = among(signal, {SIGCONT, SIGSEGV, SIGBUS, SIGABRT});
   if (!chains && !isDefault(action) && !isNodeExitHandler(signal, action)) return;
   replaced[signal] = action;
+  // Put back without this flag, which macOS does not report, Node's handler would call itself for
+  // ever.
+  if (isNodeExitHandler(signal, action)) replaced[signal].sa_flags |= SA_RESETHAND;
   handleSignal(signal, onSignal);
 }
 
 void armAll(const Locked& registry) {
-  for (int signal = 1; signal < NSIG; signal++) arm(registry, signal);
+  for (int signal = 1; signal < kSignalLimit; signal++) arm(registry, signal);
 }
 
 void armDefaults(const Locked& registry) {
-  for (int signal = 1; signal < NSIG; signal++) {
+  for (int signal = 1; signal < kSignalLimit; signal++) {
     if (isDefault(actionOf(signal))) arm(registry, signal);
   }
 }
 
 void disarm(const Locked& registry) {
-  for (int signal = 1; signal < NSIG; signal++) {
+  for (int signal = 1; signal < kSignalLimit; signal++) {
     const bool needed = registry->preserveOnExit && isNodeExitHandler(signal, replaced[signal]);
     if (!needed && isOurs(actionOf(signal))) sigaction(signal, &replaced[signal], nullptr);
   }
@@ -158,7 +161,7 @@ void stopGroup(const Locked& registry) {
     kill(0, SIGTSTP);
     deliverPending(SIGTSTP);
 #else
-    // These kernels give a signal to the sending thread if it is not blocked there.
+    // macOS stops the process inside kill(); FreeBSD and OpenBSD give the signal to the sending thread.
     const ScopedMask open(SIG_UNBLOCK, onlySignal(SIGTSTP));
     kill(0, SIGTSTP);
 #endif

@@ -33,7 +33,10 @@ Modes withNodeRaw(const Modes& modes) {
 
 }  // namespace
 
-bool isControlling(int fd) { return tcgetsid(fd) == getsid(0); }
+bool isControlling(int fd) {
+  const pid_t session = tcgetsid(fd);
+  return session != -1 && session == getsid(0);
+}
 
 bool sameTerminal(int one, int other) {
   struct stat first, second;

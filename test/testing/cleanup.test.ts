@@ -1,0 +1,81 @@
+// Nothing outlives a job.
+import { expect, test } from '@jest/globals';
+import { PtyJob } from '../../lib/testing/job';
+import { alive, detached, rejection, sh, start, states, until } from '../helpers';
+
+// A stopped grandchild, one that ignores SIGHUP and SIGTERM, and one in a group of its own.
+const FAMILY = `sleep 600 & kill -STOP $!; (trap "" HUP TERM; exec sleep 600) & set -m; sleep 600 & set +m; echo ready; exec cat`;
+
+async function family() {
+  const job = await sh(FAMILY);
+  await job.waitForOutput('ready');
+  await until(async () => (await states(job)).includes('stopped'));
+  const session = PtyJob.sessionOf(job);
+  const ours = { supervisor: session.supervisor.pid, witness: session.launch.b };
+  const pids = (await job.processes()).map(({ pid }) => pid);
+  expect(pids.filter(alive)).toHaveLength(4);
+  return { job, ours, pids: [...pids, ...Object.values(ours)] };
+}
+
+test('close() ends every process, and can be called twice', async () => {
+  const { job, pids } = await family();
+  await Promise.all([job.close(), job.close()]);
+  expect(pids.filter(alive)).toEqual([]);
+  expect(await job.processes()).toEqual([]);
+});
+
+test('our own clean-up satisfies no wait', async () => {
+  const job = await start('cat');
+  const pending = [job.waitForExit(), job.waitForSignal()].map(rejection);
+  await job.close();
+  const later = [job.waitForExit(), job.press('^C'), job.fg()].map(rejection);
+  for (const error of await Promise.all([...pending, ...later]))
+    expect(error.code).toBe('ERR_TTYSIG_CLOSED');
+  expect(() => job.kill('SIGINT')).toThrow('the job is closed');
+  expect(job.events).toEqual([]);
+});
+
+test.each(['supervisor', 'witness'])(
+  'if the %s is killed, waits say so and nothing survives',
+  async (victim) => {
+    const { job, ours, pids } = await family();
+    const waiting = rejection(job.waitForOutput('never'));
+    process.kill(ours[victim], 'SIGKILL');
+    expect(await waiting).toMatchObject({
+      code: 'ERR_TTYSIG_LOST',
+      message: expect.stringContaining(`${victim} process was killed`),
+    });
+    await job.close();
+    expect(pids.filter(alive)).toEqual([]);
+  },
+);
+
+test.each([
+  ['ends by itself', '', { status: 0 }],
+  ['is killed', `process.kill(process.pid, 'SIGKILL')`, { signal: 'SIGKILL' }],
+])('a forgotten job does not outlive a test process that %s', async (_, ending, result) => {
+  const run = detached(`(async () => {
+    const job = await require('ttysig/testing').spawnJob('sh', ['-c', ${JSON.stringify(FAMILY)}]);
+    await job.waitForOutput('ready');
+    say(JSON.stringify((await job.processes()).map(({ pid }) => pid)));
+    ${ending}
+  })()`);
+  expect(run).toMatchObject(result);
+  expect(JSON.parse(run.stderr)).toHaveLength(4);
+  await until(() => !JSON.parse(run.stderr).some(alive));
+});
+
+test('a listener keeps the test process alive until the job has ended', () => {
+  const run = detached(
+    `require('ttysig/testing').spawnJob('sh', ['-c', 'sleep 0.1; exit 4']).then((job) => job.on('event', ({ code }) => say(code)))`,
+  );
+  expect(run).toMatchObject({ status: 0, stderr: '4\n' });
+});
+
+test('a job does not outlive the worker thread that started it', async () => {
+  const inWorker = `require('ttysig/testing').spawnJob('cat').then((job) => { require('node:worker_threads').parentPort.postMessage(job.pid); job.on('data', () => {}); })`;
+  const run =
+    detached(`const worker = new (require('node:worker_threads').Worker)(${JSON.stringify(inWorker)}, { eval: true });
+    worker.on('message', async (pid) => { await worker.terminate(); try { for (;;) process.kill(pid, 0); } catch (error) { say(error.code); } });`);
+  expect(run).toMatchObject({ status: 0, stderr: 'ESRCH\n' });
+});
