@@ -1,7 +1,7 @@
 // All that the other layers may use. They import this file alone, which the build makes one bundle.
 export { addon, isSupported } from './addon';
 export { notApplied, tcgetattr, tcsetattr } from './attributes';
-export { binaryFolder, packageRoot } from './binaries';
+export { binaryFolder, packageRoot, platformName } from './binaries';
 export { type Char, controlByte, formatByte, parseChar } from './characters';
 export { type Constants, constants, VDSUSP, VINTR, VQUIT, VSUSP } from './constants';
 export { describeDifferences, type Difference } from './describe';

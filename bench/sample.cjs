@@ -1,0 +1,139 @@
+// Takes one sample of one case, in a process of its own, and prints it.
+const assert = require('node:assert');
+
+const CALLS = 200_000;
+const CYCLES = 100;
+const FLOOD = 100e6;
+
+const now = () => Number(process.hrtime.bigint()) / 1e6;
+
+/** Microseconds a call, once the JIT has warmed up. */
+function perCall(call) {
+  const run = () => {
+    const start = now();
+    for (let count = 0; count < CALLS; count++) globalThis.kept = call();
+    return ((now() - start) * 1000) / CALLS;
+  };
+  run();
+  return run();
+}
+
+async function timed(action) {
+  const start = now();
+  await action();
+  return now() - start;
+}
+
+/** The median of the cycles, in milliseconds. */
+async function perCycle(cycle, heap = 0) {
+  globalThis.kept = Buffer.alloc(heap, 1);
+  const times = [];
+  for (let count = 0; count < CYCLES; count++) times.push(await timed(cycle));
+  return times.sort((a, b) => a - b)[CYCLES / 2];
+}
+
+async function ourCycle() {
+  const job = await require('ttysig/testing').spawnJob('cat');
+  await job.write('one\n');
+  await job.waitForOutput('one\r\none\r\n');
+  await job.press('^Z');
+  await job.waitForStop();
+  await job.fg();
+  await job.write('two\n');
+  await job.waitForOutput('two\r\ntwo\r\n');
+  await job.press('^C');
+  await job.waitForExit();
+  await job.close();
+}
+
+// node-pty needs a shell for job control.
+async function theirCycle() {
+  const shell = require('node-pty').spawn('dash', ['-i'], { env: { ...process.env, PS1: '% ' } });
+  let output = '';
+  let check;
+  shell.onData((text) => {
+    output += text;
+    check();
+  });
+  const step = (input, pattern) =>
+    new Promise((resolve) => {
+      output = '';
+      check = () => pattern.test(output) && resolve();
+      if (input) shell.write(input);
+    });
+  await step('', /% /);
+  await step('cat\none\n', /one\r\none\r\n/);
+  await step('\x1a', /% /);
+  await step('fg\ntwo\n', /two[^]*two\r\n/);
+  await step('\x03', /% /);
+  await new Promise((resolve) => {
+    shell.onExit(resolve);
+    shell.kill('SIGKILL');
+  });
+}
+
+const flood = (bytes) => ['-c', `head -c ${bytes} /dev/zero; printf end; exec cat`];
+
+async function searchTime(bytes) {
+  const times = [];
+  for (let count = 0; count < 5; count++) {
+    const job = await require('ttysig/testing').spawnJob('sh', flood(bytes));
+    times.push(await timed(() => job.waitForOutput(/e[mn]d/)));
+    await job.close();
+  }
+  return times.sort((a, b) => a - b)[2];
+}
+
+const slave = () => require('ttysig').openpty().slave;
+
+const CASES = {
+  'get ttysig'() {
+    const [{ tcgetattr }, fd] = [require('ttysig'), slave()];
+    return perCall(() => tcgetattr(fd));
+  },
+  'get node-termios'() {
+    const [{ Termios }, fd] = [require('node-termios'), slave()];
+    return perCall(() => new Termios(fd));
+  },
+  'set ttysig'() {
+    const [{ constants, tcgetattr, tcsetattr }, fd] = [require('ttysig'), slave()];
+    const termios = tcgetattr(fd);
+    return perCall(() => tcsetattr(fd, constants.TCSANOW, termios));
+  },
+  'set node-termios'() {
+    const [{ native, Termios }, fd] = [require('node-termios'), slave()];
+    const termios = new Termios(fd);
+    return perCall(() => termios.writeTo(fd, native.ACTION.TCSANOW));
+  },
+  'require ttysig': () => timed(() => require('ttysig')),
+  'require node-termios': () => timed(() => require('node-termios')),
+  'cycle ttysig': () => perCycle(ourCycle),
+  'cycle node-pty': () => perCycle(theirCycle),
+  'cycle ttysig, 1 GiB': () => perCycle(ourCycle, 2 ** 30),
+  'cycle node-pty, 1 GiB': () => perCycle(theirCycle, 2 ** 30),
+  'flood ttysig'() {
+    const { spawnJob } = require('ttysig/testing');
+    return timed(async () => {
+      const job = await spawnJob('head', ['-c', String(FLOOD), '/dev/zero']);
+      let bytes = 0;
+      job.on('data', (chunk) => (bytes += chunk.length));
+      await job.waitForExit({ timeout: 60_000 });
+      assert.equal(bytes, FLOOD);
+    });
+  },
+  // Timed to its last byte, with the program still running, so that none can be lost.
+  'flood node-pty'() {
+    const { spawn } = require('node-pty');
+    return timed(() => {
+      const terminal = spawn('sh', flood(FLOOD), { encoding: null });
+      let bytes = 0;
+      return new Promise((resolve) => terminal.onData((chunk) => (bytes += chunk.length) >= FLOOD && resolve()));
+    });
+  },
+  'search 1 MB': () => searchTime(1e6),
+  'search 10 MB': () => searchTime(10e6),
+};
+
+Promise.resolve(CASES[process.argv[2]]()).then((value) => {
+  process.stdout.write(`${value}\n`, () => process.exit());
+});

@@ -1,0 +1,22 @@
+// Compiled against the installed package, as CommonJS and as an ES module.
+import { configure, constants, type Settings, tcgetattr, tcsetattr, VDSUSP } from 'ttysig';
+import { matchers } from 'ttysig/jest';
+import { type Job, spawnJob } from 'ttysig/testing';
+
+export async function use(): Promise<unknown> {
+  const settings: Settings = { mode: 'cbreak', intr: '^X', susp: null, csize: 8 };
+  tcsetattr(process.stdin, constants.TCSANOW, tcgetattr(0).with(settings));
+  using guard = configure(0, tcgetattr(0).toJSON());
+  await using job: Job = await spawnJob('cat', [], { settings });
+  job.on('event', (event) => event.type === 'exited' && event.code);
+
+  // @ts-expect-error: no such setting
+  configure(0, { ecoh: false });
+  // @ts-expect-error: no such size
+  configure(0, { csize: 9 });
+  // @ts-expect-error: it is undefined on Linux
+  const slot: number = VDSUSP;
+  // @ts-expect-error: no such signal
+  job.kill('SIGINTR');
+  return [guard, slot, matchers];
+}

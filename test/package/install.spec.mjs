@@ -1,0 +1,158 @@
+// The package as users get it. It needs this machine's prebuild, and the npm registry.
+import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { after, before, describe, test } from 'node:test';
+import { capture, fetchPackage, localBin, root } from '../../scripts/tools.mjs';
+
+const require = createRequire(import.meta.url);
+const platform = require('../../dist/termios').platformName();
+const work = mkdtempSync(`${tmpdir()}/ttysig-package-`);
+const which = (command) => capture('sh', ['-c', 'command -v "$0"', command]);
+const node = (cwd, ...args) => capture(process.execPath, args, { cwd });
+let release;
+let noCompiler;
+
+/** Packs a copy of the checkout, with or without its prebuilds. */
+function pack(name, ...more) {
+  const folder = `${work}/${name}`;
+  for (const path of ['package.json', 'README.md', 'LICENSE', ...require('../../package.json').files.filter((path) => path !== 'prebuilds'), ...more]) {
+    cpSync(`${root}/${path}`, `${folder}/${path}`, { recursive: true });
+  }
+  return `${folder}/${capture('npm', ['pack', '--ignore-scripts', '--silent'], { cwd: folder })}`;
+}
+
+/** Makes a project, and installs into it. */
+function project(name, command, args, env = process.env) {
+  const cwd = `${work}/${name}`;
+  mkdirSync(cwd);
+  writeFileSync(`${cwd}/package.json`, '{ "private": true }');
+  cpSync(`${root}/test/package/smoke.mjs`, `${cwd}/smoke.mjs`);
+  capture(command, args, { cwd, env });
+  return cwd;
+}
+
+function assertWorks(cwd, env = process.env) {
+  assert.match(capture('npx', ['--no', 'ttysig', 'probe'], { cwd, env }), /All as expected/);
+  assert.equal(capture(process.execPath, ['smoke.mjs'], { cwd, env }), 'smoke: ok');
+}
+
+before(() => {
+  assert.ok(existsSync(`${root}/prebuilds/${platform}`), `Run \`npm run prebuilds -- ${platform}\` first.`);
+  release = pack('release', 'prebuilds');
+  mkdirSync(`${work}/bin`);
+  for (const command of ['node', 'npm', 'npx', 'sh', 'sed', 'dirname', 'uname']) symlinkSync(which(command), `${work}/bin/${command}`);
+  noCompiler = { ...process.env, PATH: `${work}/bin` };
+});
+after(() => rmSync(work, { recursive: true, force: true }));
+
+describe('the release tarball under npm, with scripts off and no compiler', () => {
+  let cwd;
+  let binaries;
+  before(() => {
+    cwd = project('npm', 'npm', ['install', '--ignore-scripts', release], noCompiler);
+    binaries = `${cwd}/node_modules/ttysig/prebuilds/${platform}`;
+  });
+
+  test('keeps the run bit, and works', () => {
+    for (const name of ['ttysig-supervisor', 'ttysig-puppet']) assert.equal(statSync(`${binaries}/${name}`).mode & 0o111, 0o111);
+    assertWorks(cwd, noCompiler);
+  });
+
+  test('is under 6 MB with its dependencies', (t) => {
+    const files = readdirSync(`${cwd}/node_modules`, { recursive: true });
+    const size = files.reduce((sum, name) => sum + statSync(`${cwd}/node_modules/${name}`).size, 0);
+    t.diagnostic(`${(size / 1e6).toFixed(2)} MB`);
+    assert.ok(size < 6e6);
+  });
+
+  test('gives require and import the same names, and one Termios', () => {
+    const code = `for (const name of ['ttysig', 'ttysig/testing', 'ttysig/jest']) {
+      const [required, imported] = [(await import('node:module')).createRequire(process.cwd() + '/')(name), await import(name)];
+      console.log(Object.keys(required).filter((key) => imported[key] === required[key]).sort().join(' '));
+    }
+    const job = await (await import('ttysig/testing')).spawnJob('cat');
+    console.log(job.termios() instanceof (await import('ttysig')).Termios);`;
+    assert.equal(node(cwd, '--input-type=module', '-e', code), `${readFileSync(`${root}/test/package/exports.txt`, 'utf8')}true`);
+  });
+
+  test('loads nothing of the test kit for require("ttysig")', () => {
+    const loaded = node(cwd, '-p', 'require("ttysig"); Object.keys(require.cache).map((path) => path.split("/ttysig/").pop()).join()');
+    assert.equal(loaded, 'dist/index.js,dist/termios/index.js');
+  });
+
+  test('has types for both kinds of module, with no test runner installed', () => {
+    const files = ['consumer.cts', 'consumer.mts'];
+    for (const file of files) cpSync(`${root}/test/package/consumer.ts`, `${cwd}/${file}`);
+    const flags = ['--noEmit', '--strict', '--module', 'node16', '--target', 'es2022', '--lib', 'esnext', '--typeRoots', `${root}/node_modules/@types`];
+    capture(localBin('tsc'), [...flags, ...files], { cwd });
+  });
+
+  test('mends a lost run bit, and names a file that is missing', () => {
+    const supervisor = `${binaries}/ttysig-supervisor`;
+    chmodSync(supervisor, 0o644);
+    assert.equal(node(cwd, 'smoke.mjs'), 'smoke: ok');
+    renameSync(supervisor, `${supervisor}.away`);
+    assert.throws(() => node(cwd, 'smoke.mjs'), /cannot run \S+ttysig-supervisor \(ENOENT\). Install ttysig again/);
+    renameSync(`${supervisor}.away`, supervisor);
+  });
+
+  const REPORT = 'const t = require("ttysig"); try { t.tcgetattr(0); } catch (error) { console.log(t.isSupported, error.code, error.message); }';
+
+  test("never tries another platform's binary, and shows the loader's own error", () => {
+    const other = binaries.replace(/(glibc|musl|darwin-\w+)$/, (name) => (name === 'glibc' ? 'musl' : 'glibc'));
+    rmSync(other, { recursive: true, force: true });
+    renameSync(binaries, other);
+    assert.match(node(cwd, '-e', REPORT), new RegExp(`^false ERR_TTYSIG_LOAD .* for ${platform}: .*${platform}/ttysig.node.*(No|no) such file[^]*npm rebuild ttysig`));
+    cpSync(other, binaries, { recursive: true });
+    writeFileSync(`${binaries}/ttysig.node`, 'x'.repeat(100));
+    assert.match(node(cwd, '-e', REPORT), /invalid ELF header|not a mach-o file|Exec format error/);
+  });
+
+  test('with process.platform set to win32, installs and imports, and calls say why they cannot work', () => {
+    writeFileSync(`${cwd}/windows.cjs`, 'Object.defineProperty(process, "platform", { value: "win32" });');
+    const preload = ['--require', `${cwd}/windows.cjs`];
+    capture(process.execPath, [...preload, 'scripts/install.mjs'], { cwd: `${cwd}/node_modules/ttysig`, env: noCompiler });
+    const code = `const t = require('ttysig'); require('ttysig/jest');
+      const calls = Object.values(t).filter((value) => typeof value === 'function' && value !== t.Termios);
+      Promise.allSettled([...calls, require('ttysig/testing').spawnJob].map(async (call) => call(...({ openpty: [], readSecret: [''], setpgid: [0, 0] }[call.name] ?? [1, {}]))))
+        .then((results) => console.log(t.isSupported, [...new Set(results.map(({ reason }) => reason?.code))].join()));`;
+    assert.equal(node(cwd, ...preload, '-e', code), 'false ERR_TTYSIG_UNSUPPORTED');
+  });
+});
+
+test('the release tarball works under pnpm, with scripts off and no compiler', () => {
+  const pnpm = `${fetchPackage('pnpm', '10.34.10')}/bin/pnpm.cjs`;
+  const cwd = project('pnpm', process.execPath, [pnpm, 'add', '--ignore-scripts', '--store-dir', `${work}/store`, release], noCompiler);
+  assert.equal(statSync(`${cwd}/node_modules/ttysig/prebuilds/${platform}/ttysig-supervisor`).mode & 0o100, 0o100);
+  assertWorks(cwd, noCompiler);
+});
+
+test('with scripts on, the release tarball builds nothing', () => {
+  const cwd = project('scripts', 'npm', ['install', release], noCompiler);
+  assert.equal(existsSync(`${cwd}/node_modules/ttysig/build`), false);
+});
+
+test('a tarball with no prebuilds builds from source', () => {
+  assertWorks(project('source', 'npm', ['install', pack('plain')]));
+});
+
+test('a git URL builds from source', () => {
+  assertWorks(project('git', 'npm', ['install', `git+file://${root}`]));
+});
+
+test('publint and arethetypeswrong are clean', () => {
+  assert.match(capture(localBin('publint'), ['run', '--strict', release]), /All good/);
+  capture(localBin('attw'), [release]);
+});
+
+test('publishing refuses to go on without prebuilds', () => {
+  const folder = `${work}/unready`;
+  for (const path of ['package.json', 'binding.gyp', 'native', 'scripts']) cpSync(`${root}/${path}`, `${folder}/${path}`, { recursive: true });
+  // The hook that `npm publish` runs first.
+  const { status, stderr } = spawnSync('npm', ['run', 'prepublishOnly'], { cwd: folder, encoding: 'utf8' });
+  assert.notEqual(status, 0);
+  assert.match(stderr, /Prebuilds are missing or out of date: linux-x64-glibc/);
+});

@@ -1,0 +1,44 @@
+// The stress suite, with every core kept busy.
+//   run.mjs [--short] [scenario…]
+import { availableParallelism } from 'node:os';
+import { parseArgs } from 'node:util';
+import { Worker } from 'node:worker_threads';
+import { capture, root } from '../../scripts/tools.mjs';
+import { exhaustion, kills } from './faults.mjs';
+import { crowd, cycles } from './jobs.mjs';
+import { storm } from './storm.mjs';
+import { repeats, sanitizers } from './suite.mjs';
+
+// Each scenario, with its full size and its short one. A size of 0 leaves it out.
+const SCENARIOS = {
+  cycles: [cycles, 10_000, 1000],
+  crowd: [crowd, 200, 200],
+  kills: [kills, 300, 30],
+  exhaustion: [exhaustion, 1, 1],
+  storm: [storm, 1000, 200],
+  sanitizers: [sanitizers, Infinity, 1],
+  repeats: [repeats, 20, 0],
+};
+
+const { values, positionals } = parseArgs({ options: { short: { type: 'boolean' } }, allowPositionals: true });
+const unknown = positionals.find((name) => !Object.hasOwn(SCENARIOS, name));
+if (unknown) throw new Error(`Unknown scenario ${unknown}. The choices are: ${Object.keys(SCENARIOS).join(', ')}.`);
+
+process.chdir(root);
+capture('npm', ['run', 'build']);
+// Threads, so that they cannot outlive this process.
+for (let core = 0; core < availableParallelism(); core++) new Worker('for (;;);', { eval: true }).unref();
+
+const results = [];
+for (const name of positionals.length > 0 ? positionals : Object.keys(SCENARIOS)) {
+  const [scenario, full, short] = SCENARIOS[name];
+  const size = values.short ? short : full;
+  if (size === 0) continue;
+  const began = Date.now();
+  const [passed, detail] = await scenario(size).then((text) => [true, text], (error) => [false, error.stack]);
+  console.log(`${passed ? 'ok  ' : 'FAIL'}  ${name} (${Math.round((Date.now() - began) / 1000)} s): ${detail}`);
+  results.push(passed);
+}
+const failed = results.filter((passed) => !passed).length;
+console.log(`stress: ${results.length - failed} passed, ${failed} failed`);
+process.exit(failed > 0 ? 1 : 0);
