@@ -74,10 +74,21 @@
         "native/supervisor/launch.cc",
         "native/supervisor/main.cc",
         "native/supervisor/observer.cc",
+        "native/supervisor/program.cc",
         "native/supervisor/relay.cc",
         "native/supervisor/system_bsd.cc",
         "native/supervisor/system_linux.cc",
         "native/supervisor/witness.cc"
+      ],
+      "conditions": [
+        [
+          "OS == 'linux'",
+          {
+            "ldflags": [
+              "<!@(sh native/static-flag.sh)"
+            ]
+          }
+        ]
       ]
     },
     {

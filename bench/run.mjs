@@ -1,6 +1,6 @@
 // Measures ttysig beside its peers in interleaved rounds, and prints the median of each round's ratio.
 //   run.mjs [word]   only the rows whose cases contain the word
-import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { cpus, release, type } from 'node:os';
 import { capture, root } from '../scripts/tools.mjs';
@@ -14,12 +14,20 @@ const ROWS = [
   ['tcsetattr / node-termios', 'set ttysig', 'set node-termios', 'µs', 1.1],
   ['tcsetattr / C', 'set ttysig', 'set C', 'µs'],
   ['require / node-termios', 'require ttysig', 'require node-termios', 'ms', 1],
+  ['require / an empty package', 'require ttysig', 'require empty', 'ms'],
   ['job cycle / node-pty', 'cycle ttysig', 'cycle node-pty', 'ms', 0.75],
   ['job cycle, 1 GiB / small heap', 'cycle ttysig, 1 GiB', 'cycle ttysig', 'ms', 1.3],
   ['job cycle, 1 GiB / node-pty', 'cycle ttysig, 1 GiB', 'cycle node-pty, 1 GiB', 'ms'],
   ['100 MB of output / node-pty', 'flood ttysig', 'flood node-pty', 'ms', 1],
+  ['100 MB of output / C', 'flood ttysig', 'flood C', 'ms'],
   ['waitForOutput, 10 MB / 1 MB', 'search 10 MB', 'search 1 MB', 'ms', 12],
 ].filter(([, one]) => one.includes(process.argv[2] ?? ''));
+
+const C_CASES = {
+  'get C': ['get', '200000'],
+  'set C': ['set', '200000'],
+  'flood C': ['flood', '100000000'],
+};
 
 /** Lays ttysig out as an installed package, so that `require` does what it does for users. */
 function install() {
@@ -28,16 +36,33 @@ function install() {
   const folder = 'bench/node_modules/ttysig';
   const { platformName } = createRequire(import.meta.url)('../dist/termios');
   rmSync(folder, { recursive: true, force: true });
-  for (const name of ['package.json', 'dist']) cpSync(name, `${folder}/${name}`, { recursive: true });
+  for (const name of ['package.json', 'dist'])
+    cpSync(name, `${folder}/${name}`, { recursive: true });
   for (const name of ['ttysig.node', 'ttysig-supervisor']) {
     cpSync(`build/Release/${name}`, `${folder}/prebuilds/${platformName()}/${name}`);
   }
+  // What Node charges for any package that has an exports map.
+  mkdirSync('bench/node_modules/empty', { recursive: true });
+  writeFileSync('bench/node_modules/empty/package.json', '{ "exports": "./index.js" }');
+  writeFileSync('bench/node_modules/empty/index.js', '');
   mkdirSync('.cache', { recursive: true });
-  capture('cc', ['-O2', '-Wall', '-Wextra', '-Werror', 'bench/calls.c', '-o', '.cache/bench-calls']);
+  capture('cc', [
+    '-O2',
+    '-Wall',
+    '-Wextra',
+    '-Werror',
+    'bench/calls.c',
+    '-o',
+    '.cache/bench-calls',
+  ]);
 }
 
 const sample = (name) =>
-  Number(name.endsWith(' C') ? capture('.cache/bench-calls', [name.slice(0, 3), '200000']) : capture(process.execPath, ['bench/sample.cjs', name]));
+  Number(
+    name in C_CASES
+      ? capture('.cache/bench-calls', C_CASES[name])
+      : capture(process.execPath, ['bench/sample.cjs', name]),
+  );
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -47,15 +72,29 @@ const cases = [...new Set(ROWS.flatMap(([, one, other]) => [one, other]))];
 const rounds = Array.from({ length: ROUNDS }, (_, round) => {
   if (process.stderr.isTTY) process.stderr.write(`round ${round + 1} of ${ROUNDS}\r`);
   // Every other round backwards, so that no case always follows the same one.
-  return Object.fromEntries((round % 2 ? cases.toReversed() : cases).map((name) => [name, sample(name)]));
+  return Object.fromEntries(
+    (round % 2 ? cases.toReversed() : cases).map((name) => [name, sample(name)]),
+  );
 });
 
-console.log(`${type()} ${release()}, ${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}, ${ROUNDS} rounds`);
+console.log(
+  `${type()} ${release()}, ${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}, ${ROUNDS} rounds`,
+);
 const table = ROWS.map(([work, one, other, unit, goal]) => {
-  const time = (name) => `${Number(median(rounds.map((round) => round[name])).toPrecision(3))} ${unit}`;
+  const time = (name) =>
+    `${Number(median(rounds.map((round) => round[name])).toPrecision(3))} ${unit}`;
   const ratios = rounds.map((round) => round[one] / round[other]);
   const ratio = Number(median(ratios).toFixed(2));
   const range = `${Math.min(...ratios).toFixed(2)} to ${Math.max(...ratios).toFixed(2)}`;
-  return [work, { ttysig: time(one), beside: time(other), ratio, range, ...(goal && { goal, met: ratio <= goal }) }];
+  return [
+    work,
+    {
+      ttysig: time(one),
+      beside: time(other),
+      ratio,
+      range,
+      ...(goal && { goal, met: ratio <= goal }),
+    },
+  ];
 });
 console.table(Object.fromEntries(table));

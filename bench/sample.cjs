@@ -1,5 +1,4 @@
 // Takes one sample of one case, in a process of its own, and prints it.
-const assert = require('node:assert');
 
 const CALLS = 200_000;
 const CYCLES = 100;
@@ -107,6 +106,7 @@ const CASES = {
   },
   'require ttysig': () => timed(() => require('ttysig')),
   'require node-termios': () => timed(() => require('node-termios')),
+  'require empty': () => timed(() => require('empty')),
   'cycle ttysig': () => perCycle(ourCycle),
   'cycle node-pty': () => perCycle(theirCycle),
   'cycle ttysig, 1 GiB': () => perCycle(ourCycle, 2 ** 30),
@@ -118,7 +118,7 @@ const CASES = {
       let bytes = 0;
       job.on('data', (chunk) => (bytes += chunk.length));
       await job.waitForExit({ timeout: 60_000 });
-      assert.equal(bytes, FLOOD);
+      if (bytes !== FLOOD) throw new Error(`Got ${bytes} bytes`);
     });
   },
   // Timed to its last byte, with the program still running, so that none can be lost.
@@ -127,7 +127,9 @@ const CASES = {
     return timed(() => {
       const terminal = spawn('sh', flood(FLOOD), { encoding: null });
       let bytes = 0;
-      return new Promise((resolve) => terminal.onData((chunk) => (bytes += chunk.length) >= FLOOD && resolve()));
+      return new Promise((resolve) =>
+        terminal.onData((chunk) => (bytes += chunk.length) >= FLOOD && resolve()),
+      );
     });
   },
   'search 1 MB': () => searchTime(1e6),

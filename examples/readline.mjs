@@ -9,6 +9,9 @@ prompt.on('SIGTSTP', () => {
   if (suspend() && isForeground()) prompt.prompt(true);
 });
 
+// Left to itself, readline would end with status 0.
+prompt.on('SIGINT', () => process.kill(0, 'SIGINT'));
+
 prompt.on('line', (line) => {
   console.log(line.toUpperCase());
   prompt.prompt();

@@ -1,29 +1,34 @@
 // Compiles lib/ into dist/.
-import { build } from 'esbuild';
-import { chmodSync, readdirSync, rmSync } from 'node:fs';
+import { buildSync } from 'esbuild';
+import { chmodSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { localBin, root, run } from './tools.mjs';
 
 process.chdir(root);
 rmSync('dist', { recursive: true, force: true });
 run(localBin('tsc'), ['--noCheck']);
 
-// Each file costs a program that requires ttysig a fraction of a millisecond, so these two layers
-// become one bundle each.
+// Each file costs a program that requires ttysig half a millisecond, so these two layers become one
+// bundle. The other layers reach the termios layer inside it through a key that is no export.
 for (const folder of ['dist/termios', 'dist/terminal']) {
   for (const name of readdirSync(folder)) if (name.endsWith('.js')) rmSync(`${folder}/${name}`);
 }
-// The other entry points share that layer, and with it the Termios class.
-const keepTermiosApart = {
-  name: 'keep-termios-apart',
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /\/termios$/ }, () => ({ path: './termios/index.js', external: true })),
-};
-const bundle = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
-await build({ ...bundle, entryPoints: ['lib/termios/index.ts'], outfile: 'dist/termios/index.js' });
-await build({
-  ...bundle,
-  entryPoints: ['lib/index.ts'],
+const key = "Symbol.for('ttysig.internal')";
+const contents = `
+  export * from './lib/index';
+  import * as termios from './lib/termios';
+  Object.defineProperty(termios.Termios, ${key}, { value: termios });`;
+buildSync({
+  stdin: { contents, resolveDir: root },
   outfile: 'dist/index.js',
-  plugins: [keepTermiosApart],
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  // The sources expect to lie two folders below the package's root.
+  banner: { js: "'use strict';\nconst termiosFolder = `${__dirname}/termios`;" },
+  define: { __dirname: 'termiosFolder' },
 });
+writeFileSync(
+  'dist/termios/index.js',
+  `module.exports = require('../index.js').Termios[${key}];\n`,
+);
 chmodSync('dist/cli/main.js', 0o755);

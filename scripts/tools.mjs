@@ -35,7 +35,15 @@ export function fetchPackage(name, version) {
   if (!existsSync(folder)) {
     console.log(`Fetching ${name}@${version}`);
     // --force, because some are for another processor.
-    capture('npm', ['install', '--prefix', prefix, '--no-save', '--ignore-scripts', '--force', `${name}@${version}`]);
+    capture('npm', [
+      'install',
+      '--prefix',
+      prefix,
+      '--no-save',
+      '--ignore-scripts',
+      '--force',
+      `${name}@${version}`,
+    ]);
   }
   return folder;
 }

@@ -23,7 +23,7 @@ export function parseChar(name: string, value: unknown): number | null {
   if (byte !== undefined && byte > 0xff) throw outOfRange(name, 'a byte, from 0 to 255', value);
   if (byte !== undefined) return byte;
   if (/^(undef|<undef>|\^-)$/i.test(text)) return null;
-  if (/^\P{ASCII}$/u.test(text)) {
+  if (/^[^\0-\x7f]$/u.test(text)) {
     throw outOfRange(name, 'one byte: ASCII, or a number for a byte past 127', value);
   }
   throw wrongValue(name, NOTATIONS, value);
@@ -31,9 +31,8 @@ export function parseChar(name: string, value: unknown): number | null {
 
 function parseKey(text: string): number | undefined {
   const [, meta, control, key] =
-    /^(M-)?(\^|(?:c|ctrl|control)\s*[-+]\s*)?(\p{ASCII})$/isu.exec(text) ?? [];
-  // With the i flag, a few non-ASCII letters match their ASCII relatives.
-  if (key === undefined || key > '\x7f') return undefined;
+    /^(M-)?(\^|(?:c|ctrl|control)\s*[-+]\s*)?([\0-\x7f])$/i.exec(text) ?? [];
+  if (key === undefined) return undefined;
   const byte = control ? controlByte(key) : key.charCodeAt(0);
   return byte !== undefined && meta ? byte | 0x80 : byte;
 }

@@ -10,7 +10,9 @@ export function withCode<E extends Error>(error: E, code: string, more: object =
 
 /** Writes out the characters that a terminal would act on, or that would not show. */
 export function escapeText(text: string): string {
-  return text.replace(/[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\ufffe\uffff]/gu, (character) => {
+  // Not a literal, whose Unicode tables V8 would load while it parses this file.
+  const unsafe = new RegExp(String.raw`[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\ufffe\uffff]`, 'gu');
+  return text.replace(unsafe, (character) => {
     const code = character.codePointAt(0) ?? 0;
     const named = { 9: '\\t', 10: '\\n', 13: '\\r' }[code];
     const hex = code.toString(16);

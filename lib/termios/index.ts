@@ -1,4 +1,4 @@
-// All that the other layers may use. They import this file alone, which the build makes one bundle.
+// All that the other layers may use. They import this file alone, since the build bundles the rest.
 export { addon, isSupported } from './addon';
 export { notApplied, tcgetattr, tcsetattr } from './attributes';
 export { binaryFolder, packageRoot, platformName } from './binaries';

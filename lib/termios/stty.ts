@@ -46,7 +46,7 @@ export function applyStty(fields: Fields, text: string): void {
 function split(text: string): string[] {
   const words = text
     .replace(/[\u200b-\u200f\u2060]/g, '')
-    .matchAll(/(?:['‘]([^'’]+)['’]|["“]([^"”]+)["”])(?!\S)|\S+/g);
+    .matchAll(/(?:['\u2018]([^'\u2019]+)['\u2019]|["\u201c]([^"\u201d]+)["\u201d])(?!\S)|\S+/g);
   return Array.from(words, ([whole, single, double]) => single ?? double ?? whole);
 }
 

@@ -10,7 +10,7 @@ import {
   wrongType,
 } from '../termios';
 import { exitCauses, outputCauses, quote, signalCauses, stopCauses } from './explain';
-import { OutputSearch } from './output';
+import { OutputSearch } from './search';
 import type { Session } from './session';
 import type { ExitStatus, SignalEvent, SignalName } from './types';
 import type { Condition } from './waits';

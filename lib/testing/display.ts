@@ -40,8 +40,8 @@ export class Display {
       emulator.resize(size);
     }
     // A query with text after it was given up on, and a late reply would arrive as typed input.
-    const pending = TRAILING_SEQUENCES.exec(this.#output.from(this.#output.end - 1024))?.[0] ?? '';
-    this.#feed(emulator, this.#output.end - pending.length);
+    const pending = TRAILING_SEQUENCES.exec(this.#output.text(this.#output.end - 1024))?.[0] ?? '';
+    this.#feed(emulator, this.#output.end - Buffer.byteLength(pending));
     emulator.onReply(this.#answer);
     this.update();
     return emulator;
@@ -52,8 +52,8 @@ export class Display {
   }
 
   #feed(emulator: Emulator, to: number): void {
-    const from = Math.max(this.#position, this.#output.start);
-    if (to > from) emulator.write(this.#output.from(from).slice(0, to - from));
-    this.#position = Math.max(from, to);
+    if (to <= this.#position) return;
+    emulator.write(this.#output.text(this.#position, to));
+    this.#position = to;
   }
 }

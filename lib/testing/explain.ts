@@ -1,7 +1,7 @@
 // Why a wait failed.
 import { stripVTControlCharacters } from 'node:util';
 import { escapeText, formatByte, type Termios } from '../termios';
-import { toRegExp } from './output';
+import { toRegExp } from './search';
 import type { JobRecord } from './record';
 import type { ExitStatus, JobEvent, SignalName } from './types';
 
@@ -45,13 +45,11 @@ export function describeJob(record: JobRecord, causes: string[]): string {
   const earlier = events.length > SHOWN_EVENTS ? `(${events.length - SHOWN_EVENTS} earlier), ` : '';
   const cut = output.end > SHOWN_OUTPUT || output.start > 0 ? '…' : '';
   const dropped =
-    output.start > 0
-      ? [`The first ${output.start} characters of output were dropped (maxBuffer).`]
-      : [];
+    output.start > 0 ? [`The first ${output.start} bytes of output were dropped (maxBuffer).`] : [];
   return [
     `  ${[describeState(record), ...causes, ...dropped].join(' ')}`,
     `  events:  ${earlier}${events.slice(-SHOWN_EVENTS).map(describeEvent).join(', ') || 'none'}`,
-    `  output:  ${cut}${quote(output.from(output.end - SHOWN_OUTPUT))}`,
+    `  output:  ${cut}${quote(output.text(output.end - SHOWN_OUTPUT))}`,
   ].join('\n');
 }
 
@@ -118,14 +116,14 @@ export function outputCauses(
 ): string[] {
   const { output, lastTypedByte } = record;
   const from = Math.max(output.start, output.end - SEARCHED_OUTPUT);
-  const fresh = output.from(Math.max(from, output.consumed));
+  const fresh = output.text(Math.max(from, output.consumed));
   const expression = toRegExp(pattern);
   if (expression.test(fresh.replaceAll('\r\n', '\n')))
     return ['The terminal sends each "\\n" as "\\r\\n".'];
   if (expression.test(stripVTControlCharacters(fresh))) {
     return ['The text is there, but with escape sequences inside it; screen() shows it without.'];
   }
-  if (expression.test(output.from(from)))
+  if (expression.test(output.text(from)))
     return ['An earlier wait consumed the output that matches.'];
   if (
     lastTypedByte !== undefined &&

@@ -54,7 +54,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
 
     session.onOutput = (bytes) => {
       this.#display.update();
-      this.emit('data', bytes);
+      if (this.listenerCount('data') > 0) this.emit('data', Buffer.from(bytes));
     };
     session.onChange = (event) => {
       if (session.record.finished) this.#holdProcess(0);
@@ -73,7 +73,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   }
 
   get output(): string {
-    return this.#session.record.output.from(0);
+    return this.#session.record.output.text(0);
   }
 
   get dropped(): number {

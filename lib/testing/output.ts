@@ -1,18 +1,23 @@
+import { isUtf8 } from 'node:buffer';
 import { StringDecoder } from 'node:string_decoder';
 
-/** Smaller pieces are joined, so that output that trickles costs no more memory than a flood. */
-const PIECE = 4096;
+/** Room for what lies past the limit between `append` and `trim`. */
+const MAX_APPEND = 65536;
 
-/** The last `limit` characters of a job's output. Positions count from its very start. */
+/**
+ * The last `limit` bytes of a job's output, as valid UTF-8. Positions count bytes from its very start.
+ * They lie in a ring, because strings would keep the garbage collector busy during a flood.
+ */
 export class OutputLog {
   readonly limit: number;
-  /** The position of the first character that is kept. */
+  /** The position of the first byte that is kept. */
   start = 0;
   end = 0;
   /** The position up to which waits have matched. */
   consumed = 0;
   readonly #decoder = new StringDecoder('utf8');
-  readonly #pieces: string[] = [];
+  #midCharacter = false;
+  #ring = Buffer.alloc(0);
 
   constructor(limit: number) {
     this.limit = limit;
@@ -20,75 +25,59 @@ export class OutputLog {
 
   /** Adds bytes, or with none, the last incomplete character. Call `trim` once waits have seen them. */
   append(bytes?: Buffer): void {
-    const text = bytes ? this.#decoder.write(bytes) : this.#decoder.end();
-    const small = (this.#pieces.at(-1)?.length ?? PIECE) < PIECE;
-    this.#pieces.push(small ? [this.#pieces.pop(), text].join('') : text);
-    this.end += text.length;
+    let valid = bytes;
+    if (!valid || this.#midCharacter || !isUtf8(valid)) {
+      valid = Buffer.from(bytes ? this.#decoder.write(bytes) : this.#decoder.end());
+      this.#midCharacter = (bytes?.at(-1) ?? 0) >= 0x80;
+    }
+    const needed = this.end - this.start + valid.length;
+    if (needed > this.#ring.length) {
+      const kept = this.#parts(this.start, this.end);
+      // Few large steps, because each one copies, and pages cost nothing until they are written.
+      const size = Math.min(Math.max(64 * needed, 1024), this.limit + MAX_APPEND);
+      this.#ring = Buffer.allocUnsafeSlow(Math.max(size, needed));
+      this.end = this.start;
+      for (const part of kept) this.#write(part);
+    }
+    this.#write(valid);
   }
 
   trim(): void {
-    while (this.end - this.start > this.limit) {
-      const first = this.#pieces.shift() ?? '';
-      let excess = Math.min(first.length, this.end - this.start - this.limit);
-      // Never half of a surrogate pair.
-      if ((first.codePointAt(excess - 1) ?? 0) > 0xffff) excess++;
-      if (excess < first.length) this.#pieces.unshift(first.slice(excess));
-      this.start += excess;
-    }
+    this.start = this.#boundary(this.end - this.limit);
     this.consumed = Math.max(this.consumed, this.start);
   }
 
-  /** The kept text from a position on. */
-  from(position: number): string {
-    let index = this.#pieces.length;
-    let offset = this.end;
-    while (index > 0 && offset > position) offset -= this.#pieces[--index]?.length ?? 0;
-    return this.#pieces
-      .slice(index)
-      .join('')
-      .slice(Math.max(0, position - offset));
-  }
-}
-
-/** Up to this many unconsumed characters, all of them are searched at each arrival. */
-const SMALL = 65536;
-const CHARACTERS_PER_MS = 200_000;
-
-/**
- * One wait's search. A regular expression cannot resume, so each try covers all that is unconsumed.
- * To keep the total linear, a long text is tried again only when it has grown by half, or after a
- * pause in proportion to its length.
- */
-export class OutputSearch {
-  readonly #log: OutputLog;
-  readonly #pattern: RegExp;
-  #searchedTo = -1;
-
-  constructor(log: OutputLog, pattern: string | RegExp) {
-    this.#log = log;
-    this.#pattern = toRegExp(pattern);
+  /** Moves `consumed` past this text, which stands there. */
+  consume(text: string): void {
+    this.consumed = this.#boundary(this.consumed + Buffer.byteLength(text));
   }
 
-  find(now: boolean): RegExpMatchArray | undefined {
-    const { consumed, end, limit } = this.#log;
-    const fresh = end - this.#searchedTo;
-    const due = end - consumed <= SMALL || fresh >= Math.min(end - consumed, limit) / 3;
-    if (fresh === 0 || !(now || due)) return undefined;
-    this.#searchedTo = end;
-    const match = this.#pattern.exec(this.#log.from(consumed));
-    if (match) this.#log.consumed += match.index + match[0].length;
-    return match ?? undefined;
+  /** The kept text between two positions. */
+  text(from: number, to = this.end): string {
+    const parts = this.#parts(this.#boundary(from), this.#boundary(to));
+    return (parts.length === 1 ? (parts[0] as Buffer) : Buffer.concat(parts)).toString();
   }
 
-  /** In how many milliseconds to search what `find` has put off. */
-  retryIn(): number | undefined {
-    const { consumed, end } = this.#log;
-    return this.#searchedTo === end ? undefined : Math.ceil((end - consumed) / CHARACTERS_PER_MS);
+  /** The first position from this one on at which a kept character starts. */
+  #boundary(position: number): number {
+    let at = Math.max(position, this.start);
+    while (at < this.end && ((this.#ring[at % this.#ring.length] ?? 0) & 0xc0) === 0x80) at++;
+    return at;
   }
-}
 
-export function toRegExp(pattern: string | RegExp): RegExp {
-  if (typeof pattern === 'string')
-    return new RegExp(pattern.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&'));
-  return new RegExp(pattern.source, pattern.flags.replace('g', ''));
+  #write(bytes: Buffer): void {
+    let done = 0;
+    for (const part of this.#parts(this.end, this.end + bytes.length))
+      done += bytes.copy(part, 0, done);
+    this.end += done;
+  }
+
+  /** Where a range lies in the ring: in one piece, or in two if it wraps. */
+  #parts(from: number, to: number): Buffer[] {
+    if (to <= from) return [];
+    const offset = from % this.#ring.length;
+    const first = this.#ring.subarray(offset, offset + to - from);
+    const rest = to - from - first.length;
+    return rest > 0 ? [first, this.#ring.subarray(0, rest)] : [first];
+  }
 }

@@ -7,6 +7,9 @@ import { clearTimeout, setImmediate, setTimeout } from './timers';
 /** How long a supervisor gets to end its session before we do it. It gives up after 5 s itself. */
 const END_TIMEOUT = 6000;
 
+/** Every channel is read into this, so a payload must be copied to be kept. */
+const INBOX = Buffer.allocUnsafeSlow(256 * 1024);
+
 /** A supervisor process and the channel to it. */
 export class Supervisor {
   readonly pid: number;
@@ -31,11 +34,18 @@ export class Supervisor {
     const [pid, fd] = started;
     this.pid = pid;
     this.#onFrame = onFrame;
-    this.#socket = new Socket({ fd, readable: true, writable: true });
+    const receive = (size: number): boolean => {
+      for (const frame of this.#decoder.decode(INBOX.subarray(0, size))) this.#deliver(frame);
+      return true;
+    };
+    const options = {
+      fd,
+      readable: true,
+      writable: true,
+      onread: { buffer: INBOX, callback: receive },
+    };
+    this.#socket = new Socket(options);
     this.#socket.unref();
-    this.#socket.on('data', (chunk: Buffer) => {
-      for (const frame of this.#decoder.decode(chunk)) this.#deliver(frame);
-    });
     // Any error closes the socket, and that is handled.
     this.#socket.on('error', () => undefined);
     this.#collected = new Promise((resolve) => {
@@ -69,7 +79,7 @@ export class Supervisor {
     if (frame.type === Report.Ended) {
       this.#ended = true;
     } else if (this.#held) {
-      this.#held.push(frame);
+      this.#held.push({ ...frame, payload: Buffer.from(frame.payload) });
     } else {
       // The first output can arrive with this frame, before anyone could listen for it.
       if (frame.type === Report.Started) this.#holdFrames();

@@ -83,7 +83,7 @@ export interface JobOptions {
   screen?: boolean | undefined;
   /** Of every wait, in milliseconds. 4,000 by default, so that our message comes before Jest's. */
   timeout?: number | undefined;
-  /** The most characters of output to keep; earlier ones are dropped. 16,777,216 by default. */
+  /** The most bytes of output to keep; earlier ones are dropped. 16 MiB by default. */
   maxBuffer?: number | undefined;
   /** Closes the job, and ends its waits with an `AbortError`. */
   signal?: AbortSignal | undefined;
@@ -98,7 +98,7 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   readonly state: 'running' | 'stopped' | 'exited';
   /** The output so far, echo included, decoded as UTF-8. */
   readonly output: string;
-  /** How many characters of early output were dropped to keep within `maxBuffer`. */
+  /** How many bytes of early output were dropped to keep within `maxBuffer`. */
   readonly dropped: number;
   readonly events: JobEvent[];
   /** The signals among `events`. Only signals to the whole process group are seen. */

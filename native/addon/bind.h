@@ -52,6 +52,18 @@ inline bool read(napi_env env, napi_value, napi_env& out) {
   return true;
 }
 
+template <typename Result>
+Napi::Value toValue(napi_env env, const Result& result) {
+  return Napi::Value::From(env, result);
+}
+
+// Napi::Value::From would make a double of it first.
+inline Napi::Value toValue(napi_env env, int result) {
+  napi_value value = nullptr;
+  napi_create_int32(env, result, &value);
+  return Napi::Value(env, value);
+}
+
 template <typename Result, typename... Parameters, size_t... Index>
 Napi::Value call(Result (*function)(Parameters...), const Napi::CallbackInfo& info,
                  std::index_sequence<Index...>) {
@@ -64,7 +76,7 @@ Napi::Value call(Result (*function)(Parameters...), const Napi::CallbackInfo& in
     error.ThrowAsJavaScriptException();
     return {};
   }
-  return Napi::Value::From(info.Env(), std::apply(function, arguments));
+  return toValue(info.Env(), std::apply(function, arguments));
 }
 
 template <typename Result, typename... Parameters>

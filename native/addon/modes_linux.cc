@@ -43,7 +43,9 @@ constexpr unsigned long kSet[] = {TCSETS, TCSETSW, TCSETSF};
 #endif
 constexpr unsigned long kPlainSet[] = {TCSETS, TCSETSW, TCSETSF};
 
-int request(int fd, unsigned long full, unsigned long plain, State& state) {
+// Inlined, because each return that follows a system call is mispredicted.
+[[gnu::always_inline]] inline int request(int fd, unsigned long full, unsigned long plain,
+                                          State& state) {
   const auto send = [&](unsigned long code) {
     return orErrno(
         static_cast<int>(uninterrupted([&] { return syscall(SYS_ioctl, fd, code, &state); })));
@@ -98,6 +100,9 @@ int writeModes(int fd, When when, const Modes& modes) {
   state.c_ospeed = modes[Modes::kOutputSpeed];
   state.c_cflag =
       (modes[Modes::kControl] & ~(CBAUD | CIBAUD)) | encodeSpeeds(state.c_ispeed, state.c_ospeed);
+  // The plain request does not tell an unlisted speed. It reads as 0, and must not become B0.
+  if (state.c_ospeed == 0 && (modes[Modes::kControl] & CBAUD) == BOTHER)
+    state.c_cflag = modes[Modes::kControl];
   state.c_line = static_cast<cc_t>(modes[Modes::kDiscipline]);
   for (size_t slot = 0; slot < NCCS; slot++) {
     state.c_cc[slot] = static_cast<cc_t>(modes[Modes::kChars + slot]);

@@ -1,34 +1,18 @@
 #include "launch.h"
 
 #include <sys/ioctl.h>
-#include <termios.h>
 
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
 #include <initializer_list>
 
-#include "../common/signals.h"
 #include "channel.h"
+#include "program.h"
 #include "witness.h"
-
-extern char** environ;
 
 namespace ttysig {
 namespace {
-
-// A kStart request. Its memory lasts as long as the process.
-struct Command {
-  int flags;
-  const char* cwd;
-  char** argv;
-  char** environment;
-};
-
-struct Failure {
-  int error;
-  Step step;
-};
 
 bool readCommand(Command& command) {
   Header header;
@@ -48,89 +32,51 @@ bool readCommand(Command& command) {
   return true;
 }
 
-// Waits for a byte on `gate`, then execs. The gate closes on success, and carries a Failure if not.
-[[noreturn]] void runProgram(const Command& command, int gate) {
-  dup2(kSlave, 0);
-  dup2(kSlave, 1);
-  char go;
-  if (!readAll(gate, &go, 1)) _exit(127);
-  Step step = Step::kChdir;
-  if (*command.cwd == '\0' || chdir(command.cwd) == 0) {
-    const ScopedMask open(SIG_UNBLOCK, allSignals());
-    step = Step::kExec;
-    environ = command.environment;
-    execvp(command.argv[0], command.argv);
-  }
-  const Failure failure = {errno, step};
-  writeAll(gate, &failure, sizeof failure);
-  _exit(127);
-}
-
-// Forks the program, held at its gate, as the leader of a new group.
-pid_t forkProgram(const Command& command, Fd& opener, Fd& gate) {
-  const pid_t pid = fork();
-  if (pid == 0) {
-    opener.reset();
-    runProgram(command, gate.get());
-  }
-  gate.reset();
-  return pid == -1 || setpgid(pid, pid) == -1 ? -1 : pid;
-}
-
-bool forkJob(const Command& command, Fd& opener, Launched& launched) {
+// The program writes to `outcome`, which closes when it execs.
+bool forkJob(const Command& command, Fd outcome, Launched& launched) {
   const bool orphaned = command.flags & kOrphaned;
-  Fd gate, farLink;
-  if (!openPair(opener, gate)) return false;
-  pid_t program = orphaned ? 0 : forkProgram(command, opener, gate);
-  if (program == -1 || !openPair(launched.link, farLink)) return false;
-
+  Fd farLink;
+  if (!openPair(launched.link, farLink)) return false;
   launched.keeper = fork();
-  if (launched.keeper != 0) return launched.keeper != -1;
-  launched.link.reset();
-  if (orphaned) program = forkProgram(command, opener, gate);
-  if (program == -1) {
-    sendNote(farLink.get(), Note::kFailed, errno);
-    _exit(1);
-  }
-  opener.reset();
-  for (const int fd : {kChannel, kMaster, kSlave}) close(fd);
-  runKeeper(farLink.get(), program);
-}
-
-bool awaitWitness(Launched& launched) {
-  for (int ready = 0; ready < 2;) {
-    Note note = {Note::kFailed, ECHILD, 0, 0};
-    readAll(launched.link.get(), &note, sizeof note);
-    if (note.kind == Note::kFailed || note.kind == Note::kWitnessGone) {
-      errno = note.a ? note.a : ECHILD;
-      return false;
+  if (launched.keeper == 0) {
+    if (orphaned) {
+      const pid_t program = fork();
+      if (program == 0) {
+        farLink.reset();
+        runProgram(command, launched.link.get(), outcome.get());
+      }
+      if (program == -1) failProgram(outcome.get(), Step::kSetUp);
     }
-    if (note.kind == Note::kWitnessReady) {
-      launched.witness = note.a;
-      launched.program = note.b;
-    }
-    if (note.kind == Note::kWitnessReady || note.kind == Note::kKeeperReady) ready++;
+    launched.link.reset();
+    outcome.reset();
+    for (const int fd : {kChannel, kMaster, kSlave}) close(fd);
+    runKeeper(farLink.get());
   }
-  return true;
+  farLink.reset();
+  return launched.keeper != -1 &&
+         (orphaned || startProgram(command, launched.link.get(), outcome.get()));
 }
 
 }  // namespace
 
 bool launch(Launched& launched) {
-  static Command command;
-  Fd opener;
-  Failure failure;
+  Command command;
+  Fd ours, theirs;
+  Outcome outcome = {ECHILD, Step::kSetUp, 0, 0};
   if (setsid() == -1 || ioctl(kSlave, TIOCSCTTY, 0) == -1 || !readCommand(command) ||
-      !forkJob(command, opener, launched) || !awaitWitness(launched) ||
-      (!(command.flags & kInBackground) && tcsetpgrp(kSlave, launched.program) == -1) ||
-      !writeAll(opener.get(), "", 1)) {
-    failure = {errno, Step::kSetUp};
-  } else if (!readAll(opener.get(), &failure, sizeof failure)) {
-    report(Report::kStarted, launched.program, launched.witness);
-    return true;
+      !openPair(ours, theirs) || !forkJob(command, std::move(theirs), launched)) {
+    outcome.error = errno;
+  } else {
+    while (readAll(ours.get(), &outcome, sizeof outcome)) continue;
   }
-  report(Report::kFailed, failure.error, static_cast<int32_t>(failure.step));
-  return false;
+  if (outcome.error) {
+    report(Report::kFailed, outcome.error, static_cast<int32_t>(outcome.step));
+    return false;
+  }
+  launched.program = outcome.program;
+  launched.witness = outcome.witness;
+  report(Report::kStarted, launched.program, launched.witness);
+  return true;
 }
 
 }  // namespace ttysig

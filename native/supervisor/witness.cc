@@ -10,6 +10,12 @@ namespace {
 
 int witnessLink;
 
+void sendNote(int link, Note::Kind kind, int32_t a = 0, int32_t b = 0, int32_t c = 0) {
+  const Note note = {kind, a, b, c};
+  // Without the flag, the witness would note the SIGPIPE of each note to a dead link, without end.
+  uninterrupted([&] { return send(link, &note, sizeof note, MSG_NOSIGNAL); });
+}
+
 void noteSignal(int signal, siginfo_t* info, void*) {
   const int saved = errno;
   sendNote(witnessLink, Note::kSignal, signal, info->si_code, info->si_pid);
@@ -21,13 +27,14 @@ void noteSignal(int signal, siginfo_t* info, void*) {
   _exit(1);
 }
 
-[[noreturn]] void runWitness(int link, pid_t group) {
+[[noreturn]] void runWitness(int link) {
   const pid_t session = getsid(0);
   witnessLink = link;
   for (int signal = 1; signal < kSignalLimit; signal++) handleSignal(signal, noteSignal);
-  if (setpgid(0, group) == -1) fail(link);
+  pid_t group;
+  if (!readAll(link, &group, sizeof group) || setpgid(0, group) == -1) fail(link);
   const ScopedMask open(SIG_UNBLOCK, allSignals());
-  sendNote(link, Note::kWitnessReady, getpid(), group);
+  sendNote(link, Note::kWitnessReady, getpid());
 
   for (char request; readAll(link, &request, 1);) {
     // This changes nothing, but waits for the lock that Linux holds while it signals a group,
@@ -44,15 +51,9 @@ void noteSignal(int signal, siginfo_t* info, void*) {
 
 }  // namespace
 
-void sendNote(int link, Note::Kind kind, int32_t a, int32_t b, int32_t c) {
-  const Note note = {kind, a, b, c};
-  // Without the flag, the witness would note the SIGPIPE of each note to a dead link, without end.
-  uninterrupted([&] { return send(link, &note, sizeof note, MSG_NOSIGNAL); });
-}
-
-void runKeeper(int link, pid_t program) {
+void runKeeper(int link) {
   const pid_t witness = fork();
-  if (witness == 0) runWitness(link, program);
+  if (witness == 0) runWitness(link);
   if (witness == -1 || setsid() == -1) fail(link);
   sendNote(link, Note::kKeeperReady);
 

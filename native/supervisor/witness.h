@@ -12,11 +12,12 @@
 
 namespace ttysig {
 
-// What the two send over their link to the supervisor. Any byte sent the other way asks the witness
-// for a kSynced, which follows the notes of all signals sent until then.
+// What the two send over their link. The other way goes first the group to join, then single bytes,
+// each of which asks the witness for a kSynced. That follows the notes of all signals sent until
+// then.
 struct Note {
   enum Kind : int32_t {
-    kWitnessReady,  // a: its pid, b: the program's
+    kWitnessReady,  // a: its pid
     kKeeperReady,
     kFailed,  // a: errno
     kSignal,  // a: signal, b: si_code, c: si_pid
@@ -29,10 +30,7 @@ struct Note {
   int32_t a, b, c;
 };
 
-void sendNote(int link, Note::Kind kind, int32_t a = 0, int32_t b = 0, int32_t c = 0);
-
-// Turns this process into the keeper of a witness in the group of `program`. Every signal must be
-// blocked.
-[[noreturn]] void runKeeper(int link, pid_t program);
+// Turns this process into the keeper of a new witness. Every signal must be blocked.
+[[noreturn]] void runKeeper(int link);
 
 }  // namespace ttysig

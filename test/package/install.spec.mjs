@@ -1,7 +1,20 @@
 // The package as users get it. It needs this machine's prebuild, and the npm registry.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { after, before, describe, test } from 'node:test';
@@ -18,7 +31,13 @@ let noCompiler;
 /** Packs a copy of the checkout, with or without its prebuilds. */
 function pack(name, ...more) {
   const folder = `${work}/${name}`;
-  for (const path of ['package.json', 'README.md', 'LICENSE', ...require('../../package.json').files.filter((path) => path !== 'prebuilds'), ...more]) {
+  for (const path of [
+    'package.json',
+    'README.md',
+    'LICENSE',
+    ...require('../../package.json').files.filter((path) => path !== 'prebuilds'),
+    ...more,
+  ]) {
     cpSync(`${root}/${path}`, `${folder}/${path}`, { recursive: true });
   }
   return `${folder}/${capture('npm', ['pack', '--ignore-scripts', '--silent'], { cwd: folder })}`;
@@ -40,10 +59,14 @@ function assertWorks(cwd, env = process.env) {
 }
 
 before(() => {
-  assert.ok(existsSync(`${root}/prebuilds/${platform}`), `Run \`npm run prebuilds -- ${platform}\` first.`);
+  assert.ok(
+    existsSync(`${root}/prebuilds/${platform}`),
+    `Run \`npm run prebuilds -- ${platform}\` first.`,
+  );
   release = pack('release', 'prebuilds');
   mkdirSync(`${work}/bin`);
-  for (const command of ['node', 'npm', 'npx', 'sh', 'sed', 'dirname', 'uname']) symlinkSync(which(command), `${work}/bin/${command}`);
+  for (const command of ['node', 'npm', 'npx', 'sh', 'sed', 'dirname', 'uname'])
+    symlinkSync(which(command), `${work}/bin/${command}`);
   noCompiler = { ...process.env, PATH: `${work}/bin` };
 });
 after(() => rmSync(work, { recursive: true, force: true }));
@@ -57,7 +80,8 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
   });
 
   test('keeps the run bit, and works', () => {
-    for (const name of ['ttysig-supervisor', 'ttysig-puppet']) assert.equal(statSync(`${binaries}/${name}`).mode & 0o111, 0o111);
+    for (const name of ['ttysig-supervisor', 'ttysig-puppet'])
+      assert.equal(statSync(`${binaries}/${name}`).mode & 0o111, 0o111);
     assertWorks(cwd, noCompiler);
   });
 
@@ -75,18 +99,36 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
     }
     const job = await (await import('ttysig/testing')).spawnJob('cat');
     console.log(job.termios() instanceof (await import('ttysig')).Termios);`;
-    assert.equal(node(cwd, '--input-type=module', '-e', code), `${readFileSync(`${root}/test/package/exports.txt`, 'utf8')}true`);
+    assert.equal(
+      node(cwd, '--input-type=module', '-e', code),
+      `${readFileSync(`${root}/test/package/exports.txt`, 'utf8')}true`,
+    );
   });
 
   test('loads nothing of the test kit for require("ttysig")', () => {
-    const loaded = node(cwd, '-p', 'require("ttysig"); Object.keys(require.cache).map((path) => path.split("/ttysig/").pop()).join()');
-    assert.equal(loaded, 'dist/index.js,dist/termios/index.js');
+    const loaded = node(
+      cwd,
+      '-p',
+      'require("ttysig"); Object.keys(require.cache).map((path) => path.split("/ttysig/").pop()).join()',
+    );
+    assert.equal(loaded, 'dist/index.js');
   });
 
   test('has types for both kinds of module, with no test runner installed', () => {
     const files = ['consumer.cts', 'consumer.mts'];
     for (const file of files) cpSync(`${root}/test/package/consumer.ts`, `${cwd}/${file}`);
-    const flags = ['--noEmit', '--strict', '--module', 'node16', '--target', 'es2022', '--lib', 'esnext', '--typeRoots', `${root}/node_modules/@types`];
+    const flags = [
+      '--noEmit',
+      '--strict',
+      '--module',
+      'node16',
+      '--target',
+      'es2022',
+      '--lib',
+      'esnext',
+      '--typeRoots',
+      `${root}/node_modules/@types`,
+    ];
     capture(localBin('tsc'), [...flags, ...files], { cwd });
   });
 
@@ -95,26 +137,43 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
     chmodSync(supervisor, 0o644);
     assert.equal(node(cwd, 'smoke.mjs'), 'smoke: ok');
     renameSync(supervisor, `${supervisor}.away`);
-    assert.throws(() => node(cwd, 'smoke.mjs'), /cannot run \S+ttysig-supervisor \(ENOENT\). Install ttysig again/);
+    assert.throws(
+      () => node(cwd, 'smoke.mjs'),
+      /cannot run \S+ttysig-supervisor \(ENOENT\). Install ttysig again/,
+    );
     renameSync(`${supervisor}.away`, supervisor);
   });
 
-  const REPORT = 'const t = require("ttysig"); try { t.tcgetattr(0); } catch (error) { console.log(t.isSupported, error.code, error.message); }';
+  const REPORT =
+    'const t = require("ttysig"); try { t.tcgetattr(0); } catch (error) { console.log(t.isSupported, error.code, error.message); }';
 
   test("never tries another platform's binary, and shows the loader's own error", () => {
-    const other = binaries.replace(/(glibc|musl|darwin-\w+)$/, (name) => (name === 'glibc' ? 'musl' : 'glibc'));
+    const other = binaries.replace(/(glibc|musl|darwin-\w+)$/, (name) =>
+      name === 'glibc' ? 'musl' : 'glibc',
+    );
     rmSync(other, { recursive: true, force: true });
     renameSync(binaries, other);
-    assert.match(node(cwd, '-e', REPORT), new RegExp(`^false ERR_TTYSIG_LOAD .* for ${platform}: .*${platform}/ttysig.node.*(No|no) such file[^]*npm rebuild ttysig`));
+    assert.match(
+      node(cwd, '-e', REPORT),
+      new RegExp(
+        `^false ERR_TTYSIG_LOAD .* for ${platform}: .*${platform}/ttysig.node.*(No|no) such file[^]*npm rebuild ttysig`,
+      ),
+    );
     cpSync(other, binaries, { recursive: true });
     writeFileSync(`${binaries}/ttysig.node`, 'x'.repeat(100));
     assert.match(node(cwd, '-e', REPORT), /invalid ELF header|not a mach-o file|Exec format error/);
   });
 
   test('with process.platform set to win32, installs and imports, and calls say why they cannot work', () => {
-    writeFileSync(`${cwd}/windows.cjs`, 'Object.defineProperty(process, "platform", { value: "win32" });');
+    writeFileSync(
+      `${cwd}/windows.cjs`,
+      'Object.defineProperty(process, "platform", { value: "win32" });',
+    );
     const preload = ['--require', `${cwd}/windows.cjs`];
-    capture(process.execPath, [...preload, 'scripts/install.mjs'], { cwd: `${cwd}/node_modules/ttysig`, env: noCompiler });
+    capture(process.execPath, [...preload, 'scripts/install.mjs'], {
+      cwd: `${cwd}/node_modules/ttysig`,
+      env: noCompiler,
+    });
     const code = `const t = require('ttysig'); require('ttysig/jest');
       const calls = Object.values(t).filter((value) => typeof value === 'function' && value !== t.Termios);
       Promise.allSettled([...calls, require('ttysig/testing').spawnJob].map(async (call) => call(...({ openpty: [], readSecret: [''], setpgid: [0, 0] }[call.name] ?? [1, {}]))))
@@ -125,8 +184,16 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
 
 test('the release tarball works under pnpm, with scripts off and no compiler', () => {
   const pnpm = `${fetchPackage('pnpm', '10.34.10')}/bin/pnpm.cjs`;
-  const cwd = project('pnpm', process.execPath, [pnpm, 'add', '--ignore-scripts', '--store-dir', `${work}/store`, release], noCompiler);
-  assert.equal(statSync(`${cwd}/node_modules/ttysig/prebuilds/${platform}/ttysig-supervisor`).mode & 0o100, 0o100);
+  const cwd = project(
+    'pnpm',
+    process.execPath,
+    [pnpm, 'add', '--ignore-scripts', '--store-dir', `${work}/store`, release],
+    noCompiler,
+  );
+  assert.equal(
+    statSync(`${cwd}/node_modules/ttysig/prebuilds/${platform}/ttysig-supervisor`).mode & 0o100,
+    0o100,
+  );
   assertWorks(cwd, noCompiler);
 });
 
@@ -150,9 +217,13 @@ test('publint and arethetypeswrong are clean', () => {
 
 test('publishing refuses to go on without prebuilds', () => {
   const folder = `${work}/unready`;
-  for (const path of ['package.json', 'binding.gyp', 'native', 'scripts']) cpSync(`${root}/${path}`, `${folder}/${path}`, { recursive: true });
+  for (const path of ['package.json', 'binding.gyp', 'native', 'scripts'])
+    cpSync(`${root}/${path}`, `${folder}/${path}`, { recursive: true });
   // The hook that `npm publish` runs first.
-  const { status, stderr } = spawnSync('npm', ['run', 'prepublishOnly'], { cwd: folder, encoding: 'utf8' });
+  const { status, stderr } = spawnSync('npm', ['run', 'prepublishOnly'], {
+    cwd: folder,
+    encoding: 'utf8',
+  });
   assert.notEqual(status, 0);
   assert.match(stderr, /Prebuilds are missing or out of date: linux-x64-glibc/);
 });

@@ -11,8 +11,8 @@ if (process.argv.includes('--guarded')) {
 }
 
 const { slave } = openpty();
-tcsetattr(slave, constants.TCSANOW, tcgetattr(slave).with({ intr: '^X', speed: 31250 }));
-assert.deepEqual([tcgetattr(slave).c_cc[VINTR], tcgetattr(slave).ospeed], [0x18, 31250]);
+tcsetattr(slave, constants.TCSANOW, tcgetattr(slave).with({ intr: '^X', speed: 9600 }));
+assert.deepEqual([tcgetattr(slave).c_cc[VINTR], tcgetattr(slave).ospeed], [0x18, 9600]);
 
 // The arguments are the command that starts this runtime, if it is more than its path.
 const [runtime = process.execPath, ...flags] = process.argv.slice(2);

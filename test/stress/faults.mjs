@@ -57,7 +57,10 @@ async function killHelper(random, victim) {
     await pressing;
     await job.waitForOutput('never');
   };
-  await assert.rejects(use, { code: 'ERR_TTYSIG_LOST', message: new RegExp(`${victim} process was killed`) });
+  await assert.rejects(use, {
+    code: 'ERR_TTYSIG_LOST',
+    message: new RegExp(`${victim} process was killed`),
+  });
   await job?.close();
 }
 
@@ -90,17 +93,33 @@ const FILL = `(async () => {
 
 export async function exhaustion() {
   const fillUnder = (setUp, wrapper = []) => {
-    const [command, ...args] = [...wrapper, 'sh', '-c', `${setUp} && exec "$0" -e "$1"`, process.execPath, FILL];
+    const [command, ...args] = [
+      ...wrapper,
+      'sh',
+      '-c',
+      `${setUp} && exec "$0" -e "$1"`,
+      process.execPath,
+      FILL,
+    ];
     return capture(command, args, { timeout: 120_000 });
   };
   // Neighbouring limits, so that each step of the start is once the one that fails.
-  for (const limit of [40, 41, 42, 43]) assert.match(fillUnder(`ulimit -n ${limit}`), /^\d+ jobs, then EMFILE: too many open files[^\n]*$/);
+  for (const limit of [40, 41, 42, 43])
+    assert.match(
+      fillUnder(`ulimit -n ${limit}`),
+      /^\d+ jobs, then EMFILE: too many open files[^\n]*$/,
+    );
 
   // A private set of ptys, so that the machine's own are not used up.
   const unshare = ['unshare', '--mount', '--map-root-user'];
-  const fewPtys = 'mount -t devpts -o newinstance,max=3,ptmxmode=666 devpts /dev/pts && mount --bind /dev/pts/ptmx /dev/ptmx';
+  const fewPtys =
+    'mount -t devpts -o newinstance,max=3,ptmxmode=666 devpts /dev/pts && mount --bind /dev/pts/ptmx /dev/ptmx';
   const possible = spawnSync(unshare[0], [...unshare.slice(1), 'sh', '-c', fewPtys]).status === 0;
-  if (possible) assert.match(fillUnder(fewPtys, unshare), /^[23] jobs, then ENOSPC[^\n]*no pseudo-terminal left\)$/);
+  if (possible)
+    assert.match(
+      fillUnder(fewPtys, unshare),
+      /^[23] jobs, then ENOSPC[^\n]*no pseudo-terminal left\)$/,
+    );
   await assertNothingSurvives();
   return `out of descriptors; out of ptys${possible ? '' : ' (skipped: no mount namespace to be had)'}`;
 }

@@ -6,7 +6,8 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { assertNothingSurvives, load } from './tools.mjs';
 
-const brief = (job) => job.events.map(({ type, signal }) => (type === 'signal' ? signal : type)).join(' ');
+const brief = (job) =>
+  job.events.map(({ type, signal }) => (type === 'signal' ? signal : type)).join(' ');
 
 async function cycle() {
   const job = await load('ttysig/testing').spawnJob('cat');
@@ -29,7 +30,11 @@ async function usage() {
   await setImmediate();
   runInNewContext('gc')();
   const { heapUsed, external, rss } = process.memoryUsage();
-  return { descriptors: readdirSync('/dev/fd').length, heap: (heapUsed + external) / 1e6, rss: rss / 1e6 };
+  return {
+    descriptors: readdirSync('/dev/fd').length,
+    heap: (heapUsed + external) / 1e6,
+    rss: rss / 1e6,
+  };
 }
 
 export async function cycles(count) {
@@ -55,7 +60,9 @@ export async function crowd(count) {
   await Promise.all(
     jobs.map(async (job, index) => {
       // The job's number in base 3, so that no two get the same run of keys.
-      const keys = [...index.toString(3).padStart(5, '0')].map((digit) => Object.keys(SIGNALS)[digit]);
+      const keys = [...index.toString(3).padStart(5, '0')].map(
+        (digit) => Object.keys(SIGNALS)[digit],
+      );
       await job.waitForOutput('ready');
       for (const key of keys) assert.deepEqual(await job.press(key), [SIGNALS[key]]);
       return keys.map((key) => SIGNALS[key]).join(' ');

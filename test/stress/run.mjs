@@ -20,14 +20,21 @@ const SCENARIOS = {
   repeats: [repeats, 20, 0],
 };
 
-const { values, positionals } = parseArgs({ options: { short: { type: 'boolean' } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { short: { type: 'boolean' } },
+  allowPositionals: true,
+});
 const unknown = positionals.find((name) => !Object.hasOwn(SCENARIOS, name));
-if (unknown) throw new Error(`Unknown scenario ${unknown}. The choices are: ${Object.keys(SCENARIOS).join(', ')}.`);
+if (unknown)
+  throw new Error(
+    `Unknown scenario ${unknown}. The choices are: ${Object.keys(SCENARIOS).join(', ')}.`,
+  );
 
 process.chdir(root);
 capture('npm', ['run', 'build']);
 // Threads, so that they cannot outlive this process.
-for (let core = 0; core < availableParallelism(); core++) new Worker('for (;;);', { eval: true }).unref();
+for (let core = 0; core < availableParallelism(); core++)
+  new Worker('for (;;);', { eval: true }).unref();
 
 const results = [];
 for (const name of positionals.length > 0 ? positionals : Object.keys(SCENARIOS)) {
@@ -35,8 +42,13 @@ for (const name of positionals.length > 0 ? positionals : Object.keys(SCENARIOS)
   const size = values.short ? short : full;
   if (size === 0) continue;
   const began = Date.now();
-  const [passed, detail] = await scenario(size).then((text) => [true, text], (error) => [false, error.stack]);
-  console.log(`${passed ? 'ok  ' : 'FAIL'}  ${name} (${Math.round((Date.now() - began) / 1000)} s): ${detail}`);
+  const [passed, detail] = await scenario(size).then(
+    (text) => [true, text],
+    (error) => [false, error.stack],
+  );
+  console.log(
+    `${passed ? 'ok  ' : 'FAIL'}  ${name} (${Math.round((Date.now() - began) / 1000)} s): ${detail}`,
+  );
   results.push(passed);
 }
 const failed = results.filter((passed) => !passed).length;

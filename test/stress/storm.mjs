@@ -24,7 +24,9 @@ const program = (rounds) => `
 
 export async function storm(rounds) {
   const random = seeded(2);
-  const job = await load('ttysig/testing').spawnJob(process.execPath, ['-e', program(rounds)], { timeout: 30_000 });
+  const job = await load('ttysig/testing').spawnJob(process.execPath, ['-e', program(rounds)], {
+    timeout: 30_000,
+  });
   const initial = job.termios();
   await job.waitForOutput('ready');
   let stops = 0;
@@ -34,7 +36,9 @@ export async function storm(rounds) {
     }
     // So that the state is the one after these signals.
     await job.processes();
-    const stopped = await job.waitForStop().catch((error) => assert.equal(error.code, 'ERR_TTYSIG_ENDED', error.message));
+    const stopped = await job
+      .waitForStop()
+      .catch((error) => assert.equal(error.code, 'ERR_TTYSIG_ENDED', error.message));
     if (!stopped) break;
     assert.deepEqual(initial.diff(job.termios()), [], `during stop ${++stops}`);
     await job.fg();

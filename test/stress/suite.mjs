@@ -1,11 +1,24 @@
 // The Jest suite, repeated and under the sanitizers.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { capture, localBin, root } from '../../scripts/tools.mjs';
 
 function jest(args, options) {
-  const { status, stderr } = spawnSync(localBin('jest'), args, { encoding: 'utf8', timeout: 1_800_000, maxBuffer: 2 ** 28, ...options });
+  const { status, stderr } = spawnSync(localBin('jest'), args, {
+    encoding: 'utf8',
+    timeout: 1_800_000,
+    maxBuffer: 2 ** 28,
+    ...options,
+  });
   assert.equal(status, 0, stderr);
   return /^Tests: +(.*)/m.exec(stderr)[1];
 }
@@ -22,7 +35,16 @@ export async function sanitizers(size) {
   const logs = `${copy}/logs`;
   rmSync(copy, { recursive: true, force: true });
   mkdirSync(logs, { recursive: true });
-  for (const name of ['binding.gyp', 'dist', 'jest.config.mjs', 'lib', 'native', 'package.json', 'test', 'tsconfig.json']) {
+  for (const name of [
+    'binding.gyp',
+    'dist',
+    'jest.config.mjs',
+    'lib',
+    'native',
+    'package.json',
+    'test',
+    'tsconfig.json',
+  ]) {
     cpSync(name, `${copy}/${name}`, { recursive: true });
   }
   symlinkSync(`${root}/node_modules`, `${copy}/node_modules`);
@@ -30,14 +52,24 @@ export async function sanitizers(size) {
   // Compiled in too, because the supervisor starts with no environment. Signals are left to the
   // tests, and Node itself is not free of leaks.
   const options = `log_path=${logs}/report:handle_segv=0:handle_sigbus=0:handle_sigfpe=0:disable_coredump=0:detect_leaks=0:use_sigaltstack=0`;
-  const defaults = (name) => `extern "C" __attribute__((weak, visibility("default"))) const char* __${name}_default_options() { return "${options}"; }\n`;
+  const defaults = (name) =>
+    `extern "C" __attribute__((weak, visibility("default"))) const char* __${name}_default_options() { return "${options}"; }\n`;
   writeFileSync(`${copy}/options.h`, defaults('asan') + defaults('ubsan'));
-  const flags = ['-fsanitize=address,undefined', '-fno-sanitize-recover=all', '-g', '-O1', '-include', `${copy}/options.h`];
+  const flags = [
+    '-fsanitize=address,undefined',
+    '-fno-sanitize-recover=all',
+    '-g',
+    '-O1',
+    '-include',
+    `${copy}/options.h`,
+  ];
   const building = { ...process.env, CXXFLAGS: flags.join(' '), LDFLAGS: flags[0] };
   capture(localBin('node-gyp'), ['rebuild', '--jobs=max'], { cwd: copy, env: building });
 
   // The control: a real fault, built the same way, must leave a report.
-  capture('c++', [...flags, '-x', 'c++', '-', '-o', `${copy}/faulty`], { input: 'int main() { int* volatile p = new int; delete p; return *p; }' });
+  capture('c++', [...flags, '-x', 'c++', '-', '-o', `${copy}/faulty`], {
+    input: 'int main() { int* volatile p = new int; delete p; return *p; }',
+  });
   spawnSync(`${copy}/faulty`, { env: {} });
   const reports = () => readdirSync(logs).map((name) => readFileSync(`${logs}/${name}`, 'utf8'));
   assert.match(reports().join(), /heap-use-after-free/);
@@ -45,9 +77,15 @@ export async function sanitizers(size) {
 
   const LD_PRELOAD = capture('c++', ['-print-file-name=libasan.so']);
   const env = { ...process.env, LD_PRELOAD, ASAN_OPTIONS: options, UBSAN_OPTIONS: options };
-  const tests = size === 1 ? ['termios/calls', 'terminal/configure', 'testing/control', 'kernel/rules'] : ['termios/calls', 'terminal', 'testing', 'kernel'];
+  const tests =
+    size === 1
+      ? ['termios/calls', 'terminal/configure', 'testing/control', 'kernel/rules']
+      : ['termios/calls', 'terminal', 'testing', 'kernel'];
   try {
-    return jest(tests.map((name) => `test/${name}`), { cwd: copy, env });
+    return jest(
+      tests.map((name) => `test/${name}`),
+      { cwd: copy, env },
+    );
   } finally {
     assert.deepEqual(reports(), []);
   }

@@ -25,12 +25,15 @@ export function leftovers() {
       const [ppid, state, command] = line.trim().split(/\s+/);
       if (command === 'ps') return false;
       if (Number(ppid) === process.pid) return true;
-      return !state.startsWith('Z') && (line.includes(MARK) || command.startsWith(`${root}/build/`));
+      return (
+        !state.startsWith('Z') && (line.includes(MARK) || command.startsWith(`${root}/build/`))
+      );
     });
 }
 
 /** Processes that were killed from outside take a moment to go, and nothing announces it. */
 export async function assertNothingSurvives() {
-  for (const end = Date.now() + 10_000; leftovers().length > 0 && Date.now() < end; ) await setTimeout(5);
+  for (const end = Date.now() + 10_000; leftovers().length > 0 && Date.now() < end;)
+    await setTimeout(5);
   assert.deepEqual(leftovers(), []);
 }

@@ -44,6 +44,13 @@ test('a UTF-8 character split over writes is decoded whole', async () => {
   expect(job.output).toBe('a€');
 });
 
+test('bytes that are no UTF-8 do not put the waits out of step', async () => {
+  await using job = await sh(String.raw`printf '\377\300a1\360\237\230\200a2\342'`);
+  expect((await job.waitForOutput(/a\d./))[0]).toBe('a1\ud83d');
+  expect((await job.waitForOutput(/^a.*\ufffd/))[0]).toBe('a2\ufffd');
+  expect(job.output).toBe('\ufffd\ufffda1😀a2\ufffd');
+});
+
 test('a large write waits for its reader without blocking the event loop, and keeps its order', async () => {
   await using job = await sh('kill -STOP $$; exec cat', { settings: { mode: 'raw' } });
   await job.waitForStop();
@@ -92,15 +99,15 @@ test('yes keeps its output under maxBuffer, and says that the start was dropped'
   await until(() => job.dropped > 100_000);
   expect(job.output).toHaveLength(10_000);
   expect((await rejection(job.waitForOutput('n', { timeout: 0 }))).message).toMatch(
-    /The first \d+ characters of output were dropped \(maxBuffer\)/,
+    /The first \d+ bytes of output were dropped \(maxBuffer\)/,
   );
   expect(await job.press('^C')).toEqual(['SIGINT']);
 });
 
-test('30 MB of output leave no more than maxBuffer on the heap', () => {
+test('30 MB of output leave no more than maxBuffer in memory', () => {
   const code = `(async () => {
     const job = await require('ttysig/testing').spawnJob('yes', ['x'.repeat(999)], { maxBuffer: 1e6 });
-    const used = () => (gc(), process.memoryUsage().heapUsed);
+    const used = () => (gc(), gc(), process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers);
     const before = used();
     await new Promise((resolve) => job.on('data', () => job.dropped > 3e7 && resolve()));
     console.log(used() - before);
@@ -124,9 +131,9 @@ test('the log keeps the end of any text, however its bytes are split', () => {
           log.append(bytes.subarray(at, at + step));
           log.trim();
         }
-        const kept = log.from(0);
-        expect([kept, kept.isWellFormed()]).toEqual([whole.slice(log.start), true]);
-        expect([0, 1]).toContain(Math.min(limit, whole.length) - kept.length);
+        const kept = log.text(0);
+        expect([kept, kept.includes('\ufffd')]).toEqual([bytes.toString('utf8', log.start), false]);
+        expect([0, 1, 2, 3]).toContain(Math.min(limit, bytes.length) - Buffer.byteLength(kept));
       },
     ),
   );

@@ -12,7 +12,7 @@ async function runCheck({ id, run }: Check, { target, strict }: CheckOptions): P
   const subject = await Subject.start(target);
   const lastOutput = (): string => {
     const { output } = subject.session.record;
-    return output.end > 0 ? ` Last output: ${quote(output.from(output.end - SHOWN_OUTPUT))}` : '';
+    return output.end > 0 ? ` Last output: ${quote(output.text(output.end - SHOWN_OUTPUT))}` : '';
   };
   try {
     const obstacle = await subject.getReady(target);

@@ -1,6 +1,6 @@
 import type { Difference, Termios } from '../../termios';
 import { describeExit } from '../../testing/explain';
-import { toRegExp } from '../../testing/output';
+import { toRegExp } from '../../testing/search';
 import type { Session } from '../../testing/session';
 import { startJob } from '../../testing/spawn';
 import type { Job, JobProcess, ScreenModes } from '../../testing/types';

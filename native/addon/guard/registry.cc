@@ -62,12 +62,12 @@ void Registry::end() {
   if (std::exchange(ended, true)) return;
   lend();
   for (const Terminal& terminal : terminals) {
-    // Node's own write-back does no harm while the terminal is there and ours.
-    const bool ours = terminal.inForeground() && isatty(terminal.fd());
-    redirectToNull(ours ? 3 : 0,
+    // Node's own write-back does no harm while the terminal is ours.
+    redirectToNull(terminal.inForeground() ? 3 : 0,
                    [&](int fd) { return fd != terminal.fd() && sameTerminal(terminal.fd(), fd); });
   }
-  if (preserveOnExit) redirectToNull(0, [](int fd) { return isatty(fd) || errno == EIO; });
+  // Node 20 aborts if it cannot write to a terminal that has hung up.
+  redirectToNull(0, [&](int fd) { return isatty(fd) ? preserveOnExit : errno == EIO; });
 }
 
 void restoreBlocking() {

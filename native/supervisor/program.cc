@@ -1,0 +1,68 @@
+#include "program.h"
+
+#include <termios.h>
+
+#include "../common/fd.h"
+#include "../common/signals.h"
+#include "witness.h"
+
+extern char** environ;
+
+namespace ttysig {
+namespace {
+
+// Returns the witness's pid, once it is in our group and its keeper has left the session.
+pid_t callWitness(int link) {
+  const pid_t group = getpid();
+  pid_t witness = -1;
+  writeAll(link, &group, sizeof group);
+  for (int ready = 0; ready < 2;) {
+    Note note = {Note::kWitnessGone, 0, 0, 0};
+    readAll(link, &note, sizeof note);
+    if (note.kind == Note::kFailed || note.kind == Note::kWitnessGone) {
+      errno = note.kind == Note::kFailed ? note.a : ECHILD;
+      return -1;
+    }
+    if (note.kind == Note::kWitnessReady) witness = note.a;
+    if (note.kind == Note::kWitnessReady || note.kind == Note::kKeeperReady) ready++;
+  }
+  return witness;
+}
+
+}  // namespace
+
+void runProgram(const Command& command, int link, int outcome) {
+  const pid_t self = getpid();
+  const pid_t witness = setpgid(0, 0) == -1 ? -1 : callWitness(link);
+  if (witness == -1 || dup2(kSlave, 0) == -1 || dup2(kSlave, 1) == -1 ||
+      (!(command.flags & kInBackground) && tcsetpgrp(kSlave, self) == -1)) {
+    failProgram(outcome, Step::kSetUp);
+  }
+  if (*command.cwd != '\0' && chdir(command.cwd) == -1) failProgram(outcome, Step::kChdir);
+
+  const Outcome started = {0, Step::kExec, self, witness};
+  writeAll(outcome, &started, sizeof started);
+  const ScopedMask open(SIG_UNBLOCK, allSignals());
+  environ = command.environment;
+  execvp(command.argv[0], command.argv);
+  failProgram(outcome, Step::kExec);
+}
+
+bool startProgram(const Command& command, int link, int outcome) {
+#ifdef __linux__
+  // Cheaper than a fork, and the supervisor has nothing to do until the exec anyway.
+  const pid_t program = vfork();
+#else
+  const pid_t program = fork();
+#endif
+  if (program == 0) runProgram(command, link, outcome);
+  return program != -1;
+}
+
+void failProgram(int outcome, Step step) {
+  const Outcome failed = {errno, step, 0, 0};
+  writeAll(outcome, &failed, sizeof failed);
+  _exit(127);
+}
+
+}  // namespace ttysig

@@ -1,0 +1,35 @@
+// The program's process, between fork and exec.
+#pragma once
+
+#include <sys/types.h>
+
+#include "channel.h"
+
+namespace ttysig {
+
+// A kStart request. Its memory lasts as long as the process.
+struct Command {
+  int flags;
+  const char* cwd;
+  char** argv;
+  char** environment;
+};
+
+// What the process writes to its `outcome` descriptor. The last one before that closes holds.
+struct Outcome {
+  int error;
+  Step step;
+  pid_t program;
+  pid_t witness;
+};
+
+// Makes this process the leader of a new group, calls the witness into it over `link`, and execs.
+[[noreturn]] void runProgram(const Command& command, int link, int outcome);
+
+// As runProgram, in a new process.
+bool startProgram(const Command& command, int link, int outcome);
+
+// Writes errno as the outcome, and exits.
+[[noreturn]] void failProgram(int outcome, Step step);
+
+}  // namespace ttysig
