@@ -51,7 +51,8 @@ void Job::sync() {
 
 void Job::signal(int signal, bool group) {
   collect();
-  if (group && !finished_) {
+  // Only the witness's membership keeps the group's id from being reused.
+  if (group && !finished_ && observer_.witnessAlive()) {
     witnessExcused_ |= signal == SIGKILL;
     observer_.signalGroup(signal);
   } else if (state_ != State::kExited && program_ > 1) {

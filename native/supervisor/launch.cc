@@ -32,8 +32,8 @@ bool readCommand(Command& command) {
   return true;
 }
 
-// The program writes to `outcome`, which closes when it execs.
-bool forkJob(const Command& command, Fd outcome, Launched& launched) {
+// The program writes to `outcome`, which closes when it execs. `reader` is the other end.
+bool forkJob(const Command& command, Fd outcome, Fd& reader, Launched& launched) {
   const bool orphaned = command.flags & kOrphaned;
   Fd farLink;
   if (!openPair(launched.link, farLink)) return false;
@@ -49,6 +49,7 @@ bool forkJob(const Command& command, Fd outcome, Launched& launched) {
     }
     launched.link.reset();
     outcome.reset();
+    reader.reset();
     for (const int fd : {kChannel, kMaster, kSlave}) close(fd);
     runKeeper(farLink.get());
   }
@@ -64,7 +65,7 @@ bool launch(Launched& launched) {
   Fd ours, theirs;
   Outcome outcome = {ECHILD, Step::kSetUp, 0, 0};
   if (setsid() == -1 || ioctl(kSlave, TIOCSCTTY, 0) == -1 || !readCommand(command) ||
-      !openPair(ours, theirs) || !forkJob(command, std::move(theirs), launched)) {
+      !openPair(ours, theirs) || !forkJob(command, std::move(theirs), ours, launched)) {
     outcome.error = errno;
   } else {
     while (readAll(ours.get(), &outcome, sizeof outcome)) continue;
