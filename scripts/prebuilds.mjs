@@ -64,6 +64,7 @@ function build(zig, platform) {
   mkdirSync(folder, { recursive: true });
   const addonFlags = [
     '-shared',
+    platform.startsWith('darwin') ? '-Wl,-dead_strip' : '-Wl,--gc-sections',
     '-fPIC',
     ...['node-addon-api', 'node-api-headers'].flatMap((name) => [
       '-isystem',

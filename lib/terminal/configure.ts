@@ -12,7 +12,7 @@ import {
   tcgetattr,
   toWords,
 } from '../termios';
-import { followListeners, prepareGuards, unfollowListeners } from './hooks';
+import { holdHooks, prepareGuards, releaseHooks } from './hooks';
 import { handleOf, rawStreamOn, stateUnderRawMode, withoutRawMode } from './node-streams';
 
 /** Keeps a terminal's settings in force, and gives the terminal back whenever the program stops or dies. */
@@ -75,13 +75,13 @@ export function guard(
     fd,
   );
   if (id === 0) throw notApplied(wanted, values);
-  followListeners();
+  holdHooks();
 
   let alive = true;
   const restore = (): void => {
     if (!alive) return;
     alive = false;
-    unfollowListeners();
+    releaseHooks();
     release(id, mask.some(Boolean));
   };
   return { restore, [Symbol.dispose]: restore };
@@ -93,7 +93,7 @@ function release(id: number, namesSettings: boolean): void {
   if (!raw) return void native.removeGuard(id);
   // Undone beneath raw mode, or setRawMode(false) would bring the guard's settings back.
   withoutRawMode(raw, () => native.removeGuard(id));
-  native.reapplyGuards(handleOf(raw) ?? 0);
+  native.reapplyGuards(handleOf(raw));
 }
 
 /**
@@ -103,4 +103,5 @@ function release(id: number, namesSettings: boolean): void {
 export function preserveOnExit(): void {
   prepareGuards();
   addon().preserveOnExit();
+  holdHooks();
 }

@@ -4,25 +4,27 @@ import { addon, constants, tcgetattr, tcsetattr, type Termios } from '../termios
 import { threads, tty } from './builtins';
 import { inBackground } from './foreground';
 
-/** The descriptor that a stream really reads. libuv reopens a terminal if it can. */
-export function handleOf(stream: unknown): number | undefined {
-  const fd = (stream as { _handle?: { fd?: unknown } | null })._handle?.fd;
-  return typeof fd === 'number' && fd >= 0 ? fd : undefined;
+/** The descriptor that a stream really reads, for libuv reopens a terminal if it can. -1 once it is closed. */
+export function handleOf(stream: ReadStream): number {
+  const { _handle, fd = -1 } = stream as { _handle?: { fd?: number } | null; fd?: number };
+  return stream.destroyed ? -1 : (_handle?.fd ?? fd);
 }
 
-/** The streams that read a terminal. */
-export function streamsOn(fd: number): ReadStream[] {
-  const native = addon();
-  const active = (process as { _getActiveHandles?: () => unknown[] })._getActiveHandles?.() ?? [];
+/** The open streams that read any terminal. */
+export function terminalStreams(): ReadStream[] {
+  const active = (process as { _getActiveHandles?: () => object[] })._getActiveHandles?.() ?? [];
   // Touching process.stdin would create it, and make descriptor 0 non-blocking. If it is already, no harm is done.
-  const hasStdin = threads().isMainThread && native.sameTerminal(fd, 0) && native.isNonBlocking(0);
+  // Bun does neither that nor list its handles.
+  const harmless = addon().isNonBlocking(0) || 'bun' in process.versions;
+  const hasStdin = harmless && threads().isMainThread && tty().isatty(0);
   return [...new Set(hasStdin ? [process.stdin, ...active] : active)].filter(
-    (stream): stream is ReadStream =>
-      stream instanceof Object &&
-      'setRawMode' in stream &&
-      stream instanceof tty().ReadStream &&
-      native.sameTerminal(fd, handleOf(stream) ?? (stream === process.stdin ? 0 : -1)),
+    (stream): stream is ReadStream => 'setRawMode' in stream && stream instanceof tty().ReadStream,
   );
+}
+
+/** The streams that read one terminal. */
+export function streamsOn(fd: number): ReadStream[] {
+  return terminalStreams().filter((stream) => addon().sameTerminal(fd, handleOf(stream)));
 }
 
 /** The stream that has a terminal in raw mode, if we are free to switch that. */

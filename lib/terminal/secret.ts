@@ -49,7 +49,7 @@ export async function readSecret(
   const fd = openControlling('read a secret from');
   const input = new (tty().ReadStream)(fd);
   // libuv reads a copy of the descriptor if it can open one, and then closes only that.
-  const copied = (handleOf(input) ?? fd) !== fd;
+  const copied = ![fd, -1].includes(handleOf(input));
   // They would race us for the line.
   const rivals = streamsOn(fd).filter(({ readableFlowing }) => readableFlowing);
   let hidden: Guard | undefined;

@@ -56,6 +56,7 @@ export interface Addon {
   suspend(): number;
   claimForeground(fd: number): number;
   preserveOnExit(): number;
+  cutOffIfHarmful(fd: number): number;
   sameTerminal(one: number, other: number): boolean;
   isNonBlocking(fd: number): boolean;
 }

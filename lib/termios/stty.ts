@@ -34,6 +34,8 @@ export function applyStty(fields: Fields, text: string): void {
   if (text.length > MAX_STTY_LENGTH) {
     throw outOfRange('The length of stty text', `at most ${MAX_STTY_LENGTH}`, text.length);
   }
+  if (/\0[^]\0[^]\0/.test(text))
+    throw invalid('The stty text is full of NULs. Is it UTF-16 that was read as UTF-8?');
   const words = split(text).reverse();
   if (words.at(-1)?.toLowerCase() === 'stty') words.pop();
   for (let word = words.pop(); word !== undefined; word = words.pop()) {

@@ -1,9 +1,9 @@
 #include "program.h"
 
+#include <signal.h>
 #include <termios.h>
 
 #include "../common/fd.h"
-#include "../common/signals.h"
 #include "witness.h"
 
 extern char** environ;
@@ -42,7 +42,10 @@ void runProgram(const Command& command, int link, int outcome) {
 
   const Outcome started = {0, Step::kExec, self, witness};
   writeAll(outcome, &started, sizeof started);
-  const ScopedMask open(SIG_UNBLOCK, allSignals());
+  // Not SIG_UNBLOCK, since a full set leaves out the signals that libc keeps for itself.
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
   environ = command.environment;
   execvp(command.argv[0], command.argv);
   failProgram(outcome, Step::kExec);

@@ -6,8 +6,12 @@ import { spawnJob } from 'ttysig/testing';
 
 if (process.argv.includes('--guarded')) {
   configure(0, { mode: 'cbreak' }, { leave: 'left' });
+  process.on('SIGTERM', () => {
+    console.log('heard');
+    for (;;);
+  });
   console.log('ready');
-  for (;;);
+  await new Promise(() => setInterval(() => {}, 1e6));
 }
 
 const { slave } = openpty();
@@ -18,13 +22,19 @@ assert.deepEqual([tcgetattr(slave).c_cc[VINTR], tcgetattr(slave).ospeed], [0x18,
 const [runtime = process.execPath, ...flags] = process.argv.slice(2);
 const job = await spawnJob(runtime, [...flags, process.argv[1], '--guarded'], { timeout: 60_000 });
 await job.waitForOutput('ready');
+job.kill('SIGTERM');
+await job.waitForOutput('heard');
+assert.equal(
+  job.output.includes('ERR_TTYSIG_UNSUPPORTED'),
+  'Bun' in globalThis || 'Deno' in globalThis,
+);
 assert.deepEqual(await job.press('^Z'), ['SIGTSTP']);
 await job.waitForStop();
 assert.equal(job.termios().flag('echo'), true);
 await job.fg();
 await job.waitForSettings({ echo: false });
-await job.press('^C');
-assert.equal((await job.waitForExit()).signal, 'SIGINT');
+await job.press('^\\');
+assert.equal((await job.waitForExit()).signal, 'SIGQUIT');
 assert.equal(job.termios().flag('echo'), true);
 assert.match((await job.screen()).lines.join(), /left.*left/);
 await job.close();

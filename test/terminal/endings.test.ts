@@ -237,6 +237,14 @@ describe.each([
   });
 });
 
+test('with preserveOnExit, a later exit listener can still switch raw mode off', async () => {
+  await using job = await node(`preserveOnExit(); process.stdin.setRawMode(true);
+    process.on('exit', () => say('raw ' + process.stdin.setRawMode(false).isRaw));`);
+  await job.waitForOutput('raw false');
+  await expect(job).toExitWith({ code: 0 });
+  await expect(job).toHaveRestoredTerminal();
+});
+
 test("a job started with & and preserveOnExit leaves the shell's modes alone", async () => {
   await using job = await ready(
     `preserveOnExit(); process.on('SIGUSR2', () => process.exit()); ${WAIT}`,

@@ -26,14 +26,17 @@ function read(fd) {
 }
 
 test("the constants are frozen, and are what a C program's headers say", () => {
+  // A prebuild was compiled with other headers, which may know a name more.
   const prints = Object.keys(constants).map(
-    (name) => `printf("%lu\\n", (unsigned long)(unsigned)(${name}));`,
+    (name) => `\n#ifdef ${name}\nprintf("${name} %u,", (unsigned)(${name}));\n#endif\n`,
   );
   const input = `#define _GNU_SOURCE\n#include <stdio.h>\n#include <termios.h>\n#include <unistd.h>\nint main(void) { ${prints.join('')} }`;
   using compiled = compileC(input);
-  const values = execFileSync(compiled.path, { encoding: 'utf8' }).trim().split('\n').map(Number);
+  const values = String(execFileSync(compiled.path)).split(',').slice(0, -1);
 
-  expect(Object.values(constants)).toEqual(values);
+  expect(Object.entries(constants).map((entry) => entry.join(' '))).toEqual(
+    expect.arrayContaining(values),
+  );
   expect(values.length).toBeGreaterThan(100);
   expect(Object.isFrozen(constants)).toBe(true);
   expect([ttysig.VINTR, ttysig.VQUIT, ttysig.VSUSP]).toEqual([

@@ -112,6 +112,7 @@ test.each([
   [{ stty: 'min x' }, TypeError, "min must be a whole number. Received 'x'"],
   [{ stty: '-sane' }, TypeError, 'cannot be negated'],
   [{ stty: 'rows 5' }, TypeError, 'tcsetwinsize'],
+  [{ stty: Buffer.from('-echo', 'utf16le').toString() }, TypeError, 'UTF-16'],
   [{ stty: 'constructor' }, TypeError, 'Unknown stty word'],
   [{ stty: 'echo '.repeat(1e6) }, RangeError, 'at most 16384'],
   [null, TypeError, 'settings must be an object'],

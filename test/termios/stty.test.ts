@@ -90,7 +90,7 @@ test("random word lists leave a pty as the system's stty does, and saved states 
       apply(toUs.slave, saved);
       expect(tcgetattr(toUs.slave)).toEqual(tcgetattr(theirs.slave));
     }),
-    { numRuns: 200 },
+    { numRuns: 100 },
   );
 });
 

@@ -95,6 +95,9 @@ int prepareGuards(bool worker, napi_env env) {
     if (dladdr(reinterpret_cast<void*>(onProcessEnd), &self)) {
       dlopen(self.dli_fname, RTLD_LAZY | RTLD_NODELETE);
     }
+#ifdef __linux__
+    at_quick_exit(onProcessEnd);  // Bun's way out
+#endif
     return atexit(onProcessEnd);
   }();
   if (owners.isWorker.emplace(env, worker).second) {
@@ -195,6 +198,11 @@ int preserveOnExit() {
   return 0;
 }
 
+int cutOffIfHarmful(int fd) {
+  Locked()->cutOffIfHarmful(fd);
+  return 0;
+}
+
 bool isNonBlocking(int fd) { return fcntl(fd, F_GETFL) & O_NONBLOCK; }
 
 }  // namespace
@@ -209,6 +217,7 @@ void exposeGuardCalls(Napi::Object exports) {
   expose<suspend>(exports, "suspend");
   expose<claimForeground>(exports, "claimForeground");
   expose<preserveOnExit>(exports, "preserveOnExit");
+  expose<cutOffIfHarmful>(exports, "cutOffIfHarmful");
   expose<sameTerminal>(exports, "sameTerminal");
   expose<isNonBlocking>(exports, "isNonBlocking");
 }

@@ -86,7 +86,18 @@ void yieldTo(const Locked& registry, int signal, const Action& action, Send send
 
 void deliverPending(int signal) { const ScopedMask open(SIG_UNBLOCK, onlySignal(signal)); }
 
+bool isOurs(const Action& action);
+
+// Deno's handler calls the one that it replaced. The signal has a listener then, and is not ours to
+// act on.
+bool isPassedOn(int signal) {
+  const Action current = actionOf(signal);
+  return !among(signal, {SIGILL, SIGTRAP, SIGABRT, SIGBUS, SIGFPE, SIGSEGV, SIGSYS}) &&
+         !isOurs(current) && !isDefault(current) && !isNodeExitHandler(signal, current);
+}
+
 void onSignal(int signal, siginfo_t* info, void* context) {
+  if (signal != SIGCONT && isPassedOn(signal)) return;
   const int saved = errno;
   const Action action = replaced[signal];
   if (signal == SIGCONT) {

@@ -70,6 +70,15 @@ void Registry::end() {
   redirectToNull(0, [&](int fd) { return isatty(fd) ? preserveOnExit : errno == EIO; });
 }
 
+void Registry::cutOffIfHarmful(int fd) const {
+  const bool harmful =
+      preserveOnExit ||
+      std::any_of(terminals.begin(), terminals.end(), [&](const Terminal& terminal) {
+        return !terminal.inForeground() && sameTerminal(terminal.fd(), fd);
+      });
+  if (harmful && isatty(fd)) redirectToNull(fd, [&](int other) { return other == fd; });
+}
+
 void restoreBlocking() {
   for (int fd = 0; fd < 3; fd++) {
     if (blockingAtLoad[fd] && !isBlocking(fd)) fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) & ~O_NONBLOCK);

@@ -22,6 +22,8 @@ struct Registry {
   void reassert();
   // Lends the terminals for good, and keeps Node from writing over them.
   void end();
+  // Cuts a descriptor of libuv's off from its terminal, if a write-back to that would do harm.
+  void cutOffIfHarmful(int fd) const;
 };
 
 // Locks the registry, with all signals blocked in this thread. A handler in another thread may have
