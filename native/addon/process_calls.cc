@@ -20,7 +20,7 @@ int sessionOf(int pid) { return orErrno(getsid(pid)); }
 Napi::Value listSession(int session, napi_env env) {
   Napi::Array list = Napi::Array::New(env);
   uint32_t count = 0;
-  const int error = forEachInSession(session, [&](const Process& process) {
+  const int error = forEachInSession(session, {}, [&](const Process& process) {
     if (process.state == ProcessState::kDead) return;
     char arguments[4096];
     const size_t size = readArguments(process.pid, arguments, sizeof arguments);

@@ -4,6 +4,9 @@
 
 #include <sys/types.h>
 
+#include <algorithm>
+#include <initializer_list>
+
 #include "fd.h"
 
 namespace ttysig {
@@ -19,14 +22,21 @@ struct Process {
 
 using ProcessVisitor = void (*)(const Process&, void* context);
 
-// Visits each process of a session. Returns 0, or a negative errno if the table cannot be read.
-int visitSession(pid_t session, ProcessVisitor visit, void* context);
+using Pids = std::initializer_list<pid_t>;
+
+inline bool contains(Pids pids, pid_t pid) {
+  return std::find(pids.begin(), pids.end(), pid) != pids.end();
+}
+
+// Visits each process of a session but those in `except`, which are not even looked up. Returns 0,
+// or a negative errno if the table cannot be read.
+int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context);
 
 template <typename Visit>
-int forEachInSession(pid_t session, Visit visit) {
+int forEachInSession(pid_t session, Pids except, Visit visit) {
   return visitSession(
-      session, [](const Process& process, void* self) { (*static_cast<Visit*>(self))(process); },
-      &visit);
+      session, except,
+      [](const Process& process, void* self) { (*static_cast<Visit*>(self))(process); }, &visit);
 }
 
 // Copies a process's arguments, each ended by NUL, as far as they fit. Returns the size copied.

@@ -106,7 +106,7 @@ size_t queryArguments(pid_t pid, char* buffer, size_t size) {
 
 }  // namespace
 
-int visitSession(pid_t session, ProcessVisitor visit, void* context) {
+int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
   size_t size = 0;
   if (queryTable(session, nullptr, &size) == -1) return -errno;
   // With room for processes that start between the two calls.
@@ -115,7 +115,8 @@ int visitSession(pid_t session, ProcessVisitor visit, void* context) {
   if (!entries) return -ENOMEM;
   const int result = orErrno(queryTable(session, entries, &size));
   for (size_t index = 0; result == 0 && index < size / sizeof(Entry); index++) {
-    visit(processOf(entries[index]), context);
+    const Process process = processOf(entries[index]);
+    if (!contains(except, process.pid)) visit(process, context);
   }
   free(entries);
   return result;

@@ -28,7 +28,7 @@ ProcessState stateOf(pid_t pid, uint32_t status) {
 
 }  // namespace
 
-int visitSession(pid_t session, ProcessVisitor visit, void* context) {
+int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
   const int estimate = proc_listallpids(nullptr, 0);
   if (estimate <= 0) return -errno;
   // With room for processes that start between the two calls.
@@ -39,7 +39,7 @@ int visitSession(pid_t session, ProcessVisitor visit, void* context) {
   for (int index = 0; index < count; index++) {
     const pid_t pid = pids[index];
     proc_bsdshortinfo info;
-    if (pid <= 0 || getsid(pid) != session) continue;
+    if (pid <= 0 || contains(except, pid) || getsid(pid) != session) continue;
     if (proc_pidinfo(pid, PROC_PIDT_SHORTBSDINFO, 0, &info, sizeof info) != sizeof info) continue;
     visit({pid, static_cast<pid_t>(info.pbsi_ppid), static_cast<pid_t>(info.pbsi_pgid),
            stateOf(pid, info.pbsi_status)},

@@ -52,13 +52,14 @@ bool readProcess(pid_t pid, Process& process) {
 
 }  // namespace
 
-int visitSession(pid_t session, ProcessVisitor visit, void* context) {
+int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
   DIR* table = opendir("/proc");
   if (!table) return -errno;
   while (const dirent* entry = readdir(table)) {
     const pid_t pid = atoi(entry->d_name);
     Process process;
-    if (pid > 0 && getsid(pid) == session && readProcess(pid, process)) visit(process, context);
+    if (pid > 0 && !contains(except, pid) && getsid(pid) == session && readProcess(pid, process))
+      visit(process, context);
   }
   closedir(table);
   return 0;

@@ -8,14 +8,12 @@ namespace ttysig {
 
 void endSession(pid_t session) {
   if (session <= 1) return;
-  const pid_t self = getpid();
   // A process in uninterruptible sleep dies when it wakes, which may be never.
   const Deadline deadline(5000);
   // Again and again, because a process can fork while the table is being read.
   while (deadline.left() > 0) {
     pid_t dying = 0;
-    forEachInSession(session, [&](const Process& process) {
-      if (process.pid <= 1 || process.pid == self || process.pid == session) return;
+    forEachInSession(session, {session, getpid(), 0, 1}, [&](const Process& process) {
       // The dead too: Linux shows a process so once its first thread has ended.
       const bool killed = kill(process.pid, SIGKILL) == 0;
       if (killed && process.state != ProcessState::kDead) dying = process.pid;

@@ -18,7 +18,7 @@ constexpr int kKillGrace = 1000;
 
 bool isStopped(pid_t pid) {
   bool stopped = false;
-  forEachInSession(getpid(), [&](const Process& process) {
+  forEachInSession(getpid(), {}, [&](const Process& process) {
     stopped |= process.pid == pid && process.state == ProcessState::kStopped;
   });
   return stopped;
@@ -122,9 +122,10 @@ void Job::collect() {
 
 void Job::apply(int status) {
   if (WIFCONTINUED(status)) {
-    observer_.sync();
     // macOS can tell of an earlier continue after the stop that followed it.
-    if (state_ == State::kStopped && !isStopped(program_)) markContinued();
+    if (state_ != State::kStopped || isStopped(program_)) return;
+    observer_.sync();
+    markContinued();
     return;
   }
   if (relay_.open()) tcsetpgrp(kSlave, getpid());
@@ -159,9 +160,8 @@ void Job::markContinued() {
 void Job::awaitRestOfGroup() {
   for (const Deadline deadline(kStopGrace); deadline.left() > 0; poll(nullptr, 0, 1)) {
     bool busy = false;
-    forEachInSession(getpid(), [&](const Process& process) {
-      busy |= process.pgid == program_ && process.pid != program_ && process.pid != witness_ &&
-              process.state == ProcessState::kBusy;
+    forEachInSession(getpid(), {getpid(), program_, witness_}, [&](const Process& process) {
+      busy |= process.pgid == program_ && process.state == ProcessState::kBusy;
     });
     if (!busy) return;
     relay_.drain();
@@ -170,11 +170,8 @@ void Job::awaitRestOfGroup() {
 
 void Job::findSurvivor() {
   pid_t survivor = 0;
-  const pid_t self = getpid();
-  const int error = forEachInSession(self, [&](const Process& process) {
-    if (process.pid != self && process.pid != witness_ && process.state != ProcessState::kDead) {
-      survivor = process.pid;
-    }
+  const int error = forEachInSession(getpid(), {getpid(), witness_}, [&](const Process& process) {
+    if (process.state != ProcessState::kDead) survivor = process.pid;
   });
   survivorExit_ = survivor ? watchExit(survivor) : Fd();
   nextSearch_ = Deadline(survivorExit_ ? kSearchInterval : kSearchInterval / 10);
