@@ -83,7 +83,7 @@ async function becomes<T>(
   timeout: number | undefined,
 ): Promise<Verdict> {
   // Throws if the terminal is gone, which is neither state.
-  session.terminal(condition.goal());
+  session.withTerminal(condition.goal(), () => undefined);
   const outcome = await attempt(session, condition, timeout);
   return 'value' in outcome
     ? { pass: !negated, message: () => '' }

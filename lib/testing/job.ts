@@ -48,7 +48,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     this.ttyPath = session.ttyPath;
     this.#session = session;
     this.#keyboard = new Keyboard(session);
-    const size = tcgetwinsize(session.terminal('to start'));
+    const size = session.withTerminal('to start', tcgetwinsize);
     this.#display = new Display(session.record.output, size, (reply) => void this.write(reply));
     if (withScreen) this.#display.start();
 
@@ -116,22 +116,24 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   }
 
   async hangup(): Promise<void> {
-    await this.#session.request(Request.HangUp, { goal: () => 'to lose its terminal' });
+    await this.#session.hangUp();
   }
 
   resize(size: Partial<WindowSize>): void {
-    const fd = this.#session.terminal('to be resized');
-    tcsetwinsize(fd, size);
-    this.#display.resized(tcgetwinsize(fd));
+    this.#session.withTerminal('to be resized', (fd) => {
+      tcsetwinsize(fd, size);
+      this.#display.resized(tcgetwinsize(fd));
+    });
   }
 
   termios(): Termios {
-    return tcgetattr(this.#session.terminal('to show its settings'));
+    return this.#session.withTerminal('to show its settings', tcgetattr);
   }
 
   configure(settings: Settings): void {
-    const fd = this.#session.terminal('to take settings');
-    tcsetattr(fd, constants.TCSANOW, tcgetattr(fd).with(settings));
+    this.#session.withTerminal('to take settings', (fd) =>
+      tcsetattr(fd, constants.TCSANOW, tcgetattr(fd).with(settings)),
+    );
   }
 
   async processes(): Promise<JobProcess[]> {

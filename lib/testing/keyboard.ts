@@ -27,7 +27,8 @@ export class Keyboard {
     // A copy, in case the caller reuses its buffer.
     const bytes = Buffer.from(data);
     return this.#inTurn(async () => {
-      this.#session.terminal(ABOUT.goal());
+      // Throws if the terminal is gone.
+      this.#session.withTerminal(ABOUT.goal(), () => undefined);
       for (let at = 0; at < bytes.length; at += MAX_INPUT) {
         await this.#session.request(Request.Write, ABOUT, 0, bytes.subarray(at, at + MAX_INPUT));
       }
@@ -37,7 +38,7 @@ export class Keyboard {
 
   press(key: unknown): Promise<SignalName[]> {
     return this.#inTurn(async () => {
-      const termios = tcgetattr(this.#session.terminal(ABOUT.goal()));
+      const termios = this.#session.withTerminal(ABOUT.goal(), tcgetattr);
       const byte = keyByte(key, termios);
       const bits = await this.#session.request(
         Request.Press,

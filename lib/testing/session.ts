@@ -49,6 +49,7 @@ export class Session {
   readonly #abort = (event: Event): void =>
     void this.close(() => aborted(event.target as AbortSignal));
   #lastId = 0;
+  #hangingUp = false;
   #closing: Promise<void> | undefined;
 
   constructor(record: JobRecord, { argv, pty: ptyOptions, timeout, signal }: SessionOptions) {
@@ -79,12 +80,23 @@ export class Session {
     return this.#closing !== undefined;
   }
 
-  /** Our descriptor of the terminal, for a purpose that completes "Cannot wait for `command` …". */
-  terminal(goal: string): number {
+  /** Uses our descriptor of the terminal, for a goal that completes "Cannot wait for `command` …". */
+  withTerminal<T>(goal: string, use: (fd: number) => T): T {
     this.waits.assertUsable(goal);
-    if (this.record.hungUp)
-      throw withCode(new Error(`The terminal of ${this.command} has hung up.`), 'ERR_TTYSIG_ENDED');
-    return this.#slave;
+    try {
+      if (!this.#hangingUp) return use(this.#slave);
+    } catch (error) {
+      // The supervisor has the master, so its death shows here before the channel tells of it.
+      if ((error as NodeJS.ErrnoException).code !== 'EIO') throw error;
+      this.#lose('supervisor');
+      this.waits.assertUsable(goal);
+    }
+    throw withCode(new Error(`The terminal of ${this.command} has hung up.`), 'ERR_TTYSIG_ENDED');
+  }
+
+  async hangUp(): Promise<void> {
+    this.#hangingUp = true;
+    await this.request(Request.HangUp, { goal: () => 'to lose its terminal' });
   }
 
   /** The terminal's settings, unless it is gone. */
@@ -159,6 +171,11 @@ export class Session {
       withCode(new Error(`Cannot wait for ${this.command} ${goal}: ${reason}.`), code);
   }
 
+  #lose(victim: string): void {
+    const reason = `the harness's ${victim} process was killed, so the job was ended`;
+    void this.close(this.#failure(reason, 'ERR_TTYSIG_LOST'));
+  }
+
   #receive(frame: Frame): void {
     const { record } = this;
     if (frame.type === Report.Output) {
@@ -171,15 +188,7 @@ export class Session {
     if (this.closed) return;
     if (frame.type === Report.Started || frame.type === Report.Failed) this.launch = frame;
     if (frame.type === Report.Done && this.#answers.has(frame.a)) this.#answers.set(frame.a, frame);
-    if (frame.type === Report.Lost) {
-      const victim = frame.a ? 'supervisor' : 'witness';
-      void this.close(
-        this.#failure(
-          `the harness's ${victim} process was killed, so the job was ended`,
-          'ERR_TTYSIG_LOST',
-        ),
-      );
-    }
+    if (frame.type === Report.Lost) this.#lose(frame.a ? 'supervisor' : 'witness');
     const event = record.add(frame);
     this.waits.poke();
     this.onChange?.(event);

@@ -8,7 +8,7 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "processes.h"
+#include "sweep.h"
 
 namespace ttysig {
 namespace {
@@ -26,6 +26,14 @@ ProcessState stateOf(pid_t pid, uint32_t status) {
   return hasRunningThread(pid) ? ProcessState::kBusy : ProcessState::kAsleep;
 }
 
+bool readProcess(pid_t pid, Process& process) {
+  proc_bsdshortinfo info;
+  if (proc_pidinfo(pid, PROC_PIDT_SHORTBSDINFO, 0, &info, sizeof info) != sizeof info) return false;
+  process = {pid, static_cast<pid_t>(info.pbsi_ppid), static_cast<pid_t>(info.pbsi_pgid),
+             stateOf(pid, info.pbsi_status)};
+  return true;
+}
+
 }  // namespace
 
 int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
@@ -35,16 +43,11 @@ int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context
   const int size = 2 * estimate * static_cast<int>(sizeof(pid_t));
   pid_t* pids = static_cast<pid_t*>(malloc(size));
   if (!pids) return -ENOMEM;
-  const int count = proc_listallpids(pids, size);
-  for (int index = 0; index < count; index++) {
-    const pid_t pid = pids[index];
-    proc_bsdshortinfo info;
-    if (pid <= 0 || contains(except, pid) || getsid(pid) != session) continue;
-    if (proc_pidinfo(pid, PROC_PIDT_SHORTBSDINFO, 0, &info, sizeof info) != sizeof info) continue;
-    visit({pid, static_cast<pid_t>(info.pbsi_ppid), static_cast<pid_t>(info.pbsi_pgid),
-           stateOf(pid, info.pbsi_status)},
-          context);
-  }
+  Sweep sweep(session, except, visit, context, readProcess);
+  do {
+    const int count = proc_listallpids(pids, size);
+    for (int index = 0; index < count; index++) sweep.look(pids[index]);
+  } while (sweep.again());
   free(pids);
   return 0;
 }

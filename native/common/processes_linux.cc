@@ -7,7 +7,7 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "processes.h"
+#include "sweep.h"
 
 namespace ttysig {
 namespace {
@@ -55,12 +55,11 @@ bool readProcess(pid_t pid, Process& process) {
 int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
   DIR* table = opendir("/proc");
   if (!table) return -errno;
-  while (const dirent* entry = readdir(table)) {
-    const pid_t pid = atoi(entry->d_name);
-    Process process;
-    if (pid > 0 && !contains(except, pid) && getsid(pid) == session && readProcess(pid, process))
-      visit(process, context);
-  }
+  Sweep sweep(session, except, visit, context, readProcess);
+  do {
+    rewinddir(table);
+    while (const dirent* entry = readdir(table)) sweep.look(atoi(entry->d_name));
+  } while (sweep.again());
   closedir(table);
   return 0;
 }

@@ -126,6 +126,8 @@ bool supervise(Launched& launched, Relay& relay) {
   setNonBlocking(waker.get());
   childWaker = waker.get();
   handleSignal(SIGCHLD, wakeOnChild);
+  // The program may have ended already, and the BSDs discard a SIGCHLD that has no handler.
+  wakeOnChild(SIGCHLD, nullptr, nullptr);
   // The others stay blocked: keys reach us while the job is not in the foreground, and so do
   // SIGTTOU and SIGHUP.
   const ScopedMask children(SIG_UNBLOCK, onlySignal(SIGCHLD));

@@ -24,6 +24,13 @@ test('close() ends every process, and can be called twice', async () => {
   expect(await job.processes()).toEqual([]);
 });
 
+test('a descendant is not lost while its parents fork and exit', async () => {
+  for (let round = 0; round < 200; round++) {
+    await using job = await sh('( ( (echo late &) &) &) &');
+    await job.waitForOutput('late');
+  }
+});
+
 test('our own clean-up satisfies no wait', async () => {
   const job = await start('cat');
   const pending = [job.waitForExit(), job.waitForSignal()].map(rejection);
@@ -49,6 +56,15 @@ test.each(['supervisor', 'witness'])(
     expect(pids.filter(alive)).toEqual([]);
   },
 );
+
+test('a call that finds the terminal gone before the report has come names the supervisor too', async () => {
+  const { job, ours } = await family();
+  process.kill(ours.supervisor, 'SIGKILL');
+  expect(() => {
+    for (;;) job.termios();
+  }).toThrow('supervisor process was killed');
+  await job.close();
+});
 
 test.each([
   ['ends by itself', '', { status: 0 }],

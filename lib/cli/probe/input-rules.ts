@@ -152,7 +152,7 @@ export const INPUT_RULES: Rule[] = [
         [constants.TCIOFF, '\x13'],
         [constants.TCION, '\x11'],
       ] as const) {
-        tcflow(session.terminal('to control the flow'), action);
+        session.withTerminal('to control the flow', (fd) => tcflow(fd, action));
         see('output', (await job.waitForOutput(/./s))[0], expected);
       }
     },

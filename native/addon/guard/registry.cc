@@ -66,8 +66,9 @@ void Registry::end() {
     redirectToNull(terminal.inForeground() ? 3 : 0,
                    [&](int fd) { return fd != terminal.fd() && sameTerminal(terminal.fd(), fd); });
   }
+  if (preserveOnExit) redirectToNull(0, isatty);
   // Node 20 aborts if it cannot write to a terminal that has hung up.
-  redirectToNull(0, [&](int fd) { return isatty(fd) ? preserveOnExit : errno == EIO; });
+  redirectToNull(0, [](int fd) { return fd < 3 && !isatty(fd) && errno == EIO; });
 }
 
 void Registry::cutOffIfHarmful(int fd) const {

@@ -40,7 +40,7 @@ bool isControlling(int fd) {
 
 bool sameTerminal(int one, int other) {
   struct stat first, second;
-  if (fstat(one, &first) == -1 || fstat(other, &second) == -1 || !S_ISCHR(second.st_mode)) {
+  if (fstat(other, &second) == -1 || !S_ISCHR(second.st_mode) || fstat(one, &first) == -1) {
     return false;
   }
   // /dev/tty is a device of its own.
