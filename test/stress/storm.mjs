@@ -32,7 +32,8 @@ export async function storm(rounds) {
   let stops = 0;
   for (;;) {
     for (let count = random(4); count > 0; count--) {
-      job.kill(['SIGTSTP', 'SIGTTOU', 'SIGCONT', ...HARMLESS][random(7)], { group: true });
+      // None that could kill: Node drops its listeners a moment before it exits.
+      job.kill(['SIGTSTP', 'SIGTTOU', 'SIGCONT', 'SIGWINCH'][random(4)], { group: true });
     }
     // So that the state is the one after these signals.
     await job.processes();
@@ -43,7 +44,7 @@ export async function storm(rounds) {
     assert.deepEqual(initial.diff(job.termios()), [], `during stop ${++stops}`);
     await job.fg();
   }
-  assert.equal((await job.waitForExit()).code, 0);
+  assert.deepEqual(await job.waitForExit(), { code: 0, signal: null, coreDumped: false });
   assert.deepEqual(initial.diff(job.termios()), []);
   assert.match(job.output, /^ready\r\n(<>)+$/);
   const { length } = job.signals;

@@ -24,7 +24,10 @@ function jest(args, options) {
 }
 
 export async function repeats(count) {
-  const summaries = Array.from({ length: count }, () => jest([]));
+  const summaries = Array.from({ length: count }, (_, run) => {
+    if (process.stderr.isTTY) process.stderr.write(`run ${run + 1} of ${count}\r`);
+    return jest([]);
+  });
   return `${count} runs of ${[...new Set(summaries)].join(' or ')}`;
 }
 
