@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { tcgetattr, wrongType } from '../termios';
-import { keyByte, patienceFor } from './keys';
+import { keyByte, shouldSignal } from './keys';
 import { MAX_INPUT, Request } from './protocol';
 import type { Session } from './session';
 import { signalName } from './signals';
@@ -43,7 +43,7 @@ export class Keyboard {
       const bits = await this.#session.request(
         Request.Press,
         ABOUT,
-        patienceFor(byte, termios),
+        Number(shouldSignal(byte, termios)),
         Uint8Array.of(byte),
       );
       const raised: SignalName[] = [];

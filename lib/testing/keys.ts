@@ -28,13 +28,10 @@ export function keyByte(key: unknown, termios: Termios): number {
   return byte;
 }
 
-/**
- * How long to wait, in milliseconds, for a sign that the kernel has acted on a key. It matters only
- * on Linux while earlier input is unread, when no call waits for the key to be processed.
- */
-export function patienceFor(byte: number, termios: Termios): number {
+/** Whether the settings make a signal key of this byte. It only decides how long `press` may wait. */
+export function shouldSignal(byte: number, termios: Termios): boolean {
   const signals = (['intr', 'quit', 'susp'] as const).some(
     (name) => termios.char(name) === formatByte(termios.flag('istrip') ? byte & 0x7f : byte),
   );
-  return signals && termios.flag('isig') ? 2000 : 50;
+  return signals && termios.flag('isig');
 }

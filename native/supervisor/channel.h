@@ -19,7 +19,7 @@ enum class Request : int32_t {
   kStart,  // a: StartFlags, b: argc; payload: cwd, argv and environment, each ended by NUL
   kKill,   // a: signal, b: to the whole group
   kWrite,  // payload: input
-  kPress,  // b: the longest wait for the kernel, in ms; payload: input
+  kPress,  // b: by the settings, the key should signal; payload: input
   kForeground,
   kBackground,
   kHangUp,

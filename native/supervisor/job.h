@@ -18,6 +18,7 @@ class Job {
   bool lost() const { return lost_; }
   // The program and all that it left in the session have ended.
   bool finished() const { return finished_; }
+  bool inForeground() const { return tcgetpgrp(kSlave) == program_; }
 
   // Waits until the job does something, `other` is ready, or `timeout` ms pass (-1: no limit), and
   // reports what the job did. With `forRoom`, room for input ends the wait too. Returns whether

@@ -18,6 +18,10 @@ constexpr uint32_t kStatusBit = 0;
 #endif
 constexpr uint32_t kKeySignals = 1U << SIGINT | 1U << SIGQUIT | 1U << SIGTSTP | kStatusBit;
 
+// How long to wait for a sign of a key, in ms, when no call can wait for the key itself.
+constexpr int kSignalPatience = 2000;
+constexpr int kDataPatience = 50;
+
 int childWaker;
 
 void wakeOnChild(int, siginfo_t*, void*) {
@@ -103,9 +107,11 @@ class Server {
     if (const int error = relay_.type()) return error;
     // If the terminal was idle, the key is processed by now: either the barrier held, or there is
     // something to read, which can only be the key. Otherwise wait for a sign of it.
-    const Deadline deadline(input_.b);
+    // More to read is no sign of a signal key: it may come from an earlier write.
+    const bool shouldSignal = input_.b && job_.inForeground();
+    const Deadline deadline(shouldSignal ? kSignalPatience : kDataPatience);
     while (!inputProcessed() && !idle && !observer.anyRaised(kKeySignals) &&
-           unreadInput() <= unread && deadline.left() > 0 && !job_.lost()) {
+           (shouldSignal || unreadInput() <= unread) && deadline.left() > 0 && !job_.lost()) {
       job_.wait(1);
     }
     job_.sync();
