@@ -80,10 +80,10 @@ export async function sanitizers(size) {
 
   const LD_PRELOAD = capture('c++', ['-print-file-name=libasan.so']);
   const env = { ...process.env, LD_PRELOAD, ASAN_OPTIONS: options, UBSAN_OPTIONS: options };
-  const tests =
-    size === 1
-      ? ['termios/calls', 'terminal/configure', 'testing/control', 'kernel/rules']
-      : ['termios/calls', 'terminal', 'testing', 'kernel'];
+  // Not the tests that run dd, which has faults of its own under the preloaded runtime.
+  const tests = ['termios/calls', 'terminal/configure', 'testing/control', 'kernel/rules'];
+  if (size > 1)
+    tests.push('terminal/stops', 'terminal/endings', 'terminal/secret', 'testing/cleanup');
   try {
     return jest(
       tests.map((name) => `test/${name}`),
