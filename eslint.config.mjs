@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-/** Imports point one way: cli, jest → testing → termios ← terminal. */
+/** Imports point one way: cli, jest → testing → termios → base, and terminal → termios. */
 const layer = (folder, forbidden) => ({
   files: [`lib/${folder}/**`],
   rules: {
@@ -12,7 +12,10 @@ const layer = (folder, forbidden) => ({
       {
         patterns: [
           { regex: `\\.\\./(${forbidden.join('|')})(/|$)`, message: 'Imports point one way.' },
-          { regex: '\\.\\./termios/', message: 'That layer is one bundle: import its index.' },
+          {
+            regex: '\\.\\./(base|termios)/',
+            message: 'That layer is one bundle: import its index.',
+          },
         ],
       },
     ],
@@ -40,6 +43,7 @@ export default defineConfig(
       '@typescript-eslint/no-require-imports': ['error', { allow: ['^node:', '^@xterm/'] }],
     },
   },
+  layer('base', ['termios', 'terminal', 'testing', 'jest', 'cli']),
   layer('termios', ['terminal', 'testing', 'jest', 'cli']),
   layer('terminal', ['testing', 'jest', 'cli']),
   layer('testing', ['terminal', 'jest', 'cli']),

@@ -34,7 +34,7 @@ function install() {
   capture('npm', ['run', 'build']);
   if (!existsSync('bench/node_modules/node-termios')) capture('npm', ['ci'], { cwd: 'bench' });
   const folder = 'bench/node_modules/ttysig';
-  const { platformName } = createRequire(import.meta.url)('../dist/termios');
+  const { platformName } = createRequire(import.meta.url)('../dist/base');
   rmSync(folder, { recursive: true, force: true });
   for (const name of ['package.json', 'dist'])
     cpSync(name, `${folder}/${name}`, { recursive: true });

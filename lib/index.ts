@@ -1,9 +1,9 @@
 /// <reference types="node" preserve="true" />
+export { type Fd, isSupported } from './base';
 export {
   constants,
   getpgid,
   getsid,
-  isSupported,
   openpty,
   setpgid,
   tcdrain,
@@ -29,7 +29,6 @@ export type {
   CharName,
   Constants,
   Difference,
-  Fd,
   FlagName,
   Pty,
   PtyOptions,
@@ -39,5 +38,5 @@ export type {
 export { configure, type ConfigureOptions, type Guard, preserveOnExit } from './terminal/configure';
 export { claimForeground, isForeground } from './terminal/foreground';
 export { readSecret } from './terminal/secret';
-export { signalKeys, type SignalKeysOptions } from './terminal/signal-keys';
+export { signalKeys, type SignalKeysOptions } from './terminal/keys/signal-keys';
 export { suspend } from './terminal/suspend';

@@ -7,16 +7,18 @@ process.chdir(root);
 rmSync('dist', { recursive: true, force: true });
 run(localBin('tsc'), ['--noCheck']);
 
-// Each file costs a program that requires ttysig half a millisecond, so these two layers become one
-// bundle. The other layers reach the termios layer inside it through a key that is no export.
-for (const folder of ['dist/termios', 'dist/terminal']) {
-  for (const name of readdirSync(folder)) if (name.endsWith('.js')) rmSync(`${folder}/${name}`);
+// Each file costs a program that requires ttysig half a millisecond, so these three layers become one
+// bundle. The other layers reach base and termios inside it through a key that is no export.
+for (const folder of ['dist/base', 'dist/termios', 'dist/terminal']) {
+  for (const name of readdirSync(folder, { recursive: true }))
+    if (name.endsWith('.js')) rmSync(`${folder}/${name}`);
 }
 const key = "Symbol.for('ttysig.internal')";
 const contents = `
   export * from './lib/index';
+  import * as base from './lib/base';
   import * as termios from './lib/termios';
-  Object.defineProperty(termios.Termios, ${key}, { value: termios });`;
+  Object.defineProperty(termios.Termios, ${key}, { value: { base, termios } });`;
 buildSync({
   stdin: { contents, resolveDir: root },
   outfile: 'dist/index.js',
@@ -24,11 +26,13 @@ buildSync({
   platform: 'node',
   target: 'node20',
   // The sources expect to lie two folders below the package's root.
-  banner: { js: "'use strict';\nconst termiosFolder = `${__dirname}/termios`;" },
-  define: { __dirname: 'termiosFolder' },
+  banner: { js: "'use strict';\nconst baseFolder = `${__dirname}/base`;" },
+  define: { __dirname: 'baseFolder' },
 });
-writeFileSync(
-  'dist/termios/index.js',
-  `module.exports = require('../index.js').Termios[${key}];\n`,
-);
+for (const layer of ['base', 'termios']) {
+  writeFileSync(
+    `dist/${layer}/index.js`,
+    `module.exports = require('../index.js').Termios[${key}].${layer};\n`,
+  );
+}
 chmodSync('dist/cli/main.js', 0o755);

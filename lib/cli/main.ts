@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
-import { invalid, packageRoot, unknownName } from '../termios';
+import { invalid, packageRoot, unknownName } from '../base';
 import { check } from './check/command';
 import { print, progress } from './print';
 import { probe } from './probe/command';

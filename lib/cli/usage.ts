@@ -1,5 +1,5 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
-import { escapeText, invalid, unknownName } from '../termios';
+import { escapeText, invalid, unknownName } from '../base';
 import { print } from './print';
 
 const HELP = `Usage:

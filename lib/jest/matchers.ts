@@ -1,12 +1,5 @@
-import {
-  integer,
-  isOneOf,
-  keysOf,
-  type Settings,
-  unknownName,
-  wrongType,
-  wrongValue,
-} from '../termios';
+import { integer, isOneOf, keysOf, unknownName, wrongType, wrongValue } from '../base';
+import { type Settings } from '../termios';
 import * as conditions from '../testing/conditions';
 import { describeExit, describeJob } from '../testing/explain';
 import { PtyJob } from '../testing/job';

@@ -1,17 +1,5 @@
-import {
-  addon,
-  checked,
-  descriptor,
-  type Fd,
-  keysOf,
-  maskOfSettings,
-  notApplied,
-  outOfRange,
-  type Settings,
-  string,
-  tcgetattr,
-  toWords,
-} from '../termios';
+import { addon, checked, descriptor, type Fd, keysOf, outOfRange, string } from '../base';
+import { maskOfSettings, notApplied, type Settings, tcgetattr, pack } from '../termios';
 import { holdHooks, prepareGuards, releaseHooks } from './hooks';
 import { handleOf, rawStreamOn, stateUnderRawMode, withoutRawMode } from './node-streams';
 
@@ -63,10 +51,10 @@ export function guard(
   const native = addon();
   const current = tcgetattr(fd);
   const wanted = current.with(settings);
-  const values = toWords(wanted);
+  const values = pack(wanted);
   const mask = maskOfSettings(settings);
   const raw = rawStreamOn(fd);
-  const cooked = toWords(raw ? stateUnderRawMode(raw, fd) : current);
+  const cooked = pack(raw ? stateUnderRawMode(raw, fd) : current);
 
   prepareGuards();
   const id = checked(

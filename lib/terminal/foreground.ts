@@ -1,13 +1,6 @@
 import { closeSync, constants, openSync } from 'node:fs';
-import {
-  addon,
-  checkedControl,
-  descriptor,
-  type Fd,
-  getpgid,
-  tcgetattr,
-  withCode,
-} from '../termios';
+import { addon, descriptor, type Fd, withCode } from '../base';
+import { checkedControl, getpgid, tcgetattr } from '../termios';
 
 /** Opens the controlling terminal. Throws `ERR_TTYSIG_NO_TERMINAL` if there is none. */
 export function openControlling(purpose: string): number {

@@ -1,6 +1,6 @@
 // What the guards need to hear of from Node.
 import type { EventEmitter } from 'node:events';
-import { addon } from '../termios';
+import { addon } from '../base';
 import { os, threads } from './builtins';
 import { warnOfListener } from './other-runtimes';
 import { handleOf, terminalStreams } from './node-streams';

@@ -1,6 +1,7 @@
 // Node's own hold on a terminal: its read streams, and their raw mode.
 import type { ReadStream } from 'node:tty';
-import { addon, constants, tcgetattr, tcsetattr, type Termios } from '../termios';
+import { addon } from '../base';
+import { constants, tcgetattr, tcsetattr, type Termios } from '../termios';
 import { threads, tty } from './builtins';
 import { inBackground } from './foreground';
 

@@ -1,14 +1,7 @@
 import { closeSync } from 'node:fs';
 import type { ReadStream } from 'node:tty';
-import {
-  aborted,
-  abortSignal,
-  constants,
-  keysOf,
-  type Settings,
-  string,
-  withCode,
-} from '../termios';
+import { aborted, abortSignal, keysOf, string, withCode } from '../base';
+import { constants, type Settings } from '../termios';
 import { stream, tty } from './builtins';
 import { type Guard, guard, sequence } from './configure';
 import { openControlling } from './foreground';

@@ -1,4 +1,5 @@
-import { addon, getpgid, getsid } from '../termios';
+import { addon } from '../base';
+import { getpgid, getsid } from '../termios';
 import { type Guard, guard } from './configure';
 import { ifControlling, isForeground } from './foreground';
 import { rawStreamOn } from './node-streams';

@@ -1,13 +1,11 @@
-import { addon } from './addon';
-import { constants } from './constants';
+import { addon, checked, descriptor, type Fd, withCode } from '../base';
+import { constants, oneConstant } from './constants';
 import { describeDifferences } from './describe';
-import { checked, withCode } from './errors';
-import { fromWords, type Termios } from './termios';
-import { descriptor, type Fd, oneConstant } from './validate';
-import { newWords, toWords } from './words';
+import { unpack, type Termios } from './termios';
+import { newPacked, pack } from './packed';
 
 // Shared by all calls, because a typed array that native code has seen is slow to allocate.
-const scratch = newWords();
+const scratch = newPacked();
 
 const WHEN = ['TCSANOW', 'TCSADRAIN', 'TCSAFLUSH'];
 
@@ -15,7 +13,7 @@ const WHEN = ['TCSANOW', 'TCSADRAIN', 'TCSAFLUSH'];
 export function tcgetattr(fd: Fd): Termios {
   const number = descriptor(fd);
   checked(addon().tcgetattr(number, scratch), 'tcgetattr', number);
-  return fromWords(scratch);
+  return unpack(scratch);
 }
 
 /**
@@ -28,12 +26,12 @@ export function tcsetattr(fd: Fd, when: number, termios: Termios): void {
   const native = addon();
   const number = descriptor(fd);
   if (when !== constants.TCSANOW) oneConstant('when', when, WHEN);
-  const result = native.tcsetattr(number, when, toWords(termios, scratch));
+  const result = native.tcsetattr(number, when, pack(termios, scratch));
   if (checked(result, 'tcsetattr', number) > 0) throw notApplied(termios, scratch);
 }
 
 export function notApplied(wanted: Termios, taken: Uint32Array): Error {
-  const parts = fromWords(toWords(wanted)).diff(fromWords(taken));
+  const parts = unpack(pack(wanted)).diff(unpack(taken));
   const message = `The terminal did not take all of the settings, so none was kept: ${describeDifferences(parts)}`;
   return withCode(new Error(message), 'ERR_TTYSIG_NOT_APPLIED', {
     parts: parts.map(({ name }) => name),

@@ -1,6 +1,5 @@
+import { integer, outOfRange, wrongType, wrongValue } from '../base';
 import { constants } from './constants';
-import { outOfRange, wrongType, wrongValue } from './errors';
-import { integer } from './validate';
 
 /**
  * A special character: a byte, one ASCII character, or a notation such as `'^C'`, `'^?'`, `'M-^C'`,

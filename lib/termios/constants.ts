@@ -1,4 +1,4 @@
-import { addon, isSupported } from './addon';
+import { addon, isSupported, outOfRange, wrongType } from '../base';
 
 // prettier-ignore
 type Everywhere =
@@ -30,3 +30,10 @@ export const VQUIT: number = constants.VQUIT;
 export const VSUSP: number = constants.VSUSP;
 /** The index in `c_cc` of the key that raises SIGTSTP when it is read. `undefined` on Linux. */
 export const VDSUSP: number | undefined = constants.VDSUSP;
+
+/** Checks that `value` is one of the named constants. */
+export function oneConstant(name: string, value: unknown, names: readonly string[]): number {
+  if (typeof value === 'number' && names.some((key) => constants[key] === value)) return value;
+  const expected = `one of constants.${names.join(', ')}`;
+  throw (typeof value === 'number' ? outOfRange : wrongType)(name, expected, value);
+}

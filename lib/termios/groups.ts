@@ -1,7 +1,13 @@
 // Process groups and sessions.
-import { addon } from './addon';
-import { descriptorError, systemError } from './errors';
-import { descriptor, type Fd, integer, MAX_INT } from './validate';
+import {
+  addon,
+  descriptor,
+  descriptorError,
+  type Fd,
+  integer,
+  MAX_INT,
+  systemError,
+} from '../base';
 
 export function checkedControl(result: number, syscall: string, fd: number): number {
   if (result >= 0) return result;

@@ -1,17 +1,13 @@
 // All that the other layers may use. They import this file alone, since the build bundles the rest.
-export { addon, isSupported } from './addon';
 export { notApplied, tcgetattr, tcsetattr } from './attributes';
-export { binaryFolder, packageRoot, platformName } from './binaries';
 export { type Char, controlByte, formatByte, parseChar } from './characters';
 export { type Constants, constants, VDSUSP, VINTR, VQUIT, VSUSP } from './constants';
 export { describeDifferences, type Difference } from './describe';
-export * from './errors';
 export * from './groups';
 export * from './line';
-export { CHAR_NAMES, type CharName, type FlagName, isOneOf, slotOf } from './names';
+export { CHAR_NAMES, type CharName, type FlagName, slotOf } from './names';
 export * from './pty';
 export type { Settings } from './settings';
 export { maskOfSettings, Termios } from './termios';
-export * from './validate';
 export * from './window';
-export { toWords } from './words';
+export { pack } from './packed';

@@ -1,7 +1,6 @@
 // Control of the line: its queues, its flow, and breaks.
-import { addon } from './addon';
-import { checked } from './errors';
-import { descriptor, type Fd, integer, MAX_INT, oneConstant } from './validate';
+import { addon, checked, descriptor, type Fd, integer, MAX_INT } from '../base';
+import { oneConstant } from './constants';
 
 /** Resolves when all output has been sent. It waits off the event loop. */
 export async function tcdrain(fd: Fd): Promise<void> {

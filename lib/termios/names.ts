@@ -1,4 +1,5 @@
 // stty's names, and where each lives in a termios structure on this system.
+import { isOneOf } from '../base';
 import { constants } from './constants';
 
 /** The fields of a termios structure. */
@@ -61,10 +62,6 @@ export const CHOICES = {
 
 export type ChoiceName = keyof typeof CHOICES;
 export const CHOICE_NAMES = Object.keys(CHOICES) as ChoiceName[];
-
-export function isOneOf<T>(list: readonly T[], value: unknown): value is T {
-  return (list as readonly unknown[]).includes(value);
-}
 
 export function fieldOf(name: FlagName): FlagField {
   return FLAG_FIELDS.find((field) => isOneOf(FLAGS[field], name)) ?? 'c_lflag';

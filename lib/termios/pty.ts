@@ -1,9 +1,7 @@
-import { addon } from './addon';
+import { addon, checked, descriptor, type Fd, keysOf, systemError } from '../base';
 import { tcgetattr, tcsetattr } from './attributes';
 import { constants } from './constants';
-import { checked, systemError } from './errors';
 import type { Settings } from './settings';
-import { descriptor, type Fd, keysOf } from './validate';
 import { tcsetwinsize } from './window';
 
 /** How a new pseudo-terminal starts. */

@@ -1,7 +1,6 @@
 // The text of `stty -g`: colon-separated hex on Linux, `gfmt1:name=value:…` on macOS and the BSDs.
-import { addon } from './addon';
+import { addon, invalid, show } from '../base';
 import { constants } from './constants';
-import { invalid, show } from './errors';
 import { type Fields, slotOf } from './names';
 import { cflagWithSpeeds } from './values';
 

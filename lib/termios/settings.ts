@@ -1,8 +1,8 @@
+import { keysOf, string, unknownName } from '../base';
 import type { Char } from './characters';
 import type { CharName, Fields, FlagName } from './names';
 import { applyPreset, MODES } from './presets';
 import { applyStty } from './stty';
-import { keysOf, string, unknownName } from './validate';
 import { VALUE_NAMES, writeValue } from './values';
 
 type Optional<T> = { [Key in keyof T]?: T[Key] | undefined };

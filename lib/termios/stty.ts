@@ -1,6 +1,6 @@
 // stty's command line, as people type and paste it.
+import { invalid, isOneOf, outOfRange, show, unknownName, wrongValue } from '../base';
 import { parseNumber } from './characters';
-import { invalid, outOfRange, show, wrongValue } from './errors';
 import {
   CHAR_NAMES,
   CHOICE_NAMES,
@@ -8,11 +8,9 @@ import {
   CHOICES,
   type Fields,
   FLAG_NAMES,
-  isOneOf,
 } from './names';
 import { applyPreset, COMBINATIONS } from './presets';
 import { applySaved, looksSaved } from './saved';
-import { unknownName } from './validate';
 import { writeValue } from './values';
 
 export const MAX_STTY_LENGTH = 16384;

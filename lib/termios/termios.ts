@@ -1,11 +1,10 @@
+import { invalid, isOneOf, unknownName } from '../base';
 import { type Difference, differences, toSettings, toText } from './describe';
-import { invalid } from './errors';
-import { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName, isOneOf } from './names';
+import { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName } from './names';
 import { formatSaved } from './saved';
 import { applySettings, type Settings } from './settings';
-import { unknownName } from './validate';
 import { readValue } from './values';
-import { agreement, newWords, readWords, toWords } from './words';
+import { agreement, newPacked, pack, unpackInto } from './packed';
 
 /** A copy of a terminal's settings, from `tcgetattr`. Changing it changes no terminal until `tcsetattr`. */
 export class Termios {
@@ -24,10 +23,10 @@ export class Termios {
   /** The output speed in bits per second. */
   declare ospeed: number;
 
-  private constructor(words: Uint32Array) {
-    if (!(words instanceof Uint32Array))
+  private constructor(packed: Uint32Array) {
+    if (!(packed instanceof Uint32Array))
       throw invalid('A Termios comes from tcgetattr(fd), not from `new`.');
-    readWords(words, this);
+    unpackInto(packed, this);
   }
 
   /** A copy with `settings` applied. */
@@ -76,20 +75,20 @@ Object.defineProperty(Termios.prototype, Symbol.for('nodejs.util.inspect.custom'
   },
 });
 
-const Constructor = Termios as unknown as new (words: Uint32Array) => Termios;
+const Constructor = Termios as unknown as new (packed: Uint32Array) => Termios;
 
-export function fromWords(words: Uint32Array): Termios {
-  return new Constructor(words);
+export function unpack(packed: Uint32Array): Termios {
+  return new Constructor(packed);
 }
 
 /** A checked copy. */
 function copyOf(termios: Termios): Termios {
-  return fromWords(toWords(termios));
+  return unpack(pack(termios));
 }
 
 /** A mask of all that `settings` name, whatever the state that they are applied to. */
 export function maskOfSettings(settings: Settings): Uint32Array {
-  const appliedTo = (word: number): Uint32Array =>
-    toWords(fromWords(newWords().fill(word)).with(settings));
+  const appliedTo = (field: number): Uint32Array =>
+    pack(unpack(newPacked().fill(field)).with(settings));
   return agreement(appliedTo(0), appliedTo(0xffffffff));
 }

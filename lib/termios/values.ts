@@ -1,8 +1,7 @@
 // Reads and writes one named setting.
-import { addon } from './addon';
+import { addon, boolean, integer, isOneOf, outOfRange, unsupported, wrongType } from '../base';
 import { formatChar, parseChar } from './characters';
 import { constants } from './constants';
-import { outOfRange, unsupported, wrongType } from './errors';
 import {
   bitsOf,
   CHAR_NAMES,
@@ -15,11 +14,9 @@ import {
   FLAG_NAMES,
   type FlagField,
   type FlagName,
-  isOneOf,
   maskOf,
   slotOf,
 } from './names';
-import { boolean, integer } from './validate';
 
 /** Every plain setting, in the order in which they are applied. */
 export const VALUE_NAMES = [

@@ -1,6 +1,4 @@
-import { addon } from './addon';
-import { checked } from './errors';
-import { descriptor, type Fd, integer, keysOf } from './validate';
+import { addon, checked, descriptor, type Fd, integer, keysOf } from '../base';
 
 /** A terminal's size, in characters and in pixels. 0 means unknown. */
 export interface WindowSize {

@@ -1,14 +1,7 @@
 // What a test can wait for.
 import { types } from 'node:util';
-import {
-  describeDifferences,
-  type Difference,
-  escapeText,
-  type Settings,
-  show,
-  type Termios,
-  wrongType,
-} from '../termios';
+import { escapeText, show, wrongType } from '../base';
+import { describeDifferences, type Difference, type Settings, type Termios } from '../termios';
 import { exitCauses, outputCauses, quote, signalCauses, stopCauses } from './explain';
 import { OutputSearch } from './search';
 import type { Session } from './session';

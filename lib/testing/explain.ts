@@ -1,6 +1,7 @@
 // Why a wait failed.
 import { stripVTControlCharacters } from 'node:util';
-import { escapeText, formatByte, type Termios } from '../termios';
+import { escapeText } from '../base';
+import { formatByte, type Termios } from '../termios';
 import { toRegExp } from './search';
 import type { JobRecord } from './record';
 import type { ExitStatus, JobEvent, SignalName } from './types';

@@ -1,8 +1,7 @@
 import { EventEmitter } from 'node:events';
+import { boolean, keysOf } from '../base';
 import {
-  boolean,
   constants,
-  keysOf,
   type Settings,
   tcgetattr,
   tcgetwinsize,

@@ -1,5 +1,6 @@
 import { types } from 'node:util';
-import { tcgetattr, wrongType } from '../termios';
+import { wrongType } from '../base';
+import { tcgetattr } from '../termios';
 import { keyByte, shouldSignal } from './keys';
 import { MAX_INPUT, Request } from './protocol';
 import type { Session } from './session';

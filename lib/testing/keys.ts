@@ -1,16 +1,5 @@
-import {
-  CHAR_NAMES,
-  constants,
-  formatByte,
-  invalid,
-  isOneOf,
-  parseChar,
-  slotOf,
-  type Termios,
-  unknownName,
-  unsupported,
-  wrongValue,
-} from '../termios';
+import { invalid, isOneOf, unknownName, unsupported, wrongValue } from '../base';
+import { CHAR_NAMES, constants, formatByte, parseChar, slotOf, type Termios } from '../termios';
 
 /** The byte of a key, given as a character or by the name of one of the terminal's. */
 export function keyByte(key: unknown, termios: Termios): number {

@@ -1,14 +1,5 @@
-import {
-  aborted,
-  addon,
-  type Difference,
-  openpty,
-  type PtyOptions,
-  systemError,
-  tcgetattr,
-  type Termios,
-  withCode,
-} from '../termios';
+import { aborted, addon, systemError, withCode } from '../base';
+import { type Difference, openpty, type PtyOptions, tcgetattr, type Termios } from '../termios';
 import { describeCommand, describeJob } from './explain';
 import { type Frame, Report, Request } from './protocol';
 import type { JobRecord } from './record';

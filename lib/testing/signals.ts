@@ -1,5 +1,5 @@
 import { constants } from 'node:os';
-import { integer, string, unknownName } from '../termios';
+import { integer, string, unknownName } from '../base';
 import type { SignalName } from './types';
 
 const NUMBERS = new Map<string, number>([

@@ -10,7 +10,7 @@ import {
   systemError,
   wrongType,
   wrongValue,
-} from '../termios';
+} from '../base';
 import { PtyJob } from './job';
 import { type Frame, IN_BACKGROUND, ORPHANED, Report, Request, STEPS } from './protocol';
 import { JobRecord } from './record';

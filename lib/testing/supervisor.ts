@@ -1,5 +1,6 @@
 import { Socket } from 'node:net';
-import { addon, type Pty, systemError } from '../termios';
+import { addon, systemError } from '../base';
+import { type Pty } from '../termios';
 import { cannotRun, executable } from './executable';
 import { Decoder, encode, type Frame, Report, type Request } from './protocol';
 import { clearTimeout, setImmediate, setTimeout } from './timers';

@@ -1,4 +1,4 @@
-import { aborted, abortSignal, integer, keysOf, MAX_INT, withCode } from '../termios';
+import { aborted, abortSignal, integer, keysOf, MAX_INT, withCode } from '../base';
 import { clearTimeout, setImmediate, setTimeout } from './timers';
 import type { WaitOptions } from './types';
 

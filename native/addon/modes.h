@@ -6,7 +6,7 @@
 
 namespace ttysig {
 
-// One word a field; lib/termios/words.ts has the same layout. The type also serves as a mask.
+// One word a field; lib/termios/packed.ts has the same layout. The type also serves as a mask.
 struct Modes {
   enum Field { kInput, kOutput, kControl, kLocal, kInputSpeed, kOutputSpeed, kDiscipline, kChars };
   static constexpr size_t kCharCount = 32;

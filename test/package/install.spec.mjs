@@ -21,7 +21,7 @@ import { after, before, describe, test } from 'node:test';
 import { capture, fetchPackage, localBin, root } from '../../scripts/tools.mjs';
 
 const require = createRequire(import.meta.url);
-const platform = require('../../dist/termios').platformName();
+const platform = require('../../dist/base').platformName();
 const work = mkdtempSync(`${tmpdir()}/ttysig-package-`);
 const which = (command) => capture('sh', ['-c', 'command -v "$0"', command]);
 const node = (cwd, ...args) => capture(process.execPath, args, { cwd });

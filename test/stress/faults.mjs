@@ -29,7 +29,7 @@ async function killTestProcess(random) {
 }
 
 async function killHelper(random, victim) {
-  const { addon } = load('./dist/termios');
+  const { addon } = load('./dist/base');
   const { startJob } = load('./dist/testing/spawn');
   const kill = (pid) => {
     pause(random(5000));

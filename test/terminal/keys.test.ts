@@ -3,8 +3,8 @@ import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
-import { KeyDecoder, MAX_SEQUENCE } from '../../lib/terminal/key-decoder';
-import { createKeyStream } from '../../lib/terminal/key-stream';
+import { KeyDecoder, MAX_SEQUENCE } from '../../lib/terminal/keys/decoder';
+import { createKeyStream } from '../../lib/terminal/keys/stream';
 import { until } from '../helpers';
 
 const KEYS = new Map([

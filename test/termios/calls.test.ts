@@ -295,7 +295,7 @@ test('the addon works in worker threads, also when they are terminated in mid-ca
 
 test('no call of the addon with wrong arguments crashes the process', () => {
   const { status, stdout } = detached(`
-    const addon = require('./dist/termios').addon();
+    const addon = require('./dist/base').addon();
     const detachedWords = new Uint32Array(39);
     structuredClone(detachedWords.buffer, { transfer: [detachedWords.buffer] });
     const junk = [undefined, null, 'x', -7, 1.5, NaN, 2 ** 40, 99999, true, {}, [], Symbol(), 1n, () => {},

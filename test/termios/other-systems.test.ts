@@ -12,7 +12,7 @@ function load(constants) {
     tcsetattr: (_, when, words) => ((kernel = words.slice()), 0),
   };
   jest.resetModules();
-  jest.doMock('../../lib/termios/addon', () => ({ isSupported: true, addon: () => native }));
+  jest.doMock('../../lib/base/addon', () => ({ isSupported: true, addon: () => native }));
   return require('../../lib');
 }
 

@@ -1,4 +1,4 @@
-import { invalid, wrongValue } from '../../termios';
+import { invalid, wrongValue } from '../../base';
 import { parseOptions, select } from '../usage';
 import { type Check, CHECKS } from './checks';
 import type { Target } from './subject';

@@ -1,4 +1,4 @@
-import { escapeText } from '../../termios';
+import { escapeText } from '../../base';
 import { paint, type Style, tally, wrap } from '../print';
 
 export type Verdict = 'pass' | 'warn' | 'fail' | 'skip';

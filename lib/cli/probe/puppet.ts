@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { systemError } from '../../termios';
+import { systemError } from '../../base';
 import type { Session } from '../../testing/session';
 import { signalNumber } from '../../testing/signals';
 import type { SignalName } from '../../testing/types';

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { show } from '../../termios';
+import { show } from '../../base';
 import { isUnmet } from '../../testing/waits';
 import { Lab, type Setup } from './lab';
 

@@ -1,4 +1,4 @@
-import { byteOfReport } from './key-reports';
+import { byteOfReport } from './reports';
 
 const ESC = 0x1b;
 const BRACKET = 0x5b;

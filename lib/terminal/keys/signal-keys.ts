@@ -1,19 +1,8 @@
 import type { Transform } from 'node:stream';
-import {
-  addon,
-  type Char,
-  constants,
-  descriptor,
-  type Fd,
-  getsid,
-  keysOf,
-  parseChar,
-  slotOf,
-  tcgetattr,
-  withCode,
-} from '../termios';
-import { createKeyStream, type SignalKey } from './key-stream';
-import { guardRawMode, suspend } from './suspend';
+import { addon, descriptor, type Fd, keysOf, withCode } from '../../base';
+import { type Char, constants, getsid, parseChar, slotOf, tcgetattr } from '../../termios';
+import { createKeyStream, type SignalKey } from './stream';
+import { guardRawMode, suspend } from '../suspend';
 
 /** Options of `signalKeys`. */
 export interface SignalKeysOptions {

@@ -1,10 +1,13 @@
-import { constants } from './constants';
 import { invalid, outOfRange, show, wrongType } from './errors';
 
 /** A file descriptor, or anything that has one: `process.stdin`, a `FileHandle`, a node-pty terminal. */
 export type Fd = number | { readonly fd: number };
 
 export const MAX_INT = 0x7fffffff;
+
+export function isOneOf<T>(list: readonly T[], value: unknown): value is T {
+  return (list as readonly unknown[]).includes(value);
+}
 
 export function integer(name: string, value: unknown, min: number, max: number): number {
   if (typeof value !== 'number') throw wrongType(name, 'a number', value);
@@ -22,13 +25,6 @@ export function boolean(name: string, value: unknown): boolean {
 export function string(name: string, value: unknown): string {
   if (typeof value !== 'string') throw wrongType(name, 'a string', value);
   return value;
-}
-
-/** Checks that `value` is one of the named constants. */
-export function oneConstant(name: string, value: unknown, names: readonly string[]): number {
-  if (typeof value === 'number' && names.some((key) => constants[key] === value)) return value;
-  const expected = `one of constants.${names.join(', ')}`;
-  throw (typeof value === 'number' ? outOfRange : wrongType)(name, expected, value);
 }
 
 export function abortSignal(value: unknown): AbortSignal | undefined {

@@ -1,6 +1,6 @@
 import type { Transform, TransformCallback } from 'node:stream';
-import { stream } from './builtins';
-import { KeyDecoder } from './key-decoder';
+import { stream } from '../builtins';
+import { KeyDecoder } from './decoder';
 
 export type SignalKey = 'intr' | 'quit' | 'susp' | 'dsusp';
 

@@ -1,6 +1,6 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 
-// Both lib/termios and dist/termios are two levels down.
+// Both lib/base and dist/base are two levels down.
 export const packageRoot: string = __dirname.replace(/([\\/][^\\/]+){2}$/, '');
 
 /** The runtime's own ELF header names its loader, which settles the libc whatever else is installed. */

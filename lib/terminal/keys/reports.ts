@@ -1,5 +1,5 @@
 // Keys as the kitty keyboard protocol and xterm's modifyOtherKeys report them.
-import { controlByte } from '../termios';
+import { controlByte } from '../../termios';
 
 // CSI key[:shifted[:base]] [; modifiers[:event] [; text]] u
 const KITTY = /^\x1b\[(\d+)(?::(\d*)(?::(\d*))?)?(?:;(\d*)(?::(\d+))?(?:;[\d:]*)?)?u$/;

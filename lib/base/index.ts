@@ -1,0 +1,5 @@
+// All that the other layers may use. They import this file alone, since the build bundles the rest.
+export { addon, isSupported } from './addon';
+export * from './arguments';
+export { binaryFolder, packageRoot, platformName } from './binaries';
+export * from './errors';
