@@ -35,8 +35,15 @@ export type {
   Settings,
   WindowSize,
 } from './termios';
-export { configure, type ConfigureOptions, type Guard, preserveOnExit } from './terminal/configure';
-export { claimForeground, isForeground } from './terminal/foreground';
-export { readSecret } from './terminal/secret';
-export { signalKeys, type SignalKeysOptions } from './terminal/keys/signal-keys';
-export { suspend } from './terminal/suspend';
+export {
+  claimForeground,
+  configure,
+  isForeground,
+  lendTerminal,
+  preserveOnExit,
+  protect,
+  readSecret,
+  signalKeys,
+  suspend,
+} from './terminal';
+export type { ConfigureOptions, Guard, ProtectOptions, SignalKeysOptions } from './terminal';

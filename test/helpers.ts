@@ -1,6 +1,6 @@
-import { test } from '@jest/globals';
+import { expect, test } from '@jest/globals';
 import { execFileSync, spawnSync } from 'node:child_process';
-import { closeSync, mkdtempSync, rmSync } from 'node:fs';
+import { closeSync, constants, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { openpty, tcgetattr } from '../lib';
@@ -30,6 +30,7 @@ export const program = (code) => `
   Object.assign(globalThis, require('ttysig'));
   const stay = () => setInterval(() => {}, 1e6);
   const say = (text) => require('node:fs').writeSync(2, text + '\\n');
+  const write = (text) => process.stdout.write(text);
   const onKey = (react) => process.stdin.on('data', (data) => react(String(data)));
   ${code}`;
 
@@ -104,6 +105,41 @@ export const alive = (pid) =>
   );
 
 export const states = async (job) => (await job.processes()).map(({ state }) => state);
+
+/** Waits until every process of a job has stopped. A wrapper stops before its child. */
+export async function allStopped(job) {
+  await job.waitForStop();
+  await until(async () => (await states(job)).every((state) => state === 'stopped'));
+}
+
+export const allGone = (job) => until(async () => (await job.processes()).length === 0);
+
+/** The names of the screen's modes that are on. */
+export const modesOn = async (job) =>
+  Object.entries((await job.screen()).modes).flatMap(([name, on]) => (on ? name : []));
+
+export const screenText = async (job) => (await job.screen()).lines.join('\n').trimEnd();
+
+/** Waits until the screen shows a text or matches a pattern. */
+export async function shows(job, pattern) {
+  const found = async () =>
+    (await screenText(job))[pattern.exec ? 'search' : 'indexOf'](pattern) >= 0;
+  await until(found).catch(() => {});
+  expect(await screenText(job)).toMatch(pattern);
+}
+
+/** Writes to a job's terminal as its shell would. */
+export function asShell(job, text) {
+  const fd = openSync(job.ttyPath, constants.O_WRONLY | constants.O_NOCTTY);
+  writeSync(fd, text);
+  closeSync(fd);
+}
+
+/** The terminal and the screen are the user's. */
+export async function expectClean(job) {
+  await expect(job).toHaveRestoredTerminal({ timeout: 0 });
+  expect(await modesOn(job)).toEqual([]);
+}
 
 export function thrown(action) {
   try {

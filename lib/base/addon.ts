@@ -43,22 +43,38 @@ export interface Addon {
     fd: number,
     values: Uint32Array,
     mask: Uint32Array,
-    cooked: Uint32Array,
     enter: string,
     leave: string,
-    overNodeRaw: boolean,
-    secret: boolean,
+    traits: number,
+    rawMode: number,
+    cooked: Uint32Array,
   ): number;
+  /** Returns whether the terminal is lent. */
+  retireGuard(id: number): boolean;
   removeGuard(id: number): number;
   guardDescriptor(id: number): number;
-  reapplyGuards(fd: number): number;
+  openBell(id: number): number;
+  takeResume(id: number): boolean;
+  holdTerminals(held: boolean): number;
   rearm(signal: number): number;
   suspend(): number;
   claimForeground(fd: number): number;
   preserveOnExit(): number;
   cutOffIfHarmful(fd: number): number;
   sameTerminal(one: number, other: number): boolean;
+  isControlling(fd: number): boolean;
   isNonBlocking(fd: number): boolean;
+
+  beginRawSwitch(fd: number): number;
+  endRawSwitch(mode: number, ours: boolean): number;
+  readBeneathKeys(fd: number, modes: Uint32Array): number;
+  setKeys(id: number, keys: number): number;
+  repairAfterChild(id: number, startedRaw: boolean): number;
+  beginWrite(id: number, output: Uint8Array): number;
+  endWrite(): number;
+  repaint(id: number, output: Uint8Array): number;
+
+  electLeader(folder: string): string;
 }
 
 function load(): Addon | (() => Error) {

@@ -27,6 +27,11 @@ export function string(name: string, value: unknown): string {
   return value;
 }
 
+export function callback<T>(name: string, value: T): T {
+  if (typeof value !== 'function') throw wrongType(name, 'a function', value);
+  return value;
+}
+
 export function abortSignal(value: unknown): AbortSignal | undefined {
   if (value === undefined) return undefined;
   if (typeof value === 'object' && value && 'aborted' in value) return value as AbortSignal;

@@ -1,6 +1,7 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { addon, descriptor, type Fd, withCode } from '../base';
 import { checkedControl, getpgid, tcgetattr } from '../termios';
+import { tty } from './builtins';
 
 /** Opens the controlling terminal. Throws `ERR_TTYSIG_NO_TERMINAL` if there is none. */
 export function openControlling(purpose: string): number {
@@ -24,20 +25,27 @@ function withControlling<T>(purpose: string, use: (fd: number) => T): T {
   }
 }
 
-/** Whether `test` is true of the controlling terminal. False if there is none. */
-export function ifControlling(test: (fd: number) => boolean): boolean {
+/** Uses the controlling terminal, if there is one. */
+export function ifControlling<T>(use: (fd: number) => T): T | undefined {
   try {
-    return withControlling('use', test);
+    return withControlling('use', use);
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === 'ERR_TTYSIG_NO_TERMINAL') return false;
+    if ((error as NodeJS.ErrnoException).code === 'ERR_TTYSIG_NO_TERMINAL') return undefined;
     throw error;
   }
 }
 
+/** Uses the terminal that the user sees: the controlling one, or else that of a standard stream. */
+export function withOwnTerminal<T>(use: (fd: number) => T): T | undefined {
+  const standard = [1, 2, 0].filter((fd) => tty().isatty(fd));
+  const controlling = standard.find((fd) => addon().isControlling(fd));
+  if (controlling !== undefined) return use(controlling);
+  return ifControlling(use) ?? (standard[0] === undefined ? undefined : use(standard[0]));
+}
+
 /** Whether a change of the terminal's modes would raise SIGTTOU. */
 export function inBackground(fd: number): boolean {
-  const native = addon();
-  return native.tcgetsid(fd) === native.getsid(0) && native.tcgetpgrp(fd) !== getpgid();
+  return addon().isControlling(fd) && addon().tcgetpgrp(fd) !== getpgid();
 }
 
 /**
@@ -45,13 +53,12 @@ export function inBackground(fd: number): boolean {
  * False if it has none, or if `fd` is another terminal.
  */
 export function isForeground(fd?: Fd): boolean {
-  if (fd === undefined) return ifControlling(isForeground);
+  if (fd === undefined) return ifControlling(isForeground) ?? false;
   // Throws for what is no terminal at all.
   tcgetattr(fd);
   return addon().tcgetpgrp(descriptor(fd)) === getpgid();
 }
 
-/** Takes the terminal back from a child, without being stopped by SIGTTOU. Guards apply their settings again. */
 export function claimForeground(fd?: Fd): void {
   if (fd === undefined) return withControlling('claim', claimForeground);
   const number = descriptor(fd);

@@ -1,9 +1,13 @@
-// What the guards need to hear of from Node.
+// What the guards need to hear of from Node: when it replaces a signal handler, and when it ends
+// the process in a way that no handler sees in time.
 import type { EventEmitter } from 'node:events';
 import { addon } from '../base';
-import { os, threads } from './builtins';
-import { warnOfListener } from './other-runtimes';
-import { handleOf, terminalStreams } from './node-streams';
+import { getpgid } from '../termios';
+import { channels, os, threads, vm } from './builtins';
+import { isNode, warnOfListener } from './other-runtimes';
+import { announceResumes } from './resume';
+import { handleOf, terminalStreams } from './streams';
+import { undoAll, type Unwrap, wrap } from './wrap';
 
 // libuv replaces a signal's handler when its first listener is added, and sets the default action
 // when the last one goes. Node's own hooks on these two events do that, and ours run right after.
@@ -18,17 +22,116 @@ function rearm(event: string | symbol): void {
   warnOfListener(event);
 }
 
-// From Node 22 on, libuv writes back the modes from before setRawMode when it closes a stream, which
-// comes before any native hook. A microtask runs between the last 'exit' listener and that.
-function beforeStreamsClose(): void {
-  queueMicrotask(() => {
-    for (const stream of terminalStreams()) addon().cutOffIfHarmful(handleOf(stream));
+/** POSIX fixes these, and node:os is slow to load. */
+const SIGINT = 2;
+const SIGKILL = 9;
+
+// After code that ran with breakOnSigint, Node installs its own handler again and tells no one. The
+// REPL does so a moment later than the script.
+function rearmAfterScript(): void {
+  addon().rearm(SIGINT);
+  void Promise.resolve().then(() => addon().rearm(SIGINT));
+}
+
+function watchScripts(prototype: object | undefined, method: string, optionsAt: number): Unwrap {
+  return wrap(prototype ?? {}, method, (_, args: unknown[], call) => {
+    try {
+      return call();
+    } finally {
+      if ((args[optionsAt] as { breakOnSigint?: unknown } | undefined)?.breakOnSigint)
+        rearmAfterScript();
+    }
   });
 }
 
-const HOOKS = { newListener: rearm, removeListener: rearm, exit: beforeStreamsClose };
+let givenUp = false;
+
+function giveUp(): void {
+  givenUp = true;
+  addon().holdTerminals(true);
+}
+
+function takeBack(): void {
+  if (!givenUp) return;
+  givenUp = false;
+  addon().holdTerminals(false);
+  announceResumes();
+}
+
+// Node prints an uncaught error when this returns false or throws, which is after every 'exit'
+// listener. Our native hooks run later still, and their `leave` would wipe the error.
+function onUncaught(_: unknown, __: unknown[], call: () => unknown): unknown {
+  let handled: unknown = false;
+  try {
+    return (handled = call());
+  } finally {
+    if (handled === false) giveUp();
+  }
+}
+
+// A microtask runs between the last 'exit' listener and Node's own last steps: it warns of an
+// unsettled top-level await, and from Node 22 on, libuv writes back the modes from before
+// setRawMode as it closes each stream.
+function onExit(): void {
+  void Promise.resolve().then(() => {
+    for (const stream of terminalStreams()) addon().cutOffIfHarmful(handleOf(stream));
+    if (ownsProcess() && (process as { _exiting?: boolean })._exiting) giveUp();
+  });
+}
+
+// Every reference to process.execve comes here, also one that was taken before our wrapper.
+function beforeExecve(): void {
+  giveUp();
+  void Promise.resolve().then(takeBack);
+}
+
+function thenTakeBack(_: unknown, __: unknown[], call: () => unknown): unknown {
+  try {
+    return call();
+  } finally {
+    takeBack();
+  }
+}
+
+// The two signals that cannot be caught can still be foreseen, if the program sends them itself.
+function onKill(self: unknown, args: [number, number], call: () => unknown): unknown {
+  const [pid, signal] = args;
+  const uncatchable = signal === SIGKILL || signal === os().constants.signals.SIGSTOP;
+  if (!uncatchable || ![0, process.pid, -getpgid()].includes(Number(pid))) return call();
+  giveUp();
+  return thenTakeBack(self, args, call);
+}
+
+const ownsProcess = (): boolean => isNode && threads().isMainThread;
+
+function listen(event: string, listener: (event: string | symbol) => void): Unwrap {
+  (process as EventEmitter).on(event, listener);
+  return () => void (process as EventEmitter).off(event, listener);
+}
+
+/** Subscribes to one of Node's diagnostics channels. */
+export function subscribe(name: string, listener: (message: unknown) => void): Unwrap {
+  channels().subscribe(name, listener);
+  return () => void channels().unsubscribe(name, listener);
+}
+
+function hookProcess(): Unwrap {
+  const { Script, Module } = vm() as ReturnType<typeof vm> & { Module?: { prototype: object } };
+  // In case such a script is what calls us.
+  rearmAfterScript();
+  return undoAll(
+    watchScripts(Script.prototype, 'runInThisContext', 0),
+    watchScripts(Script.prototype, 'runInContext', 1),
+    watchScripts(Module?.prototype, 'evaluate', 0),
+    wrap(process, '_fatalException', onUncaught),
+    wrap(process, '_kill', onKill),
+    wrap(process, 'execve', thenTakeBack),
+    subscribe('process.execve', beforeExecve),
+  );
+}
 
 let users = 0;
+let unhook: Unwrap | undefined;
 
 /** Makes the addon restore terminals when this thread or the process ends. */
 export function prepareGuards(): void {
@@ -38,10 +141,14 @@ export function prepareGuards(): void {
 export function holdHooks(): void {
   if (users++ > 0) return;
   for (const event of process.eventNames()) warnOfListener(event);
-  for (const [event, hook] of Object.entries(HOOKS)) (process as EventEmitter).on(event, hook);
+  unhook = undoAll(
+    listen('newListener', rearm),
+    listen('removeListener', rearm),
+    listen('exit', onExit),
+    ...(ownsProcess() ? [hookProcess()] : []),
+  );
 }
 
 export function releaseHooks(): void {
-  if (--users > 0) return;
-  for (const [event, hook] of Object.entries(HOOKS)) (process as EventEmitter).off(event, hook);
+  if (--users === 0) unhook?.();
 }

@@ -1,5 +1,7 @@
 // Bun and Deno manage signal handlers in ways that a guard cannot wholly follow.
 
+export const isNode = !('bun' in process.versions || 'deno' in process.versions);
+
 function shortfall(signal: string): string | undefined {
   if ('deno' in process.versions) {
     return `Under Deno, a listener for ${signal} keeps guards from acting on it, and on SIGHUP, SIGINT and SIGTERM. Call guard.restore() in listeners for those.`;

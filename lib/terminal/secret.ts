@@ -3,9 +3,14 @@ import type { ReadStream } from 'node:tty';
 import { aborted, abortSignal, keysOf, string, withCode } from '../base';
 import { constants, type Settings } from '../termios';
 import { stream, tty } from './builtins';
-import { type Guard, guard, sequence } from './configure';
+import { sequence } from './configure';
 import { openControlling } from './foreground';
-import { handleOf, streamsOn } from './node-streams';
+import { addGuard, Trait } from './guard';
+import { keysOfTerminal, raiseKey } from './keys/signals';
+import type { SignalKey } from './keys/stream';
+import { typedText } from './keys/typed';
+import { holdInput } from './quiet';
+import { handleOf } from './streams';
 
 // Canonical mode, so that the kernel does the editing with the user's own keys.
 // prettier-ignore
@@ -19,12 +24,6 @@ const MAX_SECRET = 4094;
 
 let reading = false;
 
-/**
- * Asks for a line without showing it. It uses /dev/tty, so it works with stdin and stdout redirected.
- * The terminal's editing and signal keys work as usual; after ^Z and `fg` it asks again.
- *
- * Rejects with `ERR_TTYSIG_NO_TERMINAL`, with `ERR_TTYSIG_EOF` for ^D on an empty line, or with an `AbortError`.
- */
 export async function readSecret(
   prompt: string,
   options: { signal?: AbortSignal | undefined } = {},
@@ -43,31 +42,48 @@ export async function readSecret(
   const input = new (tty().ReadStream)(fd);
   // libuv reads a copy of the descriptor if it can open one, and then closes only that.
   const copied = ![fd, -1].includes(handleOf(input));
-  // They would race us for the line.
-  const rivals = streamsOn(fd).filter(({ readableFlowing }) => readableFlowing);
-  let hidden: Guard | undefined;
+  // The other streams would race us for the line.
+  const releaseRivals = holdInput(fd, input);
+  let hidden: { end(): void } | undefined;
   try {
     reading = true;
-    for (const rival of rivals) rival.pause();
-    hidden = guard(fd, HIDDEN, { enter, leave: '\n', secret: true });
-    return await readLine(signal ? stream().addAbortSignal(signal, input) : input);
+    hidden = addGuard(fd, HIDDEN, { enter, leave: '\n', traits: Trait.Secret });
+    return await readLine(signal ? stream().addAbortSignal(signal, input) : input, fd);
   } finally {
     reading = false;
-    hidden?.restore();
+    hidden?.end();
     input.destroy();
     if (copied) closeSync(fd);
-    for (const rival of rivals) rival.resume();
+    releaseRivals();
   }
 }
 
-function readLine(input: ReadStream): Promise<string> {
+/**
+ * What the user meant by a line, or `undefined` if it held a signal key. The guard switches off the
+ * keyboard protocols that it knows of. Under any other, the kernel misses such a key, and we see it
+ * only now.
+ */
+function meaningOf(line: Buffer, fd: number): string | undefined {
+  let pressed: SignalKey | undefined;
+  const text = typedText(line.toString('latin1'), (byte) => {
+    pressed ??= tty().isatty(fd) ? keysOfTerminal(fd, false).get(byte) : undefined;
+  });
+  if (!pressed) return Buffer.from(text, 'latin1').toString();
+  raiseKey(fd, pressed);
+  return undefined;
+}
+
+function readLine(input: ReadStream, fd: number): Promise<string> {
   return new Promise((resolve, reject) => {
     let line = Buffer.alloc(0);
-    let tooLong = false;
     const finish = (): void => {
+      const tooLong = line.length > MAX_SECRET;
+      const secret = tooLong ? '' : meaningOf(line, fd);
+      line = Buffer.alloc(0);
+      if (secret === undefined) return;
       // At once, or the next line would be read too.
       input.destroy();
-      if (!tooLong) return resolve(line.toString());
+      if (!tooLong) return resolve(secret);
       reject(
         withCode(
           new RangeError(`The secret is longer than ${MAX_SECRET} bytes.`),
@@ -77,14 +93,13 @@ function readLine(input: ReadStream): Promise<string> {
     };
     input.on('data', (chunk: Buffer) => {
       const end = chunk.indexOf('\n');
-      if (!tooLong) line = Buffer.concat([line, end < 0 ? chunk : chunk.subarray(0, end)]);
-      tooLong = line.length > MAX_SECRET;
+      if (line.length <= MAX_SECRET)
+        line = Buffer.concat([line, end < 0 ? chunk : chunk.subarray(0, end)]);
       if (end >= 0) finish();
     });
     input.on('end', () => {
       if (line.length > 0) finish();
-      else
-        reject(withCode(new Error('The input ended before a secret was typed.'), 'ERR_TTYSIG_EOF'));
+      reject(withCode(new Error('The input ended before a secret was typed.'), 'ERR_TTYSIG_EOF'));
     });
     input.on('error', reject);
   });

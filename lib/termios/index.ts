@@ -8,6 +8,6 @@ export * from './line';
 export { CHAR_NAMES, type CharName, type FlagName, slotOf } from './names';
 export * from './pty';
 export type { Settings } from './settings';
-export { maskOfSettings, Termios } from './termios';
+export { maskOfSettings, Termios, unpack } from './termios';
 export * from './window';
-export { pack } from './packed';
+export { newPacked, pack } from './packed';

@@ -8,6 +8,8 @@ Napi::Object initialize(Napi::Env, Napi::Object exports) {
   ttysig::exposeProcessCalls(exports);
   ttysig::exposeSupervisorCalls(exports);
   ttysig::exposeGuardCalls(exports);
+  ttysig::exposeStreamCalls(exports);
+  ttysig::exposeCopyCalls(exports);
   return exports;
 }
 

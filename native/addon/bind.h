@@ -8,9 +8,11 @@
 #include <cerrno>
 #include <climits>
 #include <string>
+#include <string_view>
 #include <tuple>
 #include <utility>
 
+#include "guard/raw_mode.h"
 #include "modes.h"
 
 namespace ttysig {
@@ -44,6 +46,27 @@ inline bool read(napi_env env, napi_value value, Modes*& out) {
   }
   out = static_cast<Modes*>(data);
   return type == napi_uint32_array && length == Modes::kSize && data != nullptr;
+}
+
+inline bool read(napi_env env, napi_value value, RawMode& out) {
+  int number;
+  if (!read(env, value, number) || number < 0 || number > static_cast<int>(RawMode::kIo)) {
+    return false;
+  }
+  out = static_cast<RawMode>(number);
+  return true;
+}
+
+// The bytes of a Uint8Array, for the length of the call.
+inline bool read(napi_env env, napi_value value, std::string_view& out) {
+  napi_typedarray_type type;
+  size_t length;
+  void* data;
+  if (napi_get_typedarray_info(env, value, &type, &length, &data, nullptr, nullptr) != napi_ok) {
+    return false;
+  }
+  out = {static_cast<const char*>(data), length};
+  return type == napi_uint8_array;
 }
 
 // A last parameter of this type receives the environment, and no argument.
@@ -149,5 +172,7 @@ void exposeTerminalCalls(Napi::Object exports);
 void exposeProcessCalls(Napi::Object exports);
 void exposeSupervisorCalls(Napi::Object exports);
 void exposeGuardCalls(Napi::Object exports);
+void exposeStreamCalls(Napi::Object exports);
+void exposeCopyCalls(Napi::Object exports);
 
 }  // namespace ttysig

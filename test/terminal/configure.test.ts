@@ -3,7 +3,7 @@ import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { closeSync, readSync, constants as fs, openSync } from 'node:fs';
 import { configure, constants, tcgetattr, tcsetattr } from '../../lib';
-import { defaults, linux, pty, ready, start, testIf, thrown } from '../helpers';
+import { defaults, linux, program, pty, ready, start, testIf, thrown } from '../helpers';
 
 const base = defaults();
 
@@ -79,6 +79,8 @@ test('a guard outlives its descriptor, and leaves the next owner of the number a
 test.each([
   [{ echo: false, ecko: true }, {}, "Did you mean 'echo'?"],
   [{ echo: false }, { exit: '' }, "Unknown option 'exit'"],
+  [{ echo: false }, { onResume: 'draw' }, 'onResume must be a function'],
+  [{ echo: false }, { flush: 1 }, 'flush must be true or false'],
   [{ echo: false }, { leave: 5 }, 'leave must be a string'],
   [{ echo: false }, { enter: 'é'.repeat(2049) }, 'at most 4096 bytes. Received 4098'],
 ])('bad arguments change nothing (%#)', (settings, options, message) => {
@@ -199,4 +201,68 @@ describe('in a worker', () => {
       await expect(job).toHaveRestoredTerminal();
     },
   );
+});
+
+test('a guard is active until it is restored', () => {
+  using terminal = pty();
+  const guard = configure(terminal.slave, {});
+  expect(guard.active).toBe(true);
+  guard.restore();
+  expect(guard.active).toBe(false);
+});
+
+describe('an unread report of the mouse', () => {
+  const MOUSE = `enter: '\\x1b[?1000h', leave: '\\x1b[?1000l'`;
+  const PROTECTED = 'protect(); process.stdin.setRawMode(true);';
+
+  // The shell stands for the next reader, and the program never reads.
+  async function nextLine(setup, ending) {
+    const code = program(
+      `${setup}; process.on('SIGUSR2', () => { ${ending} }); say('ready ' + process.pid + '.'); stay();`,
+    );
+    await using job = await start('sh', [
+      '-c',
+      '"$0" -e "$1"; echo next; read line; echo "line $line."',
+      process.execPath,
+      code,
+    ]);
+    const pid = Number((await job.waitForOutput(/ready (\d+)\./))[1]);
+    await job.write('\x1b[<0;1;1M');
+    expect(pid).toBeGreaterThan(1);
+    process.kill(pid, 'SIGUSR2');
+    await job.waitForOutput('next');
+    await job.write('ls\n');
+    return (await job.waitForOutput(/line (.*)\./))[1];
+  }
+
+  describe.each([
+    ['SIGTERM', `process.kill(process.pid, 'SIGTERM')`],
+    ['an exit', 'process.exit()'],
+  ])('at %s', (_, ending) => {
+    test.each([
+      [
+        'is dropped with flush',
+        `configure(0, { mode: 'cbreak' }, { ${MOUSE}, flush: true })`,
+        true,
+      ],
+      ['is kept without', `configure(0, { mode: 'cbreak' }, { ${MOUSE} })`, false],
+      ['is dropped by protect()', `${PROTECTED} write('\\x1b[?1000h')`, true],
+      ['is dropped by protect() for focus reports', `${PROTECTED} write('\\x1b[?1004h')`, true],
+      [
+        'is taken by protect() for typing if no reports are on',
+        `${PROTECTED} write('\\x1b[?25l')`,
+        false,
+      ],
+    ])('%s', async (_, setup, dropped) => {
+      expect(await nextLine(setup, ending)).toBe(dropped ? 'ls' : '\x1b[<0;1;1Mls');
+    });
+  });
+
+  test.each([
+    ['restore()', 'guard.restore()'],
+    ['a loan', `lendTerminal(() => process.kill(process.pid, 'SIGKILL'))`],
+  ])('is dropped with flush at %s', async (_, ending) => {
+    const setup = `const guard = configure(0, { mode: 'cbreak' }, { ${MOUSE}, flush: true })`;
+    expect(await nextLine(setup, `${ending}; process.exit()`)).toBe('ls');
+  });
 });

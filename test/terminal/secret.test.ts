@@ -1,5 +1,7 @@
-import { expect, test } from '@jest/globals';
-import { detached, linux, node, program, start, testIf } from '../helpers';
+import { describe, expect, test } from '@jest/globals';
+import fc from 'fast-check';
+import { typedText } from '../../lib/terminal/keys/typed';
+import { detached, expectClean, linux, modesOn, node, program, start, testIf } from '../helpers';
 
 const ask = (options = '') =>
   `readSecret('Secret: ', { ${options} }).then((text) => say('got ' + JSON.stringify(text)), (error) => say('failed ' + error.code))`;
@@ -110,4 +112,85 @@ test('with no terminal, the error says so', () => {
   expect(
     detached(`readSecret('').catch((error) => console.log(error.code, error.message))`).stdout,
   ).toMatch(/^ERR_TTYSIG_NO_TERMINAL There is no terminal to read a secret from/);
+});
+
+describe.each([
+  [
+    'a guard',
+    String.raw`configure(0, { mode: 'raw' }, { enter: '\x1b[>1u\x1b[?2004h\x1b[?1003h', leave: '\x1b[?1003l\x1b[?2004l\x1b[<u' });`,
+  ],
+  [
+    'protect()',
+    String.raw`protect(); process.stdin.setRawMode(true); write('\x1b[>1u\x1b[?2004h\x1b[?1003h');`,
+  ],
+])('under %s with the kitty keyboard, pastes and the mouse on', (_, setup) => {
+  test('all are off while it asks, also after ^Z and fg, and on again afterwards', async () => {
+    await using job = await asking(`${setup} ${ask()}; stay();`);
+    expect(await modesOn(job)).toEqual([]);
+    await job.press('^Z');
+    await job.waitForStop();
+    await expectClean(job);
+    await job.fg();
+    await job.waitForOutput('Secret: ');
+    expect(await modesOn(job)).toEqual([]);
+    await job.write('abc\r');
+    await job.waitForOutput('got "abc"');
+    expect(await modesOn(job)).toEqual(['mouse', 'bracketedPaste', 'kittyKeyboard']);
+  });
+
+  test('^C interrupts', async () => {
+    await using job = await asking(setup + ask());
+    await job.write('abc');
+    expect(await job.press('^C')).toEqual(['SIGINT']);
+    await expect(job).toExitWith({ signal: 'SIGINT' });
+    await expectClean(job);
+  });
+});
+
+test.each([
+  ['the marks of a paste', '\x1b[200~pä\x1b[201~ss'],
+  ['reports of the mouse and the focus', '\x1b[<35;1;2Mpä\x1b[O\x1b[I\x1b[M !!ss'],
+  ['cursor keys and replies', 'p\x1b[Dä\x1bOA\x1b]11;rgb:0/0/0\x1b\\ss'],
+  ["a key's release", 'pä\x1b[115u\x1b[115;1:3us'],
+])('a secret is free of %s', async (_, typed) => {
+  await using job = await asking();
+  await job.write(`${typed}\r`);
+  await job.waitForOutput('got "päss"');
+});
+
+test('text with no escape sequence is the secret, whatever comes between its characters', () => {
+  const report = fc.constantFrom(
+    '',
+    '\x1b[200~',
+    '\x1b[I',
+    '\x1b[<0;1;1m',
+    '\x1b[M\x1b[[',
+    '\x1bOP',
+  );
+  const character = fc
+    .integer({ min: 0, max: 0xff })
+    .filter((byte) => byte !== 0x1b)
+    .map(String.fromCharCode);
+  fc.assert(
+    fc.property(fc.array(fc.tuple(report, character)), (parts) => {
+      expect(typedText(parts.flat().join(''), () => {})).toBe(parts.map(([, one]) => one).join(''));
+    }),
+  );
+});
+
+test('a ^C in a protocol that no guard knows of interrupts at the end of the line', async () => {
+  await using job = await asking();
+  await job.write('abc\x1b[99;5u\r');
+  await expect(job).toExitWith({ signal: 'SIGINT' });
+  expect(job.output).not.toContain('got');
+});
+
+test("a stream with a 'readable' listener does not see the secret", async () => {
+  await using job = await asking(
+    `process.stdin.on('readable', () => say('stole ' + process.stdin.read())); setImmediate(() => ${ask()})`,
+  );
+  await job.write('hidden\r');
+  await job.waitForOutput('got "hidden"');
+  await job.write('shown\r');
+  await job.waitForOutput('stole shown');
 });

@@ -294,3 +294,27 @@ describe('after a child has taken the foreground and died', () => {
     await expect(job).toBeStopped('SIGTTIN');
   });
 });
+
+testIf(installed('bash'), 'bash is not installed')(
+  'a background job that reads is not stopped again when `fg` is typed at bash in one burst',
+  async () => {
+    const CODE = program(
+      `${CBREAK} process.on('SIGCONT', () => say('continued')); onKey((key) => say('key ' + key)); say('ready');`,
+    );
+    await using shell = await start('bash', ['--norc', '-i'], {
+      env: { ...process.env, PS1: '% ', CODE, NODE: process.execPath },
+    });
+    await shell.write('"$NODE" -e "$CODE"\n');
+    await shell.waitForOutput('ready');
+    for (let round = 0; round < 30; round++) {
+      await shell.press('^Z');
+      await shell.waitForOutput(/Stopped[^]*% /);
+      await shell.write('bg\n');
+      await shell.waitForOutput(/continued[^]*% |% [^]*continued/);
+      await shell.write('fg\n');
+      expect((await shell.waitForOutput(/<|Stopped/))[0]).toBe('<');
+      await shell.write('x');
+      await shell.waitForOutput('key x');
+    }
+  },
+);

@@ -38,6 +38,13 @@ Fd reopen(int fd) {
   return own;
 }
 
+// To be called after any change of the layers.
+void noteLoans(const Locked& registry) {
+  const bool onLoan = registry->anyLayer(Layer::kLoan);
+  if (Registry::onLoan && !onLoan) dropChildSignals(registry);
+  Registry::onLoan = onLoan;
+}
+
 // Removes the layers that match, latest first, and all that only they needed.
 template <typename Matches>
 void removeLayers(Matches matches) {
@@ -58,6 +65,7 @@ void removeLayers(Matches matches) {
       }
       if (terminal->layers().empty()) unguarded.splice(unguarded.end(), terminals, terminal);
     }
+    noteLoans(registry);
     none = terminals.empty();
     if (none) disarm(registry);
   }
@@ -106,7 +114,7 @@ int prepareGuards(bool worker, napi_env env) {
   return 0;
 }
 
-int addLayer(std::list<Terminal>& fresh, std::list<Layer>& layer, const Modes& cooked,
+int addLayer(std::list<Terminal>& fresh, std::list<Layer>& layer, RawMode raw, const Modes& cooked,
              Modes& taken) {
   const Locked registry;
   auto& terminals = registry->terminals;
@@ -118,12 +126,15 @@ int addLayer(std::list<Terminal>& fresh, std::list<Layer>& layer, const Modes& c
     terminal = fresh.begin();
     terminals.splice(terminals.end(), fresh);
   }
-  return terminal->add(layer, cooked, taken);
+  const int result = terminal->add(layer, raw, cooked, taken);
+  for (const int signal : {SIGINT, SIGQUIT, SIGTSTP}) arm(registry, signal);
+  noteLoans(registry);
+  return result;
 }
 
 // Returns the guard's id; or 0, with the kernel's version in `values`, if it took only a part.
-int addGuard(int fd, Modes* values, Modes* mask, Modes* cooked, const std::string& enter,
-             const std::string& leave, bool overNodeRaw, bool secret, napi_env env) {
+int addGuard(int fd, Modes* values, Modes* mask, const std::string& enter, const std::string& leave,
+             int traits, RawMode raw, Modes* cooked, napi_env env) {
   if (!isatty(fd)) return -errno;
   Fd own = reopen(fd);
   if (!own) return -errno;
@@ -135,15 +146,26 @@ int addGuard(int fd, Modes* values, Modes* mask, Modes* cooked, const std::strin
   const int id = ++owners.lastId;
   std::list<Terminal> fresh;
   fresh.emplace_back(std::move(own));
-  std::list<Layer> layer = {
-      {id, owner->second ? env : nullptr, *mask, *values, enter, leave, overNodeRaw, secret}};
-  const int result = addLayer(fresh, layer, *cooked, *values);
+  std::list<Layer> layer;
+  layer.push_back({id, owner->second ? env : nullptr, *mask, *values, enter, leave, traits});
+  const int result = addLayer(fresh, layer, raw, *cooked, *values);
   if (result == 0) {
     owners.watcher.wake();
     return id;
   }
   removeLayers([](const Layer&) { return false; });
   return result == kNotApplied ? 0 : result;
+}
+
+// Returns whether the terminal is lent.
+bool retireGuard(int id) {
+  const Locked registry;
+  Terminal* const terminal = registry->terminalOf(id);
+  if (!terminal) return false;
+  terminal->retire(*registry->layer(id));
+  noteLoans(registry);
+  registry->wakeWatcher();
+  return terminal->lent();
 }
 
 int removeGuard(int id) {
@@ -154,19 +176,38 @@ int removeGuard(int id) {
 
 int guardDescriptor(int id) {
   const Locked registry;
-  for (const Terminal& terminal : registry->terminals) {
-    for (const Layer& layer : terminal.layers()) {
-      if (layer.id == id) return terminal.fd();
-    }
-  }
-  return -EBADF;
+  const Terminal* const terminal = registry->terminalOf(id);
+  return terminal ? terminal->fd() : -EBADF;
 }
 
-int reapplyGuards(int fd) {
+// Returns a descriptor that becomes readable when the guard's JavaScript should call takeResume.
+int openBell(int id) {
+  Fd bell, ear;
+  if (!openPair(bell, ear)) return -errno;
   const Locked registry;
-  for (Terminal& terminal : registry->terminals) {
-    if (!registry->ended && sameTerminal(terminal.fd(), fd)) terminal.reapplyOverNodeRaw();
-  }
+  Layer* const layer = registry->layer(id);
+  if (!layer) return -EBADF;
+  layer->bell = std::move(bell);
+  if (layer->resumed) layer->ring();
+  return ear.release();
+}
+
+// Whether the terminal has come back since the last call, and is still the program's.
+bool takeResume(int id) {
+  const Locked registry;
+  Layer* const layer = registry->layer(id);
+  if (!layer) return false;
+  // The event loop turns, so listeners get their signals.
+  if (!layer->worker) registry->unheard = 0;
+  return std::exchange(layer->resumed, false) && !registry->terminalOf(id)->lent();
+}
+
+// Gives every terminal up until the next call, for an end that no handler of ours will see.
+int holdTerminals(bool held) {
+  const Locked registry;
+  if (registry->ended) return 0;
+  for (Terminal& terminal : registry->terminals) terminal.hold(held);
+  registry->followForeground();
   return 0;
 }
 
@@ -186,7 +227,7 @@ int suspend() {
 int claimForeground(int fd) {
   const Locked registry;
   if (tcsetpgrp(fd, getpgrp()) == -1) return -errno;
-  registry->reassert();
+  if (!Registry::onLoan) registry->reassert();
   return 0;
 }
 
@@ -212,12 +253,16 @@ void exposeGuardCalls(Napi::Object exports) {
   expose<addGuard>(exports, "addGuard");
   expose<removeGuard>(exports, "removeGuard");
   expose<guardDescriptor>(exports, "guardDescriptor");
-  expose<reapplyGuards>(exports, "reapplyGuards");
+  expose<retireGuard>(exports, "retireGuard");
+  expose<openBell>(exports, "openBell");
+  expose<takeResume>(exports, "takeResume");
+  expose<holdTerminals>(exports, "holdTerminals");
   expose<rearm>(exports, "rearm");
   expose<suspend>(exports, "suspend");
   expose<claimForeground>(exports, "claimForeground");
   expose<preserveOnExit>(exports, "preserveOnExit");
   expose<cutOffIfHarmful>(exports, "cutOffIfHarmful");
+  expose<isControlling>(exports, "isControlling");
   expose<sameTerminal>(exports, "sameTerminal");
   expose<isNonBlocking>(exports, "isNonBlocking");
 }

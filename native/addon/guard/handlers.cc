@@ -1,85 +1,30 @@
 #include "handlers.h"
 
-#include <algorithm>
-#include <initializer_list>
+#include <poll.h>
+
+#include "../../common/clock.h"
+#include "signal_facts.h"
 
 namespace ttysig {
 namespace {
 
-using Action = struct sigaction;
+// How long SIGTTIN and SIGTTOU wait for a `fg` that is being typed, in ms.
+constexpr int kForegroundGrace = 50;
 
 // What each of our handlers replaced.
 Action replaced[kSignalLimit];
 
-bool among(int signal, std::initializer_list<int> signals) {
-  return std::find(signals.begin(), signals.end(), signal) != signals.end();
-}
-
-bool stops(int signal) { return among(signal, {SIGTSTP, SIGTTIN, SIGTTOU}); }
-
-bool killsOnThisSystem([[maybe_unused]] int signal) {
-#if defined(__linux__)
-  return among(signal, {SIGIO, SIGPWR, SIGSTKFLT}) || (signal >= SIGRTMIN && signal <= SIGRTMAX);
-#elif defined(SIGRTMIN)
-  return signal == SIGEMT || (signal >= SIGRTMIN && signal <= SIGRTMAX);
-#else
-  return signal == SIGEMT;
-#endif
-}
-
-bool kills(int signal) {
-  return killsOnThisSystem(signal) ||
-         among(signal,
-               {SIGHUP, SIGINT, SIGQUIT, SIGILL, SIGTRAP, SIGABRT, SIGBUS, SIGFPE, SIGUSR1, SIGSEGV,
-                SIGUSR2, SIGPIPE, SIGALRM, SIGTERM, SIGXCPU, SIGXFSZ, SIGVTALRM, SIGPROF, SIGSYS});
-}
-
-Action actionOf(int signal) {
-  Action action = {};
-  sigaction(signal, nullptr, &action);
-  return action;
-}
-
-bool isDefault(const Action& action) { return action.sa_handler == SIG_DFL; }
-
-// Node starts with a handler for these two that resets the terminal and raises the signal again.
-bool isNodeExitHandler(int signal, const Action& action) {
-#ifdef __APPLE__
-  // macOS does not report SA_RESETHAND. libuv's handler, which serves listeners, has SA_RESTART.
-  const bool oneShot = !(action.sa_flags & SA_RESTART);
-#else
-  const bool oneShot = action.sa_flags & SA_RESETHAND;
-#endif
-  return among(signal, {SIGINT, SIGTERM}) && oneShot && !isDefault(action);
-}
-
-// abort() ends the process even if a listener handles its signal.
-bool isFromAbort(int signal, const siginfo_t& info) {
-#ifdef SI_TKILL
-  return signal == SIGABRT && info.si_code == SI_TKILL && info.si_pid == getpid();
-#else
-  return signal == SIGABRT && info.si_pid == getpid();
-#endif
-}
-
-void forward(const Action& action, int signal, siginfo_t* info, void* context) {
-  if (isDefault(action)) return;
-  if (action.sa_flags & SA_SIGINFO) {
-    action.sa_sigaction(signal, info, context);
-  } else {
-    action.sa_handler(signal);
-  }
-}
+bool isKeySignal(int signal) { return among(signal, {SIGINT, SIGQUIT, SIGTSTP}); }
 
 // With the terminals lent, lets `action` have the signal, which is pending or which `send` sends.
 template <typename Send>
 void yieldTo(const Locked& registry, int signal, const Action& action, Send send) {
-  registry->lend();
+  registry->giveUp();
   registry->continueHandled = stops(signal);
   Action ours;
   sigaction(signal, &action, &ours);
   send();
-  // We were stopped, or nothing happened: orphans do not stop, and process 1 does not die.
+  // We were stopped, or nothing happened: orphans do not stop.
   sigaction(signal, &ours, nullptr);
   registry->followForeground();
 }
@@ -92,30 +37,77 @@ bool isOurs(const Action& action);
 // act on.
 bool isPassedOn(int signal) {
   const Action current = actionOf(signal);
-  return !among(signal, {SIGILL, SIGTRAP, SIGABRT, SIGBUS, SIGFPE, SIGSEGV, SIGSYS}) &&
-         !isOurs(current) && !isDefault(current) && !isNodeExitHandler(signal, current);
+  return !reportsFault(signal) && !isOurs(current) && !isDefault(current) &&
+         !isNodeExitHandler(signal, current);
 }
 
-void onSignal(int signal, siginfo_t* info, void* context) {
-  if (signal != SIGCONT && isPassedOn(signal)) return;
-  const int saved = errno;
-  const Action action = replaced[signal];
-  if (signal == SIGCONT) {
-    {
-      const Locked registry;
-      // This may run late and in any thread, when the program has gone on to change its modes.
-      if (!std::exchange(registry->continueHandled, false)) registry->reassert();
-      registry->followForeground();
+void onContinue() {
+  const Locked registry;
+  // This may run late and in any thread, when the program has gone on to change its modes.
+  if (!std::exchange(registry->continueHandled, false)) registry->reassert();
+  registry->followForeground();
+}
+
+// A background job that reads the terminal gets SIGTTIN as `fg` is typed. bash sends no SIGCONT to
+// a job that it takes to be running, so one that stops a moment later stays stopped.
+bool foregroundComes(const Locked& registry) {
+  for (const Terminal& terminal : registry->terminals) {
+    if (!terminal.controlling()) continue;
+    for (const Deadline deadline(kForegroundGrace); deadline.left() > 0; poll(nullptr, 0, 1)) {
+      if (terminal.inForeground()) return true;
     }
+  }
+  return false;
+}
+
+// Lets `action` stop or end the process.
+void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
+  if (Writer::passOn(signal)) return;
+  // First, so that a SIGCONT which comes while we restore discards it, and calls off the stop.
+  raise(signal);
+  const Locked registry;
+  if (among(signal, {SIGTTIN, SIGTTOU}) && isFromKernel(info) && foregroundComes(registry)) {
+    // For the rest of our own group too, which got the same signal.
+    kill(0, SIGCONT);
+    registry->continueHandled = true;
+    return registry->followForeground();
+  }
+  if (!stops(signal)) restoreBlocking();
+  if (!isDefault(action)) registry->end();
+  yieldTo(registry, signal, action, [&] { deliverPending(signal); });
+}
+
+// Has the watcher end the program if the listeners of a key's signal never get to run.
+void expectListeners(int signal) {
+  const Locked registry;
+  const int key = signal == SIGINT ? kIntr : kQuit;
+  for (const Terminal& terminal : registry->terminals) {
+    if (!(terminal.line().keysInForce() & key) || registry->unheard) continue;
+    registry->unheard = signal;
+    registry->looksUnheard = 0;
+    registry->wakeWatcher();
+    for (const Layer& layer : terminal.layers()) layer.ring();
+  }
+}
+
+void dispatch(int signal, siginfo_t* info, void* context) {
+  Action action = replaced[signal];
+  if (signal == SIGCONT) {
+    onContinue();
+    return forward(action, signal, info, context);
+  }
+  if (isPassedOn(signal)) return;
+  if (isKeySignal(signal) && Registry::onLoan) {
+    // As in system(3). A stop is the whole job's, and no time for a listener to tidy up.
+    if (signal != SIGTSTP) return;
+    action = plainAction(SIG_DFL);
+  }
+  if (isDefault(action) || isNodeExitHandler(signal, action)) {
+    if (!comesToNothing(signal, *info)) onStopOrDeath(signal, *info, action);
+  } else if (isKeySignal(signal)) {
+    if (signal != SIGTSTP && isFromKernel(*info) && getpid() != 1) expectListeners(signal);
     forward(action, signal, info, context);
-  } else if (isDefault(action) || isNodeExitHandler(signal, action)) {
-    // First, so that a SIGCONT which comes while we restore discards it, and calls off the stop.
-    raise(signal);
-    const Locked registry;
-    if (!stops(signal)) restoreBlocking();
-    if (!isDefault(action)) registry->end();
-    yieldTo(registry, signal, action, [&] { deliverPending(signal); });
-  } else {
+  } else if (isListener(action) || !comesToNothing(signal, *info)) {
     // V8 resumes WebAssembly from here. On a real fault, Node sets the default action and raises.
     forward(action, signal, info, context);
     if (isDefault(actionOf(signal)) || isFromAbort(signal, *info)) {
@@ -123,6 +115,11 @@ void onSignal(int signal, siginfo_t* info, void* context) {
       Locked()->end();
     }
   }
+}
+
+void onSignal(int signal, siginfo_t* info, void* context) {
+  const int saved = errno;
+  dispatch(signal, info, context);
   errno = saved;
 }
 
@@ -130,11 +127,13 @@ bool isOurs(const Action& action) { return action.sa_sigaction == onSignal; }
 
 }  // namespace
 
-void arm(const Locked&, int signal) {
+void arm(const Locked& registry, int signal) {
   if (signal >= kSignalLimit || (!kills(signal) && !stops(signal) && signal != SIGCONT)) return;
   const Action action = actionOf(signal);
   if (isOurs(action) || action.sa_handler == SIG_IGN) return;
-  const bool chains = among(signal, {SIGCONT, SIGSEGV, SIGBUS, SIGABRT});
+  const bool chains = among(signal, {SIGCONT, SIGSEGV, SIGBUS, SIGABRT}) ||
+                      (isKeySignal(signal) && isListener(action) &&
+                       registry->anyLayer(Layer::kLoan | Layer::kProtects));
   if (!chains && !isDefault(action) && !isNodeExitHandler(signal, action)) return;
   replaced[signal] = action;
   // Put back without this flag, which macOS does not report, Node's handler would call itself for
@@ -159,12 +158,29 @@ void disarm(const Locked& registry) {
     if (!needed && isOurs(actionOf(signal))) sigaction(signal, &replaced[signal], nullptr);
   }
   registry->continueHandled = false;
+  registry->unheard = 0;
+}
+
+void dropChildSignals(const Locked&) {
+  for (const int signal : {SIGINT, SIGQUIT}) {
+    const Action ignore = plainAction(SIG_IGN);
+    Action action;
+    sigaction(signal, &ignore, &action);
+    sigaction(signal, &action, nullptr);
+  }
+}
+
+void dieBy(const Locked& registry, int signal) {
+  restoreBlocking();
+  registry->end();
+  const Action action = plainAction(SIG_DFL);
+  sigaction(signal, &action, nullptr);
+  raise(signal);
+  deliverPending(signal);
 }
 
 void stopGroup(const Locked& registry) {
-  Action defaultAction = {};
-  defaultAction.sa_handler = SIG_DFL;
-  yieldTo(registry, SIGTSTP, defaultAction, [] {
+  yieldTo(registry, SIGTSTP, plainAction(SIG_DFL), [] {
 #ifdef __linux__
     // Another thread may take the group's signal, and this one must not run on meanwhile. The
     // SIGCONT discards whichever of the two is left.

@@ -1,5 +1,6 @@
-// The guards' signal handlers. They stand in for a signal's default action only, so that the
-// program's own listeners work as without us. Each function needs the registry's lock.
+// The guards' signal handlers. They stand in for a signal's default action, so that the program's
+// own listeners work as without us. Only the keys' signals are looked at before a listener gets
+// them, during a loan and under protect(). Each function needs the registry's lock.
 #pragma once
 
 #include "registry.h"
@@ -13,6 +14,11 @@ void armAll(const Locked& registry);
 void armDefaults(const Locked& registry);
 // Puts back what we replaced, but for the handlers that preserveOnExit needs.
 void disarm(const Locked& registry);
+
+// Drops a ^C or ^\ that was meant for a child, and that no thread has taken yet.
+void dropChildSignals(const Locked& registry);
+// Gives the terminals up, and ends the process by a signal, whatever its listeners.
+void dieBy(const Locked& registry, int signal);
 
 // Lends the terminals, sends SIGTSTP to our process group, and returns when we are continued.
 void stopGroup(const Locked& registry);

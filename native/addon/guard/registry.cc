@@ -12,6 +12,9 @@ namespace {
 Registry* const registry = new Registry;
 std::atomic_flag locked = ATOMIC_FLAG_INIT;
 
+std::atomic<bool> writing;
+std::atomic<pthread_t> writer;
+
 bool isBlocking(int fd) { return !(fcntl(fd, F_GETFL) & O_NONBLOCK); }
 const bool blockingAtLoad[] = {isBlocking(0), isBlocking(1), isBlocking(2)};
 
@@ -38,9 +41,33 @@ Locked::~Locked() { locked.clear(std::memory_order_release); }
 
 Registry* Locked::operator->() const { return registry; }
 
-void Registry::lend() {
-  for (Terminal& terminal : terminals) terminal.lend();
+Terminal* Registry::terminalOf(int id) {
+  for (Terminal& terminal : terminals) {
+    for (const Layer& layer : terminal.layers()) {
+      if (layer.id == id && !ended) return &terminal;
+    }
+  }
+  return nullptr;
 }
+
+Layer* Registry::layer(int id) {
+  Terminal* const terminal = terminalOf(id);
+  if (!terminal) return nullptr;
+  Layers& layers = terminal->layers();
+  return &*std::find_if(layers.begin(), layers.end(), [&](Layer& one) { return one.id == id; });
+}
+
+bool Registry::anyLayer(int traits) const {
+  return std::any_of(terminals.begin(), terminals.end(),
+                     [&](const Terminal& terminal) { return terminal.layers().any(traits); });
+}
+
+void Registry::giveUp() {
+  if (ended) return;
+  for (Terminal& terminal : terminals) terminal.giveUp(Writer::isBusy());
+}
+
+void Registry::wakeWatcher() const { writeAll(watcherBell, "", 1); }
 
 void Registry::followForeground() {
   if (ended) return;
@@ -49,7 +76,7 @@ void Registry::followForeground() {
     terminal.followForeground();
     waiting |= terminal.lent();
   }
-  if (waiting) writeAll(watcherBell, "", 1);
+  if (waiting) wakeWatcher();
 }
 
 void Registry::reassert() {
@@ -60,8 +87,8 @@ void Registry::reassert() {
 
 void Registry::end() {
   if (std::exchange(ended, true)) return;
-  lend();
-  for (const Terminal& terminal : terminals) {
+  for (Terminal& terminal : terminals) {
+    terminal.end(Writer::isBusy());
     // Node's own write-back does no harm while the terminal is ours.
     redirectToNull(terminal.inForeground() ? 3 : 0,
                    [&](int fd) { return fd != terminal.fd() && sameTerminal(terminal.fd(), fd); });
@@ -78,6 +105,19 @@ void Registry::cutOffIfHarmful(int fd) const {
         return !terminal.inForeground() && sameTerminal(terminal.fd(), fd);
       });
   if (harmful && isatty(fd)) redirectToNull(fd, [&](int other) { return other == fd; });
+}
+
+void Writer::begin() {
+  writer = pthread_self();
+  writing = true;
+}
+
+void Writer::end() { writing = false; }
+
+bool Writer::isBusy() { return writing; }
+
+bool Writer::passOn(int signal) {
+  return writing && !pthread_equal(writer, pthread_self()) && pthread_kill(writer, signal) == 0;
 }
 
 void restoreBlocking() {

@@ -2,12 +2,18 @@
 // All of this is async-signal-safe.
 #pragma once
 
+#include <atomic>
+
 #include "../../common/signals.h"
 #include "terminal.h"
 
 namespace ttysig {
 
 struct Registry {
+  // Whether any layer is a loan. A handler reads it first thing, for the loan may end while it
+  // waits for the lock.
+  static inline std::atomic<bool> onLoan;
+
   std::list<Terminal> terminals;
   bool preserveOnExit = false;
   // The process is ending, so no terminal is taken back.
@@ -17,9 +23,20 @@ struct Registry {
   // A byte written here wakes the watcher.
   int watcherBell = -1;
 
-  void lend();
+  // A key has raised this signal, and the listeners that it has have yet to run. 0 if none.
+  int unheard = 0;
+  // The watcher's looks since then.
+  int looksUnheard = 0;
+
+  // The terminal that has this guard, or null.
+  Terminal* terminalOf(int id);
+  Layer* layer(int id);
+  bool anyLayer(int traits) const;
+
+  void giveUp();
   void followForeground();
   void reassert();
+  void wakeWatcher() const;
   // Lends the terminals for good, and keeps Node from writing over them.
   void end();
   // Cuts a descriptor of libuv's off from its terminal, if a write-back to that would do harm.
@@ -40,6 +57,17 @@ class Locked {
  private:
   // This also keeps SIGTTOU from stopping us when we touch a terminal from the background.
   const ScopedMask blocked_{SIG_BLOCK, allSignals()};
+};
+
+// The thread that is writing output which we follow. It needs no lock.
+class Writer {
+ public:
+  static void begin();
+  static void end();
+  static bool isBusy();
+  // If another thread is writing, sends it the signal and returns true. A handler here would find
+  // the terminal busy, or have its sequences overtaken by the rest of the write.
+  static bool passOn(int signal);
 };
 
 // Node makes the standard streams non-blocking, which their other users suffer from if it is

@@ -1,37 +1,10 @@
 #include "terminal.h"
 
-#include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/stat.h>
 #include <termios.h>
 
-#include <algorithm>
-
-#include "../../common/clock.h"
-
 namespace ttysig {
-namespace {
-
-// How long an escape sequence may wait for a terminal that takes no output, in ms.
-constexpr int kPrintTimeout = 500;
-
-// What libuv switches off in setRawMode(true).
-constexpr uint32_t kRawInput = BRKINT | ICRNL | INPCK | ISTRIP | IXON;
-constexpr uint32_t kRawLocal = ECHO | ICANON | IEXTEN | ISIG;
-
-Modes nodeRawMask() {
-  Modes mask = {{kRawInput, ONLCR, CS8, kRawLocal}};
-  mask[Modes::kChars + VMIN] = mask[Modes::kChars + VTIME] = UINT32_MAX;
-  return mask;
-}
-
-Modes withNodeRaw(const Modes& modes) {
-  Modes values = {{0, ONLCR, CS8, 0}};
-  values[Modes::kChars + VMIN] = 1;
-  return blend(modes, values, nodeRawMask());
-}
-
-}  // namespace
 
 bool isControlling(int fd) {
   const pid_t session = tcgetsid(fd);
@@ -55,145 +28,181 @@ bool Terminal::inForeground() const {
   return group == -1 || group == getpgrp();
 }
 
-int Terminal::add(std::list<Layer>& source, const Modes& cooked, Modes& taken) {
-  const Layer& layer = source.front();
-  Modes now;
-  if (const int error = readModes(fd(), now)) return error;
+int Terminal::add(std::list<Layer>& source, RawMode raw, const Modes& cooked, Modes& taken) {
+  Layer& layer = source.front();
   if (layers_.empty()) {
-    user_ = cooked;
-    program_ = now;
     lent_ = !inForeground();
+    if (const int error = line_.start(lent_)) return error;
   }
   followForeground();
-  if (lent_) {
-    program_ = blend(program_, layer.values, layer.mask);
-  } else {
-    if (const int error = readModes(fd(), now)) return error;
-    taken = blend(now, layer.values, layer.mask);
-    if (const int result = sameModes(now, taken) ? 0 : applyModes(fd(), When::kNow, now, taken)) {
-      return result;
-    }
-    user_ = blend(cooked, user_, named() | nodeRawBits(cooked));
-    program_ = taken;
-    print(layer.enter);
-  }
+  line_.adopt(raw, cooked);
+  if (const int result = line_.add(layer, taken)) return result;
+  if (line_.inRawMode()) layer.traits |= Layer::kOverRaw;
   layers_.splice(layers_.end(), source);
+  line_.refresh();
+  display_.want(layer.enter);
+  if (lent_) return 0;
+  enter(layer);
+  showWanted();
+  if (layer.traits & Layer::kLoan) {
+    lend();
+    onlyLoaned_ = true;
+  }
   return 0;
 }
 
 void Terminal::remove(int id, std::list<Layer>& sink) {
-  followForeground();
   const auto layer =
       std::find_if(layers_.begin(), layers_.end(), [&](const Layer& one) { return one.id == id; });
   if (layer == layers_.end()) return;
-  // Only what this layer changed, and no later one names.
-  const Modes below = overlay(user_, layer);
-  Modes undo = differences(below, blend(below, layer->values, layer->mask));
-  std::for_each(std::next(layer), layers_.end(),
-                [&](const Layer& later) { undo = blend(undo, {}, later.mask); });
-
-  if (!lent_) leave(*layer);
-  Modes now = program_;
-  if (lent_ || readModes(fd(), now) == 0) setProgramState(blend(now, below, undo));
+  retire(*layer);
+  if (layer->traits & Layer::kProtects) line_.setKeys(0);
+  line_.remove(layer);
   sink.splice(sink.end(), layers_, layer);
+  line_.refresh();
 }
 
-void Terminal::reapplyOverNodeRaw() {
-  Modes modes;
-  if (lent_ || readModes(fd(), modes) != 0) return;
-  for (const Layer& layer : layers_) {
-    if (layer.overNodeRaw) modes = blend(modes, layer.values, layer.mask);
+void Terminal::retire(Layer& layer) {
+  if (layer.traits & Layer::kLoan) endLoan(layer);
+  followForeground();
+  display_.want(layer.leave);
+  if (!lent_) {
+    display_.print(layer.leave);
+    dropInput(layer.traits);
   }
-  setProgramState(modes);
+  layer.enter.clear();
+  layer.leave.clear();
+  layer.traits &= ~(Layer::kSecret | Layer::kFlush);
+  if (!lent_) showWanted();
 }
 
-void Terminal::lend() {
-  if (std::exchange(lent_, true)) return;
-  std::for_each(layers_.rbegin(), layers_.rend(), [&](const Layer& layer) { leave(layer); });
-  Modes now;
-  if (readModes(fd(), now) != 0) return;
-  // Under a wrapper, the shell may have the terminal already. Modes that it has set must stay.
-  if (!inForeground() && !isProgramState(now)) return;
-  program_ = now;
-  const Modes changed = differences(user_, overlay(user_, layers_.end())) | nodeRawBits(now);
-  writeModes(fd(), When::kNow, blend(now, user_, changed));
+void Terminal::endSwitch(RawMode mode, bool ours) {
+  // The program's own switch overrules the guards that came before it.
+  if (!ours && line_.isSwitchingTo(mode)) {
+    for (Layer& layer : layers_) layer.traits &= ~Layer::kOverRaw;
+  }
+  line_.endSwitch(mode, ours);
+}
+
+void Terminal::follow(std::string_view output) {
+  display_.follow(output, !lent_ && !layers_.any(Layer::kSecret));
+}
+
+bool Terminal::isDrawing() const {
+  const ScreenModes& wanted = display_.wanted();
+  return line_.inRawMode() || wanted.cursorHidden() || wanted.onAlternate();
+}
+
+bool Terminal::takeOverwritten() {
+  return !lent_ && !layers_.any(Layer::kSecret) && std::exchange(overwritten_, false);
+}
+
+void Terminal::repaint(std::string_view output) {
+  if (lent_) return;
+  display_.print(output);
+  showWanted();
+}
+
+void Terminal::giveUp(bool midWrite) {
+  if (!layers_.any(Layer::kProtects) || layers_.any(Layer::kLoan)) return lend();
+  if (midWrite && !lent_) display_.doubtLastWrite();
+  lend();
+  // What the program has switched from the background.
+  display_.show({});
+}
+
+void Terminal::hold(bool held) {
+  held_ = held;
+  if (held) giveUp(false);
+}
+
+void Terminal::end(bool midWrite) {
+  giveUp(midWrite);
+  // JavaScript has run since the hold, and libuv may have closed a stream.
+  if (held_ && !layers_.any(Layer::kLoan) && inForeground()) line_.restoreUser();
 }
 
 void Terminal::followForeground() {
   if (!inForeground()) {
     lend();
-  } else if (lent_) {
+  } else if (lent_ && !held()) {
     retake();
   }
 }
 
 void Terminal::reassert() {
-  followForeground();
-  Modes now;
-  if (lent_ || readModes(fd(), now) != 0 || isProgramState(now)) return;
-  setProgramState(blend(now, program_, named() | nodeRawBits(program_)));
+  onlyLoaned_ = false;
+  if (lent_ || !inForeground()) return followForeground();
+  line_.reassert();
+  if (layers_.any(Layer::kProtects)) {
+    display_.doubtShown();
+    showWanted();
+  }
+  announce();
 }
 
-Modes Terminal::named() const {
-  Modes mask = {};
-  for (const Layer& layer : layers_) mask = mask | layer.mask;
-  return mask;
-}
-
-Modes Terminal::overlay(Modes modes, std::list<Layer>::const_iterator end) const {
-  std::for_each(layers_.begin(), end,
-                [&](const Layer& layer) { modes = blend(modes, layer.values, layer.mask); });
-  return modes;
-}
-
-// No one tells us of setRawMode, so it is known by its bits: all off, but for those of a layer.
-Modes Terminal::nodeRawBits(const Modes& modes) const {
-  const Modes rest = blend(modes, {}, named());
-  const bool raw = !(rest[Modes::kInput] & kRawInput) && !(rest[Modes::kLocal] & kRawLocal);
-  return raw ? nodeRawMask() : Modes{};
-}
-
-bool Terminal::isProgramState(const Modes& modes) const {
-  return sameModes(modes, program_) || sameModes(modes, withNodeRaw(program_));
+void Terminal::lend() {
+  if (std::exchange(lent_, true)) return;
+  // Under a wrapper, the shell may have the terminal already. What it has set and read must stay.
+  const bool ours = inForeground() || line_.isUntouched();
+  const bool following = layers_.any(Layer::kProtects);
+  int traits = following && display_.shown().sendReports() ? Layer::kFlush : 0;
+  std::for_each(layers_.rbegin(), layers_.rend(), [&](const Layer& layer) {
+    display_.print(layer.leave);
+    traits |= layer.traits;
+  });
+  if (following) display_.show({});
+  // After the sequences, which stop more reports from coming.
+  if (ours) dropInput(traits);
+  line_.lend(ours);
 }
 
 void Terminal::retake() {
   lent_ = false;
-  Modes now;
-  if (readModes(fd(), now) != 0) return;
-  // The user may have run stty meanwhile. But some shells hand back the modes that the job had.
-  if (!sameModes(now, program_)) user_ = now;
-  setProgramState(blend(now, program_, named() | nodeRawBits(program_)));
-  for (const Layer& layer : layers_) print(layer.enter);
+  line_.retake();
+  if (layers_.any(Layer::kProtects)) {
+    display_.doubtShown();
+  } else {
+    display_.forget();
+    for (const Layer& layer : layers_) display_.want(layer.enter);
+  }
+  for (const Layer& layer : layers_) enter(layer);
+  showWanted();
+  // A child leaves the main screen as it found it, or writes below what is there.
+  overwritten_ |= !std::exchange(onlyLoaned_, false) || display_.wanted().onAlternate();
+  announce();
 }
 
-void Terminal::setProgramState(const Modes& modes) {
-  program_ = modes;
-  if (!lent_) writeModes(fd(), When::kNow, modes);
+void Terminal::endLoan(Layer& layer) {
+  layer.traits &= ~Layer::kLoan;
+  if (held() || !inForeground()) return;
+  const bool leftModes = line_.undoChild();
+  if (!(layer.traits & Layer::kNoScreen)) display_.resetAfterChild(leftModes);
 }
 
-void Terminal::leave(const Layer& layer) const {
+void Terminal::enter(const Layer& layer) {
+  // So that no key is typed at a prompt that the terminal still encodes.
+  if (layer.traits & Layer::kSecret) showWanted();
+  display_.print(layer.enter);
+}
+
+void Terminal::dropInput(int traits) const {
   int wholeLines = 0;
   // Whole lines were typed ahead on purpose. A half-typed one is a part of the secret.
-  if (layer.secret && inForeground() && ioctl(fd(), FIONREAD, &wholeLines) == 0 &&
-      wholeLines == 0) {
-    tcflush(fd(), TCIFLUSH);
-  }
-  print(layer.leave);
+  const bool halfSecret = traits & Layer::kSecret && inForeground() &&
+                          ioctl(fd(), FIONREAD, &wholeLines) == 0 && wholeLines == 0;
+  if (halfSecret || traits & Layer::kFlush) tcflush(fd(), TCIFLUSH);
 }
 
-void Terminal::print(const std::string& text) const {
-  const Deadline deadline(kPrintTimeout);
-  for (size_t done = 0; done < text.size();) {
-    const ssize_t count = write(fd(), text.data() + done, text.size() - done);
-    if (count > 0) {
-      done += count;
-    } else if (errno != EAGAIN || deadline.left() == 0) {
-      return;
-    } else {
-      // A plain pause, because macOS cannot poll /dev/tty.
-      poll(nullptr, 0, 1);
-    }
+void Terminal::showWanted() {
+  const ScreenModes& wanted = display_.wanted();
+  display_.show(layers_.any(Layer::kSecret) ? wanted.withPlainInput() : wanted);
+}
+
+void Terminal::announce() {
+  for (Layer& layer : layers_) {
+    layer.resumed = true;
+    layer.ring();
   }
 }
 

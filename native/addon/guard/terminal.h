@@ -1,71 +1,78 @@
 // A terminal under guard. Its methods run in signal handlers, so none of them allocates.
 #pragma once
 
-#include <sys/types.h>
-
-#include <list>
-#include <string>
-
-#include "../../common/fd.h"
-#include "../modes.h"
+#include "display.h"
+#include "line.h"
 
 namespace ttysig {
-
-// One guard: the settings that it names, and its escape sequences.
-struct Layer {
-  int id;
-  const void* worker;  // the environment of the worker thread that made it, or null
-  Modes mask;
-  Modes values;
-  std::string enter;
-  std::string leave;
-  bool overNodeRaw;  // made while setRawMode(true) was in force
-  bool secret;       // unread input must not reach the next reader
-};
 
 bool isControlling(int fd);
 bool sameTerminal(int one, int other);
 
+// Decides whose the terminal is, and has its line and its display follow.
 class Terminal {
  public:
   explicit Terminal(Fd fd);
 
   int fd() const { return fd_.get(); }
-  const std::list<Layer>& layers() const { return layers_; }
-  // Whether the terminal is the user's for now: we are stopped, dying or in the background.
+  bool controlling() const { return controlling_; }
+  Layers& layers() { return layers_; }
+  const Layers& layers() const { return layers_; }
+  Line& line() { return line_; }
+  const Line& line() const { return line_; }
+  // Whether the terminal is the user's for now: we are stopped, dying, in the background or held.
   bool lent() const { return lent_; }
+  // Whether we keep off it even in the foreground.
+  bool held() const { return held_ || layers_.any(Layer::kLoan); }
   bool inForeground() const;
 
-  // Moves the one layer of `source` on top. `cooked` is the state without Node's raw mode. Returns
-  // as applyModes does, with the kernel's version in `taken`.
-  int add(std::list<Layer>& source, const Modes& cooked, Modes& taken);
+  // Moves the one layer of `source` on top. `cooked` is the state beneath the raw mode `raw`.
+  // Returns as applyModes does, with the kernel's version in `taken`.
+  int add(std::list<Layer>& source, RawMode raw, const Modes& cooked, Modes& taken);
   // Undoes a layer, and moves it to `sink`.
   void remove(int id, std::list<Layer>& sink);
-  // Applies the layers that belong above Node's raw mode, after that was switched off and on.
-  void reapplyOverNodeRaw();
+  // Ends a layer's sequences and its loan, and leaves its settings for `remove`.
+  void retire(Layer& layer);
+  void endSwitch(RawMode mode, bool ours);
 
-  void lend();
+  // Takes note of what the program is about to write.
+  void follow(std::string_view output);
+  // Whether the program has switched on what a prompt or a full screen would.
+  bool isDrawing() const;
+  // Whether the shell or a child has written over what the program drew. Asking clears it.
+  bool takeOverwritten();
+  // Writes earlier output again, and then sets right the modes that this changed.
+  void repaint(std::string_view output);
+
+  // Lends the terminal before a stop or a death. `midWrite` says that this interrupts a write.
+  void giveUp(bool midWrite);
+  void hold(bool held);
+  // The last thing that we do to it.
+  void end(bool midWrite);
   // Takes the terminal back if it is lent and we are in the foreground; lends it if we are not.
   void followForeground();
   // Puts the program's modes back, after someone else may have had the terminal.
   void reassert();
 
  private:
-  Modes named() const;
-  Modes overlay(Modes modes, std::list<Layer>::const_iterator end) const;
-  Modes nodeRawBits(const Modes& modes) const;
-  bool isProgramState(const Modes& modes) const;
+  void lend();
   void retake();
-  void setProgramState(const Modes& modes);
-  void leave(const Layer& layer) const;
-  void print(const std::string& text) const;
+  void endLoan(Layer& layer);
+  void enter(const Layer& layer);
+  void dropInput(int traits) const;
+  void showWanted();
+  void announce();
 
   const Fd fd_;
   const bool controlling_;
-  std::list<Layer> layers_;
-  Modes user_ = {};     // the modes without the layers and without Node's raw mode
-  Modes program_ = {};  // the program's modes, as last seen
+  Layers layers_;
+  Line line_{fd_.get(), layers_};
+  Display display_{fd_.get()};
   bool lent_ = false;
+  bool held_ = false;
+  // Lent to a child, and to no shell meanwhile.
+  bool onlyLoaned_ = false;
+  bool overwritten_ = false;
 };
 
 }  // namespace ttysig

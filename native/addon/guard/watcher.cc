@@ -8,6 +8,8 @@ namespace ttysig {
 namespace {
 
 constexpr int kInterval = 20;
+// Two seconds. Not by the clock, which runs on while the job is stopped.
+constexpr int kLooksAtStuckProgram = 100;
 
 // Returns whether there is reason to look again soon.
 bool look() {
@@ -17,11 +19,14 @@ bool look() {
   bool inWorker = false;
   for (Terminal& terminal : registry->terminals) {
     if (terminal.lent()) terminal.followForeground();
-    lent |= terminal.lent();
+    lent |= terminal.lent() && !terminal.held();
     for (const Layer& layer : terminal.layers()) inWorker |= layer.worker != nullptr;
   }
   if (inWorker) armDefaults(registry);
-  return lent || inWorker;
+  if (registry->unheard && ++registry->looksUnheard >= kLooksAtStuckProgram) {
+    dieBy(registry, registry->unheard);
+  }
+  return lent || inWorker || registry->unheard;
 }
 
 }  // namespace

@@ -6,9 +6,9 @@
 
 namespace ttysig {
 
-// A thread for the two changes that no signal announces: a shell puts a running job in the
-// foreground without SIGCONT, and the main thread removes a listener, which a worker cannot see.
-// It sleeps unless a terminal is lent or a worker has a guard.
+// A thread for what no signal announces: a shell puts a running job in the foreground without
+// SIGCONT; the main thread removes a listener, which a worker cannot see; JavaScript is too stuck
+// to hear a key's signal. It sleeps unless one of these can happen.
 class Watcher {
  public:
   // Returns 0 or a negative errno.

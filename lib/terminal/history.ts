@@ -1,0 +1,63 @@
+/** The size of each of the two slabs. */
+const SLAB = 512 * 1024;
+
+const EMPTY: Buffer = Buffer.alloc(0);
+
+/** The recent output to a terminal, from the line on which the program began to draw. */
+export class History {
+  /** False if the start has been dropped. */
+  whole = true;
+  /** Filled by turns, so that a flood allocates nothing. */
+  #slabs: [current: Buffer, previous: Buffer] = [EMPTY, EMPTY];
+  /** What is kept of the previous slab. */
+  #older = EMPTY;
+  #from = 0;
+  #to = 0;
+
+  /** Adds a chunk, and returns its bytes. They stay as they are until two more slabs are filled. */
+  add(chunk: string | Uint8Array, encoding: BufferEncoding): Uint8Array {
+    const isText = typeof chunk === 'string';
+    const most = isText ? 3 * chunk.length : chunk.length;
+    if (most > SLAB) {
+      this.whole = false;
+      this.#older = EMPTY;
+      this.#from = this.#to;
+      return isText ? Buffer.from(chunk, encoding) : chunk;
+    }
+    if (this.#to + most > this.#slabs[0].length) this.#turn();
+    const [slab] = this.#slabs;
+    const start = this.#to;
+    if (!isText) slab.set(chunk, start);
+    this.#to += isText ? slab.write(chunk, start, encoding) : chunk.length;
+    return slab.subarray(start, this.#to);
+  }
+
+  /** Leaves the bytes of the last chunk as they are for good. */
+  spareLast(): void {
+    this.#slabs[0] = Buffer.from(this.#slabs[0]);
+  }
+
+  /** Drops the lines that were finished before the last `size` bytes. */
+  restart(size: number): void {
+    if (size > this.#to - this.#from) return;
+    const before = this.#slabs[0].subarray(this.#from, this.#to - size);
+    const [newer, older] = [before.lastIndexOf('\n'), this.#older.lastIndexOf('\n')];
+    this.#from += newer + 1;
+    this.#older = newer >= 0 ? EMPTY : this.#older.subarray(older + 1);
+    this.whole ||= newer >= 0 || older >= 0;
+  }
+
+  /** All but the last `size` bytes, a character a byte. */
+  text(size = 0): string {
+    const newer = this.#slabs[0].toString('latin1', this.#from, this.#to - size);
+    return this.#older.toString('latin1') + newer;
+  }
+
+  #turn(): void {
+    const [full, free] = this.#slabs;
+    this.whole &&= this.#older.length === 0;
+    this.#older = full.subarray(this.#from, this.#to);
+    this.#slabs = [free === EMPTY ? Buffer.allocUnsafeSlow(SLAB) : free, full];
+    this.#from = this.#to = 0;
+  }
+}

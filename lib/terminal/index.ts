@@ -1,0 +1,92 @@
+// The public calls. Each goes to the copy of ttysig that leads in this process.
+import type { Transform } from 'node:stream';
+import type { Fd } from '../base';
+import type { Settings } from '../termios';
+import { leader } from './copies';
+import type { SignalKeysOptions } from './keys/signal-keys';
+import type { ConfigureOptions, Guard, ProtectOptions } from './types';
+
+export { isForeground } from './foreground';
+export type { ConfigureOptions, Guard, ProtectOptions, SignalKeysOptions };
+
+/**
+ * Makes ^Z, ^\ and every death right for a program whose terminal is driven by libraries. Call it once,
+ * at start-up. The `keys` signal whenever a stream is in raw mode. What the program switches on through
+ * stdout and stderr is undone at each stop and death, and is redone and drawn again after `fg`.
+ *
+ * It changes nothing until the program does. With no terminal, addon or POSIX, its guard is not `active`.
+ */
+export function protect(options?: ProtectOptions): Guard {
+  return leader.protect(options);
+}
+
+/**
+ * Gives the terminal to a child, such as an editor, while `action` runs, and until the promise that it
+ * returns has settled. Meanwhile our streams read nothing, and ^C and ^\ do not end us. Afterwards the
+ * foreground, the modes and the screen are the program's again. With no terminal it only runs `action`.
+ */
+export function lendTerminal<T>(action: () => T): T {
+  return leader.lendTerminal(action);
+}
+
+/**
+ * Changes a terminal's settings under a guard, all or nothing. The terminal is restored on
+ * `restore()`, at exit, on every fatal signal that can be caught, and before each stop, even while
+ * JavaScript is stuck. In the background, the change waits until the program is in the foreground.
+ */
+export function configure(fd: Fd, settings: Settings, options?: ConfigureOptions): Guard {
+  return leader.configure(fd, settings, options);
+}
+
+/**
+ * Makes Node leave the terminal as it is at exit. Otherwise Node writes back the settings from its
+ * start, which undoes a change that was meant to last, and from the background overwrites the shell's.
+ */
+export function preserveOnExit(): void {
+  leader.preserveOnExit();
+}
+
+/**
+ * Takes the terminal back from a child, without being stopped by SIGTTOU. Guards apply their settings
+ * again. It takes it from the shell just as well, so call it only if `isForeground()` was true before
+ * the child ran. `lendTerminal` does all of this.
+ */
+export function claimForeground(fd?: Fd): void {
+  leader.claimForeground(fd);
+}
+
+/**
+ * Stops the whole job, as ^Z would: gives the terminal back (Node's raw mode too), sends SIGTSTP to
+ * the process group, and returns when the job is continued. This process's own SIGTSTP listeners
+ * are not called.
+ *
+ * @returns false, having done nothing, if no shell could continue the job: there is no controlling
+ * terminal, or the process group is orphaned.
+ */
+export function suspend(): boolean {
+  return leader.suspend();
+}
+
+/**
+ * A stream to pipe raw-mode input through. The terminal's current INTR, QUIT and SUSP keys signal the
+ * process group again and are dropped from the input, also as the kitty and xterm keyboard protocols
+ * report them. Text inside a bracketed paste stays text.
+ *
+ * @param fd The controlling terminal.
+ */
+export function signalKeys(fd: Fd, options?: SignalKeysOptions): Transform {
+  return leader.signalKeys(fd, options);
+}
+
+/**
+ * Asks for a line without showing it. It uses /dev/tty, so it works with stdin and stdout redirected.
+ * The terminal's editing and signal keys work as usual; after ^Z and `fg` it asks again.
+ *
+ * Rejects with `ERR_TTYSIG_NO_TERMINAL`, with `ERR_TTYSIG_EOF` for ^D on an empty line, or with an `AbortError`.
+ */
+export function readSecret(
+  prompt: string,
+  options?: { signal?: AbortSignal | undefined },
+): Promise<string> {
+  return leader.readSecret(prompt, options);
+}

@@ -1,0 +1,78 @@
+import { addon, callback, isSupported } from '../base';
+import { getpgid, getsid } from '../termios';
+import { inBackground, withOwnTerminal } from './foreground';
+import { addGuard, Trait } from './guard';
+import { holdInput, postponeRawMode } from './quiet';
+import { announceResumes } from './resume';
+
+/**
+ * Whether the foreground belongs to the user's shell or to another of its jobs, as after ^Z and `bg`.
+ * Otherwise a child took it: the group is ours by descent, or is empty, or has lost its parent.
+ */
+function shellHasForeground(fd: number): boolean {
+  const [session, group, foreground] = [getsid(), getpgid(), addon().tcgetpgrp(fd)];
+  const processes = addon().listSession(session);
+  if (typeof processes === 'number') return true;
+  const byPid = new Map(processes.map(([pid, ppid, pgid]) => [pid, { ppid, pgid }]));
+  const descendsFromLeader = (pid: number): boolean => {
+    const member = byPid.get(pid);
+    // Each is visited once, so a table that changed while it was read cannot make this loop.
+    byPid.delete(pid);
+    if (!member || member.pgid === group) return false;
+    return pid === session || descendsFromLeader(member.ppid);
+  };
+  return processes.some(([pid, , pgid]) => pgid === foreground && descendsFromLeader(pid));
+}
+
+let loans = 0;
+let endLoan: (() => void) | undefined;
+
+function startLoan(terminal: number): () => void {
+  const native = addon();
+  const traits = Trait.Loan | (process.env.TERM === 'dumb' ? Trait.NoScreen : 0);
+  const guard = addGuard(terminal, {}, { traits });
+  const fd = native.guardDescriptor(guard.id);
+  const releaseInput = holdInput(fd);
+  const applyRawMode = postponeRawMode(fd);
+  return () => {
+    if (inBackground(fd) && !shellHasForeground(fd)) native.claimForeground(fd);
+    native.retireGuard(guard.id);
+    try {
+      applyRawMode();
+    } finally {
+      releaseInput();
+      guard.end();
+    }
+    announceResumes();
+  };
+}
+
+/** Loans that overlap are one, which lasts until the last of them ends. */
+function giveBack(): void {
+  if (--loans === 0) endLoan?.();
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
+}
+
+export function lendTerminal<T>(action: () => T): T {
+  callback('action', action);
+  if (loans === 0) endLoan = isSupported ? withOwnTerminal(startLoan) : undefined;
+  if (!endLoan) return action();
+  loans++;
+  let pending = false;
+  try {
+    const result = action();
+    if (!isThenable(result)) return result;
+    // A plain promise is replaced, so that a rejection which no one handles is still reported. Any
+    // other, such as execa's subprocess, keeps its members.
+    const plain = result.constructor?.name === 'Promise' && Object.keys(result).length === 0;
+    const settled = plain ? Promise.resolve(result).finally(giveBack) : result;
+    if (!plain) result.then(giveBack, giveBack);
+    pending = true;
+    return settled as T;
+  } finally {
+    if (!pending) giveBack();
+  }
+}

@@ -1,0 +1,56 @@
+import { callback, isOneOf, isSupported, keysOf, unknownName, wrongType } from '../base';
+import { threads } from './builtins';
+import { guardEndedBy } from './guard';
+import { ifOwnTerminal, Key, Protector } from './protector';
+import type { Guard, ProtectOptions } from './types';
+
+const KEYS = Object.keys(Key) as (keyof typeof Key)[];
+
+interface Request {
+  keys: number | undefined;
+  onResume: (() => void) | undefined;
+}
+
+const requests = new Set<Request>();
+let protector: Protector | undefined;
+
+function bitsOf(keys: unknown): number {
+  if (!Array.isArray(keys)) throw wrongType('keys', `an array of ${KEYS.join(', ')}`, keys);
+  let bits = 0;
+  for (const key of keys as unknown[]) {
+    if (!isOneOf(KEYS, key)) throw unknownName('key', key, KEYS);
+    bits |= Key[key];
+  }
+  return bits;
+}
+
+/** The latest call that names keys decides, so a program can overrule the preload. */
+function applyKeys(): void {
+  const named = [...requests].findLast(({ keys }) => keys !== undefined);
+  protector?.setKeys(named?.keys);
+}
+
+export function protect(options: ProtectOptions = {}): Guard {
+  keysOf('options', options, ['keys', 'onResume']);
+  const { keys, onResume } = options;
+  const request = {
+    keys: keys === undefined ? undefined : bitsOf(keys),
+    onResume: onResume === undefined ? undefined : callback('onResume', onResume),
+  };
+  // A worker's output goes through the main thread's streams.
+  const possible = isSupported && threads().isMainThread && ifOwnTerminal(() => true);
+  if (!possible) return guardEndedBy(undefined);
+
+  requests.add(request);
+  protector ??= new Protector(() => {
+    for (const one of [...requests]) if (requests.has(one)) one.onResume?.call(undefined);
+  });
+  applyKeys();
+  if (onResume) protector.engage();
+  return guardEndedBy(() => {
+    requests.delete(request);
+    if (requests.size > 0) return applyKeys();
+    protector?.end();
+    protector = undefined;
+  });
+}

@@ -1,0 +1,191 @@
+#include "line.h"
+
+#include <termios.h>
+
+namespace ttysig {
+namespace {
+
+bool agree(const Modes& one, const Modes& other, const Modes& mask) {
+  return sameModes(one, blend(one, other, mask));
+}
+
+}  // namespace
+
+int Line::read(Modes& modes) const {
+  const int error = readModes(fd_, modes);
+  if (!error) modes = withoutKeys(modes, keysInForce_, program_);
+  return error;
+}
+
+int Line::start(bool lent) {
+  lent_ = lent;
+  const int error = read(user_);
+  program_ = replaced_ = user_;
+  return error;
+}
+
+void Line::adopt(RawMode mode, const Modes& cooked) {
+  if (inRawMode() || mode == RawMode::kOff) return;
+  raw_ = mode;
+  rawMask_ = maskOf(mode);
+  user_ = blend(user_, cooked, rawMask_);
+  replaced_ = cooked;
+  // In the background, what we have read are the shell's modes.
+  if (lent_ && !isRaw(program_)) program_ = withNodeRaw(program_);
+}
+
+int Line::add(const Layer& layer, Modes& taken) {
+  if (lent_) {
+    program_ = blend(program_, layer.values, layer.mask);
+    return 0;
+  }
+  Modes actual;
+  if (const int error = readModes(fd_, actual)) return error;
+  const Modes now = withoutKeys(actual, keysInForce_, program_);
+  taken = blend(now, layer.values, layer.mask);
+  if (!sameModes(now, taken)) {
+    if (const int result = applyModes(fd_, When::kNow, actual, taken)) return result;
+    keysInForce_ = 0;
+  }
+  user_ = blend(now, user_, layers_.named() | rawMask(now));
+  program_ = taken;
+  return 0;
+}
+
+void Line::remove(Layers::const_iterator layer) {
+  // Only what this layer changed, and no later one names.
+  const Modes below = layers_.over(user_, layer);
+  Modes undo = differences(below, blend(below, layer->values, layer->mask));
+  std::for_each(std::next(layer), layers_.end(),
+                [&](const Layer& later) { undo = blend(undo, {}, later.mask); });
+  Modes now = program_;
+  if (lent_ || read(now) == 0) setProgram(blend(now, below, undo));
+}
+
+void Line::setKeys(int keys) {
+  keys_ = keys;
+  refresh();
+}
+
+void Line::refresh() {
+  Modes now;
+  if (!lent_ && (keys_ || keysInForce_) && read(now) == 0) setProgram(now);
+}
+
+void Line::beginSwitch() {
+  if (readModes(fd_, beforeSwitch_) != 0) return;
+  // The program may have made changes to last since we looked.
+  if (!lent_ && !inRawMode()) {
+    user_ = blend(beforeSwitch_, user_, layers_.named() | rawMask(beforeSwitch_));
+  }
+  switching_ = true;
+}
+
+void Line::endSwitch(RawMode mode, bool ours) {
+  Modes now;
+  if (!std::exchange(switching_, false) || readModes(fd_, now) != 0) return;
+  const bool changed = !sameModes(now, beforeSwitch_);
+  if (!changed && mode == raw_) return;
+  raw_ = mode;
+  rawMask_ = rawMask_ | maskOf(mode);
+  if (lent_) {
+    // Only a program that keeps SIGTTOU from stopping it gets here.
+    if (changed) program_ = blend(program_, now, rawMask_);
+    return;
+  }
+  if (!ours) replaced_ = beforeSwitch_;
+  // libuv starts from the modes that the stream found. Those of a second stream had our keys.
+  if (changed) keysInForce_ = inRawMode() ? keys_ : 0;
+  now = withoutKeys(now, keysInForce_, program_);
+  if (!inRawMode() && agree(now, user_, blend(rawMask_, {}, layers_.named()))) rawMask_ = {};
+  setProgram(ours && inRawMode() ? layers_.over(now, layers_.end(), Layer::kOverRaw) : now);
+}
+
+bool Line::isUntouched() const {
+  Modes now;
+  if (read(now) != 0) return false;
+  const bool mayBeRaw = switching_ || layers_.any(Layer::kUntold);
+  return sameModes(now, program_) || (mayBeRaw && sameModes(now, withNodeRaw(program_)));
+}
+
+void Line::lend(bool restore) {
+  lent_ = true;
+  Modes now;
+  if (restore && read(now) == 0) {
+    // Another process of the job has raw mode on too, and has given the terminal back before us.
+    const bool overtaken = inRawMode() && !isCanonical(program_) && isCanonical(now) &&
+                           (!isCanonical(user_) || agree(now, user_, rawMask_));
+    if (!overtaken) {
+      program_ = now;
+      restoreUser();
+    }
+  }
+  keysInForce_ = 0;
+  handedKnown_ = restore && readModes(fd_, handed_) == 0;
+}
+
+void Line::restoreUser() {
+  Modes now;
+  if (read(now) != 0) return;
+  const Modes changed = differences(user_, layers_.over(user_, layers_.end())) | rawMask(now);
+  write(blend(now, user_, changed));
+}
+
+bool Line::undoChild() {
+  Modes now;
+  if (!handedKnown_ || readModes(fd_, now) != 0 || sameModes(now, handed_)) return false;
+  write(handed_);
+  return true;
+}
+
+void Line::retake() {
+  lent_ = false;
+  Modes now;
+  if (read(now) != 0) return;
+  // The user may have run stty meanwhile. But some shells hand back the modes that the job had.
+  if (sameModes(now, withKeys(program_, keysFor(program_)))) return setProgram(program_);
+  const Modes mask = layers_.named() | rawMask(program_);
+  // Or another process of the job has taken the terminal before us.
+  user_ = isCanonical(user_) && !isCanonical(now) ? blend(now, user_, mask) : now;
+  setProgram(blend(now, program_, mask));
+}
+
+void Line::reassert() {
+  Modes now;
+  if (lent_ || switching_ || isUntouched() || read(now) != 0) return;
+  setProgram(blend(now, program_, layers_.named() | rawMask(program_)));
+}
+
+void Line::repair(bool childStartedRaw) {
+  Modes now;
+  if (lent_ || readModes(fd_, now) != 0) return;
+  const Modes mask = layers_.named() | maskOfAnyRawMode();
+  if ((inRawMode() || childStartedRaw) && sameModes(now, replaced_)) return setProgram(program_);
+  if (agree(now, user_, mask)) setProgram(blend(now, program_, mask));
+}
+
+Modes Line::rawMask(const Modes& modes) const {
+  if (switching_) return maskOfAnyRawMode();
+  return layers_.any(Layer::kUntold) ? rawMask_ | guessRawMask(modes, layers_.named()) : rawMask_;
+}
+
+int Line::keysFor(const Modes& modes) const {
+  // A guard that was put over raw mode to set ISIG has the last word.
+  const bool overruled = layers_.named(Layer::kOverRaw)[Modes::kLocal] & ISIG;
+  return inRawMode() && isRaw(modes) && !overruled ? keys_ : 0;
+}
+
+void Line::setProgram(const Modes& modes) {
+  program_ = modes;
+  if (lent_) return;
+  keysInForce_ = keysFor(modes);
+  write(withKeys(modes, keysInForce_));
+}
+
+// Not if nothing changes: another process of the job may be about to write.
+void Line::write(const Modes& modes) const {
+  Modes now;
+  if (readModes(fd_, now) == 0 && !sameModes(now, modes)) writeModes(fd_, When::kNow, modes);
+}
+
+}  // namespace ttysig

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "attributes.h"
+#include "kitty.h"
+#include "switches.h"
+
+namespace ttysig {
+
+// What escape sequences have switched in a terminal. A new one stands for the user's state.
+class ScreenModes {
+ public:
+  // ESC final
+  void escape(uint8_t final);
+  // CSI prefix parameters intermediate final. The prefix and the intermediate may be 0.
+  void control(uint8_t prefix, const Parameters& parameters, uint8_t intermediate, uint8_t final);
+  // Some sequences went unread.
+  void loseAttributes() { attributes_ = Attributes::unknown(); }
+
+  // Becomes `target`, and adds the sequences that make a terminal do the same.
+  void steer(const ScreenModes& target, Text& out);
+
+  bool onAlternate() const { return alternate_ != 0; }
+  bool cursorHidden() const { return switches_.changed(Switches::kCursor); }
+  bool sendReports() const { return switches_.sendReports(); }
+
+  // These, with keys and pastes arriving as plain text, and nothing else arriving.
+  ScreenModes withPlainInput() const;
+  // All that a terminal may have on, somewhere on its way from `before` to these.
+  ScreenModes since(const ScreenModes& before) const;
+  // Drops what a shell may have reset, and what does no harm when it is set twice.
+  void forgetRepeatable();
+
+ private:
+  void setPrivate(unsigned mode, bool on);
+  void steerScreen(unsigned alternate, const ScreenModes& target, Text& out);
+
+  Switches switches_;
+  // The mode that brought the alternate screen, or 0.
+  unsigned alternate_ = 0;
+  unsigned cursorShape_ = 0;
+  // The level of xterm's modifyOtherKeys.
+  unsigned otherKeys_ = 0;
+  Attributes attributes_;
+  // Each screen has its own of these, the main one first. Attributes are saved with the cursor.
+  Attributes saved_[2];
+  KittyStack kitty_[2];
+};
+
+}  // namespace ttysig

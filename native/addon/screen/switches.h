@@ -1,0 +1,39 @@
+#pragma once
+
+#include "sequence.h"
+
+namespace ttysig {
+
+// The private modes (CSI ? … h and l) that differ from a new terminal's.
+class Switches {
+ public:
+  static constexpr unsigned kCursorKeys = 1;
+  static constexpr unsigned kCursor = 25;
+  static constexpr unsigned kKeypad = 66;
+
+  // Modes that we do not follow are passed over.
+  void set(unsigned mode, bool on);
+  // Becomes `target`, and adds the sequences that make a terminal do the same.
+  void steer(const Switches& target, Text& out);
+
+  bool changed(unsigned mode) const;
+  // Whether the terminal sends input that no key stands for.
+  bool sendReports() const;
+  // Resets the modes that change or add input.
+  void resetInput();
+  // Takes every mode that was ever changed for changed.
+  void assumeAllUsed();
+
+ private:
+  static constexpr size_t kMost = 32;
+
+  bool has(size_t row) const;
+  void keepOnly(uint32_t rows);
+
+  // Rows of the table of modes, oldest change first: where modes compete, the last one wins.
+  uint8_t rows_[kMost] = {};
+  size_t count_ = 0;
+  uint32_t everChanged_ = 0;
+};
+
+}  // namespace ttysig

@@ -1,0 +1,273 @@
+// What a program gets when the terminal is its own again: onResume, 'resize' and its picture.
+import { describe, expect, test } from '@jest/globals';
+import fc from 'fast-check';
+import { History } from '../../lib/terminal/history';
+import { pictureOf } from '../../lib/terminal/repaint';
+import {
+  asShell,
+  expectClean,
+  installed,
+  node,
+  program,
+  ready,
+  screenText,
+  shows,
+  start,
+  testIf,
+} from '../helpers';
+
+const RAW = 'process.stdin.setRawMode(true);';
+const WAIT = `say('ready'); stay();`;
+const ON_RESUME = `onResume: () => say('resumed, icanon ' + tcgetattr(0).flag('icanon'))`;
+const count = (job, word) => job.output.split(word).length - 1;
+
+async function stop(job) {
+  await job.press('^Z');
+  await job.waitForStop();
+}
+
+describe.each([
+  ['configure', `guard = configure(0, { mode: 'cbreak' }, { ${ON_RESUME} });`],
+  ['protect', `guard = protect({ ${ON_RESUME} }); ${RAW}`],
+])("%s's onResume", (_, setup) => {
+  const PING = `process.on('SIGUSR2', () => setImmediate(say, 'pong'));`;
+  async function settled(job) {
+    job.kill('SIGUSR2');
+    await job.waitForOutput('pong');
+  }
+
+  test('runs once after each fg, with the modes back, and not after bg', async () => {
+    await using job = await ready(setup + PING + WAIT);
+    for (let round = 0; round < 3; round++) {
+      await stop(job);
+      if (round === 1) await job.bg().then(() => settled(job));
+      expect(count(job, 'resumed')).toBe(round);
+      await job.fg();
+      await job.waitForOutput('resumed, icanon false');
+    }
+  });
+
+  test('runs after a SIGSTOP from outside', async () => {
+    await using job = await ready(setup + WAIT);
+    job.kill('SIGSTOP');
+    await job.waitForStop();
+    job.configure({ mode: 'sane' });
+    await job.fg();
+    await job.waitForOutput('resumed, icanon false');
+  });
+
+  test('has run when suspend() returns, and does not keep the process alive', async () => {
+    await using job = await node(`${setup} suspend(); say('returned');`);
+    await job.waitForStop();
+    await job.fg();
+    await expect(job).toExitWith({ code: 0 });
+    expect(job.output).toBe('resumed, icanon false\r\nreturned\r\n');
+  });
+
+  test('does not run after restore()', async () => {
+    await using job = await ready(
+      `configure(0, {}, { onResume: () => say('other') }); ${setup} guard.restore(); ${PING} ${WAIT}`,
+    );
+    job.kill('SIGTSTP');
+    await job.waitForStop();
+    await job.fg();
+    await job.waitForOutput('other');
+    await settled(job);
+    expect(count(job, 'resumed')).toBe(0);
+  });
+
+  testIf(installed('bash'), 'bash is not installed')(
+    "runs after bash's fg, which sends no SIGCONT",
+    async () => {
+      const CODE = program(`${setup} process.on('SIGCONT', () => say('continued')); ${WAIT}`);
+      await using shell = await start('bash', ['--norc', '-i'], {
+        env: { ...process.env, CODE, NODE: process.execPath },
+      });
+      await shell.write('"$NODE" -e "$CODE"\n');
+      await shell.waitForOutput('ready');
+      await shell.press('^Z');
+      await shell.waitForOutput('Stopped');
+      await shell.write('bg\n');
+      await shell.waitForOutput('continued');
+      await shell.write('fg\n');
+      await shell.waitForOutput('resumed, icanon false');
+      expect([count(shell, 'continued'), count(shell, 'resumed')]).toEqual([1, 1]);
+    },
+  );
+});
+
+test('onResume runs in the worker whose guard it is', async () => {
+  const code = program(`configure(0, { mode: 'cbreak' }, { ${ON_RESUME} }); ${WAIT}`);
+  await using job = await ready(
+    `new (require('worker_threads').Worker)(${JSON.stringify(code)}, { eval: true });`,
+  );
+  await stop(job);
+  await job.fg();
+  await job.waitForOutput('resumed, icanon false');
+});
+
+test('a guard that ends in the background leaves raw mode for fg, and none of its own settings', async () => {
+  await using job =
+    await ready(`const guard = configure(0, { erase: '#' }, { enter: '<', leave: '>' }); ${RAW}
+    process.on('SIGUSR2', () => { guard.restore(); say('active ' + guard.active); });
+    process.on('SIGHUP', () => { process.stdin.setRawMode(false); say('cooked'); }); ${WAIT}`);
+  job.kill('SIGTSTP');
+  await job.waitForStop();
+  await job.bg();
+  job.kill('SIGUSR2');
+  await job.waitForOutput('active false');
+  await job.fg();
+  await job.waitForSettings({ icanon: false, erase: '^?' });
+  job.kill('SIGHUP');
+  await job.waitForOutput('cooked');
+  await expectClean(job);
+  expect(job.output.replace(/[^<>]/g, '')).toBe('<>');
+});
+
+test.each([
+  ['before', `LISTEN protect();`],
+  ['after', `protect(); LISTEN`],
+])(
+  "stdout emits 'resize' once after fg, with the size of now, to a listener from %s protect()",
+  async (_, setup) => {
+    const listen = `process.stdout.on('resize', () => say('columns ' + process.stdout.columns));`;
+    await using job = await ready(setup.replace('LISTEN', listen) + WAIT);
+    for (const columns of [80, 60]) {
+      await stop(job);
+      job.resize({ columns });
+      await job.fg();
+      await job.waitForOutput(`columns ${columns}`);
+    }
+    await stop(job);
+    expect(count(job, 'columns')).toBe(2);
+  },
+);
+
+describe('after fg', () => {
+  async function resumed(code, keys = '') {
+    const job = await ready(
+      `protect({ onResume: () => setImmediate(say, '') }); ${RAW} ${code}; write('ready'); stay();`,
+      { rows: 6 },
+    );
+    await stop(job);
+    asShell(job, '\x1b[H\x1b[2J$ fg\n');
+    await job.write(keys);
+    await job.fg();
+    return job;
+  }
+
+  test.each([
+    [
+      'a prompt is drawn below the shell',
+      `write('\\x1b[?25lone\\nold\\r\\x1b[Ktwo\\n')`,
+      /^\$ fg\none\ntwo\nready$/,
+    ],
+    [
+      'the alternate screen is drawn',
+      `write('\\x1b[?1049h\\x1b[2;3Hmiddle\\x1b[4H')`,
+      /^\n {2}middle\n\nready$/,
+    ],
+    [
+      'only the last frame is drawn',
+      `for (let i = 0; i < 2e3; i++) write('\\x1b[2J\\x1b[H' + i + ' '.repeat(999) + '\\r\\x1b[H' + i + '\\n')`,
+      /^1999\nready$/,
+    ],
+    [
+      'an earlier prompt is not drawn',
+      `write('\\x1b[Kfirst\\n'); process.stdin.setRawMode(false); write('label: '); ${RAW} write('\\x1b[K')`,
+      /^\$ fg\nlabel: ready$/,
+    ],
+    [
+      "a program that draws on 'resize' is left to it",
+      `write('\\x1b[Kold\\n'); process.stdout.on('resize', () => write('new'))`,
+      /^\$ fg\nnew$/,
+    ],
+  ])('%s', async (_, code, expected) => {
+    await using job = await resumed(code);
+    await shows(job, expected);
+  });
+
+  test('plain lines are not written again', async () => {
+    await using job = await resumed(`write('a \\x1b[1mline\\x1b[m\\n')`);
+    await job.waitForOutput(/fg\r\n[^]*\n/);
+    expect(await screenText(job)).toBe('$ fg');
+  });
+
+  test('the picture comes before the first change to it', async () => {
+    await using job = await ready(`protect(); ${RAW} write('\\x1b[?25lone\\ntwo\\n'); say('ready');
+      while (!require('fs').readSync(require('fs').openSync('/dev/tty'), Buffer.alloc(1)));
+      write('\\x1b[Anew\\n'); stay();`);
+    await stop(job);
+    asShell(job, '\x1b[H\x1b[2J$ fg\n');
+    await job.fg();
+    await job.waitForSettings({ icanon: false });
+    await job.write('x');
+    await shows(job, /^\$ fg\none\nnew$/);
+  });
+});
+
+describe('the picture', () => {
+  const START = '\x1b[0m\r';
+  const TOP = '\x1b[0m\n\n\n\x1b[H';
+
+  test.each([
+    [
+      'has no query, mode, title or bell',
+      '\x1b[?25la\x1b[6n\x1b[c\x1b]0;t\x07\x07\x1b[>1u\x1bP+q\x1b\\\x1b[3Jb',
+      `${START}ab`,
+    ],
+    [
+      'keeps colours and links',
+      '\x1b[K\x1b[1m\x1b]8;;u\x07a',
+      `${START}\x1b[K\x1b[1m\x1b]8;;u\x07a`,
+    ],
+    ['is one screenful', '\x1b[K\x1b[1m1\n2\n3\n4\n5', `${START}\x1b[1m3\n4\n5`],
+    [
+      'counts the rows that are drawn over',
+      '1\n2\x1b[A1\n2\x1b[A1\n2',
+      `${START}1\n2\x1b[A1\n2\x1b[A1\n2`,
+    ],
+    ['starts at the last clear', 'a\x1bcb\x1b[2J\x1b[3J\x1b[Hc', `${TOP}c`],
+    ['leaves out an alternate screen that was left', '\x1b[?1049h\x1b[Ha\x1b[?1049lb', `${START}b`],
+  ])('%s', (_, output, expected) => {
+    expect(pictureOf(output, true, 3)).toBe(expected);
+  });
+
+  test('is empty if its start is lost', () => {
+    expect(pictureOf('\x1b[Aa', false, 3)).toBe('');
+  });
+
+  test('of any output holds only sequences that draw', () => {
+    const unit = fc.constantFrom(...'\x1b\x1b\x1b[[]P?>;0126cnhlmuJH\x07\\\na');
+    fc.assert(
+      fc.property(fc.string({ unit, maxLength: 60, size: 'max' }), (output) => {
+        const picture = pictureOf(`\x1b[K${output}`, true, 3);
+        expect(picture.replace(/\x1b\[[\d;]*[mPuJHK]/g, '')).not.toMatch(/[\x1b\x07]/);
+      }),
+      { numRuns: 2000 },
+    );
+  });
+});
+
+test('the history is the end of what was written, and all of it if it says so', () => {
+  const chunk = fc.tuple(fc.constantFrom(0, 1, 1000, 60_000, 170_000, 600_000), fc.boolean());
+  fc.assert(
+    fc.property(fc.array(chunk, { maxLength: 16, size: 'max' }), (chunks) => {
+      const history = new History();
+      let all = '';
+      chunks.forEach(([size, asBytes], index) => {
+        const text = String.fromCharCode(97 + index).repeat(size);
+        const bytes = history.add(asBytes ? Buffer.from(text) : text, 'utf8');
+        expect(Buffer.from(text).equals(bytes)).toBe(true);
+        all += text;
+      });
+      const kept = history.text();
+      expect([all.endsWith(kept), kept.length <= 2 ** 20, history.whole]).toEqual([
+        true,
+        true,
+        kept === all,
+      ]);
+    }),
+    { numRuns: 60 },
+  );
+});
