@@ -59,6 +59,7 @@
         "native/addon/screen/attributes.cc",
         "native/addon/screen/scanner.cc",
         "native/addon/screen/screen_modes.cc",
+        "native/addon/screen/skim.cc",
         "native/addon/screen/switches.cc",
         "native/addon/supervisor_calls.cc",
         "native/addon/terminal_calls.cc",

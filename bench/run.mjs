@@ -7,7 +7,8 @@ import { capture, root } from '../scripts/tools.mjs';
 
 const ROUNDS = 11;
 
-// The work, the two cases whose times are divided, their unit, and the goal for the ratio.
+// The work, the two cases whose times are divided, their unit, and the goal for the ratio. A case
+// that measures both sides itself has them after a #.
 const ROWS = [
   ['tcgetattr / node-termios', 'get ttysig', 'get node-termios', 'µs', 0.4],
   ['tcgetattr / C', 'get ttysig', 'get C', 'µs', 1.3],
@@ -20,6 +21,8 @@ const ROWS = [
   ['job cycle, 1 GiB / node-pty', 'cycle ttysig, 1 GiB', 'cycle node-pty, 1 GiB', 'ms'],
   ['100 MB of output / node-pty', 'flood ttysig', 'flood node-pty', 'ms', 1],
   ['100 MB of output / C', 'flood ttysig', 'flood C', 'ms'],
+  ['50 MB of frames, protect / none', 'frames#0', 'frames#1', 'ms', 1.05],
+  ['the same in blocks and true colour', 'wide frames#0', 'wide frames#1', 'ms', 1.05],
   ['waitForOutput, 10 MB / 1 MB', 'search 10 MB', 'search 1 MB', 'ms', 12],
 ].filter(([, one]) => one.includes(process.argv[2] ?? ''));
 
@@ -57,24 +60,27 @@ function install() {
   ]);
 }
 
-const sample = (name) =>
-  Number(
+/** A case's time by its name, or its times by the name and their place. */
+function sample(name) {
+  const output =
     name in C_CASES
       ? capture('.cache/bench-calls', C_CASES[name])
-      : capture(process.execPath, ['bench/sample.cjs', name]),
-  );
+      : capture(process.execPath, ['bench/sample.cjs', name]);
+  const times = output.split(' ').map(Number);
+  return times.map((time, at) => [times.length > 1 ? `${name}#${at}` : name, time]);
+}
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 process.chdir(root);
 install();
-const cases = [...new Set(ROWS.flatMap(([, one, other]) => [one, other]))];
+const cases = [
+  ...new Set(ROWS.flatMap(([, one, other]) => [one, other].map((name) => name.split('#')[0]))),
+];
 const rounds = Array.from({ length: ROUNDS }, (_, round) => {
   if (process.stderr.isTTY) process.stderr.write(`round ${round + 1} of ${ROUNDS}\r`);
   // Every other round backwards, so that no case always follows the same one.
-  return Object.fromEntries(
-    (round % 2 ? cases.toReversed() : cases).map((name) => [name, sample(name)]),
-  );
+  return Object.fromEntries((round % 2 ? cases.toReversed() : cases).flatMap(sample));
 });
 
 console.log(

@@ -3,6 +3,7 @@
 const CALLS = 200_000;
 const CYCLES = 100;
 const FLOOD = 100e6;
+const TURNS = 50;
 
 const now = () => Number(process.hrtime.bigint()) / 1e6;
 
@@ -83,6 +84,36 @@ async function searchTime(bytes) {
   return times.sort((a, b) => a - b)[2];
 }
 
+/**
+ * The times that two programs take to draw their frames, the first under protect(). They take short
+ * turns, because a pty's speed drifts by more than the difference between them.
+ */
+async function framesTimes(...words) {
+  const jobs = [];
+  const rings = (job) =>
+    new Promise((resolve) =>
+      job.on('data', function listener(chunk) {
+        if (chunk.at(-1) !== 0x07) return;
+        job.off('data', listener);
+        resolve();
+      }),
+    );
+  for (const first of ['protect', 'plain']) {
+    const args = [`${__dirname}/frames.cjs`, String(TURNS), first, ...words];
+    const job = await require('ttysig/testing').spawnJob(process.execPath, args, {
+      maxBuffer: 1e5,
+    });
+    await rings(job);
+    jobs.push(job);
+  }
+  for (let turn = 0; turn < TURNS; turn++) {
+    for (const job of turn % 2 ? jobs : jobs.toReversed())
+      await Promise.all([rings(job), job.write('\n')]);
+  }
+  await Promise.all(jobs.map((job) => job.waitForExit()));
+  return jobs.map(({ output }) => /took ([\d.]+)/.exec(output)[1]).join(' ');
+}
+
 const slave = () => require('ttysig').openpty().slave;
 
 const CASES = {
@@ -132,6 +163,8 @@ const CASES = {
       );
     });
   },
+  frames: () => framesTimes(),
+  'wide frames': () => framesTimes('wide'),
   'search 1 MB': () => searchTime(1e6),
   'search 10 MB': () => searchTime(10e6),
 };

@@ -14,7 +14,7 @@ import {
 import { dirname } from 'node:path';
 import { capture, fetchPackage, root, run } from './tools.mjs';
 
-const NODES = { 20: '20.20.2', 22: '22.24.0', 24: '24.24.0' };
+const NODES = { 20: '20.20.2', 22: '22.24.0', 24: '24.24.0', 26: '26.15.1' };
 const ARM_ROOT = '/usr/aarch64-linux-gnu';
 const copy = `${root}/.cache/runtimes`;
 

@@ -1,5 +1,7 @@
-/** The size of each of the two slabs. */
-const SLAB = 512 * 1024;
+/** A slab takes chunks until it holds this much. It is little, so that both stay in the processor's cache. */
+const SLAB = 128 * 1024;
+/** A chunk that may need more room than this is not kept. */
+const MAX_CHUNK = 8 * 1024 * 1024;
 
 const EMPTY: Buffer = Buffer.alloc(0);
 
@@ -14,27 +16,27 @@ export class History {
   #from = 0;
   #to = 0;
 
-  /** Adds a chunk, and returns its bytes. They stay as they are until two more slabs are filled. */
+  /** Adds a chunk, and returns its bytes. They stay as they are until the next chunk but one. */
   add(chunk: string | Uint8Array, encoding: BufferEncoding): Uint8Array {
     const isText = typeof chunk === 'string';
     const most = isText ? 3 * chunk.length : chunk.length;
-    if (most > SLAB) {
+    if (most > MAX_CHUNK) {
       this.whole = false;
       this.#older = EMPTY;
       this.#from = this.#to;
       return isText ? Buffer.from(chunk, encoding) : chunk;
     }
-    if (this.#to + most > this.#slabs[0].length) this.#turn();
-    const [slab] = this.#slabs;
+    if (this.#to >= SLAB || this.#to + most > this.#slabs[0].length) this.#turn(SLAB + most);
+    const slab = this.#slabs[0];
     const start = this.#to;
     if (!isText) slab.set(chunk, start);
     this.#to += isText ? slab.write(chunk, start, encoding) : chunk.length;
-    return slab.subarray(start, this.#to);
+    return new Uint8Array(slab.buffer, slab.byteOffset + start, this.#to - start);
   }
 
   /** Leaves the bytes of the last chunk as they are for good. */
   spareLast(): void {
-    this.#slabs[0] = Buffer.from(this.#slabs[0]);
+    this.#slabs[0] = Buffer.from(this.#slabs[0].subarray(0, this.#to));
   }
 
   /** Drops the lines that were finished before the last `size` bytes. */
@@ -53,11 +55,11 @@ export class History {
     return this.#older.toString('latin1') + newer;
   }
 
-  #turn(): void {
+  #turn(room: number): void {
     const [full, free] = this.#slabs;
     this.whole &&= this.#older.length === 0;
     this.#older = full.subarray(this.#from, this.#to);
-    this.#slabs = [free === EMPTY ? Buffer.allocUnsafeSlow(SLAB) : free, full];
+    this.#slabs = [free.length < room ? Buffer.allocUnsafeSlow(2 * room) : free, full];
     this.#from = this.#to = 0;
   }
 }

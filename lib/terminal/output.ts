@@ -46,8 +46,9 @@ export class OutputFollower {
     this.#protector = protector;
     const { prototype } = tty().WriteStream;
     this.stop = undoAll(
-      wrap(prototype, '_write', (stream: WriteStream, [chunk, encoding, done]: Write, call) => {
+      wrap(prototype, '_write', (stream: WriteStream, args: Write, call) => {
         if (!protector.concerns(stream)) return call();
+        const { 0: chunk, 1: encoding, 2: done } = args;
         try {
           const bytes = this.#note(this.#history.add(chunk, encoding));
           // Text is handed on as the bytes that we made of it, so that it is encoded only once.

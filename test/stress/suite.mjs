@@ -81,8 +81,22 @@ export async function sanitizers(size) {
   const LD_PRELOAD = capture('c++', ['-print-file-name=libasan.so']);
   const env = { ...process.env, LD_PRELOAD, ASAN_OPTIONS: options, UBSAN_OPTIONS: options };
   // Not the tests that run dd or ps, which fail or hang under the preloaded runtime.
-  const tests = ['termios/calls', 'terminal/configure', 'testing/control', 'kernel/rules'];
-  if (size > 1) tests.push('terminal/stops', 'terminal/endings', 'terminal/secret');
+  const tests = [
+    'termios/calls',
+    'terminal/configure',
+    'terminal/scanner',
+    'testing/control',
+    'kernel/rules',
+  ];
+  if (size > 1)
+    tests.push(
+      'terminal/stops',
+      'terminal/endings',
+      'terminal/secret',
+      'terminal/protect',
+      'terminal/resume',
+      'terminal/lend',
+    );
   try {
     return jest(
       tests.map((name) => `test/${name}`),

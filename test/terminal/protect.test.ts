@@ -192,7 +192,7 @@ describe('the modes that the program switches', () => {
       `process.stdout.cork(); for (const one of ${text(ALL_ON)}) write(one); write(Buffer.from('.')); process.stdout.uncork()`,
     ],
     ['a write bound before protect()', `early(${text(ALL_ON)})`],
-    ['one very long write', `write(${text(ALL_ON)} + 'é'.repeat(3e5))`],
+    ['one very long write', `write(${text(ALL_ON)} + 'é'.repeat(3e6))`],
     [
       'a worker',
       `new (require('worker_threads').Worker)('process.stdout.write(${text(ALL_ON).replaceAll('\\', '\\\\')})', { eval: true })`,

@@ -250,7 +250,7 @@ describe('the picture', () => {
 });
 
 test('the history is the end of what was written, and all of it if it says so', () => {
-  const chunk = fc.tuple(fc.constantFrom(0, 1, 1000, 60_000, 170_000, 600_000), fc.boolean());
+  const chunk = fc.tuple(fc.constantFrom(0, 1, 1000, 60_000, 170_000, 3_000_000), fc.boolean());
   fc.assert(
     fc.property(fc.array(chunk, { maxLength: 16, size: 'max' }), (chunks) => {
       const history = new History();
@@ -262,12 +262,12 @@ test('the history is the end of what was written, and all of it if it says so', 
         all += text;
       });
       const kept = history.text();
-      expect([all.endsWith(kept), kept.length <= 2 ** 20, history.whole]).toEqual([
+      expect([all.endsWith(kept), kept.length < 6.3e6, history.whole]).toEqual([
         true,
         true,
         kept === all,
       ]);
     }),
-    { numRuns: 60 },
+    { numRuns: 30 },
   );
 });

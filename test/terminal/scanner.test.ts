@@ -180,7 +180,7 @@ describe('in a flood of colours', () => {
   const colours = (count) => '\x1b[31m.'.repeat(count);
 
   test('no mode is missed, and no attribute stays on', () => {
-    const step = fc.tuple(fc.oneof(sequence, damaged), fc.nat(20).map(colours)).map(join);
+    const step = fc.tuple(fc.oneof(sequence, damaged), fc.nat(100).map(colours)).map(join);
     fc.assert(
       fc.property(fc.array(step, { maxLength: 12 }).map(join), cuts, (text, places) => {
         const [first, ...rest] = split(text, places);

@@ -31,6 +31,17 @@ void yieldTo(const Locked& registry, int signal, const Action& action, Send send
 
 void deliverPending(int signal) { const ScopedMask open(SIG_UNBLOCK, onlySignal(signal)); }
 
+// Returns whether the signal was pending for this thread or for the process.
+bool discardPending(int signal) {
+  sigset_t pending;
+  if (sigpending(&pending) == -1 || !sigismember(&pending, signal)) return false;
+  const Action ignore = plainAction(SIG_IGN);
+  Action action;
+  sigaction(signal, &ignore, &action);
+  sigaction(signal, &action, nullptr);
+  return true;
+}
+
 bool isOurs(const Action& action);
 
 // Deno's handler calls the one that it replaced. The signal has a listener then, and is not ours to
@@ -62,10 +73,14 @@ bool foregroundComes(const Locked& registry) {
 
 // Lets `action` stop or end the process.
 void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
-  if (Writer::passOn(signal)) return;
   // First, so that a SIGCONT which comes while we restore discards it, and calls off the stop.
   raise(signal);
   const Locked registry;
+  if (Caller::isAnotherThread()) {
+    // Its call would undo what we restore. In that thread, this handler interrupts the call.
+    if (discardPending(signal)) Caller::send(signal);
+    return;
+  }
   if (among(signal, {SIGTTIN, SIGTTOU}) && isFromKernel(info) && foregroundComes(registry)) {
     // For the rest of our own group too, which got the same signal.
     kill(0, SIGCONT);
@@ -162,12 +177,8 @@ void disarm(const Locked& registry) {
 }
 
 void dropChildSignals(const Locked&) {
-  for (const int signal : {SIGINT, SIGQUIT}) {
-    const Action ignore = plainAction(SIG_IGN);
-    Action action;
-    sigaction(signal, &ignore, &action);
-    sigaction(signal, &action, nullptr);
-  }
+  discardPending(SIGINT);
+  discardPending(SIGQUIT);
 }
 
 void dieBy(const Locked& registry, int signal) {

@@ -31,7 +31,7 @@ void Line::adopt(RawMode mode, const Modes& cooked) {
   user_ = blend(user_, cooked, rawMask_);
   replaced_ = cooked;
   // In the background, what we have read are the shell's modes.
-  if (lent_ && !isRaw(program_)) program_ = withNodeRaw(program_);
+  if (lent_ && !isRaw(program_)) program_ = withRawMode(program_, mode);
 }
 
 int Line::add(const Layer& layer, Modes& taken) {
@@ -79,24 +79,25 @@ void Line::beginSwitch() {
     user_ = blend(beforeSwitch_, user_, layers_.named() | rawMask(beforeSwitch_));
   }
   switching_ = true;
+  lentInSwitch_ = lent_;
 }
 
 void Line::endSwitch(RawMode mode, bool ours) {
   Modes now;
   if (!std::exchange(switching_, false) || readModes(fd_, now) != 0) return;
-  const bool changed = !sameModes(now, beforeSwitch_);
+  const bool changed = !lentInSwitch_ && !sameModes(now, beforeSwitch_);
   if (!changed && mode == raw_) return;
   raw_ = mode;
   rawMask_ = rawMask_ | maskOf(mode);
-  if (lent_) {
-    // Only a program that keeps SIGTTOU from stopping it gets here.
-    if (changed) program_ = blend(program_, now, rawMask_);
-    return;
+  if (lentInSwitch_) {
+    // Our writes and libuv's may have come in either order, so its result has to be worked out.
+    now = withRawMode(blend(program_, layers_.over(user_, layers_.end()), rawMask_), mode);
+  } else {
+    if (!ours) replaced_ = beforeSwitch_;
+    // libuv starts from the modes that the stream found. Those of a second stream had our keys.
+    if (changed) keysInForce_ = inRawMode() ? keys_ : 0;
+    now = withoutKeys(now, keysInForce_, program_);
   }
-  if (!ours) replaced_ = beforeSwitch_;
-  // libuv starts from the modes that the stream found. Those of a second stream had our keys.
-  if (changed) keysInForce_ = inRawMode() ? keys_ : 0;
-  now = withoutKeys(now, keysInForce_, program_);
   if (!inRawMode() && agree(now, user_, blend(rawMask_, {}, layers_.named()))) rawMask_ = {};
   setProgram(ours && inRawMode() ? layers_.over(now, layers_.end(), Layer::kOverRaw) : now);
 }
@@ -105,16 +106,17 @@ bool Line::isUntouched() const {
   Modes now;
   if (read(now) != 0) return false;
   const bool mayBeRaw = switching_ || layers_.any(Layer::kUntold);
-  return sameModes(now, program_) || (mayBeRaw && sameModes(now, withNodeRaw(program_)));
+  return sameModes(now, program_) ||
+         (mayBeRaw && sameModes(now, withRawMode(program_, RawMode::kRaw)));
 }
 
 void Line::lend(bool restore) {
-  lent_ = true;
+  lent_ = lentInSwitch_ = true;
   Modes now;
   if (restore && read(now) == 0) {
     // Another process of the job has raw mode on too, and has given the terminal back before us.
-    const bool overtaken = inRawMode() && !isCanonical(program_) && isCanonical(now) &&
-                           (!isCanonical(user_) || agree(now, user_, rawMask_));
+    const bool overtaken = inRawMode() && !switching_ && !isCanonical(program_) &&
+                           isCanonical(now) && (!isCanonical(user_) || agree(now, user_, rawMask_));
     if (!overtaken) {
       program_ = now;
       restoreUser();

@@ -70,6 +70,7 @@ class Line {
   RawMode raw_ = RawMode::kOff;
   Modes rawMask_ = {};  // what raw mode has changed, and not changed back
   bool switching_ = false;
+  bool lentInSwitch_ = false;
   Modes beforeSwitch_ = {};
   Modes replaced_ = {};  // the modes that the last real switch did away with
 

@@ -27,28 +27,49 @@ constexpr struct {
 #endif
 };
 
-Modes withTiming(Modes mask) {
-  mask[Modes::kChars + VMIN] = mask[Modes::kChars + VTIME] = UINT32_MAX;
-  return mask;
-}
+// The flags that a raw mode sets, and to what.
+struct Recipe {
+  Modes mask;
+  Modes values;
+};
 
 // setRawMode('io') is cfmakeraw, which differs by system. It sets the bits that come out the same
 // whatever goes in.
-const Modes ioMask = [] {
+Recipe ioFlags() {
   termios zeros = {}, ones;
   memset(&ones, 0xff, sizeof ones);
   cfmakeraw(&zeros);
   cfmakeraw(&ones);
-  const auto same = [](tcflag_t one, tcflag_t other) { return ~uint32_t(one ^ other); };
-  return withTiming({{same(zeros.c_iflag, ones.c_iflag), same(zeros.c_oflag, ones.c_oflag),
-                      same(zeros.c_cflag, ones.c_cflag), same(zeros.c_lflag, ones.c_lflag)}});
-}();
+  const auto flags = [](const termios& from) {
+    return Modes{{uint32_t(from.c_iflag), uint32_t(from.c_oflag), uint32_t(from.c_cflag),
+                  uint32_t(from.c_lflag)}};
+  };
+  Recipe recipe = {{}, flags(zeros)};
+  for (size_t field = 0; field <= Modes::kLocal; field++) {
+    recipe.mask[field] = ~(flags(zeros)[field] ^ flags(ones)[field]);
+  }
+  return recipe;
+}
+
+Recipe byteAtATime(Recipe recipe) {
+  recipe.mask[Modes::kChars + VMIN] = recipe.mask[Modes::kChars + VTIME] = UINT32_MAX;
+  recipe.values[Modes::kChars + VMIN] = 1;
+  return recipe;
+}
+
+// In the order of RawMode.
+const Recipe recipes[] = {
+    {},
+    byteAtATime({{{kRawInput, ONLCR, CS8, kRawLocal}}, {{0, ONLCR, CS8, 0}}}),
+    byteAtATime(ioFlags()),
+};
 
 }  // namespace
 
-Modes maskOf(RawMode mode) {
-  if (mode == RawMode::kRaw) return withTiming({{kRawInput, ONLCR, CS8, kRawLocal}});
-  return mode == RawMode::kIo ? ioMask : Modes{};
+Modes maskOf(RawMode mode) { return recipes[static_cast<int>(mode)].mask; }
+
+Modes withRawMode(const Modes& modes, RawMode mode) {
+  return blend(modes, recipes[static_cast<int>(mode)].values, maskOf(mode));
 }
 
 Modes maskOfAnyRawMode() { return maskOf(RawMode::kRaw) | maskOf(RawMode::kIo); }
@@ -57,12 +78,6 @@ Modes guessRawMask(const Modes& modes, const Modes& named) {
   const Modes rest = blend(modes, {}, named);
   const bool raw = !(rest[Modes::kInput] & kRawInput) && !(rest[Modes::kLocal] & kRawLocal);
   return maskOf(raw ? RawMode::kRaw : RawMode::kOff);
-}
-
-Modes withNodeRaw(const Modes& modes) {
-  Modes values = {{0, ONLCR, CS8, 0}};
-  values[Modes::kChars + VMIN] = 1;
-  return blend(modes, values, maskOf(RawMode::kRaw));
 }
 
 bool isCanonical(const Modes& modes) { return modes[Modes::kLocal] & ICANON; }

@@ -11,11 +11,11 @@ enum class RawMode { kOff, kRaw, kIo };
 // All that libuv sets for a mode.
 Modes maskOf(RawMode mode);
 Modes maskOfAnyRawMode();
+Modes withRawMode(const Modes& modes, RawMode mode);
 
 // For a thread or a runtime that does not tell us: the mask of setRawMode(true) if its flags are
 // all off in `modes`, those in `named` aside.
 Modes guessRawMask(const Modes& modes, const Modes& named);
-Modes withNodeRaw(const Modes& modes);
 
 // The keys that are to signal in raw mode, as lib/terminal/protector.ts numbers them.
 enum Key { kIntr = 1, kQuit = 2, kSusp = 4 };

@@ -12,8 +12,8 @@ namespace {
 Registry* const registry = new Registry;
 std::atomic_flag locked = ATOMIC_FLAG_INIT;
 
-std::atomic<bool> writing;
-std::atomic<pthread_t> writer;
+std::atomic<Caller::Call> callUnderWay;
+pthread_t caller;
 
 bool isBlocking(int fd) { return !(fcntl(fd, F_GETFL) & O_NONBLOCK); }
 const bool blockingAtLoad[] = {isBlocking(0), isBlocking(1), isBlocking(2)};
@@ -64,7 +64,7 @@ bool Registry::anyLayer(int traits) const {
 
 void Registry::giveUp() {
   if (ended) return;
-  for (Terminal& terminal : terminals) terminal.giveUp(Writer::isBusy());
+  for (Terminal& terminal : terminals) terminal.giveUp(Caller::isWriting());
 }
 
 void Registry::wakeWatcher() const { writeAll(watcherBell, "", 1); }
@@ -88,7 +88,7 @@ void Registry::reassert() {
 void Registry::end() {
   if (std::exchange(ended, true)) return;
   for (Terminal& terminal : terminals) {
-    terminal.end(Writer::isBusy());
+    terminal.end(Caller::isWriting());
     // Node's own write-back does no harm while the terminal is ours.
     redirectToNull(terminal.inForeground() ? 3 : 0,
                    [&](int fd) { return fd != terminal.fd() && sameTerminal(terminal.fd(), fd); });
@@ -107,18 +107,20 @@ void Registry::cutOffIfHarmful(int fd) const {
   if (harmful && isatty(fd)) redirectToNull(fd, [&](int other) { return other == fd; });
 }
 
-void Writer::begin() {
-  writer = pthread_self();
-  writing = true;
+void Caller::begin(const Locked&, Call call) {
+  caller = pthread_self();
+  callUnderWay = call;
 }
 
-void Writer::end() { writing = false; }
+void Caller::end() { callUnderWay = kNone; }
 
-bool Writer::isBusy() { return writing; }
+bool Caller::isWriting() { return callUnderWay == kWrite; }
 
-bool Writer::passOn(int signal) {
-  return writing && !pthread_equal(writer, pthread_self()) && pthread_kill(writer, signal) == 0;
+bool Caller::isAnotherThread() {
+  return callUnderWay != kNone && !pthread_equal(caller, pthread_self());
 }
+
+void Caller::send(int signal) { pthread_kill(caller, signal); }
 
 void restoreBlocking() {
   for (int fd = 0; fd < 3; fd++) {

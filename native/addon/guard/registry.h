@@ -59,15 +59,16 @@ class Locked {
   const ScopedMask blocked_{SIG_BLOCK, allSignals()};
 };
 
-// The thread that is writing output which we follow. It needs no lock.
-class Writer {
+// A thread that has told us of a write or a switch of raw mode, and now makes it without the lock.
+class Caller {
  public:
-  static void begin();
+  enum Call { kNone, kWrite, kSwitch };
+
+  static void begin(const Locked& registry, Call call);
   static void end();
-  static bool isBusy();
-  // If another thread is writing, sends it the signal and returns true. A handler here would find
-  // the terminal busy, or have its sequences overtaken by the rest of the write.
-  static bool passOn(int signal);
+  static bool isWriting();
+  static bool isAnotherThread();
+  static void send(int signal);
 };
 
 // Node makes the standard streams non-blocking, which their other users suffer from if it is

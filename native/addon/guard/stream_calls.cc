@@ -10,10 +10,10 @@ enum Drawing { kPlainText, kDrawing, kOverwritten };
 
 // Runs `action` on the terminal of a guard, if it still stands.
 template <typename Action>
-auto withTerminal(int id, Action action) {
+int withTerminal(int id, Action action) {
   const Locked registry;
-  Terminal* const terminal = registry->terminalOf(id);
-  return terminal ? action(*terminal) : decltype(action(*terminal))();
+  if (Terminal* const terminal = registry->terminalOf(id)) action(*terminal);
+  return 0;
 }
 
 int beginRawSwitch(int fd) {
@@ -22,12 +22,14 @@ int beginRawSwitch(int fd) {
     if (registry->ended || !sameTerminal(terminal.fd(), fd)) continue;
     terminal.followForeground();
     terminal.line().beginSwitch();
+    Caller::begin(registry, Caller::kSwitch);
   }
   return 0;
 }
 
 int endRawSwitch(RawMode mode, bool ours) {
   const Locked registry;
+  Caller::end();
   if (registry->ended) return 0;
   for (Terminal& terminal : registry->terminals) terminal.endSwitch(mode, ours);
   return 0;
@@ -46,7 +48,6 @@ int setKeys(int id, int keys) {
   return withTerminal(id, [&](Terminal& terminal) {
     // Elsewhere the kernel would swallow the keys, and signal no one.
     if (terminal.controlling()) terminal.line().setKeys(keys);
-    return 0;
   });
 }
 
@@ -54,30 +55,27 @@ int repairAfterChild(int id, bool startedRaw) {
   return withTerminal(id, [&](Terminal& terminal) {
     terminal.followForeground();
     terminal.line().repair(startedRaw);
-    return 0;
   });
 }
 
 // On kOverwritten the output has not been noted, so that a repaint can come first.
 int beginWrite(int id, std::string_view output) {
-  Writer::begin();
-  return withTerminal(id, [&](Terminal& terminal) -> int {
-    if (terminal.takeOverwritten()) return kOverwritten;
-    terminal.follow(output);
-    return terminal.isDrawing() ? kDrawing : kPlainText;
-  });
+  const Locked registry;
+  Terminal* const terminal = registry->terminalOf(id);
+  if (!terminal) return kPlainText;
+  if (terminal->takeOverwritten()) return kOverwritten;
+  terminal->follow(output);
+  Caller::begin(registry, Caller::kWrite);
+  return terminal->isDrawing() ? kDrawing : kPlainText;
 }
 
 int endWrite() {
-  Writer::end();
+  Caller::end();
   return 0;
 }
 
 int repaint(int id, std::string_view output) {
-  return withTerminal(id, [&](Terminal& terminal) {
-    terminal.repaint(output);
-    return 0;
-  });
+  return withTerminal(id, [&](Terminal& terminal) { terminal.repaint(output); });
 }
 
 }  // namespace

@@ -2,42 +2,19 @@
 
 #include <cstring>
 
+#include "skim.h"
+
 namespace ttysig {
 namespace {
 
-constexpr uint8_t kEsc = 0x1b;
 constexpr uint8_t kCancel = 0x18;
 constexpr uint8_t kSubstitute = 0x1a;
 constexpr uint8_t kDelete = 0x7f;
 // In the place of the intermediate, this makes a sequence one that nothing knows.
 constexpr uint8_t kMalformed = 0xff;
 
-// This many bytes at the end of a write are never skimmed.
-constexpr ptrdiff_t kTail = 96;
 // Each write earns a sequence of credit, and so do this many bytes.
-constexpr size_t kBytesPerCredit = 1024;
-
-using Block = uint8_t __attribute__((vector_size(16)));
-
-Block blockAt(const uint8_t* at) {
-  Block block;
-  memcpy(&block, at, sizeof block);
-  return block;
-}
-
-// Moves on to the tail, or to the first block in which a sequence starts that may switch a mode:
-// one that is no CSI or character set, or a CSI with a prefix or an intermediate.
-const uint8_t* skim(const uint8_t* at, const uint8_t* end) {
-  for (; end - at > kTail; at += sizeof(Block)) {
-    const Block second = blockAt(at + 1), third = blockAt(at + 2);
-    const auto unusual = (third < '0') | ((third & 0xfc) == '<') | (blockAt(at + 3) == ' ');
-    const auto found = (blockAt(at) == kEsc) & (((second != '[') & (second != '(')) | unusual);
-    uint64_t halves[2];
-    memcpy(halves, &found, sizeof halves);
-    if (halves[0] | halves[1]) break;
-  }
-  return at;
-}
+constexpr size_t kBytesPerCredit = 4096;
 
 const uint8_t* findEscape(const uint8_t* at, const uint8_t* end) {
   return static_cast<const uint8_t*>(memchr(at, kEsc, end - at));

@@ -8,6 +8,8 @@
 
 namespace ttysig {
 
+constexpr uint8_t kEsc = 0x1b;
+
 // The parameters of a control sequence. An empty one is 0.
 struct Parameters {
   // As many as xterm takes. Later ones are passed over.
