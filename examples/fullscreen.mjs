@@ -1,18 +1,17 @@
-// A full-screen program. However it stops or dies, the shell gets its screen and its cursor back.
+// A full-screen program that drives the terminal itself. However it stops or dies, the shell gets
+// its screen and its cursor back.
 import { configure, isForeground, signalKeys, tcgetwinsize } from 'ttysig';
 
 const { stdin, stdout } = process;
-const ENTER = '\x1b[?1049h\x1b[?25l'; // the alternate screen, with the cursor hidden
-const LEAVE = '\x1b[?25h\x1b[?1049l';
+const enter = '\x1b[?1049h\x1b[?25l'; // the alternate screen, with the cursor hidden
+const leave = '\x1b[?25h\x1b[?1049l';
 
-const guard = configure(stdin, { mode: 'raw' }, { enter: ENTER, leave: LEAVE });
+const guard = configure(stdin, { mode: 'raw' }, { enter, leave, onResume: draw });
 let presses = 0;
-let waiting;
 
 function draw() {
-  clearTimeout(waiting);
-  // After `bg` the screen is the shell's, and `fg` may come with no signal.
-  if (!isForeground()) return void (waiting = setTimeout(draw, 100));
+  // In the background the screen is the shell's.
+  if (!isForeground()) return;
   const { rows, columns } = tcgetwinsize(stdout);
   const text = `${presses} keys pressed. ^Z suspends, q quits.`;
   const column = Math.max(1, (columns - text.length) >> 1);
@@ -27,5 +26,5 @@ stdin.pipe(signalKeys(stdin)).on('data', (keys) => {
   presses += keys.length;
   draw();
 });
-process.on('SIGCONT', draw).on('SIGWINCH', draw);
+stdout.on('resize', draw);
 draw();

@@ -1,11 +1,11 @@
 import { expect, test } from '@jest/globals';
 import { writeFileSync } from 'node:fs';
-import { scratch, start, states, until } from './helpers';
+import { installed, scratch, shows, start, testIf, states, until } from './helpers';
 
 // Under a wrapper, where a hand-made ^Z goes wrong. Ink draws nothing until the end if it sees CI.
 const example = (name, ...args) =>
   start('sh', ['-c', '"$@"; exit $?', 'sh', process.execPath, `examples/${name}.mjs`, ...args], {
-    env: { ...process.env, TERM: 'xterm', CI: 'false' },
+    env: { ...process.env, TERM: 'xterm', CI: 'false', VISUAL: 'vim -u NONE -i NONE -n' },
   });
 
 async function suspends(job, whileStopped = async () => {}) {
@@ -79,5 +79,23 @@ test('ink', async () => {
   await job.press('^C');
   await expect(job).toExitWith({ signal: 'SIGINT' });
   await until(async () => (await job.processes()).length === 0);
+  await expect(job).toHaveRestoredTerminal();
+});
+
+testIf(installed('vim'), 'vim is not installed')('editor', async () => {
+  await using job = await example('editor');
+  await job.waitForOutput('Note: ');
+  await job.write('one\r');
+  await shows(job, 'note.txt');
+  await suspends(job);
+  await job.write('A two\x1b:wq\r');
+  await shows(job, /Saved "one two"\.\nNote:$/);
+
+  await job.write('three\r');
+  await shows(job, 'note.txt');
+  await job.write(':!kill -9 $PPID\r');
+  await shows(job, /The editor failed\.\nNote:$/);
+  await job.press('^D');
+  await expect(job).toExitWith({ code: 0 });
   await expect(job).toHaveRestoredTerminal();
 });

@@ -4,6 +4,7 @@ import { addon } from '../base';
 import { tcgetwinsize } from '../termios';
 import { tty } from './builtins';
 import { History } from './history';
+import { isNode } from './other-runtimes';
 import { pictureOf } from './repaint';
 import { undoAll, type Unwrap, wrap } from './wrap';
 
@@ -19,6 +20,12 @@ interface Chunk {
   encoding: BufferEncoding;
 }
 type Write = [Chunk['chunk'], Chunk['encoding'], done: unknown];
+
+/** The standard streams that are terminals. */
+export const screens = (): WriteStream[] =>
+  (['stdout', 'stderr'] as const).flatMap((name, index) =>
+    tty().isatty(index + 1) ? process[name] : [],
+  );
 
 function isStillWriting(stream: object): boolean {
   return Boolean((stream as { _handle?: { writeQueueSize?: number } })._handle?.writeQueueSize);
@@ -41,37 +48,9 @@ export class OutputFollower {
   /** The program is being asked to draw, so what it writes now takes the place of a repaint. */
   #asking = false;
 
-  // Beneath write(), which programs mock and bind, and which a corked stream only queues.
   constructor(protector: Protector) {
     this.#protector = protector;
-    const { prototype } = tty().WriteStream;
-    this.stop = undoAll(
-      wrap(prototype, '_write', (stream: WriteStream, args: Write, call) => {
-        if (!protector.concerns(stream)) return call();
-        const { 0: chunk, 1: encoding, 2: done } = args;
-        try {
-          const bytes = this.#note(this.#history.add(chunk, encoding));
-          // Text is handed on as the bytes that we made of it, so that it is encoded only once.
-          return typeof chunk === 'string' ? call([bytes, 'buffer' as 'utf8', done]) : call();
-        } finally {
-          // Only a write that signals have cut short is finished later.
-          if (isStillWriting(stream)) this.#history.spareLast();
-          addon().endWrite();
-        }
-      }),
-      wrap(prototype, '_writev', (stream: WriteStream, [chunks]: [Chunk[]], call) => {
-        if (!protector.concerns(stream)) return call();
-        const parts = chunks.map(({ chunk, encoding }) =>
-          typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk,
-        );
-        try {
-          this.#note(this.#history.add(Buffer.concat(parts), 'utf8'));
-          return call();
-        } finally {
-          addon().endWrite();
-        }
-      }),
-    );
+    this.stop = isNode ? this.#watchNodeStreams() : this.#watchStandardStreams();
   }
 
   /** Takes in a change that no write has shown, and repaints if that is due. */
@@ -89,6 +68,54 @@ export class OutputFollower {
       this.#asking = false;
     }
     this.update();
+  }
+
+  // Beneath write(), which programs mock and bind, and which a corked stream only queues.
+  #watchNodeStreams(): Unwrap {
+    const { prototype } = tty().WriteStream;
+    return undoAll(
+      wrap(prototype, '_write', (stream: WriteStream, args: Write, call) => {
+        const { 0: chunk, 1: encoding, 2: done } = args;
+        // Text is handed on as the bytes that we made of it, so that it is encoded only once.
+        return this.#follow(stream, chunk, encoding, (bytes) =>
+          bytes && typeof chunk === 'string' ? call([bytes, 'buffer' as 'utf8', done]) : call(),
+        );
+      }),
+      wrap(prototype, '_writev', (stream: WriteStream, [chunks]: [Chunk[]], call) => {
+        const parts = chunks.map(({ chunk, encoding }) =>
+          typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk,
+        );
+        return this.#follow(stream, Buffer.concat(parts), 'utf8', () => call());
+      }),
+    );
+  }
+
+  // The other runtimes' write() goes straight to the descriptor.
+  #watchStandardStreams(): Unwrap {
+    const watch = (stream: WriteStream): Unwrap =>
+      wrap(stream, 'write', (_, [chunk, encoding]: unknown[], call) => {
+        if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array)) return call();
+        const known = typeof encoding === 'string' && Buffer.isEncoding(encoding);
+        return this.#follow(stream, chunk, known ? encoding : 'utf8', () => call());
+      });
+    return undoAll(...screens().map(watch));
+  }
+
+  /** Runs `write`, with the chunk's bytes if the stream is on our terminal. */
+  #follow(
+    stream: WriteStream,
+    chunk: Chunk['chunk'],
+    encoding: BufferEncoding,
+    write: (bytes?: Uint8Array) => unknown,
+  ): unknown {
+    if (!this.#protector.concerns(stream)) return write();
+    try {
+      return write(this.#note(this.#history.add(chunk, encoding)));
+    } finally {
+      addon().endWrite();
+      // Only a write that signals have cut short is finished later.
+      if (isStillWriting(stream)) this.#history.spareLast();
+    }
   }
 
   #note(bytes: Uint8Array): Uint8Array {

@@ -6,7 +6,7 @@ import { tty } from './builtins';
 import { withOwnTerminal } from './foreground';
 import { addGuard, Trait } from './guard';
 import { subscribe } from './hooks';
-import { OutputFollower } from './output';
+import { OutputFollower, screens } from './output';
 import { isInputHeld } from './quiet';
 import {
   activeHandles,
@@ -28,12 +28,6 @@ export function ifOwnTerminal<T>(use: (fd: number) => T): T | undefined {
     return undefined;
   }
 }
-
-/** The standard streams that are terminals. */
-const screens = (): WriteStream[] =>
-  (['stdout', 'stderr'] as const).flatMap((name, index) =>
-    tty().isatty(index + 1) ? process[name] : [],
-  );
 
 /** A job that is stopped or in the background hears of no change of size. */
 function announceSize(stream: WriteStream & { _refreshSize?: () => void }): void {

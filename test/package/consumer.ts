@@ -1,5 +1,15 @@
 // Compiled against the installed package, as CommonJS and as an ES module.
-import { configure, constants, type Settings, tcgetattr, tcsetattr, VDSUSP } from 'ttysig';
+import {
+  configure,
+  constants,
+  lendTerminal,
+  protect,
+  type Settings,
+  tcgetattr,
+  tcsetattr,
+  VDSUSP,
+} from 'ttysig';
+import 'ttysig/register';
 import { matchers } from 'ttysig/jest';
 import { type Job, spawnJob } from 'ttysig/testing';
 
@@ -7,6 +17,8 @@ export async function use(): Promise<unknown> {
   const settings: Settings = { mode: 'cbreak', intr: '^X', susp: null, csize: 8 };
   tcsetattr(process.stdin, constants.TCSANOW, tcgetattr(0).with(settings));
   using guard = configure(0, tcgetattr(0).toJSON());
+  const active: boolean = protect({ keys: ['intr'], onResume: () => {} }).active;
+  const status: number = await lendTerminal(async () => 0);
   await using job: Job = await spawnJob('cat', [], { settings });
   job.on('event', (event) => event.type === 'exited' && event.code);
 
@@ -18,5 +30,7 @@ export async function use(): Promise<unknown> {
   const slot: number = VDSUSP;
   // @ts-expect-error: no such signal
   job.kill('SIGINTR');
-  return [guard, slot, matchers];
+  // @ts-expect-error: no such key
+  protect({ keys: ['eof'] });
+  return [active, status, guard, slot, matchers];
 }

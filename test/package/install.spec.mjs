@@ -65,7 +65,7 @@ before(() => {
   );
   release = pack('release', 'prebuilds');
   mkdirSync(`${work}/bin`);
-  for (const command of ['node', 'npm', 'npx', 'sh', 'sed', 'dirname', 'uname'])
+  for (const command of ['node', 'npm', 'npx', 'sh', 'sed', 'stty', 'grep', 'dirname', 'uname'])
     symlinkSync(which(command), `${work}/bin/${command}`);
   noCompiler = { ...process.env, PATH: `${work}/bin` };
 });
@@ -175,7 +175,8 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
       env: noCompiler,
     });
     const code = `const t = require('ttysig'); require('ttysig/jest');
-      const calls = Object.values(t).filter((value) => typeof value === 'function' && value !== t.Termios);
+      const calls = Object.values(t).filter((value) => typeof value === 'function' && ![t.Termios, t.protect, t.lendTerminal].includes(value));
+      require('ttysig/register'); require('assert').equal(t.lendTerminal(() => t.protect().active), false);
       Promise.allSettled([...calls, require('ttysig/testing').spawnJob].map(async (call) => call(...({ openpty: [], readSecret: [''], setpgid: [0, 0] }[call.name] ?? [1, {}]))))
         .then((results) => console.log(t.isSupported, [...new Set(results.map(({ reason }) => reason?.code))].join()));`;
     assert.equal(node(cwd, ...preload, '-e', code), 'false ERR_TTYSIG_UNSUPPORTED');

@@ -1,7 +1,17 @@
 // Uses both entry points, in whatever runtime starts it. It prints 'smoke: ok' if all is well.
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
 import process from 'node:process';
-import { configure, constants, openpty, tcgetattr, tcsetattr, VINTR } from 'ttysig';
+import {
+  configure,
+  constants,
+  lendTerminal,
+  openpty,
+  protect,
+  tcgetattr,
+  tcsetattr,
+  VINTR,
+} from 'ttysig';
 import { spawnJob } from 'ttysig/testing';
 
 if (process.argv.includes('--guarded')) {
@@ -10,6 +20,16 @@ if (process.argv.includes('--guarded')) {
     console.log('heard');
     for (;;);
   });
+  console.log('ready');
+  await new Promise(() => setInterval(() => {}, 1e6));
+}
+
+if (process.argv.includes('--protected')) {
+  protect({ onResume: () => process.stdout.write('resumed\n') });
+  process.stdin.setRawMode(true);
+  process.stdout.write('\x1b[?25l');
+  const script = 'stty -a | grep -c " icanon"; stty raw';
+  lendTerminal(() => spawnSync('sh', ['-c', script], { stdio: 'inherit' }));
   console.log('ready');
   await new Promise(() => setInterval(() => {}, 1e6));
 }
@@ -38,4 +58,20 @@ assert.equal((await job.waitForExit()).signal, 'SIGQUIT');
 assert.equal(job.termios().flag('echo'), true);
 assert.match((await job.screen()).lines.join(), /left.*left/);
 await job.close();
+
+const second = await spawnJob(runtime, [...flags, process.argv[1], '--protected'], {
+  timeout: 60_000,
+});
+const state = async () => [
+  second.termios().flag('icanon'),
+  (await second.screen()).modes.cursorHidden,
+];
+await second.waitForOutput(/1\r\n[^]*resumed[^]*ready/);
+assert.deepEqual(await second.press('^Z'), ['SIGTSTP']);
+await second.waitForStop();
+assert.deepEqual(await state(), [true, false]);
+await second.fg();
+await second.waitForOutput('resumed');
+assert.deepEqual(await state(), [false, true]);
+await second.close();
 console.log('smoke: ok');
