@@ -89,12 +89,12 @@ testIf(installed('vim'), 'vim is not installed')('editor', async () => {
   await shows(job, 'note.txt');
   await suspends(job);
   await job.write('A two\x1b:wq\r');
-  await shows(job, /Saved "one two"\.\nNote:$/);
+  await shows(job, /^Saved "one two"\.\nNote:$/m);
 
   await job.write('three\r');
   await shows(job, 'note.txt');
   await job.write(':!kill -9 $PPID\r');
-  await shows(job, /The editor failed\.\nNote:$/);
+  await shows(job, /^The editor failed\.\nNote:$/m);
   await job.press('^D');
   await expect(job).toExitWith({ code: 0 });
   await expect(job).toHaveRestoredTerminal();

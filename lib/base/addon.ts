@@ -54,7 +54,7 @@ export interface Addon {
   removeGuard(id: number): number;
   guardDescriptor(id: number): number;
   openBell(id: number): number;
-  takeResume(id: number): boolean;
+  takeResume(id: number): number;
   holdTerminals(held: boolean): number;
   rearm(signal: number): number;
   suspend(): number;

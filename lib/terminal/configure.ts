@@ -18,10 +18,11 @@ export function configure(fd: Fd, settings: Settings, options: ConfigureOptions 
   const number = descriptor(fd);
   keysOf('options', options, ['enter', 'leave', 'onResume', 'flush']);
   const { enter, leave, onResume, flush = false } = options;
+  if (onResume !== undefined) callback('onResume', onResume);
   const { end } = addGuard(number, settings, {
     enter: sequence('enter', enter),
     leave: sequence('leave', leave),
-    onResume: onResume === undefined ? undefined : callback('onResume', onResume),
+    onResume: onResume && (() => onResume()),
     traits: boolean('flush', flush) ? Trait.Flush : 0,
   });
   return guardEndedBy(end);

@@ -1,10 +1,10 @@
 // A guard in the addon's registry. Every call of this layer is built on one.
 import { addon, checked } from '../base';
 import { maskOfSettings, notApplied, pack, type Settings, tcgetattr } from '../termios';
-import { threads, tty } from './builtins';
+import { tty } from './builtins';
 import { holdHooks, prepareGuards, releaseHooks } from './hooks';
-import { isNode } from './other-runtimes';
-import { onResumeOf } from './resume';
+import { isNodeMainThread } from './other-runtimes';
+import { onResumeOf, type ResumeListener } from './resume';
 import { rawModeOf, rawStreamOn, stateUnderRawMode, withoutRawMode } from './streams';
 import type { Guard } from './types';
 
@@ -22,7 +22,7 @@ export interface Layer {
   enter?: string;
   leave?: string;
   traits?: number;
-  onResume?: (() => void) | undefined;
+  onResume?: ResumeListener | undefined;
 }
 
 /** A guard that is active until its first `restore()`, which calls `end`. */
@@ -54,7 +54,7 @@ export function addGuard(
   const raw = rawStreamOn(fd);
   const cooked = pack((raw && stateUnderRawMode(raw, fd)) ?? current);
   // The main thread, which has the streams, need not have loaded us.
-  const all = isNode && threads().isMainThread ? traits : traits | Trait.Untold;
+  const all = isNodeMainThread() ? traits : traits | Trait.Untold;
 
   prepareGuards();
   const result = addon().addGuard(fd, values, mask, enter, leave, all, rawModeOf(raw), cooked);

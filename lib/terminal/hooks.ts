@@ -4,7 +4,7 @@ import type { EventEmitter } from 'node:events';
 import { addon } from '../base';
 import { getpgid } from '../termios';
 import { channels, os, threads, vm } from './builtins';
-import { isNode, warnOfListener } from './other-runtimes';
+import { isNodeMainThread, warnOfListener } from './other-runtimes';
 import { announceResumes } from './resume';
 import { handleOf, terminalStreams } from './streams';
 import { undoAll, type Unwrap, wrap } from './wrap';
@@ -69,13 +69,11 @@ function onUncaught(_: unknown, __: unknown[], call: () => unknown): unknown {
   }
 }
 
-// A microtask runs between the last 'exit' listener and Node's own last steps: it warns of an
-// unsettled top-level await, and from Node 22 on, libuv writes back the modes from before
-// setRawMode as it closes each stream.
-function onExit(): void {
+// From Node 22 on, libuv writes back the modes from before setRawMode when it closes a stream, which
+// comes before any native hook. A microtask runs between the last 'exit' listener and that.
+function beforeStreamsClose(): void {
   void Promise.resolve().then(() => {
     for (const stream of terminalStreams()) addon().cutOffIfHarmful(handleOf(stream));
-    if (ownsProcess() && (process as { _exiting?: boolean })._exiting) giveUp();
   });
 }
 
@@ -101,8 +99,6 @@ function onKill(self: unknown, args: [number, number], call: () => unknown): unk
   giveUp();
   return thenTakeBack(self, args, call);
 }
-
-const ownsProcess = (): boolean => isNode && threads().isMainThread;
 
 function listen(event: string, listener: (event: string | symbol) => void): Unwrap {
   (process as EventEmitter).on(event, listener);
@@ -144,8 +140,8 @@ export function holdHooks(): void {
   unhook = undoAll(
     listen('newListener', rearm),
     listen('removeListener', rearm),
-    listen('exit', onExit),
-    ...(ownsProcess() ? [hookProcess()] : []),
+    listen('exit', beforeStreamsClose),
+    ...(isNodeMainThread() ? [hookProcess()] : []),
   );
 }
 

@@ -1,6 +1,8 @@
 // Bun and Deno manage signal handlers in ways that a guard cannot wholly follow.
+import { threads } from './builtins';
 
 export const isNode = !('bun' in process.versions || 'deno' in process.versions);
+export const isNodeMainThread = (): boolean => isNode && threads().isMainThread;
 
 function shortfall(signal: string): string | undefined {
   if ('deno' in process.versions) {

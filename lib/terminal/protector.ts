@@ -73,7 +73,7 @@ export class Protector {
 
   engage(): void {
     if (this.id) return;
-    const layer = { traits: Trait.Protects, onResume: () => this.#resume() };
+    const layer = { traits: Trait.Protects, onResume: (draw: boolean) => this.#resume(draw) };
     const guard = ifOwnTerminal((fd) => addGuard(fd, {}, layer));
     this.id = guard?.id ?? 0;
     this.#endGuard = guard?.end;
@@ -97,9 +97,9 @@ export class Protector {
     if (keys !== this.#appliedKeys) addon().setKeys(this.id, (this.#appliedKeys = keys));
   }
 
-  #resume(): void {
+  #resume(draw: boolean): void {
     // A prompt for a secret has asked again already, and nothing must be drawn over it.
-    if (isInputHeld()) return this.#onResume();
+    if (!draw || isInputHeld()) return this.#onResume();
     this.#output.redraw(() => {
       this.#onResume();
       screens().forEach(announceSize);

@@ -281,3 +281,20 @@ test('with no terminal it only runs the action', () => {
 test('the action must be a function', () => {
   expect(() => lendTerminal(Promise.resolve())).toThrow('action must be a function');
 });
+
+test.each([
+  ['on the alternate screen', '\\x1b[?1049h', 1],
+  ['with its cursor hidden', '\\x1b[?25l', 1],
+  ['at a plain prompt', '> ', 0],
+])("a program %s gets 'resize' as often as it has to draw", async (_, output, times) => {
+  await using job = await node(`protect(); ${RAW} write('${output}'); let count = 0;
+    process.stdout.on('resize', () => count++); lendTerminal(() => {}); setImmediate(() => say('times ' + count));`);
+  await job.waitForOutput(`times ${times}`);
+});
+
+test('the alternate screen is drawn again after a loan', async () => {
+  await using job = await ready(
+    `protect(); write('\\x1b[?1049hpicture'); lendTerminal(() => say('child')); ${KEYS} say('ready');`,
+  );
+  await shows(job, /^pictureready$/);
+});

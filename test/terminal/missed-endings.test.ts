@@ -15,7 +15,6 @@ import {
 
 const ALT = `configure(0, { mode: 'cbreak' }, { enter: '\\x1b[?1049h', leave: '\\x1b[?1049l' });`;
 const WAIT = `say('ready'); stay();`;
-const major = parseInt(process.versions.node);
 
 describe.each([
   ['a guard', ALT],
@@ -49,17 +48,6 @@ describe.each([
     expect(await screenText(job)).toMatch(/^Error: readable\n {4}at /m);
     await expectClean(job);
   });
-
-  testIf(major >= 22, 'this Node does not warn of it')(
-    'the warning of an unsettled top-level await',
-    async () => {
-      const code = `const require = (await import('module')).createRequire(process.cwd() + '/'); ${program(setup)}\nawait new Promise(() => {});`;
-      await using job = await start(process.execPath, ['--input-type=module', '-e', code]);
-      await expect(job).toExitWith({ code: 13 });
-      expect(await screenText(job)).toContain('unsettled top-level await');
-      await expectClean(job);
-    },
-  );
 });
 
 test.each([

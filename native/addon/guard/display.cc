@@ -18,7 +18,8 @@ constexpr int kWriteTimeout = 500;
 // which moves the cursor too.
 constexpr std::string_view kScreenReset =
     "\x1b[?1049h\x1b[r\x1b[=0;1u\x1b[?1049l\x1b[=0;1u\x1b[0m\x1b[?7h\x1b[?25h"
-    "\x1b[?1l\x1b[?1000l\x1b[?1002l\x1b[?1003l\x1b[?1004l\x1b[?1006l\x1b[?2004l\x1b[?2026l";
+    "\x1b[?1l\x1b[?66l\x1b[?1000l\x1b[?1002l\x1b[?1003l\x1b[?1004l\x1b[?1006l\x1b[?2004l\x1b[?"
+    "2026l";
 // Sent only for a reason, since old terminals take the second for "underline".
 constexpr std::string_view kKeyboardReset = "\x1b>\x1b[>4;0m";
 

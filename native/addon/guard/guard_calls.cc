@@ -188,18 +188,19 @@ int openBell(int id) {
   Layer* const layer = registry->layer(id);
   if (!layer) return -EBADF;
   layer->bell = std::move(bell);
-  if (layer->resumed) layer->ring();
+  if (layer->resume != Resume::kNone) layer->ring();
   return ear.release();
 }
 
-// Whether the terminal has come back since the last call, and is still the program's.
-bool takeResume(int id) {
+// How the terminal has come back since the last call, if it is still the program's.
+int takeResume(int id) {
   const Locked registry;
   Layer* const layer = registry->layer(id);
-  if (!layer) return false;
+  if (!layer) return static_cast<int>(Resume::kNone);
   // The event loop turns, so listeners get their signals.
   if (!layer->worker) registry->unheard = 0;
-  return std::exchange(layer->resumed, false) && !registry->terminalOf(id)->lent();
+  const Resume resume = std::exchange(layer->resume, Resume::kNone);
+  return static_cast<int>(registry->terminalOf(id)->lent() ? Resume::kNone : resume);
 }
 
 // Gives every terminal up until the next call, for an end that no handler of ours will see.

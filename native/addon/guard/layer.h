@@ -9,6 +9,9 @@
 
 namespace ttysig {
 
+// How the terminal came back, as lib/terminal/resume.ts numbers it.
+enum class Resume { kNone, kAsItWas, kToBeDrawn };
+
 // One guard: the settings that it names, and its escape sequences.
 struct Layer {
   // As lib/terminal/guard.ts numbers them.
@@ -31,8 +34,8 @@ struct Layer {
   int traits;
   // A byte written here wakes the guard's JavaScript.
   Fd bell = Fd();
-  // The terminal has come back, and its JavaScript has yet to hear of it.
-  bool resumed = false;
+  // What its JavaScript has yet to hear of.
+  Resume resume = Resume::kNone;
 
   void ring() const {
     if (bell) send(bell.get(), "", 1, MSG_NOSIGNAL | MSG_DONTWAIT);

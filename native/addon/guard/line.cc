@@ -11,6 +11,16 @@ bool agree(const Modes& one, const Modes& other, const Modes& mask) {
 
 }  // namespace
 
+bool isControlling(int fd) {
+  const pid_t session = tcgetsid(fd);
+  return session != -1 && session == getsid(0);
+}
+
+bool Line::inForeground() const {
+  const pid_t group = controlling_ ? tcgetpgrp(fd_) : -1;
+  return group == -1 || group == getpgrp();
+}
+
 int Line::read(Modes& modes) const {
   const int error = readModes(fd_, modes);
   if (!error) modes = withoutKeys(modes, keysInForce_, program_);
@@ -102,35 +112,37 @@ void Line::endSwitch(RawMode mode, bool ours) {
   setProgram(ours && inRawMode() ? layers_.over(now, layers_.end(), Layer::kOverRaw) : now);
 }
 
-bool Line::isUntouched() const {
+bool Line::isOurs() const {
   Modes now;
-  if (read(now) != 0) return false;
+  return read(now) == 0 && (isUntouched(now) || inForeground());
+}
+
+bool Line::isUntouched(const Modes& now) const {
   const bool mayBeRaw = switching_ || layers_.any(Layer::kUntold);
   return sameModes(now, program_) ||
          (mayBeRaw && sameModes(now, withRawMode(program_, RawMode::kRaw)));
 }
 
-void Line::lend(bool restore) {
+void Line::lend() {
   lent_ = lentInSwitch_ = true;
-  Modes now;
-  if (restore && read(now) == 0) {
-    // Another process of the job has raw mode on too, and has given the terminal back before us.
-    const bool overtaken = inRawMode() && !switching_ && !isCanonical(program_) &&
-                           isCanonical(now) && (!isCanonical(user_) || agree(now, user_, rawMask_));
-    if (!overtaken) {
-      program_ = now;
-      restoreUser();
-    }
+  Modes actual;
+  handedKnown_ = false;
+  if (readModes(fd_, actual) != 0) return;
+  const Modes now = withoutKeys(actual, std::exchange(keysInForce_, 0), program_);
+  // Under a wrapper, the shell may take the terminal at any moment. Modes that it has set must
+  // stay, and are not the program's. So the foreground is looked at only after they were read.
+  if (!isUntouched(now) && !inForeground()) return;
+  handedKnown_ = true;
+  handed_ = actual;
+  // Another process of the job has raw mode on too, and has given the terminal back before us.
+  if (inRawMode() && !switching_ && !isCanonical(program_) && isCanonical(now) &&
+      (!isCanonical(user_) || agree(now, user_, rawMask_))) {
+    return;
   }
-  keysInForce_ = 0;
-  handedKnown_ = restore && readModes(fd_, handed_) == 0;
-}
-
-void Line::restoreUser() {
-  Modes now;
-  if (read(now) != 0) return;
+  program_ = now;
   const Modes changed = differences(user_, layers_.over(user_, layers_.end())) | rawMask(now);
-  write(blend(now, user_, changed));
+  handed_ = blend(now, user_, changed);
+  if (!sameModes(actual, handed_)) writeModes(fd_, When::kNow, handed_);
 }
 
 bool Line::undoChild() {
@@ -154,7 +166,7 @@ void Line::retake() {
 
 void Line::reassert() {
   Modes now;
-  if (lent_ || switching_ || isUntouched() || read(now) != 0) return;
+  if (lent_ || switching_ || read(now) != 0 || isUntouched(now)) return;
   setProgram(blend(now, program_, layers_.named() | rawMask(program_)));
 }
 

@@ -6,12 +6,16 @@
 
 namespace ttysig {
 
+bool isControlling(int fd);
+
 // Keeps apart the user's modes and the program's. The program's are the user's, with Node's raw
 // mode and the layers on top. protect()'s keys are no part of them: they are added on the way to
 // the kernel and taken off on the way back, so nothing else here sees them.
 class Line {
  public:
-  Line(int fd, const Layers& layers) : fd_(fd), layers_(layers) {}
+  Line(int fd, const Layers& layers) : fd_(fd), controlling_(isControlling(fd)), layers_(layers) {}
+
+  bool controlling() const { return controlling_; }
 
   bool inRawMode() const { return raw_ != RawMode::kOff; }
   // The keys that protect() has signalling now.
@@ -39,12 +43,11 @@ class Line {
   // Whether a switch to this mode is a change. libuv does nothing if it is not.
   bool isSwitchingTo(RawMode mode) const { return switching_ && mode != raw_; }
 
-  // Whether the terminal still has the modes that the program gave it.
-  bool isUntouched() const;
-  // Stops touching the terminal; with `restore`, after giving it the user's modes.
-  void lend(bool restore);
-  // Gives the terminal the user's modes, whatever has happened since `lend`.
-  void restoreUser();
+  bool inForeground() const;
+  // Whether the modes are ours to change: we are in the foreground, or no one has changed them.
+  bool isOurs() const;
+  // Gives the terminal the user's modes, unless they are the shell's by now, and stops touching it.
+  void lend();
   // Undoes what a child did since `lend`, and returns whether that was anything.
   bool undoChild();
   void retake();
@@ -54,12 +57,14 @@ class Line {
   void repair(bool childStartedRaw);
 
  private:
+  bool isUntouched(const Modes& modes) const;
   Modes rawMask(const Modes& modes) const;
   int keysFor(const Modes& modes) const;
   void setProgram(const Modes& modes);
   void write(const Modes& modes) const;
 
   const int fd_;
+  const bool controlling_;
   const Layers& layers_;
   bool lent_ = false;
   Modes user_ = {};

@@ -88,7 +88,7 @@ void Registry::reassert() {
 void Registry::end() {
   if (std::exchange(ended, true)) return;
   for (Terminal& terminal : terminals) {
-    terminal.end(Caller::isWriting());
+    terminal.giveUp(Caller::isWriting());
     // Node's own write-back does no harm while the terminal is ours.
     redirectToNull(terminal.inForeground() ? 3 : 0,
                    [&](int fd) { return fd != terminal.fd() && sameTerminal(terminal.fd(), fd); });

@@ -6,11 +6,6 @@
 
 namespace ttysig {
 
-bool isControlling(int fd) {
-  const pid_t session = tcgetsid(fd);
-  return session != -1 && session == getsid(0);
-}
-
 bool sameTerminal(int one, int other) {
   struct stat first, second;
   if (fstat(other, &second) == -1 || !S_ISCHR(second.st_mode) || fstat(one, &first) == -1) {
@@ -19,13 +14,6 @@ bool sameTerminal(int one, int other) {
   // /dev/tty is a device of its own.
   return (first.st_dev == second.st_dev && first.st_rdev == second.st_rdev) ||
          (isControlling(one) && isControlling(other));
-}
-
-Terminal::Terminal(Fd fd) : fd_(std::move(fd)), controlling_(isControlling(fd_.get())) {}
-
-bool Terminal::inForeground() const {
-  const pid_t group = controlling_ ? tcgetpgrp(fd()) : -1;
-  return group == -1 || group == getpgrp();
 }
 
 int Terminal::add(std::list<Layer>& source, RawMode raw, const Modes& cooked, Modes& taken) {
@@ -44,10 +32,7 @@ int Terminal::add(std::list<Layer>& source, RawMode raw, const Modes& cooked, Mo
   if (lent_) return 0;
   enter(layer);
   showWanted();
-  if (layer.traits & Layer::kLoan) {
-    lend();
-    onlyLoaned_ = true;
-  }
+  if (layer.traits & Layer::kLoan) lend();
   return 0;
 }
 
@@ -116,35 +101,26 @@ void Terminal::hold(bool held) {
   if (held) giveUp(false);
 }
 
-void Terminal::end(bool midWrite) {
-  giveUp(midWrite);
-  // JavaScript has run since the hold, and libuv may have closed a stream.
-  if (held_ && !layers_.any(Layer::kLoan) && inForeground()) line_.restoreUser();
-}
-
 void Terminal::followForeground() {
   if (!inForeground()) {
     lend();
   } else if (lent_ && !held()) {
-    retake();
+    retake(false);
   }
 }
 
 void Terminal::reassert() {
-  onlyLoaned_ = false;
   if (lent_ || !inForeground()) return followForeground();
   line_.reassert();
   if (layers_.any(Layer::kProtects)) {
     display_.doubtShown();
     showWanted();
   }
-  announce();
+  announce(Resume::kToBeDrawn);
 }
 
 void Terminal::lend() {
   if (std::exchange(lent_, true)) return;
-  // Under a wrapper, the shell may have the terminal already. What it has set and read must stay.
-  const bool ours = inForeground() || line_.isUntouched();
   const bool following = layers_.any(Layer::kProtects);
   int traits = following && display_.shown().sendReports() ? Layer::kFlush : 0;
   std::for_each(layers_.rbegin(), layers_.rend(), [&](const Layer& layer) {
@@ -153,11 +129,11 @@ void Terminal::lend() {
   });
   if (following) display_.show({});
   // After the sequences, which stop more reports from coming.
-  if (ours) dropInput(traits);
-  line_.lend(ours);
+  if (line_.isOurs()) dropInput(traits);
+  line_.lend();
 }
 
-void Terminal::retake() {
+void Terminal::retake(bool fromChild) {
   lent_ = false;
   line_.retake();
   if (layers_.any(Layer::kProtects)) {
@@ -168,16 +144,19 @@ void Terminal::retake() {
   }
   for (const Layer& layer : layers_) enter(layer);
   showWanted();
-  // A child leaves the main screen as it found it, or writes below what is there.
-  overwritten_ |= !std::exchange(onlyLoaned_, false) || display_.wanted().onAlternate();
-  announce();
+  // A child leaves the main screen as it found it, or writes below what is there. A program that
+  // shows its cursor there is between two prompts, or in the middle of handling a line.
+  const ScreenModes& wanted = display_.wanted();
+  overwritten_ |= !fromChild || wanted.onAlternate();
+  announce(overwritten_ || wanted.cursorHidden() ? Resume::kToBeDrawn : Resume::kAsItWas);
 }
 
 void Terminal::endLoan(Layer& layer) {
   layer.traits &= ~Layer::kLoan;
-  if (held() || !inForeground()) return;
+  if (!lent_ || held() || !inForeground()) return;
   const bool leftModes = line_.undoChild();
   if (!(layer.traits & Layer::kNoScreen)) display_.resetAfterChild(leftModes);
+  retake(true);
 }
 
 void Terminal::enter(const Layer& layer) {
@@ -199,9 +178,9 @@ void Terminal::showWanted() {
   display_.show(layers_.any(Layer::kSecret) ? wanted.withPlainInput() : wanted);
 }
 
-void Terminal::announce() {
+void Terminal::announce(Resume resume) {
   for (Layer& layer : layers_) {
-    layer.resumed = true;
+    layer.resume = std::max(layer.resume, resume);
     layer.ring();
   }
 }

@@ -6,16 +6,15 @@
 
 namespace ttysig {
 
-bool isControlling(int fd);
 bool sameTerminal(int one, int other);
 
 // Decides whose the terminal is, and has its line and its display follow.
 class Terminal {
  public:
-  explicit Terminal(Fd fd);
+  explicit Terminal(Fd fd) : fd_(std::move(fd)) {}
 
   int fd() const { return fd_.get(); }
-  bool controlling() const { return controlling_; }
+  bool controlling() const { return line_.controlling(); }
   Layers& layers() { return layers_; }
   const Layers& layers() const { return layers_; }
   Line& line() { return line_; }
@@ -24,7 +23,7 @@ class Terminal {
   bool lent() const { return lent_; }
   // Whether we keep off it even in the foreground.
   bool held() const { return held_ || layers_.any(Layer::kLoan); }
-  bool inForeground() const;
+  bool inForeground() const { return line_.inForeground(); }
 
   // Moves the one layer of `source` on top. `cooked` is the state beneath the raw mode `raw`.
   // Returns as applyModes does, with the kernel's version in `taken`.
@@ -47,8 +46,6 @@ class Terminal {
   // Lends the terminal before a stop or a death. `midWrite` says that this interrupts a write.
   void giveUp(bool midWrite);
   void hold(bool held);
-  // The last thing that we do to it.
-  void end(bool midWrite);
   // Takes the terminal back if it is lent and we are in the foreground; lends it if we are not.
   void followForeground();
   // Puts the program's modes back, after someone else may have had the terminal.
@@ -56,22 +53,19 @@ class Terminal {
 
  private:
   void lend();
-  void retake();
+  void retake(bool fromChild);
   void endLoan(Layer& layer);
   void enter(const Layer& layer);
   void dropInput(int traits) const;
   void showWanted();
-  void announce();
+  void announce(Resume resume);
 
   const Fd fd_;
-  const bool controlling_;
   Layers layers_;
   Line line_{fd_.get(), layers_};
   Display display_{fd_.get()};
   bool lent_ = false;
   bool held_ = false;
-  // Lent to a child, and to no shell meanwhile.
-  bool onlyLoaned_ = false;
   bool overwritten_ = false;
 };
 
