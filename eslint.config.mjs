@@ -16,6 +16,7 @@ const layer = (folder, forbidden) => ({
             regex: '\\.\\./(base|termios)/',
             message: 'That layer is one bundle: import its index.',
           },
+          { regex: '/testing/(?!inspection$)', message: 'Use Job, and Inspection for the rest.' },
         ],
       },
     ],

@@ -1,13 +1,15 @@
 import { integer, isOneOf, keysOf, unknownName, wrongType, wrongValue } from '../base';
 import { type Settings } from '../termios';
-import * as conditions from '../testing/conditions';
-import { describeExit, describeJob } from '../testing/explain';
-import { PtyJob } from '../testing/job';
-import { ORIGINS } from '../testing/protocol';
-import type { Session } from '../testing/session';
-import { canonicalSignal } from '../testing/signals';
-import type { SignalEvent, SignalName } from '../testing/types';
-import { type Condition, isUnmet } from '../testing/waits';
+import {
+  canonicalSignal,
+  type Condition,
+  describeExit,
+  inspect,
+  type Inspection,
+  isUnmet,
+  ORIGINS,
+} from '../testing/inspection';
+import type { SignalEvent, SignalName } from '../testing';
 
 /** Options of every matcher. */
 export interface MatcherOptions {
@@ -30,21 +32,20 @@ interface Verdict {
 /** How long `.not` watches for what must not happen, in milliseconds. */
 const WATCH = 250;
 
-function sessionOf(job: unknown, options: MatcherOptions, ...more: string[]): Session {
-  const session = PtyJob.sessionOf(job);
-  if (!session) throw wrongType('The value in expect()', 'a job from an awaited spawnJob()', job);
+function inspectionOf(job: unknown, options: MatcherOptions, ...more: string[]): Inspection {
+  const inspection = inspect(job, 'The value in expect()');
   keysOf('options', options, ['timeout', ...more]);
-  return session;
+  return inspection;
 }
 
 /** A wait's result or its complaint. A failure of the harness is thrown, so that `.not` cannot pass by it. */
 async function attempt<T>(
-  session: Session,
+  inspection: Inspection,
   condition: Condition<T>,
   timeout: number | undefined,
 ): Promise<{ value: T } | { complaint: string }> {
   try {
-    return { value: await session.waits.until(condition, { timeout }) };
+    return { value: await inspection.until(condition, { timeout }) };
   } catch (error) {
     if (isUnmet(error)) return { complaint: error.message };
     throw error;
@@ -53,31 +54,31 @@ async function attempt<T>(
 
 /** The verdict on something that happens. `fault` says how what happened is not what was wanted. */
 async function happens<T>(
-  session: Session,
+  inspection: Inspection,
   condition: Condition<T>,
   goal: string,
   timeout: number | undefined,
   fault: (value: T) => string | undefined = () => undefined,
 ): Promise<Verdict> {
-  if (!session.closed) await session.sync();
-  const outcome = await attempt(session, condition, timeout);
+  await inspection.sync();
+  const outcome = await attempt(inspection, condition, timeout);
   if ('complaint' in outcome) return { pass: false, message: () => outcome.complaint };
   const wrong = fault(outcome.value);
   const headline = wrong ? `${goal}, but it ${wrong}` : `not ${goal}, but it did`;
-  const message = `Expected ${session.command} ${headline}.\n${describeJob(session.record, [])}`;
+  const message = `Expected ${inspection.command} ${headline}.\n${inspection.describe()}`;
   return { pass: !wrong, message: () => message };
 }
 
 /** The verdict on a state. Under `.not`, `condition` is the opposite state. */
 async function becomes<T>(
-  session: Session,
+  inspection: Inspection,
   condition: Condition<T>,
   negated: boolean,
   timeout: number | undefined,
 ): Promise<Verdict> {
   // Throws if the terminal is gone, which is neither state.
-  session.withTerminal(condition.goal(), () => undefined);
-  const outcome = await attempt(session, condition, timeout);
+  inspection.withTerminal(condition.goal(), () => undefined);
+  const outcome = await attempt(inspection, condition, timeout);
   return 'value' in outcome
     ? { pass: !negated, message: () => '' }
     : { pass: negated, message: () => outcome.complaint };
@@ -94,12 +95,12 @@ export const matchers = {
     name: SignalName,
     options: MatcherOptions & { origin?: SignalEvent['origin'] | undefined } = {},
   ): Promise<Verdict> {
-    const session = sessionOf(job, options, 'origin');
+    const inspection = inspectionOf(job, options, 'origin');
     const { origin } = options;
     if (origin !== undefined && !isOneOf(ORIGINS, origin))
       throw unknownName('origin', origin, ORIGINS);
-    const condition = conditions.signal(session, canonicalSignal(name), origin);
-    return happens(session, condition, condition.goal(), patience(this, options));
+    const condition = inspection.condition('signal')(canonicalSignal(name), origin);
+    return happens(inspection, condition, condition.goal(), patience(this, options));
   },
 
   async toBeStopped(
@@ -108,11 +109,11 @@ export const matchers = {
     signal?: SignalName,
     options: MatcherOptions = {},
   ): Promise<Verdict> {
-    const session = sessionOf(job, options);
+    const inspection = inspectionOf(job, options);
     const wanted = signal === undefined ? undefined : canonicalSignal(signal);
     return happens(
-      session,
-      conditions.stop(session),
+      inspection,
+      inspection.condition('stop')(),
       wanted ? `to stop by ${wanted}` : 'to stop',
       patience(this, options),
       (seen) => (seen === (wanted ?? seen) ? undefined : `stopped by ${seen}`),
@@ -124,14 +125,14 @@ export const matchers = {
     expected: ExpectedExit,
     options: MatcherOptions = {},
   ): Promise<Verdict> {
-    const session = sessionOf(job, options);
+    const inspection = inspectionOf(job, options);
     keysOf('The expected exit', expected, ['code', 'signal'], 'key');
     if (Object.keys(expected).length !== 1)
       throw wrongValue('The expected exit', 'either { code } or { signal }', expected);
     const code = 'code' in expected ? integer('code', expected.code, 0, 255) : null;
     const signal = 'signal' in expected ? canonicalSignal(expected.signal) : null;
     const goal = signal ? `to die by ${signal}` : `to exit with status ${code}`;
-    return happens(session, conditions.exit(session), goal, options.timeout, (seen) =>
+    return happens(inspection, inspection.condition('exit')(), goal, options.timeout, (seen) =>
       seen.code === code && seen.signal === signal ? undefined : describeExit(seen),
     );
   },
@@ -142,11 +143,11 @@ export const matchers = {
     settings: Settings,
     options: MatcherOptions = {},
   ): Promise<Verdict> {
-    const session = sessionOf(job, options);
+    const inspection = inspectionOf(job, options);
     const negated = this.isNot ?? false;
     return becomes(
-      session,
-      conditions.settings(session, settings, negated),
+      inspection,
+      inspection.condition('settings')(settings, negated),
       negated,
       options.timeout,
     );
@@ -157,17 +158,16 @@ export const matchers = {
     job: unknown,
     options: MatcherOptions = {},
   ): Promise<Verdict> {
-    const session = sessionOf(job, options);
+    const inspection = inspectionOf(job, options);
     const negated = this.isNot ?? false;
     const goal = negated
       ? "to change the terminal's settings"
       : "to restore the terminal's settings";
-    const condition = conditions.termios(
-      session,
+    const condition = inspection.condition('termios')(
       goal,
-      (now) => session.changedModes(now),
+      (now) => inspection.changedModes(now),
       negated,
     );
-    return becomes(session, condition, negated, options.timeout);
+    return becomes(inspection, condition, negated, options.timeout);
   },
 };

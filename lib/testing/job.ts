@@ -10,11 +10,12 @@ import {
   type Termios,
   type WindowSize,
 } from '../termios';
-import * as conditions from './conditions';
-import { Display } from './display';
-import { Keyboard } from './keyboard';
-import { Request } from './protocol';
-import type { Session } from './session';
+import * as conditions from './waits/conditions';
+import { ScreenFollower } from './screen/follower';
+import { Inspection, INSPECTION } from './inspection';
+import { Typist } from './typist';
+import { Request } from './session/protocol';
+import type { Session } from './session/session';
 import { canonicalSignal, signalName, signalNumber } from './signals';
 import type {
   ExitStatus,
@@ -33,10 +34,10 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   readonly pgid: number;
   readonly ttyPath: string;
   readonly #session: Session;
-  readonly #keyboard: Keyboard;
-  readonly #display: Display;
+  readonly #typist: Typist;
+  readonly #screen: ScreenFollower;
 
-  /** What lies behind a job, for the matchers. */
+  /** What lies behind a job, for the harness's own tests. */
   static sessionOf(job: unknown): Session | undefined {
     return typeof job === 'object' && job !== null && #session in job ? job.#session : undefined;
   }
@@ -46,13 +47,18 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     this.pid = this.pgid = pid;
     this.ttyPath = session.ttyPath;
     this.#session = session;
-    this.#keyboard = new Keyboard(session);
+    Object.defineProperty(this, INSPECTION, { value: new Inspection(session) });
+    this.#typist = new Typist(session);
     const size = session.withTerminal('to start', tcgetwinsize);
-    this.#display = new Display(session.record.output, size, (reply) => void this.write(reply));
-    if (withScreen) this.#display.start();
+    this.#screen = new ScreenFollower(
+      session.record.output,
+      size,
+      (reply) => void this.write(reply),
+    );
+    if (withScreen) this.#screen.start();
 
     session.onOutput = (bytes) => {
-      this.#display.update();
+      this.#screen.update();
       if (this.listenerCount('data') > 0) this.emit('data', Buffer.from(bytes));
     };
     session.onChange = (event) => {
@@ -88,11 +94,11 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   }
 
   write(data: string | Uint8Array): Promise<void> {
-    return this.#keyboard.write(data);
+    return this.#typist.write(data);
   }
 
   async press(key: string | number): Promise<SignalName[]> {
-    return await this.#keyboard.press(key);
+    return await this.#typist.press(key);
   }
 
   kill(signal: SignalName | number, options: { group?: boolean | undefined } = {}): void {
@@ -121,7 +127,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   resize(size: Partial<WindowSize>): void {
     this.#session.withTerminal('to be resized', (fd) => {
       tcsetwinsize(fd, size);
-      this.#display.resized(tcgetwinsize(fd));
+      this.#screen.resized(tcgetwinsize(fd));
     });
   }
 
@@ -145,7 +151,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
 
   async screen(): Promise<Screen> {
     if (!this.#session.closed) await this.#session.sync();
-    return this.#display.snapshot();
+    return this.#screen.snapshot();
   }
 
   async waitForOutput(pattern: string | RegExp, options?: WaitOptions): Promise<RegExpMatchArray> {

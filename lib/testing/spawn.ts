@@ -12,11 +12,11 @@ import {
   wrongValue,
 } from '../base';
 import { PtyJob } from './job';
-import { type Frame, IN_BACKGROUND, ORPHANED, Report, Request, STEPS } from './protocol';
-import { JobRecord } from './record';
-import { Session } from './session';
+import { IN_BACKGROUND, ORPHANED, type ReportOf, Request } from './session/protocol';
+import { JobRecord } from './session/record';
+import { Session } from './session/session';
 import type { Job, JobOptions } from './types';
-import { timeoutOf } from './waits';
+import { timeoutOf } from './waits/waits';
 
 const OPTIONS = [
   'cwd',
@@ -46,15 +46,6 @@ export async function spawnJob(
   args: readonly string[] = [],
   options: JobOptions = {},
 ): Promise<Job> {
-  return (await startJob(command, args, options)).job;
-}
-
-/** `spawnJob`, with the session behind the job. */
-export async function startJob(
-  command: string,
-  args: readonly string[],
-  options: JobOptions,
-): Promise<{ job: Job; session: Session }> {
   addon();
   if (!Array.isArray(args)) throw wrongType('args', 'an array of strings', args);
   keysOf('options', options, OPTIONS);
@@ -93,8 +84,8 @@ export async function startJob(
       { goal: () => 'to start', check: () => session.launch },
       session.ownTime,
     );
-    if (launch.type === Report.Failed) throw startError(launch, command, cwd);
-    return { job: new PtyJob(session, launch.a, screen), session };
+    if (launch.type === 'failed') throw startError(launch, command, cwd);
+    return new PtyJob(session, launch.pid, screen);
   } catch (error) {
     await session.close();
     throw error;
@@ -123,9 +114,9 @@ function environment(env: JobOptions['env']): string[] {
   });
 }
 
-function startError({ a: errno, b: step }: Frame, command: string, cwd: string): Error {
-  if (STEPS[step] === 'set-up')
+function startError({ errno, step }: ReportOf<'failed'>, command: string, cwd: string): Error {
+  if (step === 'set-up')
     return systemError(-errno, 'spawn', `${show(command)} (while setting up its session)`);
-  const [syscall, path] = STEPS[step] === 'chdir' ? ['chdir', cwd] : ['spawn', command];
+  const [syscall, path] = step === 'chdir' ? ['chdir', cwd] : ['spawn', command];
   return Object.assign(systemError(-errno, syscall, show(path)), { path });
 }

@@ -1,4 +1,4 @@
-// The side channel to the test process. lib/testing/protocol.ts is the other half.
+// The side channel to the test process. lib/testing/session/protocol.ts is the other half.
 #pragma once
 
 #include <cstddef>

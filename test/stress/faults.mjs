@@ -30,7 +30,8 @@ async function killTestProcess(random) {
 
 async function killHelper(random, victim) {
   const { addon } = load('./dist/base');
-  const { startJob } = load('./dist/testing/spawn');
+  const { spawnJob } = load('ttysig/testing');
+  const { PtyJob } = load('./dist/testing/job');
   const kill = (pid) => {
     pause(random(5000));
     assert.ok(pid > 1);
@@ -44,16 +45,15 @@ async function killHelper(random, victim) {
     [supervisor] = started;
     return started;
   };
-  const starting = startJob('sh', ['-c', FAMILY], {});
+  const starting = spawnJob('sh', ['-c', FAMILY], {});
   addon().startSupervisor = startSupervisor;
   if (victim === 'supervisor') kill(supervisor);
 
   let job;
   const use = async () => {
-    const started = await starting;
-    job = started.job;
+    job = await starting;
     const pressing = job.press('^Z');
-    if (victim === 'witness') kill(started.session.launch.b);
+    if (victim === 'witness') kill(PtyJob.sessionOf(job).launch.witness);
     await pressing;
     await job.waitForOutput('never');
   };

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import { readSync, writeSync } from 'node:fs';
 import { addon } from '../../lib/base';
 import { addGuard, Trait } from '../../lib/terminal/guard';
-import { Emulator } from '../../lib/testing/emulator';
+import { Emulator } from '../../lib/testing/screen/emulator';
 import { pty } from '../helpers';
 
 /** What a guard writes at a stop and after it, when the program has written these chunks. */

@@ -11,7 +11,7 @@ async function family() {
   await job.waitForOutput('ready');
   await until(async () => (await states(job)).includes('stopped'));
   const session = PtyJob.sessionOf(job);
-  const ours = { supervisor: session.supervisor.pid, witness: session.launch.b };
+  const ours = { supervisor: session.supervisor.pid, witness: session.launch.witness };
   const pids = (await job.processes()).map(({ pid }) => pid);
   expect(pids.filter(alive)).toHaveLength(4);
   return { job, ours, pids: [...pids, ...Object.values(ours)] };

@@ -219,7 +219,7 @@ test('exit(130), death by SIGINT, a caught SIGINT and a time-out are four result
 
 testIf(linux, 'it reads /proc')('the witness holds one descriptor, a socket', async () => {
   await using job = await start('cat');
-  const folder = `/proc/${PtyJob.sessionOf(job).launch.b}/fd`;
+  const folder = `/proc/${PtyJob.sessionOf(job).launch.witness}/fd`;
   expect(readdirSync(folder).map((fd) => readlinkSync(`${folder}/${fd}`))).toEqual([
     expect.stringMatching(/^socket:/),
   ]);

@@ -3,7 +3,7 @@ import { expect, jest, test } from '@jest/globals';
 import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { setImmediate } from 'node:timers/promises';
-import { Waits } from '../../lib/testing/waits';
+import { Waits } from '../../lib/testing/waits/waits';
 import { rejection, scratch, sh, start } from '../helpers';
 
 const NOW = { timeout: 0 };

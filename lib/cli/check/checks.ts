@@ -1,4 +1,4 @@
-import { describeExit } from '../../testing/explain';
+import { describeExit } from '../../testing/inspection';
 import * as findings from './findings';
 import type { Finding, Moment } from './findings';
 import type { Subject } from './subject';
@@ -41,13 +41,12 @@ async function terminalFaults(
 
 /** Judges a program that has ended; `undefined` if it has not. */
 async function judgeExit(subject: Subject): Promise<Observation | undefined> {
-  const { record } = subject.session;
-  if (!record.exit) return undefined;
-  await subject.settle(SAME_MOMENT, REACTION, () => record.finished);
+  if (!subject.inspection.exit) return undefined;
+  await subject.settle(SAME_MOMENT, REACTION, () => subject.inspection.finished);
   const survivors = subject.members();
-  if (survivors.length > 0) await subject.within(CLEAN_UP, () => record.finished);
+  if (survivors.length > 0) await subject.within(CLEAN_UP, () => subject.inspection.finished);
   return {
-    course: `It ${describeExit(record.exit)}.`,
+    course: `It ${describeExit(subject.inspection.exit)}.`,
     findings: [
       ...(await terminalFaults(subject, 'after it ended')),
       ...(survivors.length > 0 ? [findings.wrapperEndedFirst(survivors)] : []),
@@ -63,7 +62,7 @@ async function judgeEnding(subject: Subject): Promise<Observation> {
 async function interrupt(subject: Subject): Promise<Observation> {
   await subject.job.press('^C');
   const observation = await judgeEnding(subject);
-  if (subject.session.record.exit?.code === 0) observation.findings.push(findings.exitedWithZero);
+  if (subject.inspection.exit?.code === 0) observation.findings.push(findings.exitedWithZero);
   return observation;
 }
 
@@ -76,7 +75,7 @@ async function visitBackground(subject: Subject): Promise<Finding[]> {
 }
 
 async function suspend(subject: Subject, viaBackground: boolean): Promise<Observation> {
-  const { job, session } = subject;
+  const { job, inspection } = subject;
   const own = job.termios();
   const running = (): ReturnType<Subject['members']> =>
     subject.members().filter(({ state }) => state === 'running');
@@ -89,7 +88,7 @@ async function suspend(subject: Subject, viaBackground: boolean): Promise<Observ
     LIMIT,
     () => job.state === 'exited' || (job.state === 'stopped' && running().length === 0),
   );
-  await session.sync();
+  await inspection.sync();
   const ended = await judgeExit(subject);
   if (ended) return ended;
   if (job.state !== 'stopped') {
@@ -101,14 +100,14 @@ async function suspend(subject: Subject, viaBackground: boolean): Promise<Observ
   const found = await terminalFaults(subject, 'while it was stopped');
   if (running().length > 0) found.push(findings.partlyStopped(running()));
   // As bash and zsh do.
-  job.configure({ stty: session.initialTermios.save() });
+  job.configure({ stty: inspection.initialTermios.save() });
   if (viaBackground) found.push(...(await visitBackground(subject)));
 
   const back = (): boolean => subject.changedModes(own).length === 0;
   // The job may end at any moment, and then there is nothing to bring back.
   await job
     .fg()
-    .catch((error: unknown) => (session.record.exit ? undefined : Promise.reject(error as Error)));
+    .catch((error: unknown) => (inspection.exit ? undefined : Promise.reject(error as Error)));
   await subject.settle(REACTION, LIMIT, () => job.state === 'exited' || back());
   const last = await judgeExit(subject);
   if (!last && !back()) found.push(findings.modesNotBack(subject.changedModes(own)));
@@ -120,13 +119,12 @@ async function suspend(subject: Subject, viaBackground: boolean): Promise<Observ
 }
 
 async function hangUp(subject: Subject): Promise<Observation> {
-  const { job, session } = subject;
-  const { record } = session;
+  const { job, inspection } = subject;
   await job.hangup();
-  await subject.within(CLEAN_UP, () => record.finished);
-  const idle = (): boolean => !session.processes().some(({ busy }) => busy);
+  await subject.within(CLEAN_UP, () => subject.inspection.finished);
+  const idle = (): boolean => !inspection.processes().some(({ busy }) => busy);
   const spinning = !(await subject.within(REACTION, idle));
-  const survivors = session.processes();
+  const survivors = inspection.processes();
   if (survivors.length > 0)
     return { course: '', findings: [findings.survivedHangup(survivors, spinning)] };
   return {

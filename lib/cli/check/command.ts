@@ -1,4 +1,4 @@
-import { describeCommand, quote } from '../../testing/explain';
+import { describeCommand, quote } from '../../testing/inspection';
 import { print, printJson, progress } from '../print';
 import { help } from '../usage';
 import type { Check } from './checks';
@@ -11,8 +11,9 @@ const SHOWN_OUTPUT = 80;
 async function runCheck({ id, run }: Check, { target, strict }: CheckOptions): Promise<Result> {
   const subject = await Subject.start(target);
   const lastOutput = (): string => {
-    const { output } = subject.session.record;
-    return output.end > 0 ? ` Last output: ${quote(output.text(output.end - SHOWN_OUTPUT))}` : '';
+    return subject.inspection.outputSize > 0
+      ? ` Last output: ${quote(subject.inspection.lastOutput(SHOWN_OUTPUT))}`
+      : '';
   };
   try {
     const obstacle = await subject.getReady(target);

@@ -1,7 +1,7 @@
 // What can be wrong with a program, and how to mend it.
 import type { Difference } from '../../termios';
-import { quote } from '../../testing/explain';
-import type { JobProcess, ScreenModes } from '../../testing/types';
+import { quote } from '../../testing/inspection';
+import type { JobProcess, ScreenModes } from '../../testing';
 
 export interface Finding {
   verdict: 'warn' | 'fail';

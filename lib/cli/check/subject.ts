@@ -1,10 +1,7 @@
 import type { Difference, Termios } from '../../termios';
-import { describeExit } from '../../testing/explain';
-import { toRegExp } from '../../testing/search';
-import type { Session } from '../../testing/session';
-import { startJob } from '../../testing/spawn';
-import type { Job, JobProcess, ScreenModes } from '../../testing/types';
-import { isUnmet } from '../../testing/waits';
+import { describeExit, inspect, type Inspection, isUnmet } from '../../testing/inspection';
+import { spawnJob } from '../../testing';
+import type { Job, JobProcess, ScreenModes } from '../../testing';
 
 export interface Target {
   argv: [string, ...string[]];
@@ -27,40 +24,45 @@ const now = (): number => Number(process.hrtime.bigint() / 1_000_000n);
 /** One run of the program under check. */
 export class Subject {
   readonly job: Job;
-  readonly session: Session;
+  readonly inspection: Inspection;
 
   static async start({ argv: [command, ...args] }: Target): Promise<Subject> {
     const options = { screen: true, maxBuffer: 1 << 20 };
-    const { job, session } = await startJob(command, args, options);
-    return new Subject(job, session);
+    const job = await spawnJob(command, args, options);
+    const inspection = inspect(job);
+    return new Subject(job, inspection);
   }
 
-  private constructor(job: Job, session: Session) {
+  private constructor(job: Job, inspection: Inspection) {
     this.job = job;
-    this.session = session;
+    this.inspection = inspection;
   }
 
   /** Waits until the program is ready. Resolves with the reason if it never is. */
   async getReady({ ready, timeout }: Target): Promise<string | undefined> {
-    const { record } = this.session;
     const over = (): boolean => this.job.state !== 'running';
     if (ready === undefined) {
-      await this.settle(QUIET, timeout, () => over() || record.output.end > 0);
-      if (record.output.end > 0) await this.settle(QUIET, Math.min(timeout, RESTLESS), over);
+      await this.settle(QUIET, timeout, () => over() || this.inspection.outputSize > 0);
+      if (this.inspection.outputSize > 0)
+        await this.settle(QUIET, Math.min(timeout, RESTLESS), over);
     } else if (await this.#shows(ready, timeout)) {
       await this.settle(BRIEF_QUIET, QUIET * 2, over);
     } else if (!over()) {
       return `did not print the --ready text within ${timeout / 1000} s`;
     }
-    await this.session.sync();
-    if (record.exit) return `${describeExit(record.exit)} before it could be tried`;
-    return record.stoppedBy && `was stopped by ${record.stoppedBy} before it could be tried`;
+    await this.inspection.sync();
+    if (this.inspection.exit)
+      return `${describeExit(this.inspection.exit)} before it could be tried`;
+    return (
+      this.inspection.stoppedBy &&
+      `was stopped by ${this.inspection.stoppedBy} before it could be tried`
+    );
   }
 
   /** Resolves with whether `test` comes true within the time. */
   async within(timeout: number, test: () => boolean): Promise<boolean> {
     try {
-      return await this.session.waits.until(
+      return await this.inspection.until(
         { goal: () => 'to react', check: () => test() || undefined, retryIn: () => POLL },
         { timeout },
       );
@@ -78,8 +80,8 @@ export class Subject {
     let last = '';
     let since = now();
     await this.within(limit, () => {
-      const state = `${this.session.record.output.end} ${this.session.termiosIfOpen()?.save()}`;
-      if (state !== last || this.session.processes().some(({ busy }) => busy)) since = now();
+      const state = `${this.inspection.outputSize} ${this.inspection.termiosIfOpen()?.save()}`;
+      if (state !== last || this.inspection.processes().some(({ busy }) => busy)) since = now();
       last = state;
       return done() || now() - since >= quiet;
     });
@@ -87,12 +89,12 @@ export class Subject {
 
   /** The live processes of the job's own group. */
   members(): JobProcess[] {
-    return this.session.processes().filter(({ pgid }) => pgid === this.job.pgid);
+    return this.inspection.processes().filter(({ pgid }) => pgid === this.job.pgid);
   }
 
   /** How the terminal's modes differ from `reference`, by default those that it started with. */
   changedModes(reference?: Termios): Difference[] {
-    return this.session.changedModes(this.job.termios(), reference);
+    return this.inspection.changedModes(this.job.termios(), reference);
   }
 
   async changedScreen(): Promise<(keyof ScreenModes)[]> {
@@ -102,17 +104,16 @@ export class Subject {
 
   /** Looks in the output and on the screen, since escape sequences may split the text in the first. */
   async #shows(text: string, timeout: number): Promise<boolean> {
-    const { output } = this.session.record;
-    const pattern = toRegExp(text.replace(/\r?\n/g, '\r\n'));
+    const printed = text.replace(/\r?\n/g, '\r\n');
     for (const end = now() + timeout; ;) {
-      const seen = output.end;
+      const seen = this.inspection.outputSize;
       const { lines } = await this.job.screen();
       const screen = lines.map((line) => `${line} `).join('\n');
-      if (pattern.test(this.job.output) || screen.includes(text)) return true;
+      if (this.job.output.includes(printed) || screen.includes(text)) return true;
       if (this.job.state !== 'running' || now() >= end) return false;
       await this.within(
         Math.max(0, end - now()),
-        () => output.end > seen || this.job.state !== 'running',
+        () => this.inspection.outputSize > seen || this.job.state !== 'running',
       );
     }
   }

@@ -28,14 +28,14 @@ async function givesReads(
 }
 
 async function holdsOutput(lab: Lab, stop: string, start: string): Promise<void> {
-  const { job, session, puppet, typed } = await lab.start({
+  const { job, inspection, puppet, typed } = await lab.start({
     settings: { stop, start, echo: false },
   });
   await job.press(stop);
   await job.press(stop);
   // Linux makes the writer wait; the BSDs queue the bytes.
   if ((await puppet.write('held', 'no-wait')) === 'EAGAIN') void puppet.write('held');
-  await session.sync();
+  await inspection.sync();
   see('output after STOP', job.output, '');
   await job.press(start);
   await job.press(start);
@@ -147,12 +147,12 @@ export const INPUT_RULES: Rule[] = [
     text: 'tcflow(TCIOFF) and tcflow(TCION) send STOP and START to the terminal',
     observe: async (lab) => {
       // macOS sends them only with IXOFF.
-      const { job, session } = await lab.start({ settings: { ixoff: true } });
+      const { job, inspection } = await lab.start({ settings: { ixoff: true } });
       for (const [action, expected] of [
         [constants.TCIOFF, '\x13'],
         [constants.TCION, '\x11'],
       ] as const) {
-        session.withTerminal('to control the flow', (fd) => tcflow(fd, action));
+        inspection.withTerminal('to control the flow', (fd) => tcflow(fd, action));
         see('output', (await job.waitForOutput(/./s))[0], expected);
       }
     },

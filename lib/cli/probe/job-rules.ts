@@ -1,7 +1,7 @@
 // Job control.
 import { closeSync } from 'node:fs';
 import { openpty } from '../../termios';
-import type { SignalName } from '../../testing/types';
+import type { SignalName } from '../../testing';
 import type { Bench, Lab } from './lab';
 import { type Rule, see } from './rule';
 
@@ -91,7 +91,7 @@ async function observePending(lab: Lab): Promise<void> {
   await bench.puppet.handle('SIGTERM', 'announce');
   await stop(bench);
   bench.job.kill('SIGTERM');
-  await bench.session.sync();
+  await bench.inspection.sync();
   await bench.stopped(bench.puppet);
   see("the handler's output during the stop", bench.job.output, '');
   bench.job.kill('SIGCONT');

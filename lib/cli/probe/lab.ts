@@ -3,10 +3,9 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import type { Settings } from '../../termios';
-import { executable } from '../../testing/executable';
-import type { Session } from '../../testing/session';
-import { startJob } from '../../testing/spawn';
-import type { Job, JobOptions, SignalName } from '../../testing/types';
+import { executable, inspect, type Inspection } from '../../testing/inspection';
+import { spawnJob } from '../../testing';
+import type { Job, JobOptions, SignalName } from '../../testing';
 import { Puppet } from './puppet';
 
 export interface Setup extends Pick<
@@ -22,7 +21,7 @@ export interface Setup extends Pick<
 /** One puppet on a terminal of its own. */
 export interface Bench {
   job: Job;
-  session: Session;
+  inspection: Inspection;
   puppet: Puppet;
   /** The next puppet to connect. */
   nextPuppet: () => Promise<Puppet>;
@@ -66,22 +65,23 @@ export class Lab {
     const [command, args] = pipeline
       ? ['/bin/sh', ['-c', '"$0" "$1" | "$0" "$1"', program, path]]
       : [program, [path]];
-    const { job, session } = await startJob(command, args, {
+    const job = await spawnJob(command, args, {
       ...options,
       settings,
       cwd: this.#folder,
       env: {},
     });
+    const inspection = inspect(job);
     this.#jobs.push(job);
 
     const nextPuppet = async (): Promise<Puppet> => {
       const index = this.#taken++;
-      this.#onConnection = () => session.waits.poke();
-      const socket = await session.waits.until({
+      this.#onConnection = () => inspection.poke();
+      const socket = await inspection.until({
         goal: () => 'to connect',
         check: () => this.#sockets[index],
       });
-      const puppet = await new Puppet(socket, session, nextPuppet).greet();
+      const puppet = await new Puppet(socket, inspection, nextPuppet).greet();
       for (const signal of catches) await puppet.handle(signal);
       return puppet;
     };
@@ -95,14 +95,16 @@ export class Lab {
       return text.endsWith(END) ? text.slice(0, -END.length) : text;
     };
     const stopped = async ({ pid }: Puppet): Promise<void> => {
-      await session.waits.until({
+      await inspection.until({
         goal: () => `to stop its process ${pid}`,
         check: () =>
-          session.processes().find((process) => process.pid === pid && process.state === 'stopped'),
+          inspection
+            .processes()
+            .find((process) => process.pid === pid && process.state === 'stopped'),
         retryIn: () => 1,
       });
     };
-    return { job, session, puppet, nextPuppet, typed, stopped };
+    return { job, inspection, puppet, nextPuppet, typed, stopped };
   }
 
   async close(): Promise<void> {

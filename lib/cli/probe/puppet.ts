@@ -1,8 +1,7 @@
 import type { Socket } from 'node:net';
 import { systemError } from '../../base';
-import type { Session } from '../../testing/session';
-import { signalNumber } from '../../testing/signals';
-import type { SignalName } from '../../testing/types';
+import { type Inspection, signalNumber } from '../../testing/inspection';
+import type { SignalName } from '../../testing';
 
 // As native/puppet/main.cc numbers them.
 const REACTIONS = ['count', 'announce', 'echo-and-stop', 'ignore'] as const;
@@ -15,22 +14,22 @@ type Result = number | string;
 export class Puppet {
   pid = 0;
   readonly #socket: Socket;
-  readonly #session: Session;
+  readonly #inspection: Inspection;
   readonly #nextPuppet: () => Promise<Puppet>;
   readonly #answers: string[] = [];
   #partial = '';
   #asked = 0;
 
-  constructor(socket: Socket, session: Session, nextPuppet: () => Promise<Puppet>) {
+  constructor(socket: Socket, inspection: Inspection, nextPuppet: () => Promise<Puppet>) {
     this.#socket = socket;
-    this.#session = session;
+    this.#inspection = inspection;
     this.#nextPuppet = nextPuppet;
-    socket.setEncoding('latin1').on('close', () => session.waits.poke());
+    socket.setEncoding('latin1').on('close', () => inspection.poke());
     socket.on('data', (text: string) => {
       const lines = (this.#partial + text).split('\n');
       this.#partial = lines.pop() ?? '';
       this.#answers.push(...lines);
-      session.waits.poke();
+      inspection.poke();
     });
   }
 
@@ -121,7 +120,7 @@ export class Puppet {
 
   async #answer(verb: string): Promise<{ result: Result; bytes: string }> {
     const index = this.#asked++;
-    const line = await this.#session.waits.until({
+    const line = await this.#inspection.until({
       goal: () => `to return from '${verb}'`,
       check: () => this.#answers[index],
       hopeless: () => this.#socket.destroyed,

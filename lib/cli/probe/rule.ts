@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { show } from '../../base';
-import { isUnmet } from '../../testing/waits';
+import { isUnmet } from '../../testing/inspection';
 import { Lab, type Setup } from './lab';
 
 export type Result = 'holds' | 'differs' | 'absent';

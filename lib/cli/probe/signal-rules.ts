@@ -1,6 +1,6 @@
 // Characters that raise signals.
 import { constants, VDSUSP } from '../../termios';
-import type { SignalName } from '../../testing/types';
+import type { SignalName } from '../../testing';
 import type { Bench, Lab, Setup } from './lab';
 import { type Absence, type Rule, see } from './rule';
 

@@ -1,5 +1,5 @@
 import type * as Xterm from '@xterm/headless';
-import type { Screen } from './types';
+import type { Screen } from '../types';
 
 interface Size {
   rows: number;

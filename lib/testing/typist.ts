@@ -2,8 +2,8 @@ import { types } from 'node:util';
 import { wrongType } from '../base';
 import { tcgetattr } from '../termios';
 import { keyByte, shouldSignal } from './keys';
-import { MAX_INPUT, Request } from './protocol';
-import type { Session } from './session';
+import { MAX_INPUT, Request } from './session/protocol';
+import type { Session } from './session/session';
 import { signalName } from './signals';
 import type { SignalName } from './types';
 
@@ -13,7 +13,7 @@ const ABOUT = {
 };
 
 /** Types into a job's terminal, one write or key after the other. */
-export class Keyboard {
+export class Typist {
   readonly #session: Session;
   #last: Promise<unknown> = Promise.resolve();
 

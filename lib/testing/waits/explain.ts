@@ -1,10 +1,10 @@
 // Why a wait failed.
 import { stripVTControlCharacters } from 'node:util';
-import { escapeText } from '../base';
-import { formatByte, type Termios } from '../termios';
+import { escapeText } from '../../base';
+import { formatByte, type Termios } from '../../termios';
 import { toRegExp } from './search';
-import type { JobRecord } from './record';
-import type { ExitStatus, JobEvent, SignalName } from './types';
+import type { JobRecord } from '../session/record';
+import type { ExitStatus, JobEvent, SignalName } from '../types';
 
 const SHOWN_EVENTS = 12;
 const SHOWN_OUTPUT = 400;

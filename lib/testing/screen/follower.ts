@@ -1,13 +1,13 @@
-import type { WindowSize } from '../termios';
-import type { OutputLog } from './output';
+import type { WindowSize } from '../../termios';
+import type { OutputLog } from '../session/output';
 import { Emulator } from './emulator';
-import type { Screen } from './types';
+import type { Screen } from '../types';
 
 const TRAILING_SEQUENCES =
   /(?:\x1b\[[0-?]*[ -/]*[@-~]|\x1b[\]P][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[0-Z\\^-~])*(?:\x1b\[?[0-?]*)?$/;
 
 /** A job's screen. The emulator starts on first use, and catches up from the output log. */
-export class Display {
+export class ScreenFollower {
   readonly #output: OutputLog;
   readonly #answer: (reply: string) => void;
   /** The sizes, and where in the output each began, that the emulator has yet to go through. */

@@ -1,11 +1,11 @@
 // What a test can wait for.
 import { types } from 'node:util';
-import { escapeText, show, wrongType } from '../base';
-import { describeDifferences, type Difference, type Settings, type Termios } from '../termios';
+import { escapeText, show, wrongType } from '../../base';
+import { describeDifferences, type Difference, type Settings, type Termios } from '../../termios';
 import { exitCauses, outputCauses, quote, signalCauses, stopCauses } from './explain';
 import { OutputSearch } from './search';
-import type { Session } from './session';
-import type { ExitStatus, SignalEvent, SignalName } from './types';
+import type { Session } from '../session/session';
+import type { ExitStatus, SignalEvent, SignalName } from '../types';
 import type { Condition } from './waits';
 
 /** No event tells of changed settings, so they are read this often, in milliseconds. */

@@ -1,6 +1,6 @@
-import { aborted, abortSignal, integer, keysOf, MAX_INT, withCode } from '../base';
-import { clearTimeout, setImmediate, setTimeout } from './timers';
-import type { WaitOptions } from './types';
+import { aborted, abortSignal, integer, keysOf, MAX_INT, withCode } from '../../base';
+import { clearTimeout, setImmediate, setTimeout } from '../timers';
+import type { WaitOptions } from '../types';
 
 export interface Condition<T> {
   /** Completes "waiting for `command` …". */

@@ -1,11 +1,11 @@
-import { aborted, addon, systemError, withCode } from '../base';
-import { type Difference, openpty, type PtyOptions, tcgetattr, type Termios } from '../termios';
-import { describeCommand, describeJob } from './explain';
-import { type Frame, Report, Request } from './protocol';
+import { aborted, addon, systemError, withCode } from '../../base';
+import { openpty, type PtyOptions, tcgetattr, type Termios } from '../../termios';
+import { describeCommand, describeJob } from '../waits/explain';
+import { type Report, type ReportOf, Request } from './protocol';
 import type { JobRecord } from './record';
 import { Supervisor } from './supervisor';
-import type { JobEvent, JobProcess, WaitOptions } from './types';
-import { type Condition, Waits } from './waits';
+import type { JobEvent, JobProcess, WaitOptions } from '../types';
+import { type Condition, Waits } from '../waits/waits';
 
 /** As native/common/processes.h numbers them. */
 const BUSY = 0;
@@ -30,12 +30,11 @@ export class Session {
   readonly supervisor: Supervisor;
   readonly initialTermios: Termios;
   readonly ownTime: WaitOptions;
-  /** The Started or Failed frame. */
-  launch: Frame | undefined;
+  launch: ReportOf<'started' | 'failed'> | undefined;
   onOutput: ((bytes: Buffer) => void) | undefined;
   onChange: ((event: JobEvent | undefined) => void) | undefined;
   readonly #slave: number;
-  readonly #answers = new Map<number, Frame | undefined>();
+  readonly #answers = new Map<number, ReportOf<'done'> | undefined>();
   readonly #signal: AbortSignal | undefined;
   readonly #abort = (event: Event): void =>
     void this.close(() => aborted(event.target as AbortSignal));
@@ -57,7 +56,7 @@ export class Session {
     this.ttyPath = pty.path;
     try {
       this.initialTermios = tcgetattr(pty.slave);
-      this.supervisor = new Supervisor(pty, (frame) => this.#receive(frame));
+      this.supervisor = new Supervisor(pty, (report) => this.#receive(report));
     } catch (error) {
       addon().close(pty.slave);
       throw error;
@@ -100,15 +99,10 @@ export class Session {
     }
   }
 
-  /** How `now` differs from `reference`, but for the flags that the kernel changes by itself. */
-  changedModes(now: Termios, reference = this.initialTermios): Difference[] {
-    return reference.diff(now).filter(({ name }) => name !== 'pendin' && name !== 'flusho');
-  }
-
   /** Sends a request, and resolves with the bits of its answer. */
   async request(
     type: Request,
-    about: Pick<Condition<Frame>, 'goal' | 'causes'>,
+    about: Pick<Condition<unknown>, 'goal' | 'causes'>,
     b = 0,
     payload?: Uint8Array,
   ): Promise<number> {
@@ -116,10 +110,11 @@ export class Session {
     const id = ++this.#lastId;
     this.#answers.set(id, undefined);
     this.supervisor.send(type, id, b, payload);
-    const hopeless = (): boolean => Boolean(this.#answers.get(id)?.b);
-    const check = (): Frame | undefined => (hopeless() ? undefined : this.#answers.get(id));
+    const hopeless = (): boolean => Boolean(this.#answers.get(id)?.errno);
+    const check = (): ReportOf<'done'> | undefined =>
+      hopeless() ? undefined : this.#answers.get(id);
     try {
-      return (await this.waits.until({ ...about, check, hopeless }, this.ownTime)).c;
+      return (await this.waits.until({ ...about, check, hopeless }, this.ownTime)).result;
     } finally {
       this.#answers.delete(id);
     }
@@ -134,8 +129,9 @@ export class Session {
   processes(): (JobProcess & { busy: boolean })[] {
     const list = addon().listSession(this.supervisor.pid);
     if (typeof list === 'number') throw systemError(list, 'listing processes');
+    const witness = this.launch?.type === 'started' && this.launch.witness;
     return list
-      .filter(([pid]) => pid !== this.supervisor.pid && pid !== this.launch?.b)
+      .filter(([pid]) => pid !== this.supervisor.pid && pid !== witness)
       .map(([pid, ppid, pgid, state, argv]) => ({
         pid,
         ppid,
@@ -167,20 +163,21 @@ export class Session {
     void this.close(this.#failure(reason, 'ERR_TTYSIG_LOST'));
   }
 
-  #receive(frame: Frame): void {
+  #receive(report: Report): void {
     const { record } = this;
-    if (frame.type === Report.Output) {
-      record.output.append(frame.payload);
+    if (report.type === 'output') {
+      record.output.append(report.bytes);
       this.waits.poke();
-      this.onOutput?.(frame.payload);
+      this.onOutput?.(report.bytes);
       record.output.trim();
       return;
     }
     if (this.closed) return;
-    if (frame.type === Report.Started || frame.type === Report.Failed) this.launch = frame;
-    if (frame.type === Report.Done && this.#answers.has(frame.a)) this.#answers.set(frame.a, frame);
-    if (frame.type === Report.Lost) this.#lose(frame.a ? 'supervisor' : 'witness');
-    const event = record.add(frame);
+    if (report.type === 'started' || report.type === 'failed') this.launch = report;
+    if (report.type === 'done' && this.#answers.has(report.id))
+      this.#answers.set(report.id, report);
+    if (report.type === 'lost') this.#lose(report.victim);
+    const event = record.add(report);
     this.waits.poke();
     this.onChange?.(event);
   }

@@ -1,4 +1,4 @@
-import type { OutputLog } from './output';
+import type { OutputLog } from '../session/output';
 
 /** Up to this many unconsumed bytes, all of them are searched at each arrival. */
 const SMALL = 65536;

@@ -1,5 +1,5 @@
 import { accessSync, chmodSync, constants } from 'node:fs';
-import { binaryFolder, withCode } from '../base';
+import { binaryFolder, withCode } from '../../base';
 
 let folder: string | undefined;
 

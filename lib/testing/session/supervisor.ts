@@ -1,9 +1,9 @@
 import { Socket } from 'node:net';
-import { addon, systemError } from '../base';
-import { type Pty } from '../termios';
+import { addon, systemError } from '../../base';
+import { type Pty } from '../../termios';
 import { cannotRun, executable } from './executable';
-import { Decoder, encode, type Frame, Report, type Request } from './protocol';
-import { clearTimeout, setImmediate, setTimeout } from './timers';
+import { Decoder, encode, type Report, type Request, toReport } from './protocol';
+import { clearTimeout, setImmediate, setTimeout } from '../timers';
 
 /** How long a supervisor gets to end its session before we do it. It gives up after 5 s itself. */
 const END_TIMEOUT = 6000;
@@ -16,14 +16,14 @@ export class Supervisor {
   readonly pid: number;
   readonly #socket: Socket;
   readonly #decoder = new Decoder();
-  readonly #onFrame: (frame: Frame) => void;
+  readonly #onReport: (report: Report) => void;
   readonly #collected: Promise<unknown>;
-  /** Frames, and the end of the channel, that wait for the user's code to get hold of the job. */
-  #held: Frame[] | undefined;
+  /** Reports, and the end of the channel, that wait for the user's code to get hold of the job. */
+  #held: Report[] | undefined;
   #ended = false;
 
-  /** Starts one on a pty. If it dies, `onFrame` gets a Lost frame. */
-  constructor({ master, slave }: Pty, onFrame: (frame: Frame) => void) {
+  /** Starts one on a pty. If it dies, `onReport` gets a report of that. */
+  constructor({ master, slave }: Pty, onReport: (report: Report) => void) {
     const path = executable('ttysig-supervisor');
     const started = addon().startSupervisor(path, master, slave);
     if (typeof started === 'number') {
@@ -34,9 +34,10 @@ export class Supervisor {
     }
     const [pid, fd] = started;
     this.pid = pid;
-    this.#onFrame = onFrame;
+    this.#onReport = onReport;
     const receive = (size: number): boolean => {
-      for (const frame of this.#decoder.decode(INBOX.subarray(0, size))) this.#deliver(frame);
+      for (const frame of this.#decoder.decode(INBOX.subarray(0, size)))
+        this.#deliver(toReport(frame));
       return true;
     };
     const options = {
@@ -51,8 +52,7 @@ export class Supervisor {
     this.#socket.on('error', () => undefined);
     this.#collected = new Promise((resolve) => {
       this.#socket.on('close', () => {
-        if (!this.#ended)
-          this.#deliver({ type: Report.Lost, a: 1, b: 0, c: 0, payload: Buffer.alloc(0) });
+        if (!this.#ended) this.#deliver({ type: 'lost', victim: 'supervisor' });
         resolve(addon().collectSupervisor(pid, !this.#ended));
       });
     });
@@ -76,23 +76,25 @@ export class Supervisor {
     clearTimeout(timer);
   }
 
-  #deliver(frame: Frame): void {
-    if (frame.type === Report.Ended) {
+  #deliver(report: Report): void {
+    if (report.type === 'ended') {
       this.#ended = true;
     } else if (this.#held) {
-      this.#held.push({ ...frame, payload: Buffer.from(frame.payload) });
+      this.#held.push(
+        report.type === 'output' ? { ...report, bytes: Buffer.from(report.bytes) } : report,
+      );
     } else {
-      // The first output can arrive with this frame, before anyone could listen for it.
-      if (frame.type === Report.Started) this.#holdFrames();
-      this.#onFrame(frame);
+      // The first output can arrive with this report, before anyone could listen for it.
+      if (report.type === 'started') this.#holdReports();
+      this.#onReport(report);
     }
   }
 
-  #holdFrames(): void {
-    const held: Frame[] = (this.#held = []);
+  #holdReports(): void {
+    const held: Report[] = (this.#held = []);
     setImmediate(() => {
       this.#held = undefined;
-      for (const frame of held) this.#onFrame(frame);
+      for (const report of held) this.#onReport(report);
     });
   }
 }

@@ -1,8 +1,8 @@
-import type { Termios } from '../termios';
+import type { Termios } from '../../termios';
 import { OutputLog } from './output';
-import { type Frame, ORIGINS, Report } from './protocol';
-import { signalName } from './signals';
-import type { ExitStatus, JobEvent, SignalEvent, SignalName } from './types';
+import type { Report } from './protocol';
+import { signalName } from '../signals';
+import type { ExitStatus, JobEvent, SignalEvent, SignalName } from '../types';
 
 /** All that is known of a job: what the supervisor reported, and what the test last did. */
 export class JobRecord {
@@ -29,41 +29,44 @@ export class JobRecord {
     this.orphaned = options.orphaned;
   }
 
-  /** Takes in a frame, and returns the event that it stands for, if any. */
-  add(frame: Frame): JobEvent | undefined {
-    const event = this.#apply(frame);
+  /** Takes in a report, and returns the event that it stands for, if any. */
+  add(report: Report): JobEvent | undefined {
+    const event = this.#apply(report);
     if (event) this.events.push(event);
     return event;
   }
 
-  #apply({ type, a, b, c }: Frame): JobEvent | undefined {
-    switch (type) {
-      case Report.Signal: {
-        const event: SignalEvent = {
-          type: 'signal',
-          signal: signalName(a),
-          origin: ORIGINS[b] ?? 'unknown',
-        };
-        if (c > 0) event.sender = c;
+  #apply(report: Report): JobEvent | undefined {
+    switch (report.type) {
+      case 'signal': {
+        const { signal, origin, sender } = report;
+        const event: SignalEvent = { type: 'signal', signal: signalName(signal), origin };
+        if (sender > 0) event.sender = sender;
         this.signals.push(event);
         this.freshSignals.push(event);
         return event;
       }
-      case Report.Stopped:
-        this.stoppedBy = signalName(a);
+      case 'stopped':
+        this.stoppedBy = signalName(report.signal);
         this.foreground = false;
         return { type: 'stopped', signal: this.stoppedBy };
-      case Report.Continued:
+      case 'continued':
         this.stoppedBy = undefined;
         return { type: 'continued' };
-      case Report.Exited:
+      case 'exited': {
+        const { code, signal, coreDumped } = report;
         this.stoppedBy = undefined;
-        this.exit = { code: b ? null : a, signal: b ? signalName(b) : null, coreDumped: c !== 0 };
+        this.exit = {
+          code: signal ? null : code,
+          signal: signal ? signalName(signal) : null,
+          coreDumped,
+        };
         return { type: 'exited', ...this.exit };
-      case Report.HungUp:
+      }
+      case 'hungUp':
         this.hungUp = true;
         return undefined;
-      case Report.Finished:
+      case 'finished':
         this.finished = true;
         this.output.append();
         return undefined;

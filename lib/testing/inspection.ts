@@ -1,0 +1,111 @@
+// All that the matchers and the command may know of a job, beyond `Job` itself.
+import { wrongType } from '../base';
+import type { Difference, Termios } from '../termios';
+import type { Session } from './session/session';
+import type { ExitStatus, JobProcess, SignalName, WaitOptions } from './types';
+import * as conditions from './waits/conditions';
+import { describeJob } from './waits/explain';
+import type { Condition } from './waits/waits';
+
+export { executable } from './session/executable';
+export { ORIGINS } from './session/protocol';
+export { canonicalSignal, signalNumber } from './signals';
+export { describeCommand, describeExit, quote } from './waits/explain';
+export { type Condition, isUnmet } from './waits/waits';
+
+/** A key that every copy of this module has, since a test runner may load us again for each test. */
+export const INSPECTION = Symbol.for('ttysig.inspection');
+
+export function inspect(job: unknown, name = 'job'): Inspection {
+  const inspection = (job as { [INSPECTION]?: Inspection } | null | undefined)?.[INSPECTION];
+  if (!inspection) throw wrongType(name, 'a job from an awaited spawnJob()', job);
+  return inspection;
+}
+
+type Bound<F> = F extends (session: Session, ...rest: infer Rest) => infer Result
+  ? (...rest: Rest) => Result
+  : never;
+
+export class Inspection {
+  readonly #session: Session;
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  /** The command, as messages show it. */
+  get command(): string {
+    return this.#session.command;
+  }
+
+  get initialTermios(): Termios {
+    return this.#session.initialTermios;
+  }
+
+  get exit(): ExitStatus | undefined {
+    return this.#session.record.exit;
+  }
+
+  get stoppedBy(): SignalName | undefined {
+    return this.#session.record.stoppedBy;
+  }
+
+  /** No process of the job is left. */
+  get finished(): boolean {
+    return this.#session.record.finished;
+  }
+
+  /** In bytes, with those that were dropped. */
+  get outputSize(): number {
+    return this.#session.record.output.end;
+  }
+
+  lastOutput(bytes: number): string {
+    return this.#session.record.output.text(this.outputSize - bytes);
+  }
+
+  /** The lines that follow a failure's first. */
+  describe(): string {
+    return describeJob(this.#session.record, []);
+  }
+
+  /** As `job.processes()`, but at once. `busy` ones are using the processor. */
+  processes(): (JobProcess & { busy: boolean })[] {
+    return this.#session.processes();
+  }
+
+  termiosIfOpen(): Termios | undefined {
+    return this.#session.termiosIfOpen();
+  }
+
+  /** Uses the terminal, and throws if it is gone. `goal` completes "Cannot wait for `command` …". */
+  withTerminal<T>(goal: string, use: (fd: number) => T): T {
+    return this.#session.withTerminal(goal, use);
+  }
+
+  /** How `now` differs from `reference`, but for the flags that the kernel changes by itself. */
+  changedModes(now: Termios, reference = this.initialTermios): Difference[] {
+    return reference.diff(now).filter(({ name }) => name !== 'pendin' && name !== 'flusho');
+  }
+
+  /** Resolves when all that has happened so far is known, or at once if the job is closed. */
+  async sync(): Promise<void> {
+    if (!this.#session.closed) await this.#session.sync();
+  }
+
+  /** One of the conditions that the job's own waits use. */
+  condition<Name extends keyof typeof conditions>(name: Name): Bound<(typeof conditions)[Name]> {
+    const make = conditions[name] as (session: Session, ...rest: unknown[]) => unknown;
+    return make.bind(undefined, this.#session) as Bound<(typeof conditions)[Name]>;
+  }
+
+  /** Waits for a condition, and explains a failure, as the job's own waits do. */
+  until<T>(condition: Condition<T>, options?: WaitOptions): Promise<T> {
+    return this.#session.waits.until(condition, options);
+  }
+
+  /** Checks the pending waits, after a change that the job knows nothing of. */
+  poke(): void {
+    this.#session.waits.poke();
+  }
+}
