@@ -8,6 +8,7 @@ import { constants } from './constants';
 export type Char = number | string | null;
 
 const NOTATIONS = "one character, like '^C', 'ctrl+c', 'M-x' or '0x03', or null to disable it";
+const DISABLED = /^(undef|<undef>|\^-)$/i;
 
 /** The byte of a character, or `null` for the notations that disable one. */
 export function parseChar(name: string, value: unknown): number | null {
@@ -21,11 +22,16 @@ export function parseChar(name: string, value: unknown): number | null {
   const byte = parseKey(value) ?? parseKey(text) ?? parseNumber(text);
   if (byte !== undefined && byte > 0xff) throw outOfRange(name, 'a byte, from 0 to 255', value);
   if (byte !== undefined) return byte;
-  if (/^(undef|<undef>|\^-)$/i.test(text)) return null;
+  if (DISABLED.test(text)) return null;
   if (/^[^\0-\x7f]$/u.test(text)) {
     throw outOfRange(name, 'one byte: ASCII, or a number for a byte past 127', value);
   }
   throw wrongValue(name, NOTATIONS, value);
+}
+
+/** Whether a word is one of the notations for a character. */
+export function isChar(word: string): boolean {
+  return DISABLED.test(word) || (parseKey(word) ?? parseNumber(word) ?? Infinity) <= 0xff;
 }
 
 function parseKey(text: string): number | undefined {

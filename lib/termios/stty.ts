@@ -1,21 +1,24 @@
-// stty's command line, as people type and paste it.
-import { invalid, isOneOf, outOfRange, show, unknownName, wrongValue } from '../base';
+// What stty's words mean.
+import { invalid, isOneOf, outOfRange, show, unknownName, unsupported, wrongValue } from '../base';
 import { parseNumber } from './characters';
 import {
   CHAR_NAMES,
+  type CharName,
   CHOICE_NAMES,
   type ChoiceName,
   CHOICES,
   type Fields,
   FLAG_NAMES,
 } from './names';
-import { applyPreset, COMBINATIONS } from './presets';
+import { applyPreset, COMBINATIONS, MODES } from './presets';
 import { applySaved, looksSaved } from './saved';
-import { writeValue } from './values';
+import { type Phrase, phrases, type ValueKind } from './stty-text';
+import { exists, writeValue } from './values';
 
 export const MAX_STTY_LENGTH = 16384;
 
-const NUMBERS = ['min', 'time', 'speed', 'ispeed', 'ospeed'] as const;
+const SPEEDS = ['speed', 'ispeed', 'ospeed'] as const;
+const NUMBERS = ['min', 'time', 'line', ...SPEEDS] as const;
 const NOT_SETTINGS = ['rows', 'cols', 'columns', 'size'];
 
 // prettier-ignore
@@ -23,6 +26,8 @@ const ALIASES: Record<string, string> = {
   hup: 'hupcl', tandem: 'ixoff', crterase: 'echoe', crtbs: 'echoe', prterase: 'echoprt', ctlecho: 'echoctl',
   crtkill: 'echoke', parity: 'evenp', reprint: 'rprnt', flush: 'discard', brk: 'eol',
   exta: '19200', extb: '38400', '134.5': '134', kerninfo: '-nokerninfo', '-kerninfo': 'nokerninfo',
+  ctsflow: 'ccts_oflow', rtsflow: 'crts_iflow', dsrflow: 'cdsr_oflow', dtrflow: 'cdtr_iflow',
+  rtsdtr: '-cno_rtsdtr', '-rtsdtr': 'cno_rtsdtr',
 };
 
 const own = <T>(table: Record<string, T>, key: string): T | undefined =>
@@ -34,36 +39,38 @@ export function applyStty(fields: Fields, text: string): void {
   }
   if (/\0[^]\0[^]\0/.test(text))
     throw invalid('The stty text is full of NULs. Is it UTF-16 that was read as UTF-8?');
-  const words = split(text).reverse();
-  if (words.at(-1)?.toLowerCase() === 'stty') words.pop();
-  for (let word = words.pop(); word !== undefined; word = words.pop()) {
-    // A shell's line continuation.
-    if (word !== '\\') applyWord(fields, word, () => words.pop());
-  }
+  for (const phrase of phrases(text, valueKind)) applyPhrase(fields, phrase);
 }
 
-/** Splits at white space, and takes off a shell's quotes or a word processor's. */
-function split(text: string): string[] {
-  const words = text
-    .replace(/[\u200b-\u200f\u2060]/g, '')
-    .matchAll(/(?:['\u2018]([^'\u2019]+)['\u2019]|["\u201c]([^"\u201d]+)["\u201d])(?!\S)|\S+/g);
-  return Array.from(words, ([whole, single, double]) => single ?? double ?? whole);
-}
-
-function applyWord(fields: Fields, typed: string, next: () => string | undefined): void {
+function canonical(typed: string): string {
   const lower = typed.toLowerCase().replace(/^[\u2010-\u2015\u2212]/, '-');
-  const word = own(ALIASES, lower) ?? lower;
+  return own(ALIASES, lower) ?? lower;
+}
+
+function valueKind(typed: string): ValueKind {
+  const word = canonical(typed);
+  if (isOneOf(CHAR_NAMES, word)) return 'character';
+  return isOneOf(NUMBERS, word) ? 'number' : undefined;
+}
+
+function applyPhrase(fields: Fields, { word: typed, value, reported }: Phrase): void {
+  const word = canonical(typed);
   const on = !word.startsWith('-');
   const name = on ? word : (own(ALIASES, word.slice(1)) ?? word.slice(1));
   const combination = own(COMBINATIONS, name);
 
+  // It says when to apply the settings, which is for the caller of tcsetattr to choose.
+  if (name === 'drain') return;
   if (isOneOf(FLAG_NAMES, name)) writeValue(fields, name, on);
   else if (combination && (on || combination.length > 0)) applyPreset(fields, combination(on));
   else if (!on) throw wrongWord(typed, name);
   else if (looksSaved(name)) applySaved(fields, name);
-  else if (/^\d+$/.test(name)) writeValue(fields, 'speed', Number(name));
-  else if (isOneOf(CHAR_NAMES, name)) writeValue(fields, name, unescape(argument(name, next())));
-  else if (isOneOf(NUMBERS, name)) writeValue(fields, name, number(name, argument(name, next())));
+  else if (/^(\d+|0x[\da-f]+)$/.test(name)) writeValue(fields, 'speed', speed('speed', name));
+  else if (isOneOf(CHAR_NAMES, name)) applyChar(fields, name, argument(name, value), reported);
+  else if (isOneOf(SPEEDS, name)) writeValue(fields, name, speed(name, argument(name, value)));
+  else if (name === 'line') checkLine(argument(name, value));
+  else if (isOneOf(['min', 'time'] as const, name))
+    writeValue(fields, name, number(name, argument(name, value)));
   else writeValue(fields, ...choice(typed, name));
 }
 
@@ -72,8 +79,24 @@ function argument(name: string, value: string | undefined): string {
   return value;
 }
 
-/** A shell needs ^\ written with two backslashes. */
-const unescape = (value: string): string => (value === '^\\\\' ? '^\\' : value);
+function applyChar(fields: Fields, name: CharName, value: string, reported = false): void {
+  // Every report from a BSD lists characters that Linux lacks. At their defaults, nobody chose them.
+  if (reported && !exists(name) && value.toUpperCase() === MODES.sane()[name]) return;
+  writeValue(fields, name, value === '' ? null : value);
+}
+
+/** Never octal: to stty a speed is a name, not a C number. */
+function speed(name: string, text: string): number {
+  const word = canonical(text);
+  return /^\d+$/.test(word) ? Number(word) : number(name, text);
+}
+
+function checkLine(value: string): void {
+  if (parseNumber(value) === 0) return;
+  throw unsupported(
+    `The line discipline cannot be set; only line 0 is accepted. Received ${show(value)}`,
+  );
+}
 
 function number(name: string, text: string): number {
   const value = parseNumber(text);
@@ -101,6 +124,11 @@ function choice(typed: string, name: string): [ChoiceName, number] {
 function wrongWord(typed: string, name: string): TypeError {
   if (NOT_SETTINGS.includes(name)) {
     return invalid(`The stty word ${show(typed)} is about the window size. Use tcsetwinsize().`);
+  }
+  if (/^(f$|-file\b|<$|<\/)/.test(name)) {
+    return invalid(
+      `The stty word ${show(typed)} picks a terminal. Leave it out, and pass that terminal's descriptor.`,
+    );
   }
   const known = [
     ...FLAG_NAMES,
