@@ -88,6 +88,10 @@
         "native/supervisor/relay.cc",
         "native/supervisor/system_bsd.cc",
         "native/supervisor/system_linux.cc",
+        "native/supervisor/trace.cc",
+        "native/supervisor/tracer_bsd.cc",
+        "native/supervisor/tracer_linux.cc",
+        "native/supervisor/visitor.cc",
         "native/supervisor/witness.cc"
       ],
       "conditions": [

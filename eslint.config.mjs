@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-/** Imports point one way: cli, jest → testing → termios → base, and terminal → termios. */
+/** Imports point one way: cli, jest, vitest → testing → termios → base, and terminal → termios. */
 const layer = (folder, forbidden) => ({
   files: [`lib/${folder}/**`],
   rules: {
@@ -16,7 +16,10 @@ const layer = (folder, forbidden) => ({
             regex: '\\.\\./(base|termios)/',
             message: 'That layer is one bundle: import its index.',
           },
-          { regex: '/testing/(?!inspection$)', message: 'Use Job, and Inspection for the rest.' },
+          {
+            regex: '/testing/(?!inspection(\\.js)?$)',
+            message: 'Use Job, and Inspection for the rest.',
+          },
         ],
       },
     ],
@@ -35,7 +38,7 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
   {
-    files: ['lib/**/*.ts'],
+    files: ['lib/**/*.{ts,mts}'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
@@ -49,5 +52,6 @@ export default defineConfig(
   layer('terminal', ['testing', 'jest', 'cli']),
   layer('testing', ['terminal', 'jest', 'cli']),
   layer('jest', ['terminal', 'cli']),
+  layer('vitest', ['terminal', 'cli']),
   layer('cli', ['terminal', 'jest']),
 );

@@ -1,4 +1,4 @@
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { closeSync, constants, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -16,6 +16,10 @@ export const timeout = 30_000;
 /** `test`, or a skipped one whose name gives the reason. */
 export const testIf = (applies, reason) => (name, body) =>
   applies ? test(name, body) : test.skip(`${name} (skipped: ${reason})`, body);
+
+/** `describe`, or a skipped one where a job cannot be traced. */
+export const describeTraced = (name, body) =>
+  linux ? describe(name, body) : describe.skip(`${name} (skipped: only Linux can trace)`, body);
 
 export const installed = (command) =>
   spawnSync('sh', ['-c', 'command -v "$0"', command]).status === 0;
@@ -112,21 +116,17 @@ export async function allStopped(job) {
   await until(async () => (await states(job)).every((state) => state === 'stopped'));
 }
 
-export const allGone = (job) => until(async () => (await job.processes()).length === 0);
-
 /** The names of the screen's modes that are on. */
 export const modesOn = async (job) =>
   Object.entries((await job.screen()).modes).flatMap(([name, on]) => (on ? name : []));
 
 export const screenText = async (job) => (await job.screen()).lines.join('\n').trimEnd();
 
-/** Waits until the screen shows a text or matches a pattern. */
-export async function shows(job, pattern) {
-  const found = async () =>
-    (await screenText(job))[pattern.exec ? 'search' : 'indexOf'](pattern) >= 0;
-  await until(found).catch(() => {});
-  expect(await screenText(job)).toMatch(pattern);
-}
+export const shows = (job, pattern) =>
+  job.waitForScreen((screen) => {
+    const text = screen.lines.join('\n').trimEnd();
+    return pattern.exec ? pattern.test(text) : text.includes(pattern);
+  });
 
 /** Writes to a job's terminal as its shell would. */
 export function asShell(job, text) {

@@ -47,6 +47,27 @@ export function descriptor(fd: unknown): number {
   return integer('fd', value, 0, MAX_INT);
 }
 
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
+}
+
+/** A promise, an AbortSignal or a RegExp has no keys, and would pass for `{}`. */
+export function plainObject(name: string, value: unknown): asserts value is object {
+  if (isThenable(value))
+    throw wrongType(name, 'an object, not a promise that lacks its await', value);
+  if (typeof value !== 'object' || value === null || Symbol.iterator in value)
+    throw wrongType(name, 'an object', value);
+  const kind = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  // An AbortController has the one key that options may need.
+  if (['Object', 'Module', 'AbortController'].includes(kind) || Object.keys(value).length > 0)
+    return;
+  throw wrongType(
+    name,
+    kind === 'AbortSignal' ? 'an object, such as { signal }' : 'an object',
+    value,
+  );
+}
+
 /** Checks that `value` is an object with no other keys than `known`. */
 export function keysOf(
   name: string,
@@ -54,9 +75,7 @@ export function keysOf(
   known: readonly string[],
   kind = 'option',
 ): void {
-  if (typeof value !== 'object' || value === null || Symbol.iterator in value) {
-    throw wrongType(name, 'an object', value);
-  }
+  plainObject(name, value);
   for (const key of Object.keys(value)) {
     if (!known.includes(key)) throw unknownName(kind, key, known);
   }

@@ -1,4 +1,6 @@
 // All that the other layers may use. They import this file alone, since the build bundles the rest.
+import './dispose';
+
 export { addon, isSupported } from './addon';
 export * from './arguments';
 export { binaryFolder, packageRoot, platformName } from './binaries';

@@ -1,18 +1,22 @@
+// eslint-disable-next-line @typescript-eslint/triple-slash-reference -- an import would load it
+/// <reference path="./vitest-types.mts" preserve="true" />
 // Makes the 'expect' module known, so that it can be extended below. It leaves no trace in dist/.
 import type {} from 'expect';
 import type { Settings } from '../termios';
-import type { SignalEvent, SignalName } from '../testing/types';
-import type { ExpectedExit, MatcherOptions } from './matchers';
+import type { Pattern, Screen, SignalName } from '../testing';
+import type { ExpectedExit, MatcherOptions, SignalOptions } from './matchers';
 
-export { type ExpectedExit, type MatcherOptions, matchers } from './matchers';
+export { type ExpectedExit, type MatcherOptions, matchers, type SignalOptions } from './matchers';
 
 /** The matchers as `expect(job)` offers them. Each must be awaited. */
 export interface JobMatchers {
-  /** The job's group gets this signal, which is consumed. `.not` watches for 250 ms. */
-  toReceiveSignal(
-    name: SignalName,
-    options?: MatcherOptions & { origin?: SignalEvent['origin'] | undefined },
-  ): Promise<void>;
+  /**
+   * The job's group gets this signal, which is consumed. With `pid` or `times`, one process of a traced
+   * job has got it, and nothing is consumed. `.not` watches for 250 ms.
+   */
+  toReceiveSignal(name: SignalName, options?: SignalOptions): Promise<void>;
+  /** The screen comes to match a pattern or to satisfy a function. `.not` waits until it does not. */
+  toShow(wanted: Pattern | ((screen: Screen) => boolean), options?: MatcherOptions): Promise<void>;
   /** The program stops, by this signal if one is given. `.not` watches for 250 ms. */
   toBeStopped(signal?: SignalName, options?: MatcherOptions): Promise<void>;
   /** The program ends this way. `.not` waits for the end too, and passes if it is another or none. */
@@ -25,7 +29,7 @@ export interface JobMatchers {
 
 /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars */
 
-// For @types/jest. Vitest's assertions extend this interface too.
+// For @types/jest. Up to Vitest 4, its assertions extend this interface too.
 declare global {
   namespace jest {
     interface Matchers<R, T = {}> extends JobMatchers {}

@@ -1,20 +1,29 @@
-import { integer, isOneOf, keysOf, unknownName, wrongType, wrongValue } from '../base';
-import { type Settings } from '../termios';
+import { integer, isOneOf, keysOf, MAX_INT, unknownName, wrongValue } from '../base';
+import { type Settings, tcgetattr } from '../termios';
+import type { Job, Pattern, Screen, SignalEvent, SignalName } from '../testing';
 import {
   canonicalSignal,
-  type Condition,
   describeExit,
   inspect,
   type Inspection,
-  isUnmet,
   ORIGINS,
 } from '../testing/inspection';
-import type { SignalEvent, SignalName } from '../testing';
+import { isDelivered } from './deliveries';
+import { becomes, happens, type Verdict, WATCH } from './verdicts';
 
 /** Options of every matcher. */
 export interface MatcherOptions {
   /** How long to wait, in milliseconds. */
   timeout?: number | undefined;
+}
+
+/** Options of `toReceiveSignal`. With `pid` or `times` it looks at the `deliveries` of a traced job. */
+export interface SignalOptions extends MatcherOptions {
+  origin?: SignalEvent['origin'] | undefined;
+  /** The process that gets the signal. By default the program itself. */
+  pid?: number | undefined;
+  /** Exactly how often, since the job's start. By default once or more. */
+  times?: number | undefined;
 }
 
 /** How a job is expected to end. */
@@ -24,65 +33,15 @@ interface Context {
   isNot?: boolean;
 }
 
-interface Verdict {
-  pass: boolean;
-  message: () => string;
-}
-
-/** How long `.not` watches for what must not happen, in milliseconds. */
-const WATCH = 250;
-
 function inspectionOf(job: unknown, options: MatcherOptions, ...more: string[]): Inspection {
   const inspection = inspect(job, 'The value in expect()');
   keysOf('options', options, ['timeout', ...more]);
   return inspection;
 }
 
-/** A wait's result or its complaint. A failure of the harness is thrown, so that `.not` cannot pass by it. */
-async function attempt<T>(
-  inspection: Inspection,
-  condition: Condition<T>,
-  timeout: number | undefined,
-): Promise<{ value: T } | { complaint: string }> {
-  try {
-    return { value: await inspection.until(condition, { timeout }) };
-  } catch (error) {
-    if (isUnmet(error)) return { complaint: error.message };
-    throw error;
-  }
-}
-
-/** The verdict on something that happens. `fault` says how what happened is not what was wanted. */
-async function happens<T>(
-  inspection: Inspection,
-  condition: Condition<T>,
-  goal: string,
-  timeout: number | undefined,
-  fault: (value: T) => string | undefined = () => undefined,
-): Promise<Verdict> {
-  await inspection.sync();
-  const outcome = await attempt(inspection, condition, timeout);
-  if ('complaint' in outcome) return { pass: false, message: () => outcome.complaint };
-  const wrong = fault(outcome.value);
-  const headline = wrong ? `${goal}, but it ${wrong}` : `not ${goal}, but it did`;
-  const message = `Expected ${inspection.command} ${headline}.\n${inspection.describe()}`;
-  return { pass: !wrong, message: () => message };
-}
-
-/** The verdict on a state. Under `.not`, `condition` is the opposite state. */
-async function becomes<T>(
-  inspection: Inspection,
-  condition: Condition<T>,
-  negated: boolean,
-  timeout: number | undefined,
-): Promise<Verdict> {
-  // Throws if the terminal is gone, which is neither state.
-  inspection.withTerminal(condition.goal(), () => undefined);
-  const outcome = await attempt(inspection, condition, timeout);
-  return 'value' in outcome
-    ? { pass: !negated, message: () => '' }
-    : { pass: negated, message: () => outcome.complaint };
-}
+/** A terminal that is gone has no settings, so `.not` must not pass by that. */
+const assertTerminal = (inspection: Inspection): unknown =>
+  inspection.withTerminal('to show its settings', tcgetattr);
 
 const patience = ({ isNot }: Context, { timeout }: MatcherOptions): number | undefined =>
   timeout ?? (isNot ? WATCH : undefined);
@@ -93,12 +52,22 @@ export const matchers = {
     this: Context,
     job: unknown,
     name: SignalName,
-    options: MatcherOptions & { origin?: SignalEvent['origin'] | undefined } = {},
+    options: SignalOptions = {},
   ): Promise<Verdict> {
-    const inspection = inspectionOf(job, options, 'origin');
-    const { origin } = options;
+    const inspection = inspectionOf(job, options, 'origin', 'pid', 'times');
+    const { origin, times } = options;
     if (origin !== undefined && !isOneOf(ORIGINS, origin))
       throw unknownName('origin', origin, ORIGINS);
+    // Also a pid that is undefined by mistake, which must not quietly stand for the whole group.
+    if ('pid' in options || times !== undefined) {
+      const wanted = {
+        signal: canonicalSignal(name),
+        origin,
+        pid: 'pid' in options ? integer('pid', options.pid, 1, MAX_INT) : (job as Job).pid,
+        times: times === undefined ? undefined : integer('times', times, 0, MAX_INT),
+      };
+      return isDelivered(inspection, wanted, patience(this, options));
+    }
     const condition = inspection.condition('signal')(canonicalSignal(name), origin);
     return happens(inspection, condition, condition.goal(), patience(this, options));
   },
@@ -137,6 +106,23 @@ export const matchers = {
     );
   },
 
+  async toShow(
+    this: Context,
+    job: unknown,
+    wanted: Pattern | ((screen: Screen) => boolean),
+    options: MatcherOptions = {},
+  ): Promise<Verdict> {
+    const inspection = inspectionOf(job, options);
+    const negated = this.isNot ?? false;
+    await inspection.sync();
+    return becomes(
+      inspection,
+      inspection.condition('screen')(wanted, negated),
+      negated,
+      options.timeout,
+    );
+  },
+
   async toHaveSettings(
     this: Context,
     job: unknown,
@@ -145,6 +131,7 @@ export const matchers = {
   ): Promise<Verdict> {
     const inspection = inspectionOf(job, options);
     const negated = this.isNot ?? false;
+    assertTerminal(inspection);
     return becomes(
       inspection,
       inspection.condition('settings')(settings, negated),
@@ -160,6 +147,7 @@ export const matchers = {
   ): Promise<Verdict> {
     const inspection = inspectionOf(job, options);
     const negated = this.isNot ?? false;
+    assertTerminal(inspection);
     const goal = negated
       ? "to change the terminal's settings"
       : "to restore the terminal's settings";

@@ -1,4 +1,4 @@
-import { addon, callback, isSupported } from '../base';
+import { addon, callback, isSupported, isThenable } from '../base';
 import { getpgid, getsid } from '../termios';
 import { inBackground, withOwnTerminal } from './foreground';
 import { addGuard, Trait } from './guard';
@@ -50,10 +50,6 @@ function startLoan(terminal: number): () => void {
 /** Loans that overlap are one, which lasts until the last of them ends. */
 function giveBack(): void {
   if (--loans === 0) endLoan?.();
-}
-
-function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as { then?: unknown } | null | undefined)?.then === 'function';
 }
 
 export function lendTerminal<T>(action: () => T): T {

@@ -1,16 +1,19 @@
 // All that the matchers and the command may know of a job, beyond `Job` itself.
-import { wrongType } from '../base';
+import { invalid, wrongType } from '../base';
 import type { Difference, Termios } from '../termios';
+import type { TraceRecord } from './session/deliveries';
 import type { Session } from './session/session';
 import type { ExitStatus, JobProcess, SignalName, WaitOptions } from './types';
 import * as conditions from './waits/conditions';
 import { describeJob } from './waits/explain';
 import type { Condition } from './waits/waits';
 
+export { Cleanup } from './cleanup';
+export { describeCommand, quote } from './quote';
 export { executable } from './session/executable';
 export { ORIGINS } from './session/protocol';
 export { canonicalSignal, signalNumber } from './signals';
-export { describeCommand, describeExit, quote } from './waits/explain';
+export { describeExit } from './waits/explain';
 export { type Condition, isUnmet } from './waits/waits';
 
 /** A key that every copy of this module has, since a test runner may load us again for each test. */
@@ -64,6 +67,13 @@ export class Inspection {
     return this.#session.record.output.text(this.outputSize - bytes);
   }
 
+  /** What the tracer has seen. Without one it throws, since an empty list would pass for a result. */
+  trace(what: string): TraceRecord {
+    const { trace } = this.#session.record;
+    if (!trace) throw invalid(`${what} needs a job that was started with { trace: true }.`);
+    return trace;
+  }
+
   /** The lines that follow a failure's first. */
   describe(): string {
     return describeJob(this.#session.record, []);
@@ -90,7 +100,7 @@ export class Inspection {
 
   /** Resolves when all that has happened so far is known, or at once if the job is closed. */
   async sync(): Promise<void> {
-    if (!this.#session.closed) await this.#session.sync();
+    if (!this.#session.closed) await this.#session.catchUp(true);
   }
 
   /** One of the conditions that the job's own waits use. */

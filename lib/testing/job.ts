@@ -11,17 +11,22 @@ import {
   type WindowSize,
 } from '../termios';
 import * as conditions from './waits/conditions';
-import { ScreenFollower } from './screen/follower';
-import { Inspection, INSPECTION } from './inspection';
+import { checkScreenSize } from './screen/follower';
+import { patternsOf } from './waits/patterns';
+import { OutputSearches } from './waits/search';
+import { inspect, Inspection, INSPECTION } from './inspection';
 import { Typist } from './typist';
 import { Request } from './session/protocol';
 import type { Session } from './session/session';
 import { canonicalSignal, signalName, signalNumber } from './signals';
 import type {
+  Delivery,
   ExitStatus,
   Job,
   JobEvent,
   JobProcess,
+  OutputMatch,
+  Pattern,
   Screen,
   SignalEvent,
   SignalName,
@@ -35,30 +40,25 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   readonly ttyPath: string;
   readonly #session: Session;
   readonly #typist: Typist;
-  readonly #screen: ScreenFollower;
+  readonly #searches: OutputSearches;
 
   /** What lies behind a job, for the harness's own tests. */
   static sessionOf(job: unknown): Session | undefined {
     return typeof job === 'object' && job !== null && #session in job ? job.#session : undefined;
   }
 
-  constructor(session: Session, pid: number, withScreen: boolean) {
+  constructor(session: Session, pid: number) {
     super();
     this.pid = this.pgid = pid;
     this.ttyPath = session.ttyPath;
     this.#session = session;
     Object.defineProperty(this, INSPECTION, { value: new Inspection(session) });
     this.#typist = new Typist(session);
-    const size = session.withTerminal('to start', tcgetwinsize);
-    this.#screen = new ScreenFollower(
-      session.record.output,
-      size,
-      (reply) => void this.write(reply),
-    );
-    if (withScreen) this.#screen.start();
+    this.#searches = new OutputSearches(session.record.output);
+    // A reply that comes too late for the terminal is no one's error.
+    session.screen.onReply = (reply) => void this.write(reply).catch(() => undefined);
 
     session.onOutput = (bytes) => {
-      this.#screen.update();
       if (this.listenerCount('data') > 0) this.emit('data', Buffer.from(bytes));
     };
     session.onChange = (event) => {
@@ -78,7 +78,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   }
 
   get output(): string {
-    return this.#session.record.output.text(0);
+    return this.#session.record.output.all();
   }
 
   get dropped(): number {
@@ -91,6 +91,10 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
 
   get signals(): SignalEvent[] {
     return [...this.#session.record.signals];
+  }
+
+  get deliveries(): Delivery[] {
+    return [...inspect(this).trace('deliveries').deliveries];
   }
 
   write(data: string | Uint8Array): Promise<void> {
@@ -108,27 +112,35 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     this.#session.waits.assertUsable('to take a signal');
     if (!group) this.#session.record.sentToPidOnly.add(signalName(number));
     this.#session.supervisor.send(Request.Kill, number, Number(group));
+    this.#session.acted();
   }
 
   async fg(): Promise<void> {
+    this.#session.acted();
     await this.#session.request(Request.Foreground, { goal: () => 'to go on in the foreground' });
-    this.#session.record.foreground = !this.#session.record.stoppedBy;
   }
 
   async bg(): Promise<void> {
+    this.#session.acted();
     await this.#session.request(Request.Background, { goal: () => 'to go on in the background' });
-    this.#session.record.foreground = false;
   }
 
   async hangup(): Promise<void> {
+    this.#session.acted();
     await this.#session.hangUp();
   }
 
   resize(size: Partial<WindowSize>): void {
+    const { screen, waits } = this.#session;
     this.#session.withTerminal('to be resized', (fd) => {
+      const old = tcgetwinsize(fd);
+      if (screen.started)
+        checkScreenSize({ rows: size?.rows ?? old.rows, columns: size?.columns ?? old.columns });
       tcsetwinsize(fd, size);
-      this.#screen.resized(tcgetwinsize(fd));
+      screen.resized(tcgetwinsize(fd));
     });
+    this.#session.acted();
+    waits.poke();
   }
 
   termios(): Termios {
@@ -143,19 +155,31 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
 
   async processes(): Promise<JobProcess[]> {
     if (this.#session.closed) return [];
-    await this.#session.sync();
-    return this.#session
-      .processes()
-      .map(({ pid, ppid, pgid, state, command }) => ({ pid, ppid, pgid, state, command }));
+    const list = await this.#session.settledProcesses();
+    return list.map(({ pid, ppid, pgid, state, command }) => ({ pid, ppid, pgid, state, command }));
   }
 
   async screen(): Promise<Screen> {
-    if (!this.#session.closed) await this.#session.sync();
-    return this.#screen.snapshot();
+    await inspect(this).sync();
+    return this.#session.screen.snapshot();
   }
 
-  async waitForOutput(pattern: string | RegExp, options?: WaitOptions): Promise<RegExpMatchArray> {
-    return await this.#session.waits.until(conditions.output(this.#session, pattern), options);
+  waitForOutput(
+    pattern: Pattern | readonly Pattern[],
+    options?: WaitOptions,
+  ): Promise<OutputMatch> {
+    return this.#waitToPrint(pattern, false, options);
+  }
+
+  waitForText(pattern: Pattern | readonly Pattern[], options?: WaitOptions): Promise<OutputMatch> {
+    return this.#waitToPrint(pattern, true, options);
+  }
+
+  async waitForScreen(
+    wanted: Pattern | ((screen: Screen) => boolean),
+    options?: WaitOptions,
+  ): Promise<Screen> {
+    return await this.#session.waits.until(conditions.screen(this.#session, wanted), options);
   }
 
   async waitForSignal(name?: SignalName, options?: WaitOptions): Promise<SignalEvent> {
@@ -175,12 +199,31 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     return await this.#session.waits.until(conditions.exit(this.#session), options);
   }
 
+  async waitForEnd(options?: WaitOptions): Promise<ExitStatus> {
+    return await this.#session.waits.until(conditions.end(this.#session), options);
+  }
+
   close(): Promise<void> {
     return this.#session.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
+  }
+
+  async #waitToPrint(wanted: unknown, plain: boolean, options?: WaitOptions): Promise<OutputMatch> {
+    const patterns = patternsOf(wanted);
+    const search = this.#searches.open(patterns, plain ? 'plain' : 'raw');
+    try {
+      const condition = conditions.output(this.#session, search, patterns, plain);
+      const { match, which } = await this.#session.waits.until(condition, options);
+      // Not enumerable, so that it still equals the match of a RegExp.
+      return Object.defineProperty(match, 'which', {
+        value: which,
+      }) as RegExpMatchArray as OutputMatch;
+    } finally {
+      search.close();
+    }
   }
 
   /** A forgotten job must not keep the test process alive, but one that is listened to does. */

@@ -5,14 +5,17 @@ import {
   boolean,
   integer,
   keysOf,
+  plainObject,
   show,
   string,
   systemError,
+  unsupported,
   wrongType,
   wrongValue,
 } from '../base';
+import { announceJob } from './cleanup';
 import { PtyJob } from './job';
-import { IN_BACKGROUND, ORPHANED, type ReportOf, Request } from './session/protocol';
+import { IN_BACKGROUND, ORPHANED, type ReportOf, Request, TRACED } from './session/protocol';
 import { JobRecord } from './session/record';
 import { Session } from './session/session';
 import type { Job, JobOptions } from './types';
@@ -27,6 +30,7 @@ const OPTIONS = [
   'background',
   'orphaned',
   'screen',
+  'trace',
   'timeout',
   'maxBuffer',
   'signal',
@@ -56,9 +60,9 @@ export async function spawnJob(
     ...Array.from(args, (arg, index) => text(`args[${index}]`, arg)),
   ];
   const start = Buffer.from(`${[text('cwd', cwd), ...argv, ...environment(env)].join('\0')}\0`);
-  const [background, orphaned, screen] = (['background', 'orphaned', 'screen'] as const).map(
-    (name) => boolean(name, options[name] ?? false),
-  ) as [boolean, boolean, boolean];
+  const [background, orphaned, screen, trace] = (
+    ['background', 'orphaned', 'screen', 'trace'] as const
+  ).map((name) => boolean(name, options[name] ?? false)) as [boolean, boolean, boolean, boolean];
   const signal = abortSignal(options.signal);
   if (signal?.aborted) throw aborted(signal);
 
@@ -66,26 +70,29 @@ export async function spawnJob(
     maxBuffer: integer('maxBuffer', maxBuffer, 1, MAX_BUFFER),
     background,
     orphaned,
+    trace,
   });
   const session = new Session(record, {
     argv,
     pty: { rows, columns, settings },
     timeout: timeoutOf(timeout),
     signal,
+    screen,
   });
+  announceJob(() => session.close());
   try {
     session.supervisor.send(
       Request.Start,
-      (background ? IN_BACKGROUND : 0) | (orphaned ? ORPHANED : 0),
+      (background ? IN_BACKGROUND : 0) | (orphaned ? ORPHANED : 0) | (trace ? TRACED : 0),
       argv.length,
       start,
     );
     const launch = await session.waits.until(
-      { goal: () => 'to start', check: () => session.launch },
+      { goal: () => 'to start', check: () => session.launch, own: true },
       session.ownTime,
     );
     if (launch.type === 'failed') throw startError(launch, command, cwd);
-    return new PtyJob(session, launch.pid, screen);
+    return new PtyJob(session, launch.pid);
   } catch (error) {
     await session.close();
     throw error;
@@ -105,8 +112,7 @@ function environment(env: JobOptions['env']): string[] {
     );
     return [...inherited.map(([name, value]) => `${name}=${value}`), 'TERM=xterm-256color'];
   }
-  if (typeof env !== 'object' || (env as unknown) === null || Array.isArray(env))
-    throw wrongType('env', 'an object', env);
+  plainObject('env', env);
   return Object.entries(env).flatMap(([name, value]) => {
     if (!/^[^=\0]+$/.test(name))
       throw wrongValue('A name in env', "not empty, and free of '=' and NUL", name);
@@ -115,6 +121,13 @@ function environment(env: JobOptions['env']): string[] {
 }
 
 function startError({ errno, step }: ReportOf<'failed'>, command: string, cwd: string): Error {
+  if (step === 'trace') {
+    const reason =
+      process.platform === 'linux'
+        ? `ptrace is refused here (${systemError(-errno, 'ptrace').code}). A seccomp profile, Yama's ptrace_scope, a sandbox or another tracer can do that`
+        : `${process.platform} has no way to trace a job without changing it`;
+    return unsupported(`The trace option cannot be had: ${reason}.`);
+  }
   if (step === 'set-up')
     return systemError(-errno, 'spawn', `${show(command)} (while setting up its session)`);
   const [syscall, path] = step === 'chdir' ? ['chdir', cwd] : ['spawn', command];

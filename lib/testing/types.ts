@@ -4,7 +4,7 @@ import type { CharName, Settings, Termios, WindowSize } from '../termios';
 /** A signal's name. One that Node has no name for, such as a real-time signal, is `SIG` and its number. */
 export type SignalName = NodeJS.Signals | 'SIGCLD' | `SIG${number}`;
 
-/** A signal that the job's process group got. */
+/** A signal that the job's process group got, or that a key raised for another group. */
 export interface SignalEvent {
   type: 'signal';
   signal: SignalName;
@@ -12,6 +12,27 @@ export interface SignalEvent {
   origin: 'kernel' | 'process' | 'harness' | 'unknown';
   /** The pid of the sender, if the origin is `process` and the system names it. */
   sender?: number;
+  /** The group that had the terminal, if that was not the job's own. */
+  pgid?: number;
+}
+
+/** A signal that one process of a traced job got. */
+export interface Delivery {
+  /** The process, also if one of its threads took the signal. */
+  pid: number;
+  signal: SignalName;
+  origin: SignalEvent['origin'];
+  /** The pid of the sender, if the origin is `process`. */
+  sender?: number;
+}
+
+/** Text to be found as it is, or a regular expression. */
+export type Pattern = string | RegExp;
+
+/** What a wait for output has found. */
+export interface OutputMatch extends RegExpMatchArray {
+  /** The index of the pattern that matched, among those of the wait. */
+  readonly which: number;
 }
 
 /** How a program ended. Exactly one of `code` and `signal` is `null`. */
@@ -81,6 +102,8 @@ export interface JobOptions {
   orphaned?: boolean | undefined;
   /** Run the terminal emulator from the start, so that every query is answered. */
   screen?: boolean | undefined;
+  /** Record each signal to each process in `deliveries`. Rejects with `ERR_TTYSIG_UNSUPPORTED` where that cannot be had. */
+  trace?: boolean | undefined;
   /** Of every wait, in milliseconds. 4,000 by default, so that our message comes before Jest's. */
   timeout?: number | undefined;
   /** The most bytes of output to keep; earlier ones are dropped. 16 MiB by default. */
@@ -101,12 +124,17 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   /** How many bytes of early output were dropped to keep within `maxBuffer`. */
   readonly dropped: number;
   readonly events: JobEvent[];
-  /** The signals among `events`. Only signals to the whole process group are seen. */
+  /** The signals among `events`. Those to a single process are not among them. */
   readonly signals: SignalEvent[];
+  /** Each signal that a process of the job has got so far, in order. It throws without `trace`. */
+  readonly deliveries: Delivery[];
 
   /** Types text or bytes. Resolves when the terminal has taken them all. */
   write(data: string | Uint8Array): Promise<void>;
-  /** Types one key, by this terminal's name for it (`'intr'`) or as a character (`'^C'`). Resolves with the signals that the terminal raised for it. */
+  /**
+   * Types one key: by the keyboard's name for it (`'enter'`, `'ctrl+left'`), by this terminal's (`'intr'`), or as
+   * a character (`'^C'`). Resolves with the signals that the terminal raised for whichever group has it.
+   */
   press(key: CharName | (string & {}) | number): Promise<SignalName[]>;
   /** Sends a signal to the program, or to its whole group. */
   kill(signal: SignalName | number, options?: { group?: boolean | undefined }): void;
@@ -127,8 +155,15 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   /** The screen, as a terminal emulator shows it. From the first call on, the emulator answers the program's queries. */
   screen(): Promise<Screen>;
 
-  /** Waits for output. It consumes the output up to the end of the match. */
-  waitForOutput(pattern: string | RegExp, options?: WaitOptions): Promise<RegExpMatchArray>;
+  /** Waits for output; of several patterns, for the earliest match. It consumes the output up to the match's end. */
+  waitForOutput(pattern: Pattern | readonly Pattern[], options?: WaitOptions): Promise<OutputMatch>;
+  /** As `waitForOutput`, but without escape sequences, and with `\n` for `\r\n`. */
+  waitForText(pattern: Pattern | readonly Pattern[], options?: WaitOptions): Promise<OutputMatch>;
+  /** Waits until the screen's lines, joined by `\n`, match a pattern, or until a function is true of it. */
+  waitForScreen(
+    wanted: Pattern | ((screen: Screen) => boolean),
+    options?: WaitOptions,
+  ): Promise<Screen>;
   /** Waits for a signal, or for any. It consumes the earliest that matches. */
   waitForSignal(name?: SignalName, options?: WaitOptions): Promise<SignalEvent>;
   /** Waits until the program is stopped, and resolves with the signal that stopped it. */
@@ -137,6 +172,8 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   waitForSettings(settings: Settings, options?: WaitOptions): Promise<Termios>;
   /** Waits until the program has ended. Its output is complete by then. */
   waitForExit(options?: WaitOptions): Promise<ExitStatus>;
+  /** Waits until no process of the job is left, and the output of all is complete. */
+  waitForEnd(options?: WaitOptions): Promise<ExitStatus>;
 
   /** Kills what is left of the session, and frees the terminal. This adds no events. */
   close(): Promise<void>;

@@ -1,7 +1,8 @@
 import { types } from 'node:util';
 import { wrongType } from '../base';
-import { tcgetattr } from '../termios';
-import { keyByte, shouldSignal } from './keys';
+import { tcgetattr, type Termios } from '../termios';
+import { chordOf, keyBytes, shouldSignal } from './keys';
+import { dependsOnMode } from './named-keys';
 import { MAX_INPUT, Request } from './session/protocol';
 import type { Session } from './session/session';
 import { signalName } from './signals';
@@ -28,10 +29,9 @@ export class Typist {
     // A copy, in case the caller reuses its buffer.
     const bytes = Buffer.from(data);
     return this.#inTurn(async () => {
-      // Throws if the terminal is gone.
-      this.#session.withTerminal(ABOUT.goal(), () => undefined);
+      const termios = this.#session.withTerminal(ABOUT.goal(), tcgetattr);
       for (let at = 0; at < bytes.length; at += MAX_INPUT) {
-        await this.#session.request(Request.Write, ABOUT, 0, bytes.subarray(at, at + MAX_INPUT));
+        await this.#send(Request.Write, bytes.subarray(at, at + MAX_INPUT), termios);
       }
       this.#session.record.lastTypedByte = bytes.at(-1);
     });
@@ -39,14 +39,13 @@ export class Typist {
 
   press(key: unknown): Promise<SignalName[]> {
     return this.#inTurn(async () => {
+      const chord = chordOf(key);
+      // The program may have switched the mode in output that is still on its way.
+      if (chord && dependsOnMode(chord)) await this.#session.request(Request.Sync, ABOUT);
       const termios = this.#session.withTerminal(ABOUT.goal(), tcgetattr);
-      const byte = keyByte(key, termios);
-      const bits = await this.#session.request(
-        Request.Press,
-        ABOUT,
-        Number(shouldSignal(byte, termios)),
-        Uint8Array.of(byte),
-      );
+      const bytes = keyBytes(key, termios, this.#session.cursorKeys.application);
+      const bits = await this.#send(Request.Press, bytes, termios);
+      const byte = bytes.at(-1) ?? 0;
       const raised: SignalName[] = [];
       for (let number = 1; number < 32; number++) {
         if (bits & (1 << number)) raised.push(signalName(number));
@@ -59,9 +58,17 @@ export class Typist {
     });
   }
 
+  #send(type: Request, bytes: Uint8Array, termios: Termios): Promise<number> {
+    return this.#session.request(type, ABOUT, Number(shouldSignal(bytes, termios)), bytes);
+  }
+
   #inTurn<T>(action: () => Promise<T>): Promise<T> {
+    const { input } = this.#session;
+    const finish = (): void => void input.done++;
+    input.asked++;
+    this.#session.acted();
     const result = this.#last.then(action);
-    this.#last = result.catch(() => undefined);
+    this.#last = result.then(finish, finish);
     return result;
   }
 }

@@ -72,11 +72,22 @@ Napi::Value startSupervisor(const std::string& path, int master, int slave, napi
   return tuple(env, pid, ours.release());
 }
 
+// As process 1 we inherit the job's orphans, and Node collects no child that it did not start.
+void collectOrphans(pid_t session) {
+  if (getpid() != 1) return;
+  forEachInSession(session, {}, [](const Process& process) {
+    if (process.ppid == 1) waitpid(process.pid, nullptr, WNOHANG);
+  });
+}
+
 // Waits for a supervisor to end. With `force`, kills it and its session first; until it is
 // collected, its pid cannot name another session.
 Napi::Value collectSupervisor(int pid, bool force, napi_env env) {
   if (!Children::all().take(pid)) return failure(env, ECHILD);
-  if (!force && waitpid(pid, nullptr, WNOHANG) == pid) return Napi::Number::New(env, 0);
+  if (!force && waitpid(pid, nullptr, WNOHANG) == pid) {
+    collectOrphans(pid);
+    return Napi::Number::New(env, 0);
+  }
   return inThreadPool(env, [pid, force] {
     if (force) {
       // The leader last: OpenBSD lists no process of a session that has lost it.
@@ -84,7 +95,9 @@ Napi::Value collectSupervisor(int pid, bool force, napi_env env) {
       endSession(pid);
       kill(pid, SIGKILL);
     }
-    return uninterrupted([&] { return waitpid(pid, nullptr, 0); }) == -1 ? -errno : 0;
+    const int result = orErrno(uninterrupted([&] { return waitpid(pid, nullptr, 0); }));
+    collectOrphans(pid);
+    return std::min(result, 0);
   });
 }
 

@@ -4,8 +4,8 @@
 
 namespace ttysig {
 
-void report(Report type, int32_t a, int32_t b, int32_t c) {
-  const Header header = {static_cast<int32_t>(type), 0, a, b, c};
+void report(Report type, int32_t a, int32_t b, int32_t c, int32_t d) {
+  const Header header = {static_cast<int32_t>(type), 0, a, b, c, d};
   writeAll(kChannel, &header, sizeof header);
 }
 

@@ -18,7 +18,7 @@ constexpr size_t kMaxInput = 65536;
 enum class Request : int32_t {
   kStart,  // a: StartFlags, b: argc; payload: cwd, argv and environment, each ended by NUL
   kKill,   // a: signal, b: to the whole group
-  kWrite,  // payload: input
+  kWrite,  // b: by the settings, a key in it should signal; payload: input
   kPress,  // b: by the settings, the key should signal; payload: input
   kForeground,
   kBackground,
@@ -26,34 +26,38 @@ enum class Request : int32_t {
   kSync,
 };
 
-enum StartFlags { kInBackground = 1, kOrphaned = 2 };
+enum StartFlags { kInBackground = 1, kOrphaned = 2, kTraced = 4 };
 
 enum class Report : int32_t {
   kStarted,  // a: the program's pid, b: the witness's
   kFailed,   // a: errno, b: Step
   kOutput,   // payload: output
-  kSignal,   // a: signal, b: Origin, c: sender
+  kSignal,   // a: signal, b: Origin, c: sender, d: the group if it is not the job's
   kStopped,  // a: signal
   kContinued,
   kExited,    // a: code, b: signal, c: dumped core
   kFinished,  // no process of the job is left
   kHungUp,
-  kDone,   // a: id, b: errno, c: the signals that a key raised, one bit each
-  kLost,   // the witness was killed
-  kEnded,  // the session is empty; the last report
+  // a: id, b: errno, d: the foreground group. c: for kPress, a bit for each signal that the key
+  // raised; for kSync, whether input still waits for room.
+  kDone,
+  kLost,       // a: it was the tracer that was killed, not the witness
+  kEnded,      // the session is empty; the last report
+  kDelivery,   // a: signal, b: Origin, c: sender, d: the process that got it
+  kGroupStop,  // a: a traced thread, b: job control has it stopped
 };
 
-enum class Step : int32_t { kSetUp, kChdir, kExec };
+enum class Step : int32_t { kSetUp, kChdir, kExec, kTrace };
 enum class Origin : int32_t { kKernel, kProcess, kHarness, kUnknown };
 
 // A frame is this header, in the machine's byte order, then `size` bytes of payload.
 struct Header {
   int32_t type;
   uint32_t size;
-  int32_t a, b, c;
+  int32_t a, b, c, d;
 };
 
 // A failure to send is not reported: the next read of the channel finds it closed.
-void report(Report type, int32_t a = 0, int32_t b = 0, int32_t c = 0);
+void report(Report type, int32_t a = 0, int32_t b = 0, int32_t c = 0, int32_t d = 0);
 
 }  // namespace ttysig

@@ -28,11 +28,17 @@ bool isStopped(pid_t pid) {
 
 Job::Job(Launched& launched, Relay& relay, int childChanged)
     : observer_(launched),
+      trace_(launched.trace),
       relay_(relay),
       childChanged_(childChanged),
       program_(launched.program),
       witness_(launched.witness),
       keeper_(launched.keeper) {}
+
+pid_t Job::otherForeground() const {
+  const pid_t group = relay_.open() ? tcgetpgrp(kSlave) : -1;
+  return group > 1 && group != program_ && group != getpid() ? group : 0;
+}
 
 bool Job::wait(int timeout, int other, bool forRoom) {
   // A sync may have read one, and then nothing is left to wake the poll.
@@ -43,7 +49,7 @@ bool Job::wait(int timeout, int other, bool forRoom) {
 }
 
 void Job::sync() {
-  observer_.sync();
+  syncSignals();
   collect();
   explainWitnessDeath();
   relay_.drain();
@@ -92,10 +98,13 @@ bool Job::pollOnce(int timeout, int other, bool forRoom) {
                   {observer_.fd(), POLLIN, 0},
                   {childChanged_, POLLIN, 0},
                   {survivorExit_.get(), POLLIN, 0},
+                  {trace_.fd(), POLLIN, 0},
                   {other, POLLIN, 0}};
-  const auto& [master, link, child, survivor, extra] = fds;
+  const auto& [master, link, child, survivor, traced, extra] = fds;
   uninterrupted([&] { return poll(fds, sizeof fds / sizeof *fds, timeout); });
 
+  // First, since passing output on reads this link too.
+  if (traced.revents) trace_.receive();
   if (master.revents & ~POLLOUT) relay_.forward();
   if (link.revents) observer_.receive();
   if (child.revents) {
@@ -105,6 +114,11 @@ bool Job::pollOnce(int timeout, int other, bool forRoom) {
   if (link.revents || child.revents) collect();
   if (searching && (survivor.revents || nextSearch_.left() == 0)) findSurvivor();
   return extra.revents != 0;
+}
+
+void Job::syncSignals() {
+  observer_.sync();
+  trace_.sync();
 }
 
 void Job::collect() {
@@ -123,15 +137,15 @@ void Job::collect() {
 void Job::apply(int status) {
   if (WIFCONTINUED(status)) {
     // macOS can tell of an earlier continue after the stop that followed it.
-    if (state_ != State::kStopped || isStopped(program_)) return;
-    observer_.sync();
+    if (state_ != State::kStopped || (!trace_.on() && isStopped(program_))) return;
+    syncSignals();
     markContinued();
     return;
   }
   if (relay_.open()) tcsetpgrp(kSlave, getpid());
   if (WIFSTOPPED(status)) awaitRestOfGroup();
   // The signal and the last output come before the event that they led to.
-  observer_.sync();
+  syncSignals();
   relay_.drain();
   if (WIFSTOPPED(status)) {
     markContinued();
@@ -161,7 +175,8 @@ void Job::awaitRestOfGroup() {
   for (const Deadline deadline(kStopGrace); deadline.left() > 0; poll(nullptr, 0, 1)) {
     bool busy = false;
     forEachInSession(getpid(), {getpid(), program_, witness_}, [&](const Process& process) {
-      busy |= process.pgid == program_ && process.state == ProcessState::kBusy;
+      const bool held = process.state == ProcessState::kStopped && trace_.holds(process.pid);
+      busy |= process.pgid == program_ && (held || process.state == ProcessState::kBusy);
     });
     if (!busy) return;
     relay_.drain();
@@ -176,7 +191,7 @@ void Job::findSurvivor() {
   survivorExit_ = survivor ? watchExit(survivor) : Fd();
   nextSearch_ = Deadline(survivorExit_ ? kSearchInterval : kSearchInterval / 10);
   if (survivor || error) return;
-  observer_.sync();
+  syncSignals();
   relay_.drain();
   finished_ = witnessExcused_ = true;
   if (observer_.witnessAlive()) kill(witness_, SIGKILL);

@@ -14,11 +14,14 @@ class Job {
   Job(Launched& launched, Relay& relay, int childChanged);
 
   Observer& observer() { return observer_; }
-  // The witness was killed, so the reports can no longer be trusted.
-  bool lost() const { return lost_; }
+  // The witness or the tracer was killed, so the reports can no longer be trusted.
+  bool lost() const { return lost_ || trace_.lost(); }
+  bool tracerLost() const { return trace_.lost(); }
   // The program and all that it left in the session have ended.
   bool finished() const { return finished_; }
   bool inForeground() const { return tcgetpgrp(kSlave) == program_; }
+  // The foreground group if it is neither the job's nor ours, and otherwise 0.
+  pid_t otherForeground() const;
 
   // Waits until the job does something, `other` is ready, or `timeout` ms pass (-1: no limit), and
   // reports what the job did. With `forRoom`, room for input ends the wait too. Returns whether
@@ -36,6 +39,7 @@ class Job {
   enum class State { kRunning, kStopped, kExited };
 
   bool pollOnce(int timeout, int other, bool forRoom);
+  void syncSignals();
   void collect();
   void apply(int status);
   void markContinued();
@@ -44,6 +48,7 @@ class Job {
   void explainWitnessDeath();
 
   Observer observer_;
+  Trace& trace_;
   Relay& relay_;
   const int childChanged_;
   const pid_t program_;

@@ -32,6 +32,13 @@ bool readCommand(Command& command) {
   return true;
 }
 
+bool startTracer(Command& command, Trace& trace) {
+  if (command.flags & kTraced && !trace.start()) return false;
+  command.tracer = trace.tracer();
+  command.tracerLink = trace.fd();
+  return true;
+}
+
 // The program writes to `outcome`, which closes when it execs. `reader` is the other end.
 bool forkJob(const Command& command, Fd outcome, Fd& reader, Launched& launched) {
   const bool orphaned = command.flags & kOrphaned;
@@ -48,6 +55,7 @@ bool forkJob(const Command& command, Fd outcome, Fd& reader, Launched& launched)
       if (program == -1) failProgram(outcome.get(), Step::kSetUp);
     }
     launched.link.reset();
+    if (command.tracer > 0) close(command.tracerLink);
     outcome.reset();
     reader.reset();
     for (const int fd : {kChannel, kMaster, kSlave}) close(fd);
@@ -65,7 +73,8 @@ bool launch(Launched& launched) {
   Fd ours, theirs;
   Outcome outcome = {ECHILD, Step::kSetUp, 0, 0};
   if (setsid() == -1 || ioctl(kSlave, TIOCSCTTY, 0) == -1 || !readCommand(command) ||
-      !openPair(ours, theirs) || !forkJob(command, std::move(theirs), ours, launched)) {
+      !startTracer(command, launched.trace) || !openPair(ours, theirs) ||
+      !forkJob(command, std::move(theirs), ours, launched)) {
     outcome.error = errno;
   } else {
     while (readAll(ours.get(), &outcome, sizeof outcome)) continue;

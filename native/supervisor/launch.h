@@ -1,6 +1,7 @@
 #pragma once
 
 #include "../common/fd.h"
+#include "trace.h"
 
 namespace ttysig {
 
@@ -9,6 +10,7 @@ struct Launched {
   pid_t witness = 0;
   pid_t keeper = 0;
   Fd link;
+  Trace trace;
 };
 
 // Makes the session, reads the kStart request and starts its program, with the witness in place

@@ -7,6 +7,7 @@
 #include "../common/signals.h"
 #include "job.h"
 #include "system.h"
+#include "visitor.h"
 
 namespace ttysig {
 namespace {
@@ -46,7 +47,7 @@ class Server {
       if (requested && !serve()) return;
       if (typing_) type();
     }
-    report(Report::kLost);
+    report(Report::kLost, job_.tracerLost());
   }
 
  private:
@@ -71,14 +72,16 @@ class Server {
       case Request::kSync:
         inputProcessed();
         job_.sync();
-        return answer(request, 0);
+        return answer(request, 0, typing_);
       default:
         return false;
     }
   }
 
-  bool answer(const Header& request, int error, uint32_t raised = 0) {
-    if (!job_.lost()) report(Report::kDone, request.a, error, static_cast<int32_t>(raised));
+  bool answer(const Header& request, int error, uint32_t result = 0) {
+    const pid_t foreground = relay_.open() ? tcgetpgrp(kSlave) : 0;
+    if (!job_.lost())
+      report(Report::kDone, request.a, error, static_cast<int32_t>(result), foreground);
     return true;
   }
 
@@ -92,9 +95,11 @@ class Server {
   }
 
   int write() {
+    Visitor visitor(input_.b ? job_.otherForeground() : 0);
     const int error = relay_.type();
     // So that settings changed after the write do not apply to it.
     if (!error) inputProcessed();
+    visitor.sync(kKeySignals);
     return error;
   }
 
@@ -104,18 +109,21 @@ class Server {
     const int unread = idle ? 0 : unreadInput();
     observer.sync();
     observer.takeRaised();
+    Visitor visitor(job_.otherForeground());
     if (const int error = relay_.type()) return error;
     // If the terminal was idle, the key is processed by now: either the barrier held, or there is
     // something to read, which can only be the key. Otherwise wait for a sign of it.
     // More to read is no sign of a signal key: it may come from an earlier write.
-    const bool shouldSignal = input_.b && job_.inForeground();
+    const bool shouldSignal = input_.b && (visitor || job_.inForeground());
     const Deadline deadline(shouldSignal ? kSignalPatience : kDataPatience);
     while (!inputProcessed() && !idle && !observer.anyRaised(kKeySignals) &&
-           (shouldSignal || unreadInput() <= unread) && deadline.left() > 0 && !job_.lost()) {
+           !visitor.sync(kKeySignals) && (shouldSignal || unreadInput() <= unread) &&
+           deadline.left() > 0 && !job_.lost()) {
       job_.wait(1);
     }
+    raised = visitor.sync(kKeySignals);
     job_.sync();
-    raised = observer.takeRaised() & kKeySignals;
+    raised |= observer.takeRaised() & kKeySignals;
     return 0;
   }
 
@@ -144,8 +152,8 @@ bool supervise(Launched& launched, Relay& relay) {
 }
 
 // The keeper ends once its children have. Any other child is dead by now, or has left the session.
-void collectChildren(pid_t keeper) {
-  if (keeper > 0) waitpid(keeper, nullptr, 0);
+void collectChildren(const Launched& launched) {
+  if (launched.keeper > 0) collectKeeper(launched.keeper, launched.link.get());
   while (waitpid(-1, nullptr, WNOHANG) > 0) continue;
 }
 
@@ -156,18 +164,20 @@ int main() {
   using namespace ttysig;
   closeDescriptorsFrom(kSlave + 1);
   resetSignals();
-  Relay relay;
   // This holds the link open to the end, or the witness would take us for dead.
   Launched launched;
+  Relay relay(launched.trace);
   const bool empty = supervise(launched, relay);
   relay.drain();
   // First, because on macOS and the BSDs a process cannot exit while its output waits to be read.
   relay.close();
+  // Before the job is killed: the dead are not gone until their tracer has seen them.
+  launched.trace.end();
   if (!empty) {
     adoptOrphans();
     endSession(getpid());
   }
-  collectChildren(launched.keeper);
+  collectChildren(launched);
   report(Report::kEnded);
   return 0;
 }

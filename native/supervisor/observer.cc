@@ -10,7 +10,7 @@ Observer::Observer(Launched& launched)
     : link_(launched.link), group_(launched.program), keeper_(launched.keeper) {}
 
 void Observer::receive() {
-  Note note;
+  Note note = {};
   if (!readAll(link_.get(), &note, sizeof note)) {
     link_.reset();
     witnessAlive_ = false;
@@ -19,11 +19,11 @@ void Observer::receive() {
   switch (note.kind) {
     case Note::kSignal:
       // OpenBSD may name no sender.
-      if (note.a == SIGCONT && std::exchange(keeperWillContinue_, false) &&
-          (note.c == keeper_ || note.c == 0)) {
+      if (note.signal == SIGCONT && std::exchange(keeperWillContinue_, false) &&
+          (note.pid == keeper_ || note.pid == 0)) {
         break;
       }
-      if (note.c != keeper_) reportSignal(note.a, originOf(note.b, note.c), note.c);
+      if (note.pid != keeper_) reportSignal(note.signal, originOf(note.code, note.pid), note.pid);
       break;
     case Note::kWitnessStopped:
       keeperWillContinue_ = true;
@@ -38,7 +38,7 @@ void Observer::receive() {
     case Note::kProgramStatus:
       // If a storm of stops fills the queue, the latest status is the one that matters.
       if (statusCount_ < kMaxStatuses) statusCount_++;
-      statuses_[statusCount_ - 1] = note.a;
+      statuses_[statusCount_ - 1] = note.code;
       break;
     default:
       break;
@@ -48,7 +48,7 @@ void Observer::receive() {
 void Observer::sync() {
   if (!witnessAlive_) return;
   synced_ = false;
-  writeAll(link_.get(), "", 1);
+  ask(link_.get(), Ask::kSync);
   while (!synced_ && witnessAlive_) receive();
 }
 

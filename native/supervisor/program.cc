@@ -4,41 +4,24 @@
 #include <termios.h>
 
 #include "../common/fd.h"
+#include "tracer.h"
 #include "witness.h"
 
 extern char** environ;
 
 namespace ttysig {
-namespace {
-
-// Returns the witness's pid, once it is in our group and its keeper has left the session.
-pid_t callWitness(int link) {
-  const pid_t group = getpid();
-  pid_t witness = -1;
-  writeAll(link, &group, sizeof group);
-  for (int ready = 0; ready < 2;) {
-    Note note = {Note::kWitnessGone, 0, 0, 0};
-    readAll(link, &note, sizeof note);
-    if (note.kind == Note::kFailed || note.kind == Note::kWitnessGone) {
-      errno = note.kind == Note::kFailed ? note.a : ECHILD;
-      return -1;
-    }
-    if (note.kind == Note::kWitnessReady) witness = note.a;
-    if (note.kind == Note::kWitnessReady || note.kind == Note::kKeeperReady) ready++;
-  }
-  return witness;
-}
-
-}  // namespace
 
 void runProgram(const Command& command, int link, int outcome) {
   const pid_t self = getpid();
-  const pid_t witness = setpgid(0, 0) == -1 ? -1 : callWitness(link);
+  const pid_t witness = setpgid(0, 0) == -1 ? -1 : callWitness(link, self);
   if (witness == -1 || dup2(kSlave, 0) == -1 || dup2(kSlave, 1) == -1 ||
       (!(command.flags & kInBackground) && tcsetpgrp(kSlave, self) == -1)) {
     failProgram(outcome, Step::kSetUp);
   }
   if (*command.cwd != '\0' && chdir(command.cwd) == -1) failProgram(outcome, Step::kChdir);
+  if (command.tracer > 0 && !callTracer(command.tracerLink, command.tracer)) {
+    failProgram(outcome, Step::kTrace);
+  }
 
   const Outcome started = {0, Step::kExec, self, witness};
   writeAll(outcome, &started, sizeof started);

@@ -13,6 +13,8 @@ struct Command {
   const char* cwd;
   char** argv;
   char** environment;
+  pid_t tracer = 0;
+  int tracerLink = -1;
 };
 
 // What the process writes to its `outcome` descriptor. The last one before that closes holds.

@@ -4,7 +4,7 @@
 
 namespace ttysig {
 
-Relay::Relay() { setNonBlocking(kMaster); }
+Relay::Relay(Trace& trace) : trace_(trace) { setNonBlocking(kMaster); }
 
 void Relay::drain() {
   for (int frames = 0; frames < 8 && forward();) frames++;
@@ -23,7 +23,9 @@ bool Relay::forward() {
     size += count;
   }
   if (size == 0) return false;
-  frame.header = {static_cast<int32_t>(Report::kOutput), size, 0, 0, 0};
+  // What a handler prints comes after the delivery of its signal.
+  trace_.sync();
+  frame.header = {static_cast<int32_t>(Report::kOutput), size, 0, 0, 0, 0};
   writeAll(kChannel, &frame, sizeof frame.header + size);
   return size == sizeof frame.bytes;
 }

@@ -3,12 +3,13 @@
 #pragma once
 
 #include "channel.h"
+#include "trace.h"
 
 namespace ttysig {
 
 class Relay {
  public:
-  Relay();
+  explicit Relay(Trace& trace);
 
   bool open() const { return open_; }
 
@@ -26,6 +27,7 @@ class Relay {
   void close();
 
  private:
+  Trace& trace_;
   bool open_ = true;
   size_t typed_ = 0;
   size_t inputSize_ = 0;

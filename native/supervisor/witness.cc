@@ -1,5 +1,6 @@
 #include "witness.h"
 
+#include <sys/select.h>
 #include <sys/wait.h>
 
 #include "../common/processes.h"
@@ -10,21 +11,60 @@ namespace {
 
 int witnessLink;
 
-void sendNote(int link, Note::Kind kind, int32_t a = 0, int32_t b = 0, int32_t c = 0) {
-  const Note note = {kind, a, b, c};
+void sendNote(int link, const Note& note) {
   // Without the flag, the witness would note the SIGPIPE of each note to a dead link, without end.
   uninterrupted([&] { return send(link, &note, sizeof note, MSG_NOSIGNAL); });
 }
 
 void noteSignal(int signal, siginfo_t* info, void*) {
   const int saved = errno;
-  sendNote(witnessLink, Note::kSignal, signal, info->si_code, info->si_pid);
+  sendNote(witnessLink, {Note::kSignal, info->si_code, info->si_pid, signal});
   errno = saved;
 }
 
 [[noreturn]] void fail(int link) {
-  sendNote(link, Note::kFailed, errno);
+  sendNote(link, {Note::kFailed, errno});
   _exit(1);
+}
+
+// Signals are let in one at a time. With all of them open, a flood would keep us in the handler for
+// ever, and we would neither answer nor notice that the link has closed.
+bool awaitAsk(int link, Ask& what) {
+  sigset_t none;
+  sigemptyset(&none);
+  for (;;) {
+    fd_set readable;
+    FD_ZERO(&readable);
+    FD_SET(link, &readable);
+    pselect(link + 1, &readable, nullptr, nullptr, nullptr, &none);
+    const ssize_t count = recv(link, &what, sizeof what, MSG_DONTWAIT);
+    if (count >= 0 || errno != EAGAIN) return count > 0;
+  }
+}
+
+bool isPending(int signal) {
+  sigset_t pending;
+  return sigpending(&pending) == 0 && sigismember(&pending, signal) == 1;
+}
+
+void notePendingSignals() {
+  // Real-time signals queue.
+  constexpr int kMostQueued = 1024;
+  sigset_t pending;
+  sigpending(&pending);
+  for (int signal = 1; signal < kSignalLimit; signal++) {
+    if (sigismember(&pending, signal) != 1) continue;
+    sigset_t others = allSignals();
+    sigdelset(&others, signal);
+    // A stop and a continue discard each other, so one may stand in the other's place by now.
+    const int rivals[] = {SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU};
+    if (std::count(rivals, rivals + 4, signal)) {
+      for (const int rival : rivals) sigdelset(&others, rival);
+    }
+    for (int left = signal < 32 ? 1 : kMostQueued; left > 0 && isPending(signal); left--) {
+      sigsuspend(&others);
+    }
+  }
 }
 
 [[noreturn]] void runWitness(int link) {
@@ -33,14 +73,15 @@ void noteSignal(int signal, siginfo_t* info, void*) {
   for (int signal = 1; signal < kSignalLimit; signal++) handleSignal(signal, noteSignal);
   pid_t group;
   if (!readAll(link, &group, sizeof group) || setpgid(0, group) == -1) fail(link);
-  const ScopedMask open(SIG_UNBLOCK, allSignals());
-  sendNote(link, Note::kWitnessReady, getpid());
+  sendNote(link, {Note::kWitnessReady, 0, getpid()});
 
-  for (char request; readAll(link, &request, 1);) {
+  for (Ask what; awaitAsk(link, what);) {
+    if (what == Ask::kLeave) _exit(0);
     // This changes nothing, but waits for the lock that Linux holds while it signals a group,
-    // member by member. The handlers run as the call returns.
+    // member by member.
     setpgid(0, group);
-    sendNote(link, Note::kSynced);
+    notePendingSignals();
+    sendNote(link, {Note::kSynced});
   }
   // The supervisor was killed, and the test process may have been too.
   endSession(session);
@@ -55,20 +96,45 @@ void runKeeper(int link) {
   const pid_t witness = fork();
   if (witness == 0) runWitness(link);
   if (witness == -1 || setsid() == -1) fail(link);
-  sendNote(link, Note::kKeeperReady);
+  sendNote(link, {Note::kKeeperReady});
 
   int status;
   for (pid_t child; (child = waitpid(-1, &status, WUNTRACED | WCONTINUED)) > 0;) {
     if (child != witness) {
-      sendNote(link, Note::kProgramStatus, status);
+      sendNote(link, {Note::kProgramStatus, status});
     } else if (WIFSTOPPED(status)) {
-      sendNote(link, Note::kWitnessStopped);
+      sendNote(link, {Note::kWitnessStopped});
       kill(witness, SIGCONT);
     } else if (!WIFCONTINUED(status)) {
-      sendNote(link, Note::kWitnessGone);
+      sendNote(link, {Note::kWitnessGone});
     }
   }
   _exit(0);
+}
+
+void ask(int link, Ask what) { writeAll(link, &what, sizeof what); }
+
+pid_t callWitness(int link, pid_t group) {
+  pid_t witness = -1;
+  writeAll(link, &group, sizeof group);
+  for (int ready = 0; ready < 2;) {
+    Note note = {Note::kWitnessGone};
+    readAll(link, &note, sizeof note);
+    if (note.kind == Note::kFailed || note.kind == Note::kWitnessGone) {
+      errno = note.kind == Note::kFailed ? note.code : ECHILD;
+      return -1;
+    }
+    if (note.kind == Note::kWitnessReady) witness = note.pid;
+    if (note.kind == Note::kWitnessReady || note.kind == Note::kKeeperReady) ready++;
+  }
+  return witness;
+}
+
+void collectKeeper(pid_t keeper, int link) {
+  // Its last note needs room on the link.
+  char notes[4096];
+  while (uninterrupted([&] { return read(link, notes, sizeof notes); }) > 0) continue;
+  uninterrupted([&] { return waitpid(keeper, nullptr, 0); });
 }
 
 }  // namespace ttysig

@@ -12,25 +12,37 @@
 
 namespace ttysig {
 
-// What the two send over their link. The other way goes first the group to join, then single bytes,
-// each of which asks the witness for a kSynced. That follows the notes of all signals sent until
-// then.
+// What the two send over their link. The other way goes first the group to join, then an Ask at a
+// time.
 struct Note {
   enum Kind : int32_t {
-    kWitnessReady,  // a: its pid
+    kWitnessReady,  // with its pid
     kKeeperReady,
-    kFailed,  // a: errno
-    kSignal,  // a: signal, b: si_code, c: si_pid
-    kSynced,
+    kFailed,  // with errno as the code
+    kSignal,  // with si_code, si_pid and the signal
+    kSynced,  // follows the notes of all signals sent before the kSync
     kWitnessStopped,
     kWitnessGone,
-    kProgramStatus,  // a: a wait status
+    kProgramStatus,  // with a wait status as the code
   };
   Kind kind;
-  int32_t a, b, c;
+  int32_t code = 0;
+  pid_t pid = 0;
+  int32_t signal = 0;
 };
+
+enum class Ask : char { kSync, kLeave };
+
+void ask(int link, Ask what);
 
 // Turns this process into the keeper of a new witness. Every signal must be blocked.
 [[noreturn]] void runKeeper(int link);
+
+// Returns the witness's pid, once it is in `group` and its keeper has left the session; or -1, with
+// errno set.
+pid_t callWitness(int link, pid_t group);
+
+// Waits for a keeper whose children are ending.
+void collectKeeper(pid_t keeper, int link);
 
 }  // namespace ttysig

@@ -89,11 +89,30 @@ test.each([
     ['node_modules/vitest/vitest.mjs', 'run', '--root', fixture('runners'), 'vitest'],
     /Tests\s+2 passed/,
   ],
+  [
+    "Jest's set-up file",
+    ['node_modules/jest/bin/jest.js', '-c', fixture('runners/jest.config.cjs')],
+    /Tests: +4 passed/,
+  ],
+  [
+    "Vitest's set-up file",
+    [
+      'node_modules/vitest/vitest.mjs',
+      'run',
+      '--root',
+      fixture('runners'),
+      '-c',
+      'set-up.config.mjs',
+    ],
+    /Tests\s+4 passed/,
+  ],
   ['node:test', ['--test', '--test-reporter=tap', fixture('runners/node.spec.mjs')], /# pass 2/],
 ])('it all works under %s', (_, args, summary) => {
   const { status, stdout, stderr } = spawnSync(process.execPath, args, {
     cwd: root,
     encoding: 'utf8',
+    // A job that is left open keeps Jest from ending.
+    timeout: 100_000,
     env: { ...process.env, NO_COLOR: '1' },
   });
   expect({ status, output: stdout + stderr }).toEqual({

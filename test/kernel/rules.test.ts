@@ -2,11 +2,18 @@
 import { describe, expect, test } from '@jest/globals';
 import { runRule } from '../../lib/cli/probe/rule';
 import { RULES, SECTIONS } from '../../lib/cli/probe/rules';
-import { timeout } from '../helpers';
+import { describeTraced, timeout } from '../helpers';
 
 describe.each(SECTIONS)('$title', ({ rules }) => {
   test.each(rules)('$id: $text', async (rule) => {
     const outcome = await runRule(rule, { timeout });
+    expect(outcome).toEqual({ ...outcome, id: rule.id, result: outcome.expected });
+  });
+});
+
+describeTraced('under the tracer', () => {
+  test.each(RULES)('$id', async (rule) => {
+    const outcome = await runRule(rule, { timeout, trace: true });
     expect(outcome).toEqual({ ...outcome, id: rule.id, result: outcome.expected });
   });
 });

@@ -76,6 +76,52 @@ export async function kills(count) {
   return `${count} kills of the test process, the supervisor or the witness`;
 }
 
+// Each floods its group with signals, and some the terminal with output too.
+const FLOODS = [
+  `trap '' USR1; sleep ${MARK} & while :; do kill -USR1 0; done`,
+  `trap '' 40; yes ${MARK} & while :; do kill -40 0; done`,
+  `exec "$0" -e "process.on('SIGTTOU', () => {}); process.stdin.setRawMode(true)" ${MARK}`,
+];
+const ENDINGS = [
+  'process.exit()',
+  `process.kill(process.pid, 'SIGKILL')`,
+  'await job.close()',
+  `await job.press('x'); await job.hangup(); await job.close()`,
+];
+
+/** The test process is blocked until every link is full, and then it or its job ends. */
+export async function fullLinks(count) {
+  for (let round = 0; round < count; round++) {
+    const options = {
+      background: true,
+      timeout: 60_000,
+      trace: process.platform === 'linux' && round % 24 >= 12,
+    };
+    const ending = ENDINGS[round % ENDINGS.length];
+    const args = ['-c', FLOODS[round % FLOODS.length], process.execPath];
+    const code = `(async () => {
+      const job = await require('ttysig/testing').spawnJob('sh', ${JSON.stringify(args)}, ${JSON.stringify(options)});
+      await job.waitForSignal();
+      // A supervisor that does not end in time is killed, which must not be how this passes.
+      const addon = require('./dist/base').addon();
+      const { collectSupervisor } = addon;
+      addon.collectSupervisor = (pid, force) => (force && console.log('forced'), collectSupervisor(pid, force));
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);
+      ${ending};
+    })()`;
+    const { status, signal, stdout, stderr } = spawnSync(process.execPath, ['-e', code], {
+      encoding: 'utf8',
+      timeout: 120_000,
+    });
+    assert.deepEqual(
+      [status ?? signal, stdout + stderr],
+      [ending.includes('SIGKILL') ? 'SIGKILL' : 0, ''],
+    );
+    await assertNothingSurvives();
+  }
+  return `${count} endings with a blocked test and a flooding job`;
+}
+
 // Starts jobs until one fails, closes them, and does it all again. A leak would lower the count.
 const FILL = `(async () => {
   const { spawnJob } = require('ttysig/testing');

@@ -4,7 +4,7 @@ import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
 import { Worker } from 'node:worker_threads';
 import { capture, root } from '../../scripts/tools.mjs';
-import { exhaustion, kills } from './faults.mjs';
+import { exhaustion, fullLinks, kills } from './faults.mjs';
 import { crowd, cycles } from './jobs.mjs';
 import { storm } from './storm.mjs';
 import { repeats, sanitizers } from './suite.mjs';
@@ -14,6 +14,7 @@ const SCENARIOS = {
   cycles: [cycles, 10_000, 1000],
   crowd: [crowd, 200, 200],
   kills: [kills, 300, 30],
+  'full-links': [fullLinks, 96, 24],
   exhaustion: [exhaustion, 1, 1],
   storm: [storm, 1000, 200],
   sanitizers: [sanitizers, Infinity, 1],

@@ -86,6 +86,7 @@ export async function sanitizers(size) {
     'terminal/configure',
     'terminal/scanner',
     'testing/control',
+    'testing/groups',
     'kernel/rules',
   ];
   if (size > 1)

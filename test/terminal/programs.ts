@@ -2,7 +2,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import {
-  allGone,
   allStopped,
   asShell,
   expectClean,
@@ -81,7 +80,7 @@ export function describeProgram(
       async (ending, end) => {
         await using job = await running(REGISTER, 'throw');
         await end(job);
-        await allGone(job);
+        await job.waitForEnd();
         await expectClean(job);
         if (ending === 'a throw' && !hidesErrors) expect(job.output).toContain('a planted fault');
       },
@@ -91,7 +90,7 @@ export function describeProgram(
       await using job = await running(REGISTER);
       expect(await job.press('^C')).toEqual(onCtrlC.raises ?? []);
       const exit = await job.waitForExit();
-      await allGone(job);
+      await job.waitForEnd();
       if (how === 'directly') expect(exit).toMatchObject(onCtrlC.exit);
       expect(await screenText(job)).toMatch(onCtrlC.shows ?? '');
       await expectClean(job);
@@ -101,7 +100,7 @@ export function describeProgram(
       await using job = await stuck(ALL_KEYS);
       expect(await job.press('^C')).toEqual(['SIGINT']);
       await expect(job).toExitWith({ signal: 'SIGINT' });
-      await allGone(job);
+      await job.waitForEnd();
       await expectClean(job);
     });
 
@@ -117,7 +116,7 @@ export function describeProgram(
       test(`without the preload, ${ending} leaves ${modes}`, async () => {
         await using job = await running([], 'throw');
         ENDINGS[ending](job);
-        await allGone(job);
+        await job.waitForEnd();
         expect(await modesOn(job)).toEqual(modes);
       });
     }

@@ -2,7 +2,6 @@ import { describe, expect, test } from '@jest/globals';
 import { spawn } from 'node-pty';
 import { protect } from '../../lib';
 import {
-  allGone,
   allStopped,
   detached,
   expectClean,
@@ -290,7 +289,7 @@ describe('the modes that the program switches', () => {
       await job.fg();
       await job.waitForSettings(own.toJSON());
       await job.press('^\\');
-      await allGone(job);
+      await job.waitForEnd();
       await expectClean(job);
     },
   );

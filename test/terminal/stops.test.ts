@@ -1,6 +1,7 @@
 // A guarded program and job control.
 import { describe, expect, test } from '@jest/globals';
 import { spawn } from 'node-pty';
+import { inspect } from '../../lib/testing/inspection';
 import {
   detached,
   installed,
@@ -311,6 +312,13 @@ testIf(installed('bash'), 'bash is not installed')(
       await shell.waitForOutput(/Stopped[^]*% /);
       await shell.write('bg\n');
       await shell.waitForOutput(/continued[^]*% |% [^]*continued/);
+      // Both must be waiting for input, to race for it.
+      await until(
+        () =>
+          !inspect(shell)
+            .processes()
+            .some(({ busy }) => busy),
+      );
       await shell.write('fg\n');
       expect((await shell.waitForOutput(/<|Stopped/))[0]).toBe('<');
       await shell.write('x');

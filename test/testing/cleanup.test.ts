@@ -1,7 +1,8 @@
 // Nothing outlives a job.
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
+import { spawnSync } from 'node:child_process';
 import { PtyJob } from '../../lib/testing/job';
-import { alive, detached, rejection, sh, start, states, until } from '../helpers';
+import { alive, detached, rejection, sh, start, states, testIf, until } from '../helpers';
 
 // A stopped grandchild, one that ignores SIGHUP and SIGTERM, and one in a group of its own.
 const FAMILY = `sleep 600 & kill -STOP $!; (trap "" HUP TERM; exec sleep 600) & set -m; sleep 600 & set +m; echo ready; exec cat`;
@@ -94,4 +95,52 @@ test('a job does not outlive the worker thread that started it', async () => {
     detached(`const worker = new (require('node:worker_threads').Worker)(${JSON.stringify(inWorker)}, { eval: true });
     worker.on('message', async (pid) => { await worker.terminate(); try { for (;;) process.kill(pid, 0); } catch (error) { say(error.code); } });`);
   expect(run).toMatchObject({ status: 0, stderr: 'ESRCH\n' });
+});
+
+// Each fills the links between the witness, the supervisor and us.
+describe.each([
+  [
+    'catches SIGTTOU and sets modes from the background',
+    `trap : TTOU; exec ${JSON.stringify(process.execPath)} -e "process.on('SIGTTOU', () => {}); process.stdin.setRawMode(true)"`,
+  ],
+  ['floods its group with signals', 'trap "" USR1; while :; do kill -USR1 0; done'],
+])('a job that %s', (_, script) => {
+  const BLOCKS = `const job = await require('ttysig/testing').spawnJob('sh', ['-c', ${JSON.stringify(script)}], { background: true, timeout: 30000 });
+    await job.waitForSignal();
+    const { supervisor, launch } = require('./dist/testing/job').PtyJob.sessionOf(job);
+    say(JSON.stringify([job.pid, supervisor.pid, launch.witness]));
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);`;
+
+  test.each([
+    ['exits', 'process.exit()', ''],
+    [
+      'presses a key, and closes it',
+      `await job.press('x'); await job.close(); console.log('closed')`,
+      'closed\n',
+    ],
+  ])('leaves nothing when a blocked test %s', async (_, ending, output) => {
+    const run = detached(`(async () => { ${BLOCKS} ${ending} })()`);
+    expect(run).toMatchObject({ status: 0, stdout: output });
+    await until(() => !JSON.parse(run.stderr).some(alive));
+  });
+});
+
+const UNSHARE = ['--user', '--map-root-user', '--pid', '--fork', '--mount-proc', '--kill-child'];
+
+testIf(
+  spawnSync('unshare', [...UNSHARE, 'true']).status === 0,
+  'no pid namespace can be made here',
+)('a test that is process 1 is left no zombie', async () => {
+  const code = `(async () => {
+      for (const script of ['sleep 600 & exit', '(true &); exec cat', '(sleep 600 &); exec cat', 'set -m; cat; :']) {
+        const job = await require('ttysig/testing').spawnJob('sh', ['-c', 'echo ready; ' + script]);
+        await job.waitForOutput('ready');
+        while (script.includes('&') && !(await job.processes()).some(({ command }) => /^(sleep|cat)/.test(command)));
+        await job.press('x');
+        await job.close();
+      }
+      console.log('pids ' + require('fs').readdirSync('/proc').filter(Number) + '.');
+    })()`;
+  await using job = await start('unshare', [...UNSHARE, process.execPath, '-e', code]);
+  expect((await job.waitForOutput(/pids (.*)\./))[1]).toBe('1');
 });

@@ -74,3 +74,60 @@ test('output from before a resize is laid out at the size that it was written fo
   job.resize({ rows: 2, columns: 40 });
   expect((await job.screen()).lines).toEqual([`${' '.repeat(9)}x`, '']);
 });
+
+test.each([
+  ['🚀✅ name: \x1b[12GBob', '🚀✅ name: Bob'],
+  ['🫠\x1b[3Gx', '🫠x'],
+  ['🇩🇪✔é\x1b[5Gx', '🇩🇪✔éx'],
+  ['漢a\u1ab0\x1b[4Gx', '漢a\u1ab0x'],
+])('characters take the columns that they do in a terminal: %j', async (text, line) => {
+  expect((await screenAfter(text)).lines[0]).toBe(line);
+});
+
+test.each([
+  ['\x1b]11;?\x07', ']11;rgb:0000/0000/0000'],
+  ['\x1b]10;?\x1b\\', ']10;rgb:ffff/ffff/ffff'],
+  ['\x1b]4;202;?\x07', ']4;202;rgb:ffff/5f5f/0000'],
+  ['\x1b[18t', '[8;24;80t'],
+])('the query %j is answered', async (query, reply) => {
+  await using job = await ready(asks(`${query}ready`), { screen: true });
+  await job.waitForOutput(`reply "\\u001b${reply}`);
+});
+
+test('a screen whose start was dropped is an error, unless the emulator saw it', async () => {
+  const text = `\x1b[?25l${'.'.repeat(2000)}`;
+  await expect(screenAfter(text, { maxBuffer: 1000 })).rejects.toMatchObject({
+    code: 'ERR_TTYSIG_DROPPED',
+    message: expect.stringContaining('screen: true'),
+  });
+  expect((await screenAfter(text, { maxBuffer: 1000, screen: true })).modes.cursorHidden).toBe(
+    true,
+  );
+});
+
+test('a screen past the limit is refused, and nothing changes', async () => {
+  const huge = { rows: 65535, columns: 65535 };
+  await expect(screenAfter('', huge)).rejects.toThrow('at most 1000000');
+  await expect(start('cat', [], { ...huge, screen: true })).rejects.toThrow('at most 1000000');
+  await using job = await start('cat', [], { screen: true });
+  expect(() => job.resize(huge)).toThrow('at most 1000000');
+  expect([(await job.screen()).lines.length, job.signals]).toEqual([24, []]);
+});
+
+test('waitForScreen and toShow wait for a text, a pattern or a function', async () => {
+  await using job = await ready(
+    `process.stdin.setRawMode(true); onKey((key) => write('\\x1b[2J\\x1b[Hkey\\n' + key + '> ')); say('ready');`,
+  );
+  await job.write('a');
+  expect((await job.waitForScreen('key\na> ')).cursor).toEqual({ row: 1, column: 3 });
+  await job.write('b');
+  await expect(job).not.toShow('a>');
+  await expect(job).toShow(/^b>$/m);
+  const short = job.waitForScreen(({ lines }) => lines.length === 3);
+  job.resize({ rows: 3 });
+  await short;
+  await expect(expect(job).not.toShow('key', { timeout: 0 })).rejects.toThrow('not to show "key"');
+  await expect(job.waitForScreen('c>', { timeout: 0 })).rejects.toThrow(
+    /to show "c>"[^]*\n {2}screen:\n {4}\| key\n {4}\| b>$/,
+  );
+});

@@ -10,7 +10,7 @@ import { Puppet } from './puppet';
 
 export interface Setup extends Pick<
   JobOptions,
-  'settings' | 'background' | 'orphaned' | 'timeout'
+  'settings' | 'background' | 'orphaned' | 'timeout' | 'trace'
 > {
   /** Signals that the puppet counts. */
   catches?: SignalName[];

@@ -1,4 +1,6 @@
 import type * as Xterm from '@xterm/headless';
+import { answerColourQueries } from './colours';
+import { WIDTHS, withEmoji } from './widths';
 import type { Screen } from '../types';
 
 interface Size {
@@ -12,6 +14,7 @@ interface Core {
     // The public write() waits on a timer, which a test's fake timers would hold back.
     _writeBuffer: { writeSync(data: string): void };
     coreService: { isCursorHidden: boolean };
+    unicodeService: { _activeProvider: Xterm.IUnicodeVersionProvider };
   };
 }
 
@@ -32,9 +35,13 @@ export class Emulator {
       scrollback: 0,
       allowProposedApi: true,
       logLevel: 'off',
+      windowOptions: { getWinSizeChars: true },
     } as const;
     this.#terminal = new Terminal(options) as Xterm.Terminal & Core;
     this.#followKitty();
+    this.#terminal.unicode.register(withEmoji(this.#terminal._core.unicodeService._activeProvider));
+    this.#terminal.unicode.activeVersion = WIDTHS;
+    answerColourQueries(this.#terminal);
   }
 
   write(text: string): void {

@@ -17,6 +17,7 @@ export class OutputLog {
   consumed = 0;
   readonly #decoder = new StringDecoder('utf8');
   #midCharacter = false;
+  #all = { start: 0, end: 0, text: '' };
   #ring = Buffer.alloc(0);
 
   constructor(limit: number) {
@@ -43,23 +44,28 @@ export class OutputLog {
   }
 
   trim(): void {
-    this.start = this.#boundary(this.end - this.limit);
+    this.start = this.boundary(this.end - this.limit);
     this.consumed = Math.max(this.consumed, this.start);
   }
 
-  /** Moves `consumed` past this text, which stands there. */
-  consume(text: string): void {
-    this.consumed = this.#boundary(this.consumed + Buffer.byteLength(text));
+  /** All the kept text. It is decoded once, however often it is asked for. */
+  all(): string {
+    const { start, end, text } = this.#all;
+    if (start !== this.start || end !== this.end) {
+      const whole = start === this.start ? text + this.text(end) : this.text(0);
+      this.#all = { start: this.start, end: this.end, text: whole };
+    }
+    return this.#all.text;
   }
 
   /** The kept text between two positions. */
   text(from: number, to = this.end): string {
-    const parts = this.#parts(this.#boundary(from), this.#boundary(to));
+    const parts = this.#parts(this.boundary(from), this.boundary(to));
     return (parts.length === 1 ? (parts[0] as Buffer) : Buffer.concat(parts)).toString();
   }
 
   /** The first position from this one on at which a kept character starts. */
-  #boundary(position: number): number {
+  boundary(position: number): number {
     let at = Math.max(position, this.start);
     while (at < this.end && ((this.#ring[at % this.#ring.length] ?? 0) & 0xc0) === 0x80) at++;
     return at;

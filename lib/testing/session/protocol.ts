@@ -26,11 +26,14 @@ enum Sent {
   Done,
   Lost,
   Ended,
+  Delivery,
+  GroupStop,
 }
 
 export const IN_BACKGROUND = 1;
 export const ORPHANED = 2;
-const STEPS = ['set-up', 'chdir', 'exec'] as const;
+export const TRACED = 4;
+const STEPS = ['set-up', 'chdir', 'exec', 'trace'] as const;
 export const ORIGINS = ['kernel', 'process', 'harness', 'unknown'] as const;
 export const MAX_INPUT = 65536;
 
@@ -40,6 +43,7 @@ interface Frame {
   a: number;
   b: number;
   c: number;
+  d: number;
   /** Of an Output frame, as much as has arrived: it is handed on in parts, so that nothing is copied. */
   payload: Buffer;
 }
@@ -48,17 +52,19 @@ export type Report =
   | { type: 'started'; pid: number; witness: number }
   | { type: 'failed'; errno: number; step: (typeof STEPS)[number] }
   | { type: 'output'; bytes: Buffer }
-  | { type: 'signal'; signal: number; origin: Origin; sender: number }
+  | { type: 'signal'; signal: number; origin: Origin; sender: number; pgid: number }
+  | { type: 'delivery'; signal: number; origin: Origin; sender: number; pid: number }
+  | { type: 'groupStop'; thread: number; stopped: boolean }
   | { type: 'stopped'; signal: number }
   | { type: 'exited'; code: number; signal: number; coreDumped: boolean }
-  | { type: 'done'; id: number; errno: number; result: number }
-  | { type: 'lost'; victim: 'witness' | 'supervisor' }
+  | { type: 'done'; id: number; errno: number; result: number; foreground: number }
+  | { type: 'lost'; victim: 'witness' | 'tracer' | 'supervisor' }
   | { type: 'continued' | 'finished' | 'hungUp' | 'ended' };
 
 export type ReportOf<Type extends Report['type']> = Extract<Report, { type: Type }>;
 type Origin = (typeof ORIGINS)[number];
 
-export function toReport({ type, a, b, c, payload }: Frame): Report {
+export function toReport({ type, a, b, c, d, payload }: Frame): Report {
   switch (type) {
     case Sent.Started:
       return { type: 'started', pid: a, witness: b };
@@ -67,7 +73,11 @@ export function toReport({ type, a, b, c, payload }: Frame): Report {
     case Sent.Output:
       return { type: 'output', bytes: payload };
     case Sent.Signal:
-      return { type: 'signal', signal: a, origin: ORIGINS[b] ?? 'unknown', sender: c };
+      return { type: 'signal', signal: a, origin: ORIGINS[b] ?? 'unknown', sender: c, pgid: d };
+    case Sent.Delivery:
+      return { type: 'delivery', signal: a, origin: ORIGINS[b] ?? 'unknown', sender: c, pid: d };
+    case Sent.GroupStop:
+      return { type: 'groupStop', thread: a, stopped: b !== 0 };
     case Sent.Stopped:
       return { type: 'stopped', signal: a };
     case Sent.Continued:
@@ -79,20 +89,20 @@ export function toReport({ type, a, b, c, payload }: Frame): Report {
     case Sent.HungUp:
       return { type: 'hungUp' };
     case Sent.Done:
-      return { type: 'done', id: a, errno: b, result: c };
+      return { type: 'done', id: a, errno: b, result: c, foreground: d };
     case Sent.Lost:
-      return { type: 'lost', victim: 'witness' };
+      return { type: 'lost', victim: a ? 'tracer' : 'witness' };
     case Sent.Ended:
       return { type: 'ended' };
   }
 }
 
-const HEADER_SIZE = 20;
+const HEADER_SIZE = 24;
 const EMPTY = Buffer.alloc(0);
 
 export function encode(type: Request, a: number, b: number, payload: Uint8Array = EMPTY): Buffer {
   return Buffer.concat([
-    new Uint8Array(Int32Array.of(type, payload.length, a, b, 0).buffer),
+    new Uint8Array(Int32Array.of(type, payload.length, a, b, 0, 0).buffer),
     payload,
   ]);
 }
@@ -109,16 +119,16 @@ export class Decoder {
         const payload = chunk.subarray(at, at + this.#payloadLeft);
         at += payload.length;
         this.#payloadLeft -= payload.length;
-        yield { type: Sent.Output, a: 0, b: 0, c: 0, payload };
+        yield { type: Sent.Output, a: 0, b: 0, c: 0, d: 0, payload };
         continue;
       }
       const copied = chunk.copy(this.#headerBytes, this.#filled, at);
       at += copied;
       this.#filled = (this.#filled + copied) % HEADER_SIZE;
       if (this.#filled > 0) return;
-      const [type = 0, size = 0, a = 0, b = 0, c = 0] = this.#header;
+      const [type = 0, size = 0, a = 0, b = 0, c = 0, d = 0] = this.#header;
       this.#payloadLeft = size;
-      if (size === 0) yield { type, a, b, c, payload: EMPTY };
+      if (size === 0) yield { type, a, b, c, d, payload: EMPTY };
     }
   }
 }

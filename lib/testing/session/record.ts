@@ -1,4 +1,6 @@
 import type { Termios } from '../../termios';
+import { TraceRecord } from './deliveries';
+import { UnreadSignals } from './unread';
 import { OutputLog } from './output';
 import type { Report } from './protocol';
 import { signalName } from '../signals';
@@ -9,23 +11,30 @@ export class JobRecord {
   readonly output: OutputLog;
   readonly events: JobEvent[] = [];
   readonly signals: SignalEvent[] = [];
-  /** The signals that no wait has consumed. */
-  readonly freshSignals: SignalEvent[] = [];
+  readonly unread = new UnreadSignals();
+  readonly trace: TraceRecord | undefined;
   stoppedBy: SignalName | undefined;
   exit: ExitStatus | undefined;
   /** No process of the job is left. */
   finished = false;
   hungUp = false;
-  foreground: boolean;
+  /** Who had the terminal when it was last asked: the job, no one of its session, or another group. */
+  foreground: 'job' | 'nobody' | number;
   readonly orphaned: boolean;
 
   lastKey: { byte: number; termios: Termios; raised: SignalName[] } | undefined;
   lastTypedByte: number | undefined;
   readonly sentToPidOnly = new Set<SignalName>();
 
-  constructor(options: { maxBuffer: number; background: boolean; orphaned: boolean }) {
+  constructor(options: {
+    maxBuffer: number;
+    background: boolean;
+    orphaned: boolean;
+    trace: boolean;
+  }) {
     this.output = new OutputLog(options.maxBuffer);
-    this.foreground = !options.background;
+    this.foreground = options.background ? 'nobody' : 'job';
+    this.trace = options.trace ? new TraceRecord() : undefined;
     this.orphaned = options.orphaned;
   }
 
@@ -39,16 +48,25 @@ export class JobRecord {
   #apply(report: Report): JobEvent | undefined {
     switch (report.type) {
       case 'signal': {
-        const { signal, origin, sender } = report;
+        const { signal, origin, sender, pgid } = report;
         const event: SignalEvent = { type: 'signal', signal: signalName(signal), origin };
         if (sender > 0) event.sender = sender;
+        if (pgid > 0) event.pgid = pgid;
         this.signals.push(event);
-        this.freshSignals.push(event);
+        this.unread.add(event);
         return event;
       }
+      case 'delivery': {
+        const { pid, signal, origin, sender } = report;
+        this.trace?.add({ pid, signal: signalName(signal), origin, ...(sender > 0 && { sender }) });
+        return undefined;
+      }
+      case 'groupStop':
+        this.trace?.stopped[report.stopped ? 'add' : 'delete'](report.thread);
+        return undefined;
       case 'stopped':
         this.stoppedBy = signalName(report.signal);
-        this.foreground = false;
+        this.foreground = 'nobody';
         return { type: 'stopped', signal: this.stoppedBy };
       case 'continued':
         this.stoppedBy = undefined;

@@ -1,15 +1,15 @@
-import { aborted, addon, systemError, withCode } from '../../base';
-import { openpty, type PtyOptions, tcgetattr, type Termios } from '../../termios';
-import { describeCommand, describeJob } from '../waits/explain';
+import { aborted, addon, withCode } from '../../base';
+import { openpty, type PtyOptions, tcgetattr, tcgetwinsize, type Termios } from '../../termios';
+import { describeCommand } from '../quote';
+import { CursorKeys } from '../screen/cursor-keys';
+import { ScreenFollower } from '../screen/follower';
+import { describeJob } from '../waits/explain';
 import { type Report, type ReportOf, Request } from './protocol';
+import { type ListedProcess, listProcesses, withoutTraceStops } from './processes';
 import type { JobRecord } from './record';
 import { Supervisor } from './supervisor';
-import type { JobEvent, JobProcess, WaitOptions } from '../types';
+import type { JobEvent, WaitOptions } from '../types';
 import { type Condition, Waits } from '../waits/waits';
-
-/** As native/common/processes.h numbers them. */
-const BUSY = 0;
-const STOPPED = 2;
 
 /** The least time for the harness's own steps. A short `timeout` is meant for the program. */
 const OWN_TIMEOUT = 4000;
@@ -18,6 +18,8 @@ export interface SessionOptions {
   argv: string[];
   pty: PtyOptions;
   timeout: number;
+  /** Start the emulator at once. */
+  screen: boolean;
   signal: AbortSignal | undefined;
 }
 
@@ -25,6 +27,8 @@ export interface SessionOptions {
 export class Session {
   readonly record: JobRecord;
   readonly waits: Waits;
+  readonly screen: ScreenFollower;
+  readonly cursorKeys = new CursorKeys();
   readonly command: string;
   readonly ttyPath: string;
   readonly supervisor: Supervisor;
@@ -38,11 +42,18 @@ export class Session {
   readonly #signal: AbortSignal | undefined;
   readonly #abort = (event: Event): void =>
     void this.close(() => aborted(event.target as AbortSignal));
+  /** How many writes and keys the test has asked for, and how many of them are done. */
+  readonly input = { asked: 0, done: 0 };
+  #behind = false;
+  #caughtUp: Promise<void> = Promise.resolve();
   #lastId = 0;
   #hangingUp = false;
   #closing: Promise<void> | undefined;
 
-  constructor(record: JobRecord, { argv, pty: ptyOptions, timeout, signal }: SessionOptions) {
+  constructor(
+    record: JobRecord,
+    { argv, pty: ptyOptions, timeout, signal, screen }: SessionOptions,
+  ) {
     this.#signal = signal;
     this.ownTime = { timeout: Math.max(timeout, OWN_TIMEOUT) };
     this.record = record;
@@ -50,12 +61,15 @@ export class Session {
     this.waits = new Waits(
       timeout,
       (goal, causes) => `${this.command} ${goal}.\n${describeJob(record, causes)}`,
+      (always) => this.catchUp(always).catch(() => undefined),
     );
     const pty = openpty(ptyOptions);
     this.#slave = pty.slave;
     this.ttyPath = pty.path;
     try {
       this.initialTermios = tcgetattr(pty.slave);
+      this.screen = new ScreenFollower(record.output, tcgetwinsize(pty.slave));
+      if (screen) this.screen.start();
       this.supervisor = new Supervisor(pty, (report) => this.#receive(report));
     } catch (error) {
       addon().close(pty.slave);
@@ -114,32 +128,49 @@ export class Session {
     const check = (): ReportOf<'done'> | undefined =>
       hopeless() ? undefined : this.#answers.get(id);
     try {
-      return (await this.waits.until({ ...about, check, hopeless }, this.ownTime)).result;
+      return (await this.waits.until({ ...about, check, hopeless, own: true }, this.ownTime))
+        .result;
     } finally {
       this.#answers.delete(id);
     }
   }
 
-  /** Resolves when all that has happened so far is in the record. */
-  async sync(): Promise<void> {
-    await this.request(Request.Sync, { goal: () => 'to be looked at' });
+  /** Notes that the test has done something whose result may not be in the record yet. */
+  acted(): void {
+    this.#behind = true;
   }
 
-  /** The session's live processes, but for ours. `busy` ones are using the processor. */
-  processes(): (JobProcess & { busy: boolean })[] {
-    const list = addon().listSession(this.supervisor.pid);
-    if (typeof list === 'number') throw systemError(list, 'listing processes');
-    const witness = this.launch?.type === 'started' && this.launch.witness;
-    return list
-      .filter(([pid]) => pid !== this.supervisor.pid && pid !== witness)
-      .map(([pid, ppid, pgid, state, argv]) => ({
-        pid,
-        ppid,
-        pgid,
-        state: state === STOPPED ? 'stopped' : 'running',
-        command: argv.replaceAll('\0', ' ').trimEnd(),
-        busy: state === BUSY,
-      }));
+  /** Resolves when all that the test has done is in the record; with `always`, all that has happened. */
+  catchUp(always: boolean): Promise<void> {
+    if (always || this.#behind) this.#caughtUp = this.#sync(this.input.asked);
+    this.#behind = false;
+    return this.#caughtUp;
+  }
+
+  /** Input that the terminal has no room for is not waited for: the test may be about to make room. */
+  async #sync(typed: number): Promise<void> {
+    for (let last = false; !last;) {
+      last = this.input.done >= typed;
+      if (await this.request(Request.Sync, { goal: () => 'to be looked at' })) return;
+    }
+  }
+
+  /** The session's live processes, but for ours. */
+  processes(): ListedProcess[] {
+    return withoutTraceStops(this.#list(), this.record.trace);
+  }
+
+  /** The same, with all that has happened taken in, and exact under a tracer. */
+  async settledProcesses(): Promise<ListedProcess[]> {
+    await this.catchUp(true);
+    const list = this.#list();
+    if (this.record.trace) await this.catchUp(true);
+    return withoutTraceStops(list, this.record.trace);
+  }
+
+  #list(): ListedProcess[] {
+    const witness = this.launch?.type === 'started' ? [this.launch.witness] : [];
+    return listProcesses(this.supervisor.pid, [this.supervisor.pid, ...witness]);
   }
 
   /** Ends the session. Waits fail with `failure`, by default an error that says it is closed. */
@@ -163,10 +194,20 @@ export class Session {
     void this.close(this.#failure(reason, 'ERR_TTYSIG_LOST'));
   }
 
+  #answer(report: ReportOf<'done'>): void {
+    if (this.#answers.has(report.id)) this.#answers.set(report.id, report);
+    const { foreground } = report;
+    const nobody = foreground <= 0 || foreground === this.supervisor.pid;
+    const own = this.launch?.type === 'started' && foreground === this.launch.pid;
+    this.record.foreground = own ? 'job' : nobody ? 'nobody' : foreground;
+  }
+
   #receive(report: Report): void {
     const { record } = this;
     if (report.type === 'output') {
       record.output.append(report.bytes);
+      this.cursorKeys.follow(report.bytes);
+      this.screen.update();
       this.waits.poke();
       this.onOutput?.(report.bytes);
       record.output.trim();
@@ -174,8 +215,7 @@ export class Session {
     }
     if (this.closed) return;
     if (report.type === 'started' || report.type === 'failed') this.launch = report;
-    if (report.type === 'done' && this.#answers.has(report.id))
-      this.#answers.set(report.id, report);
+    if (report.type === 'done') this.#answer(report);
     if (report.type === 'lost') this.#lose(report.victim);
     const event = record.add(report);
     this.waits.poke();

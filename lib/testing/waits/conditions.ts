@@ -1,28 +1,80 @@
 // What a test can wait for.
-import { types } from 'node:util';
-import { escapeText, show, wrongType } from '../../base';
+import { escapeText, isThenable, show, wrongType } from '../../base';
 import { describeDifferences, type Difference, type Settings, type Termios } from '../../termios';
-import { exitCauses, outputCauses, quote, signalCauses, stopCauses } from './explain';
-import { OutputSearch } from './search';
+import { quote } from '../quote';
 import type { Session } from '../session/session';
-import type { ExitStatus, SignalEvent, SignalName } from '../types';
+import type { ExitStatus, Pattern, Screen, SignalEvent, SignalName } from '../types';
+import { exitCauses, outputCauses, signalCauses, stopCauses } from './explain';
+import { describePattern, firstMatch, patternOf } from './patterns';
+import type { Search } from './search';
 import type { Condition } from './waits';
 
 /** No event tells of changed settings, so they are read this often, in milliseconds. */
 const SETTINGS_INTERVAL = 2;
 
-export function output(session: Session, pattern: string | RegExp): Condition<RegExpMatchArray> {
-  if (typeof pattern !== 'string' && !types.isRegExp(pattern))
-    throw wrongType('pattern', 'a string or a RegExp', pattern);
+/** So much of a screen is shown in a failure. */
+const SHOWN = { rows: 100, columns: 250 };
+
+export function output(
+  session: Session,
+  search: Search,
+  patterns: Pattern[],
+  plain: boolean,
+): Condition<NonNullable<ReturnType<Search['find']>>> {
   const { record } = session;
-  const search = new OutputSearch(record.output, pattern);
   return {
-    goal: () =>
-      `to print ${typeof pattern === 'string' ? quote(pattern) : escapeText(String(pattern))}`,
+    goal: () => `to print ${patterns.map(describePattern).join(' or ')}`,
     check: (now) => search.find(now),
     retryIn: () => search.retryIn(),
     hopeless: () => record.finished || record.hungUp,
-    causes: () => outputCauses(record, pattern, session.termiosIfOpen()),
+    causes: () => outputCauses(record, patterns, plain, session.termiosIfOpen()),
+  };
+}
+
+function screenTest(wanted: unknown): [description: string, test: (screen: Screen) => boolean] {
+  if (typeof wanted === 'function') {
+    const test = (screen: Screen): boolean => {
+      const result = (wanted as (screen: Screen) => unknown)(screen);
+      if (isThenable(result)) throw wrongType("The function's result", 'true or false', result);
+      return Boolean(result);
+    };
+    return [
+      `a screen for which ${escapeText(String(wanted).replace(/\s+/g, ' ').slice(0, 120))}`,
+      test,
+    ];
+  }
+  const pattern = patternOf(wanted);
+  const test = ({ lines, cursor }: Screen): boolean => {
+    // A prompt's last space is on the screen, although `lines` leaves it out.
+    const typed = lines.map((line, row) =>
+      row === cursor.row ? line.padEnd(cursor.column) : line,
+    );
+    const spaced = lines.map((line) => `${line} `);
+    return [lines, typed, spaced].some((form) => firstMatch(pattern, form.join('\n')));
+  };
+  return [describePattern(pattern), test];
+}
+
+/** The screen, once it is as wanted; or with `negated`, once it is not. */
+export function screen(
+  { record, screen }: Session,
+  wanted: unknown,
+  negated = false,
+): Condition<Screen> {
+  const [description, test] = screenTest(wanted);
+  let seen: Screen | undefined;
+  return {
+    goal: () => `${negated ? 'not ' : ''}to show ${description}`,
+    check: () => (test((seen = screen.snapshot())) !== negated ? seen : undefined),
+    changes: true,
+    hopeless: () => record.finished || record.hungUp,
+    appendix: () => {
+      const lines = seen?.lines.slice(0, seen.lines.findLastIndex(Boolean) + 1) ?? [];
+      const rows = lines
+        .slice(-SHOWN.rows)
+        .map((line) => `\n    | ${escapeText(line.slice(0, SHOWN.columns))}`.trimEnd());
+      return `\n  screen:${rows.join('') || '  empty'}`;
+    },
   };
 }
 
@@ -33,13 +85,7 @@ export function signal(
 ): Condition<SignalEvent> {
   return {
     goal: () => `to get ${name ?? 'a signal'}${origin ? ` with origin '${origin}'` : ''}`,
-    check: () => {
-      const index = record.freshSignals.findIndex(
-        (event) =>
-          event.signal === (name ?? event.signal) && event.origin === (origin ?? event.origin),
-      );
-      return index < 0 ? undefined : record.freshSignals.splice(index, 1)[0];
-    },
+    check: () => record.unread.take(name, origin),
     hopeless: () => record.finished,
     causes: () => signalCauses(record, name),
   };
@@ -49,6 +95,7 @@ export function stop({ record }: Session): Condition<SignalName> {
   return {
     goal: () => 'to stop',
     check: () => (record.exit ? undefined : record.stoppedBy),
+    changes: true,
     hopeless: () => record.exit !== undefined,
     causes: () => stopCauses(record),
   };
@@ -59,6 +106,20 @@ export function exit({ record }: Session): Condition<ExitStatus> {
     goal: () => 'to exit',
     check: () => record.exit && { ...record.exit },
     causes: () => exitCauses(record),
+  };
+}
+
+export function end(session: Session): Condition<ExitStatus> {
+  const { record } = session;
+  const survivors = (): string => {
+    const all = session.processes();
+    const some = all.slice(0, 5).map(({ pid, command }) => `${pid} ${quote(command.slice(0, 60))}`);
+    return `Still there: ${some.join(', ')}${all.length > some.length ? ` and ${all.length - some.length} more` : ''}.`;
+  };
+  return {
+    goal: () => 'to end, with all its processes',
+    check: () => (record.finished && record.exit ? { ...record.exit } : undefined),
+    causes: () => (record.exit ? [survivors()] : exitCauses(record)),
   };
 }
 
@@ -77,6 +138,7 @@ export function termios(
       if (now) seen = faults(now);
       return seen.length > 0 === negated ? now : undefined;
     },
+    changes: true,
     retryIn: () => SETTINGS_INTERVAL,
     hopeless: () => session.record.finished || session.record.hungUp,
     causes: () => (seen.length > 0 ? [`In its terminal, ${describeDifferences(seen)}.`] : []),
@@ -84,6 +146,8 @@ export function termios(
 }
 
 export function settings(session: Session, wanted: Settings, negated = false): Condition<Termios> {
+  // Now, so that a mistake is no time-out after a hang-up.
+  session.initialTermios.with(wanted);
   const goal = `${negated ? 'not ' : ''}to have the settings ${show(wanted)}`;
   return termios(session, goal, (now) => now.with(wanted).diff(now), negated);
 }

@@ -1,24 +1,15 @@
 // Why a wait failed.
-import { stripVTControlCharacters } from 'node:util';
-import { escapeText } from '../../base';
 import { formatByte, type Termios } from '../../termios';
-import { toRegExp } from './search';
+import { quote } from '../quote';
 import type { JobRecord } from '../session/record';
-import type { ExitStatus, JobEvent, SignalName } from '../types';
+import type { ExitStatus, JobEvent, Pattern, SignalEvent, SignalName } from '../types';
+import { firstMatch } from './patterns';
+import { plainText } from './views';
 
 const SHOWN_EVENTS = 12;
 const SHOWN_OUTPUT = 400;
 /** Causes are looked for in this much of the output's end. */
 const SEARCHED_OUTPUT = 65536;
-
-export function quote(text: string): string {
-  return `"${escapeText(text.replace(/["\\]/g, '\\$&'))}"`;
-}
-
-export function describeCommand(argv: readonly string[]): string {
-  const text = argv.map((word) => (/^[\w@%+=:,./-]+$/.test(word) ? word : quote(word))).join(' ');
-  return `\`${text.length > 120 ? `${text.slice(0, 120)}…` : text}\``;
-}
 
 export function describeExit({ code, signal }: ExitStatus): string {
   return signal ? `died by ${signal}` : `exited with status ${code}`;
@@ -26,7 +17,7 @@ export function describeExit({ code, signal }: ExitStatus): string {
 
 function describeEvent(event: JobEvent): string {
   if (event.type === 'signal')
-    return `${event.signal} (${event.sender ? `pid ${event.sender}` : event.origin})`;
+    return `${event.signal} (${event.sender ? `pid ${event.sender}` : event.origin}${event.pgid ? `, to group ${event.pgid}` : ''})`;
   if (event.type === 'stopped') return `stopped by ${event.signal}`;
   return event.type === 'exited' ? describeExit(event) : 'continued';
 }
@@ -37,7 +28,10 @@ function describeState(record: JobRecord): string {
   }
   if (record.stoppedBy) return `The job is stopped by ${record.stoppedBy}, until fg() or bg().`;
   if (record.hungUp) return 'The job is running, and its terminal has hung up.';
-  return `The job is running in the ${record.foreground ? 'foreground' : 'background'}.`;
+  const { foreground } = record;
+  if (typeof foreground === 'number')
+    return `The job is running, and another group, ${foreground}, has its terminal.`;
+  return `The job is running in the ${foreground === 'job' ? 'foreground' : 'background'}.`;
 }
 
 /** The lines under a failure's first: state, causes, events and the end of the output. */
@@ -64,7 +58,9 @@ function keyCauses({ lastKey, foreground }: JobRecord): string[] {
   const signals = Object.values(USUAL_KEYS).some((name) => termios.char(name) === key);
   if (signals && !termios.flag('isig')) return [`ISIG is off, so ${key} was passed on as input.`];
   if (signals)
-    return foreground ? [] : [`Keys signal only the foreground, so ${key} did not reach it.`];
+    return foreground === 'job'
+      ? []
+      : [`Keys signal only the foreground, so ${key} did not reach it.`];
   if (!(key in USUAL_KEYS)) return [];
   const name = USUAL_KEYS[key as keyof typeof USUAL_KEYS];
   return [
@@ -72,26 +68,29 @@ function keyCauses({ lastKey, foreground }: JobRecord): string[] {
   ];
 }
 
-function lastSignal(record: JobRecord, among: SignalName[]): SignalName | undefined {
+function lastSignal(record: JobRecord, among: SignalName[]): SignalEvent | undefined {
   const last = record.events.at(-1);
-  return last?.type === 'signal' && among.includes(last.signal) ? last.signal : undefined;
+  return last?.type === 'signal' && among.includes(last.signal) ? last : undefined;
+}
+
+function withoutEffect({ signal, pgid }: SignalEvent): string {
+  return pgid
+    ? `${signal} went to group ${pgid}, which had the terminal, and not to the job's own.`
+    : `It got ${signal}, but catches or ignores it.`;
 }
 
 export function stopCauses(record: JobRecord): string[] {
-  const signal = lastSignal(record, ['SIGTSTP', 'SIGTTIN', 'SIGTTOU']);
-  if (!signal) return keyCauses(record);
+  const last = lastSignal(record, ['SIGTSTP', 'SIGTTIN', 'SIGTTOU']);
+  if (!last) return keyCauses(record);
+  const orphaned = record.orphaned && !last.pgid;
   return [
-    record.orphaned
-      ? `Its group is orphaned, so ${signal} cannot stop it.`
-      : `It got ${signal}, but catches or ignores it.`,
+    orphaned ? `Its group is orphaned, so ${last.signal} cannot stop it.` : withoutEffect(last),
   ];
 }
 
 export function exitCauses(record: JobRecord): string[] {
-  const signal = lastSignal(record, ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP']);
-  return signal && !record.stoppedBy
-    ? [`It got ${signal}, but catches or ignores it.`]
-    : keyCauses(record);
+  const last = lastSignal(record, ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP']);
+  return last && !record.stoppedBy ? [withoutEffect(last)] : keyCauses(record);
 }
 
 export function signalCauses(record: JobRecord, name: SignalName | undefined): string[] {
@@ -101,9 +100,11 @@ export function signalCauses(record: JobRecord, name: SignalName | undefined): s
     (record.sentToPidOnly.has(name) ||
       (had.length === 0 && [record.stoppedBy, record.exit?.signal].includes(name)))
   ) {
-    return [`${name} went to the program alone, and only signals to its whole group are seen.`];
+    return [
+      `${name} went to the program alone, and only signals to its whole group are seen. With \`trace\`, \`deliveries\` has it.`,
+    ];
   }
-  const consumed = had.some((event) => !record.freshSignals.includes(event));
+  const consumed = record.unread.anyTaken(name);
   return [
     ...keyCauses(record),
     ...(consumed ? [`An earlier wait consumed the ${name ?? 'signal'} that it got.`] : []),
@@ -112,19 +113,22 @@ export function signalCauses(record: JobRecord, name: SignalName | undefined): s
 
 export function outputCauses(
   record: JobRecord,
-  pattern: string | RegExp,
+  patterns: Pattern[],
+  plain: boolean,
   termios: Termios | undefined,
 ): string[] {
   const { output, lastTypedByte } = record;
   const from = Math.max(output.start, output.end - SEARCHED_OUTPUT);
   const fresh = output.text(Math.max(from, output.consumed));
-  const expression = toRegExp(pattern);
-  if (expression.test(fresh.replaceAll('\r\n', '\n')))
-    return ['The terminal sends each "\\n" as "\\r\\n".'];
-  if (expression.test(stripVTControlCharacters(fresh))) {
-    return ['The text is there, but with escape sequences inside it; screen() shows it without.'];
+  const found = (text: string): boolean => patterns.some((pattern) => firstMatch(pattern, text));
+  if (plain && found(fresh))
+    return ['waitForText leaves out escape sequences, and has "\\n" for "\\r\\n".'];
+  if (!plain && found(fresh.replaceAll('\r\n', '\n')))
+    return ['The terminal sends each "\\n" as "\\r\\n". waitForText turns that back.'];
+  if (!plain && found(plainText(fresh))) {
+    return ['The text is there, but with escape sequences inside it. waitForText leaves them out.'];
   }
-  if (expression.test(output.text(from)))
+  if (found(plain ? plainText(output.text(from)) : output.text(from)))
     return ['An earlier wait consumed the output that matches.'];
   if (
     lastTypedByte !== undefined &&

@@ -13,6 +13,12 @@ export interface Condition<T> {
   retryIn?: () => number | undefined;
   /** Likely reasons for a failure, as sentences. */
   causes?: () => string[];
+  /** More lines for the end of a failure's message. */
+  appendix?: () => string;
+  /** It is about a state that can change back, so what the test has done must be taken in first. */
+  changes?: boolean;
+  /** It is a step of the harness itself. */
+  own?: boolean;
 }
 
 type Outcome<T> = { value: T } | { error: unknown } | 'timeout' | 'hopeless';
@@ -32,11 +38,18 @@ export class Waits {
   readonly #pending = new Set<() => void>();
   readonly #timeout: number;
   readonly #explain: (goal: string, causes: string[]) => string;
+  readonly #catchUp: ((always: boolean) => Promise<void>) | undefined;
   #failure: ((goal: string) => Error) | undefined;
 
-  constructor(timeout: number, explain: (goal: string, causes: string[]) => string) {
+  /** `catchUp` takes in what the test has done; with `always`, all that has happened. */
+  constructor(
+    timeout: number,
+    explain: (goal: string, causes: string[]) => string,
+    catchUp?: (always: boolean) => Promise<void>,
+  ) {
     this.#timeout = timeout;
     this.#explain = explain;
+    this.#catchUp = catchUp;
   }
 
   /** Checks every pending wait. */
@@ -58,14 +71,22 @@ export class Waits {
   async until<T>(condition: Condition<T>, options: WaitOptions = {}): Promise<T> {
     keysOf('options', options, ['timeout', 'signal']);
     const timeout = timeoutOf(options.timeout ?? this.#timeout);
-    const outcome = await this.#watch(condition, timeout, abortSignal(options.signal));
+    const signal = abortSignal(options.signal);
+    if (condition.changes) await this.#catchUp?.(false);
+    let outcome = await this.#watch(condition, timeout, signal);
+    if (outcome === 'timeout' && !condition.own) {
+      // So that neither the failure nor its explanation rests on old news.
+      await this.#catchUp?.(true);
+      outcome = this.#evaluate(condition, true, signal) ?? outcome;
+    }
     if (typeof outcome === 'object') {
       if ('value' in outcome) return outcome.value;
       throw outcome.error;
     }
     // Errors are made here, after the await, so that their stack shows the caller.
     this.assertUsable(condition.goal());
-    const detail = this.#explain(condition.goal(), condition.causes?.() ?? []);
+    const detail =
+      this.#explain(condition.goal(), condition.causes?.() ?? []) + (condition.appendix?.() ?? '');
     throw outcome === 'timeout'
       ? withCode(
           new Error(`Timed out after ${timeout} ms waiting for ${detail}`),

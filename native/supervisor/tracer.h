@@ -1,0 +1,45 @@
+// The tracer notes each signal that is delivered to a process of the job, with ptrace. It is a
+// process of its own, outside the session: a parent hears of its child's stops and its end as
+// usual only if it is not the one that traces it.
+#pragma once
+
+#include <sys/types.h>
+
+#include <atomic>
+
+#include "channel.h"
+
+namespace ttysig {
+
+// What the tracer sends over its link. The other way goes first the pid to trace, then single
+// bytes, each of which asks for a kSynced.
+struct TraceNote {
+  enum Kind : int32_t { kSeized, kDelivery, kGroupStop, kGoesOn, kSynced };
+  Kind kind;
+  int32_t error = 0;  // of kSeized
+  pid_t pid = 0;
+  int32_t signal = 0;
+  Origin origin = Origin::kUnknown;
+  pid_t sender = 0;
+};
+
+// The threads that job control has stopped. The system shows them no differently from one that the
+// tracer holds for a moment. It lies in memory that the tracer shares with the supervisor.
+class StoppedThreads {
+ public:
+  bool has(pid_t thread) const { return thread < kPidLimit && bits_[thread / 8] >> thread % 8 & 1; }
+  void toggle(pid_t thread) { bits_[thread / 8] ^= 1 << thread % 8; }
+
+ private:
+  static constexpr pid_t kPidLimit = 1 << 22;
+  std::atomic<uint8_t> bits_[kPidLimit / 8];
+};
+
+// Turns this child of the supervisor into the tracer. Every signal must be blocked.
+[[noreturn]] void runTracer(int link, StoppedThreads& stopped);
+
+// Has `tracer` trace this process and all its descendants. Returns false, with errno set, if it
+// cannot.
+bool callTracer(int link, pid_t tracer);
+
+}  // namespace ttysig

@@ -1,0 +1,22 @@
+// macOS and the BSDs. Their ptrace makes the tracer the parent, or follows no fork, so a job would
+// not behave as it does untraced.
+#ifndef __linux__
+
+#include <unistd.h>
+
+#include <cerrno>
+
+#include "tracer.h"
+
+namespace ttysig {
+
+void runTracer(int, StoppedThreads&) { _exit(0); }
+
+bool callTracer(int, pid_t) {
+  errno = ENOSYS;
+  return false;
+}
+
+}  // namespace ttysig
+
+#endif

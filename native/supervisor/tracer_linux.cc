@@ -1,0 +1,163 @@
+#ifdef __linux__
+
+#include <poll.h>
+#include <signal.h>
+#include <sys/prctl.h>
+#include <sys/ptrace.h>
+#include <sys/signalfd.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
+
+#include "../common/fd.h"
+#include "../common/signals.h"
+#include "outbox.h"
+#include "tracer.h"
+
+namespace ttysig {
+namespace {
+
+// How many stops are dealt with between two looks at the link.
+constexpr int kBatch = 4096;
+
+void* asData(long value) { return reinterpret_cast<void*>(value); }
+
+bool leadsProcess(pid_t thread) {
+  return syscall(SYS_tgkill, thread, thread, 0) == 0 || errno == EPERM;
+}
+
+pid_t processOf(pid_t thread) {
+  if (leadsProcess(thread)) return thread;
+  char text[512];
+  snprintf(text, sizeof text, "/proc/%d/status", thread);
+  const Fd file(open(text, O_RDONLY | O_CLOEXEC));
+  const ssize_t size = file ? read(file.get(), text, sizeof text - 1) : 0;
+  text[size > 0 ? size : 0] = '\0';
+  const char* const line = strstr(text, "\nTgid:");
+  return line ? atoi(line + strlen("\nTgid:")) : thread;
+}
+
+class Tracer {
+ public:
+  Tracer(int link, StoppedThreads& stopped) : link_(link), stopped_(stopped) {}
+
+  // Returns when the link closes. The job then runs on untraced.
+  void run() {
+    const sigset_t children = onlySignal(SIGCHLD);
+    const Fd changes(signalfd(-1, &children, SFD_NONBLOCK));
+    pid_t program;
+    if (!readAll(link_, &program, sizeof program)) return;
+    const long options = PTRACE_O_TRACEFORK | PTRACE_O_TRACEVFORK | PTRACE_O_TRACECLONE;
+    const bool seized =
+        changes && setsid() != -1 && ptrace(PTRACE_SEIZE, program, nullptr, asData(options)) == 0;
+    outbox_.add(TraceNote{TraceNote::kSeized, seized ? 0 : errno});
+
+    for (bool more = false; outbox_.send(link_);) {
+      pollfd fds[] = {{link_, static_cast<short>(outbox_.empty() ? POLLIN : POLLIN | POLLOUT), 0},
+                      {outbox_.full() ? -1 : changes.get(), POLLIN, 0}};
+      poll(fds, 2, more && !outbox_.full() ? 0 : -1);
+      signalfd_siginfo taken;
+      const bool asked = fds[0].revents & ~POLLOUT;
+      if (char request; asked && !readAll(link_, &request, 1)) return;
+      more |= read(changes.get(), &taken, sizeof taken) > 0;
+      if (!outbox_.full()) more = serveJob();
+      if (asked) outbox_.add(TraceNote{TraceNote::kSynced});
+    }
+  }
+
+ private:
+  // Returns whether more may be waiting.
+  bool serveJob() {
+    for (int count = 0; count < kBatch; count++) {
+      // First only a look, since nothing can be learnt of a thread that has been collected.
+      siginfo_t info = {};
+      waitid(P_ALL, 0, &info, WEXITED | WSTOPPED | WNOHANG | WNOWAIT | __WALL);
+      const pid_t thread = info.si_pid;
+      if (thread == 0) return false;
+      const bool ended =
+          info.si_code == CLD_EXITED || info.si_code == CLD_KILLED || info.si_code == CLD_DUMPED;
+      if (ended) onEnd(thread, info.si_code == CLD_KILLED && info.si_status == SIGKILL);
+      // A thread that has been killed since its stop is left for the next round.
+      info = {};
+      waitid(P_PID, thread, &info, (ended ? WEXITED : WSTOPPED) | WNOHANG | __WALL);
+      if (!ended && info.si_pid == thread)
+        onStop(thread, info.si_status & 0xff, info.si_status >> 8);
+    }
+    return true;
+  }
+
+  void onEnd(pid_t thread, bool killed) {
+    noteStopped(thread, false);
+    // The one signal that reaches a process without a stop.
+    if (killed && leadsProcess(thread) && getsid(thread) == session_) {
+      outbox_.add(TraceNote{TraceNote::kDelivery, 0, thread, SIGKILL});
+    }
+  }
+
+  void onStop(pid_t thread, int signal, int event) {
+    const bool groupStop = event == PTRACE_EVENT_STOP && signal != SIGTRAP;
+    noteStopped(thread, groupStop);
+    if (event == 0) noteDelivery(thread, signal);
+    if (groupStop) {
+      // It stays stopped, and a SIGCONT wakes it as usual.
+      ptrace(PTRACE_LISTEN, thread, nullptr, nullptr);
+    } else {
+      ptrace(PTRACE_CONT, thread, nullptr, asData(event == 0 ? signal : 0));
+    }
+  }
+
+  void noteStopped(pid_t thread, bool stopped) {
+    if (stopped_.has(thread) == stopped) return;
+    stopped_.toggle(thread);
+    outbox_.add(TraceNote{stopped ? TraceNote::kGroupStop : TraceNote::kGoesOn, 0, thread});
+  }
+
+  void noteDelivery(pid_t thread, int signal) {
+    // One that has left the session is no part of the job.
+    if (getsid(thread) != session_) return;
+    TraceNote note = {TraceNote::kDelivery, 0, processOf(thread), signal};
+    if (siginfo_t info; ptrace(PTRACE_GETSIGINFO, thread, nullptr, &info) == 0) {
+      const bool sent =
+          info.si_code == SI_USER || info.si_code == SI_TKILL || info.si_code == SI_QUEUE;
+      // The supervisor leads the session. The kernel sends SIGPIPE and SIGXFSZ in the writer's
+      // name.
+      const bool own = (signal == SIGPIPE || signal == SIGXFSZ) && info.si_code == SI_USER &&
+                       info.si_pid == note.pid;
+      note.origin = !sent || own              ? Origin::kKernel
+                    : info.si_pid == session_ ? Origin::kHarness
+                                              : Origin::kProcess;
+      if (note.origin == Origin::kProcess) note.sender = info.si_pid;
+    }
+    outbox_.add(note);
+  }
+
+  const int link_;
+  const pid_t session_ = getsid(0);
+  StoppedThreads& stopped_;
+  Outbox outbox_;
+};
+
+}  // namespace
+
+void runTracer(int link, StoppedThreads& stopped) {
+  Tracer(link, stopped).run();
+  _exit(0);
+}
+
+bool callTracer(int link, pid_t tracer) {
+  // Under Yama, only an ancestor may trace without this. It fails where there is no Yama.
+  prctl(PR_SET_PTRACER, tracer, 0, 0, 0);
+  const pid_t self = getpid();
+  TraceNote answer = {TraceNote::kSeized, ECHILD};
+  writeAll(link, &self, sizeof self);
+  readAll(link, &answer, sizeof answer);
+  errno = answer.error;
+  return answer.error == 0;
+}
+
+}  // namespace ttysig
+
+#endif
