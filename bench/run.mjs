@@ -24,6 +24,11 @@ const ROWS = [
   ['50 MB of frames, protect / none', 'frames#0', 'frames#1', 'ms', 1.05],
   ['the same in blocks and true colour', 'wide frames#0', 'wide frames#1', 'ms', 1.05],
   ['waitForOutput, 10 MB / 1 MB', 'search 10 MB', 'search 1 MB', 'ms', 12],
+  ['a loop of waitForOutput, backlog × 10', 'backlog output × 10', 'backlog output', 'ms', 12],
+  ['of waitForText with two patterns', 'backlog text × 10', 'backlog text', 'ms', 12],
+  ['of waits that read job.output', 'backlog reads × 10', 'backlog reads', 'ms', 12],
+  ['of waitForSignal', 'backlog signals × 10', 'backlog signals', 'ms', 12],
+  ['of waitForStop, among events', 'backlog events × 10', 'backlog events', 'ms', 12],
 ].filter(([, one]) => one.includes(process.argv[2] ?? ''));
 
 const C_CASES = {

@@ -117,6 +117,7 @@ async function framesTimes(...words) {
 const slave = () => require('ttysig').openpty().slave;
 
 const CASES = {
+  ...require('./backlog.cjs'),
   'get ttysig'() {
     const [{ tcgetattr }, fd] = [require('ttysig'), slave()];
     return perCall(() => tcgetattr(fd));

@@ -13,7 +13,7 @@ import {
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { RULES } from '../lib/cli/probe/rules';
-import { root, start } from './helpers';
+import { linux, root, start } from './helpers';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
@@ -34,7 +34,10 @@ function save(name, code) {
   return join(folder, name);
 }
 
-test.each(samples('js'))(
+// Only Linux can trace.
+const runnable = samples('js').filter(([, , code]) => linux || !code.includes('trace: true'));
+
+test.each(runnable)(
   '%s, sample %i, runs and leaves the terminal as it was',
   async (_, index, code) => {
     await using job = await start(process.execPath, [save(`${index}.mjs`, code)]);

@@ -183,6 +183,110 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
   });
 });
 
+describe('a new project with the release tarball and test runners', () => {
+  const page = readFileSync(`${root}/docs/testing.md`, 'utf8');
+  const samples = (language) =>
+    [...page.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(
+      ([, code]) => code,
+    );
+  const env = { ...process.env, NO_COLOR: '1', NODE_TEST_CONTEXT: undefined };
+  let cwd;
+  before(() => {
+    const runners = [
+      'jest@30.5.2',
+      'jest-environment-jsdom@30.5.2',
+      'vitest@3.2.7',
+      'vite@6',
+      'vitest5@npm:vitest@5.1.2',
+    ];
+    cwd = project('runners', 'npm', [
+      'install',
+      '--ignore-scripts',
+      '--legacy-peer-deps',
+      release,
+      ...runners,
+    ]);
+    cpSync(`${root}/test/fixtures/runners`, cwd, {
+      recursive: true,
+      filter: (path) => !/config/.test(path),
+    });
+  });
+  const runs = (...args) => {
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+      cwd,
+      env,
+      encoding: 'utf8',
+      timeout: 120_000,
+    });
+    assert.equal(status, 0, stdout + stderr);
+    return stdout + stderr;
+  };
+  const jest = (config) =>
+    runs('node_modules/jest/bin/jest.js', '-c', JSON.stringify({ transform: {}, ...config }));
+
+  test("runs the testing guide's samples as they are pasted", () => {
+    assert.equal(samples('js').length, 4);
+    for (const code of samples('js')) {
+      if (process.platform !== 'linux' && code.includes('trace: true')) continue;
+      writeFileSync(`${cwd}/sample.mjs`, code);
+      runs('sample.mjs');
+    }
+  });
+
+  test('has the set-up files by their names', () => {
+    assert.match(
+      jest({ testMatch: ['**/jest.spec.cjs'], setupFilesAfterEnv: ['ttysig/jest/setup'] }),
+      /4 passed/,
+    );
+    writeFileSync(
+      `${cwd}/vitest.config.mjs`,
+      "export default { test: { setupFiles: ['ttysig/vitest'] } }",
+    );
+    assert.match(runs('node_modules/vitest/vitest.mjs', 'run', 'set-up'), /4 passed/);
+  });
+
+  test("runs the guide's `await using` under Jest's Node and jsdom environments", () => {
+    const ts = require('typescript');
+    const compilerOptions = { module: 'commonjs', target: 'es2022' };
+    writeFileSync(
+      `${cwd}/using.test.cjs`,
+      ts.transpileModule(samples('ts')[0], { compilerOptions }).outputText,
+    );
+    for (const testEnvironment of ['node', 'jsdom'])
+      assert.match(
+        jest({ testMatch: ['**/using.test.cjs'], testEnvironment, testTimeout: 60_000 }),
+        /1 passed/,
+      );
+  });
+
+  test('types the matchers for Jest, and for Vitest 3 and 5', () => {
+    const check = (runner, setUp) => {
+      writeFileSync(
+        `${cwd}/typed.mts`,
+        `import '${setUp}'; import { expect } from '${runner}';
+        await expect({}).toShow('a'); await expect({}).not.toReceiveSignal('SIGINT', { times: 1 });
+        // @ts-expect-error: no pattern
+        await expect({}).toShow(1);`,
+      );
+      const flags = [
+        '--noEmit',
+        '--strict',
+        '--skipLibCheck',
+        '--module',
+        'node16',
+        '--target',
+        'esnext',
+      ];
+      capture(localBin('tsc'), [...flags, 'typed.mts'], { cwd });
+    };
+    check('@jest/globals', 'ttysig/jest/setup');
+    check('vitest', 'ttysig/vitest');
+    rmSync(`${cwd}/node_modules/vitest`, { recursive: true });
+    renameSync(`${cwd}/node_modules/vitest5`, `${cwd}/node_modules/vitest`);
+    for (const entry of ['ttysig/vitest', 'ttysig/jest']) check('vitest', entry);
+  });
+});
+
 test('the release tarball works under pnpm, with scripts off and no compiler', () => {
   const pnpm = `${fetchPackage('pnpm', '10.34.10')}/bin/pnpm.cjs`;
   const cwd = project(
@@ -213,7 +317,8 @@ test('a git URL builds from source', () => {
 
 test('publint and arethetypeswrong are clean', () => {
   assert.match(capture(localBin('publint'), ['run', '--strict', release]), /All good/);
-  capture(localBin('attw'), [release]);
+  // Vitest can only be imported, so its set-up file cannot be required either.
+  capture(localBin('attw'), [release, '--exclude-entrypoints', 'vitest']);
 });
 
 test('publishing refuses to go on without prebuilds', () => {
