@@ -1,23 +1,24 @@
 // Loops of waits, for things that have all happened before the loop starts.
-const COUNT = 10_000;
 
 const lines = (count) => `yes '\x1b[1mline\x1b[m ${'.'.repeat(80)}' | head -n ${count}`;
 // Real-time signals queue, so none merges. The first half are of a kind that no wait asks for.
 const signals = (count) =>
   `trap '' 40 41; for n in 40 41; do for i in $(seq ${count}); do kill -$n 0; done; done`;
 
+// The script, the length of the short loop, and the wait. The kernel queues only so many signals.
 const LOOPS = {
-  output: [lines, (job) => job.waitForOutput('line')],
-  text: [lines, (job) => job.waitForText([/line \./, /never/])],
-  reads: [lines, (job) => job.waitForOutput('line').then(() => job.output.at(-1))],
-  signals: [signals, (job) => job.waitForSignal('SIG41')],
-  events: [signals, (job) => job.waitForStop()],
+  output: [lines, 10_000, (job) => job.waitForOutput('line')],
+  text: [lines, 10_000, (job) => job.waitForText([/line \./, /never/])],
+  reads: [lines, 10_000, (job) => job.waitForOutput('line').then(() => job.output.at(-1))],
+  signals: [signals, 2000, (job) => job.waitForSignal('SIG41')],
+  events: [signals, 2000, (job) => job.waitForStop()],
 };
 
-async function loopTime([script, wait], count) {
+async function loopTime([script, , wait], count) {
   const command = `${script(count)}; kill -STOP $$`;
   const job = await require('ttysig/testing').spawnJob('sh', ['-c', command], { timeout: 120_000 });
   await job.waitForStop();
+  while (script === signals && job.signals.length < 2 * count) await job.processes();
   const start = performance.now();
   for (let turn = 0; turn < count; turn++) await wait(job);
   const time = performance.now() - start;
@@ -26,9 +27,9 @@ async function loopTime([script, wait], count) {
 }
 
 /** After a run that warms the JIT up, or the short loop would look slower than it is. */
-const warmed = (loop, count) => () => loopTime(loop, COUNT).then(() => loopTime(loop, count));
+const warmed = (loop, count) => () => loopTime(loop, loop[1]).then(() => loopTime(loop, count));
 
 for (const [name, loop] of Object.entries(LOOPS)) {
-  exports[`backlog ${name}`] = warmed(loop, COUNT);
-  exports[`backlog ${name} × 10`] = warmed(loop, 10 * COUNT);
+  exports[`backlog ${name}`] = warmed(loop, loop[1]);
+  exports[`backlog ${name} × 10`] = warmed(loop, 10 * loop[1]);
 }
