@@ -41,7 +41,6 @@ void Terminal::remove(int id, std::list<Layer>& sink) {
       std::find_if(layers_.begin(), layers_.end(), [&](const Layer& one) { return one.id == id; });
   if (layer == layers_.end()) return;
   retire(*layer);
-  if (layer->traits & Layer::kProtects) line_.setKeys(0);
   line_.remove(layer);
   sink.splice(sink.end(), layers_, layer);
   line_.refresh();
