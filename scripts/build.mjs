@@ -16,8 +16,11 @@ for (const folder of ['dist/base', 'dist/termios', 'dist/terminal']) {
 const key = "Symbol.for('ttysig.internal')";
 const contents = `
   export * from './lib/index';
+  import * as calls from './lib/terminal';
   import * as base from './lib/base';
   import * as termios from './lib/termios';
+  // In a bundle, each would be numbered after the function that it passes its call on to.
+  for (const [value, call] of Object.entries(calls)) Object.defineProperty(call, 'name', { value });
   Object.defineProperty(termios.Termios, ${key}, { value: { base, termios } });`;
 buildSync({
   stdin: { contents, resolveDir: root },

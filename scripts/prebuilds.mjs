@@ -66,6 +66,7 @@ function build(zig, platform) {
     '-shared',
     platform.startsWith('darwin') ? '-Wl,-dead_strip' : '-Wl,--gc-sections',
     '-fPIC',
+    'native/addon/no_demangler.cc',
     ...['node-addon-api', 'node-api-headers'].flatMap((name) => [
       '-isystem',
       require(name).include_dir,
