@@ -13,7 +13,8 @@ bool agree(const Modes& one, const Modes& other, const Modes& mask) {
 
 bool isControlling(int fd) {
   const pid_t session = tcgetsid(fd);
-  return session != -1 && session == getsid(0);
+  // qemu-user gives a wrong session, but a terminal that has us in the foreground is ours.
+  return (session != -1 && session == getsid(0)) || (getpgrp() > 0 && tcgetpgrp(fd) == getpgrp());
 }
 
 bool Line::inForeground() const {
