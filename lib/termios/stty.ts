@@ -1,5 +1,14 @@
 // What stty's words mean.
-import { invalid, isOneOf, outOfRange, show, unknownName, unsupported, wrongValue } from '../base';
+import {
+  invalid,
+  isOneOf,
+  outOfRange,
+  own,
+  show,
+  unknownName,
+  unsupported,
+  wrongValue,
+} from '../base';
 import { parseNumber } from './characters';
 import {
   CHAR_NAMES,
@@ -29,9 +38,6 @@ const ALIASES: Record<string, string> = {
   ctsflow: 'ccts_oflow', rtsflow: 'crts_iflow', dsrflow: 'cdsr_oflow', dtrflow: 'cdtr_iflow',
   rtsdtr: '-cno_rtsdtr', '-rtsdtr': 'cno_rtsdtr',
 };
-
-const own = <T>(table: Record<string, T>, key: string): T | undefined =>
-  Object.hasOwn(table, key) ? table[key] : undefined;
 
 export function applyStty(fields: Fields, text: string): void {
   if (text.length > MAX_STTY_LENGTH) {

@@ -1,4 +1,5 @@
 // The keys of a keyboard, and what xterm sends for them.
+import { own } from '../base';
 
 const SHIFT = 1;
 const ALT = 2;
@@ -41,9 +42,6 @@ const ALIASES: Record<string, string> = {
 };
 
 export const KEY_NAMES: string[] = [BYTES, CURSOR, FUNCTION, NUMBERED].flatMap(Object.keys);
-
-const own = <T>(table: Record<string, T>, key: string): T | undefined =>
-  Object.hasOwn(table, key) ? table[key] : undefined;
 
 export interface Chord {
   /** One character, or a name in lower case. */
