@@ -55,6 +55,8 @@
         "native/addon/modes_bsd.cc",
         "native/addon/modes_linux.cc",
         "native/addon/process_calls.cc",
+        "native/addon/process_facts_bsd.cc",
+        "native/addon/process_facts_linux.cc",
         "native/addon/pty.cc",
         "native/addon/screen/attributes.cc",
         "native/addon/screen/scanner.cc",

@@ -1,6 +1,7 @@
 // What the project's scripts share.
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -13,6 +14,7 @@ export function run(command, args, options = {}) {
   const { error, status, signal, stdout, stderr } = spawnSync(command, args, {
     stdio: 'inherit',
     encoding: 'utf8',
+    maxBuffer: Infinity,
     ...options,
   });
   if (error) throw error;
@@ -27,6 +29,17 @@ export function run(command, args, options = {}) {
 /** Runs a command, and returns its output. */
 export const capture = (command, args, options = {}) =>
   run(command, args, { stdio: 'pipe', ...options }).trim();
+
+/** Installs the Debian packages whose commands are missing. `wanted` maps a command to its package. */
+export function needCommands(wanted) {
+  const missing = Object.keys(wanted).filter(
+    (command) => spawnSync('sh', ['-c', 'command -v "$0"', command]).status !== 0,
+  );
+  if (missing.length === 0) return;
+  const [apt, ...first] = [...(process.getuid() === 0 ? [] : ['sudo']), 'apt-get'];
+  run(apt, [...first, 'update', '-qq']);
+  run(apt, [...first, 'install', '-y', '-qq', ...missing.map((command) => wanted[command])]);
+}
 
 /** Installs a package that one script alone needs into .cache/, and returns its folder. */
 export function fetchPackage(name, version) {
@@ -45,5 +58,23 @@ export function fetchPackage(name, version) {
       `${name}@${version}`,
     ]);
   }
+  return folder;
+}
+
+/** Unpacks a package into .cache/ if its archive has this hash, and returns its folder. */
+export function fetchPinned(name, version, integrity) {
+  const folder = join(root, '.cache/pinned', `${name.replace('/', '-')}-${version}`);
+  if (existsSync(folder)) return folder;
+  console.log(`Fetching ${name}@${version}`);
+  const work = `${folder}.part`;
+  rmSync(work, { recursive: true, force: true });
+  mkdirSync(work, { recursive: true });
+  const archive = capture('npm', ['pack', '--silent', `${name}@${version}`], { cwd: work });
+  const hash = createHash('sha512').update(readFileSync(join(work, archive)));
+  const found = `sha512-${hash.digest('base64')}`;
+  if (found !== integrity) throw new Error(`${archive} has the hash ${found}, not ${integrity}.`);
+  capture('tar', ['xzf', archive], { cwd: work });
+  renameSync(join(work, 'package'), folder);
+  rmSync(work, { recursive: true });
   return folder;
 }

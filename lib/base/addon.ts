@@ -17,6 +17,7 @@ export interface Addon {
   tcsendbreak(fd: number, duration: number): Or<Promise<number>>;
   tcflush(fd: number, queue: number): number;
   tcflow(fd: number, action: number): number;
+  unreadInput(fd: number): number;
   tcgetwinsize(fd: number): Or<[rows: number, columns: number, x: number, y: number]>;
   tcsetwinsize(fd: number, rows: number, columns: number, x: number, y: number): number;
   ttyname(fd: number): Or<string>;
@@ -32,7 +33,18 @@ export interface Addon {
   getsid(pid: number): number;
   listSession(
     sid: number,
-  ): Or<[pid: number, ppid: number, pgid: number, state: number, argv: string][]>;
+  ): Or<
+    [
+      pid: number,
+      ppid: number,
+      pgid: number,
+      state: number,
+      argv: string,
+      uninterruptible: boolean,
+    ][]
+  >;
+  programOf(pid: number): string;
+  sleepOf(pid: number): number;
 
   startSupervisor(path: string, master: number, slave: number): Or<[pid: number, channel: number]>;
   collectSupervisor(pid: number, force: boolean): Or<Promise<number>>;

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { invalid, packageRoot, unknownName } from '../base';
 import { check } from './check/command';
-import { print, progress } from './print';
+import { complaint, print, progress } from './print';
 import { probe } from './probe/command';
 import { help } from './usage';
 
@@ -41,7 +41,7 @@ run(process.argv.slice(2)).then(
     progress('');
     const hint = error.code === 'ERR_INVALID_ARG_VALUE' ? "\nSee 'ttysig --help'." : '';
     process.stderr.write(
-      `ttysig: ${error.code ? error.message : (error.stack ?? error.message)}${hint}\n`,
+      `${error.code ? complaint(error.message + hint) : `ttysig: ${error.stack ?? error.message}`}\n`,
     );
     process.exitCode = 2;
   },

@@ -26,14 +26,51 @@ export function paint(style: Style, text: string): string {
   return coloured ? util.styleText(style, text) : text;
 }
 
-/** Breaks text that starts in column `indent` into lines that fit the terminal, or 100 columns. */
-export function wrap(text: string, indent: number): string {
-  const width = Math.max(30, Math.min(process.stdout.columns || 100, 100) - indent);
-  const lines = text
-    .split('\n')
-    .flatMap((line) => line.match(new RegExp(`\\S.{0,${width - 1}}(?!\\S)|\\S+`, 'g')) ?? []);
-  return lines.map((line) => line.trimEnd()).join(`\n${' '.repeat(indent)}`);
+/** The columns that a report may fill. In a pipe, it is probably on its way to the same terminal. */
+export function columns(): number {
+  const known = process.stdout.columns || process.stderr.columns || Number(process.env.COLUMNS);
+  return Math.max(40, Math.min(known || 100, 100));
 }
+
+/** At most what a terminal takes for it: a few of the characters from U+1100 on are narrow. */
+const widthOf = (text: string): number =>
+  text.length + (text.match(/[\u1100-\u1fff\u2300-\ud7ff\uf900-\uffff]/g)?.length ?? 0);
+
+/** A word, in as many pieces as it takes to fit. */
+function pieces(word: string, width: number): string[] {
+  const found = [''];
+  for (const character of word) {
+    const last = found.pop() ?? '';
+    found.push(...(widthOf(last + character) > width ? [last, character] : [last + character]));
+  }
+  return found;
+}
+
+/** Breaks text that starts in column `indent` into lines that fit. */
+export function wrap(text: string, indent = 0): string {
+  const width = columns() - indent;
+  const lines = text.split('\n').flatMap((paragraph) => {
+    const filled: string[] = [];
+    for (const [, gap = '', word = ''] of paragraph.matchAll(/( *)([^ ]+)/g)) {
+      const last = filled.at(-1);
+      if (last === undefined || widthOf(last + gap + word) > width)
+        filled.push(...pieces(word, width));
+      else filled[filled.length - 1] = last + gap + word;
+    }
+    return filled;
+  });
+  return lines.join(`\n${' '.repeat(indent)}`);
+}
+
+/** A head that is `width` columns wide, with its text beside it, or below it where that is too narrow. */
+export function beside(head: string, width: number, text: string, indent = 4): string {
+  if (columns() - width >= 44) return head + wrap(text, width);
+  return `${head.trimEnd()}\n${' '.repeat(indent)}${wrap(text, indent)}`;
+}
+
+/** An error's text. A log gets it in one piece, so that it can be searched for. */
+export const complaint = (text: string): string =>
+  process.stderr.isTTY ? wrap(`ttysig: ${text}`) : `ttysig: ${text}`;
 
 /** Counts each kind that occurs: `38 holds, 2 absent`. */
 export function tally(kinds: string[], found: string[]): string {

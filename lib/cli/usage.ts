@@ -1,26 +1,43 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { escapeText, invalid, unknownName } from '../base';
-import { print } from './print';
+import { beside, print, wrap } from './print';
 
-const HELP = `Usage:
-  ttysig probe [--json] [rule id…]
-      Shows what this kernel's terminals do, rule by rule.
+const CHECK_OPTIONS = {
+  '--ready TEXT': 'wait for this text, and not for quiet',
+  '--type TEXT': 'type this text',
+  '--press KEY': 'press a key, such as enter, down or ^X',
+  '--timeout SECONDS': 'the longest wait to get ready (default 10)',
+  '--only ID…': 'intr, quit, susp-fg, susp-bg, term, hangup',
+  '--strict': 'count warnings as failures',
+  '--json, --junit': 'print a report for CI',
+};
 
-  ttysig check [options] -- command [args…]
-      Tries ^C, ^\\, ^Z with fg and with bg, SIGTERM and a hang-up on a terminal program.
-      --ready TEXT       wait for this output before each check, and not for quiet
-      --timeout SECONDS  how long the program may take to get ready (default 10)
-      --only ID…         intr, quit, susp-fg, susp-bg, term, hangup
-      --strict           count warnings as failures
-      --json, --junit    print a report for CI
-
-  ttysig --help | --version
-
-Exit status: 0 all as expected, 1 a rule or check failed, 2 wrong usage or nothing could be tried.`;
+const indented = (indent: number, text: string): string => ' '.repeat(indent) + wrap(text, indent);
 
 /** Prints the help, and returns the exit status. */
 export function help(): number {
-  print(HELP);
+  const lines = [
+    'Usage:',
+    indented(2, 'ttysig probe [--json] [rule id…]'),
+    indented(6, "Shows what this kernel's terminals do, rule by rule."),
+    '',
+    indented(2, 'ttysig check [options] -- command [args…]'),
+    indented(
+      6,
+      'Tries ^C, ^\\, ^Z with fg and with bg, SIGTERM and a hang-up on a terminal program.',
+    ),
+    ...Object.entries(CHECK_OPTIONS).map(([option, text]) =>
+      beside(`      ${option.padEnd(19)}`, 25, text, 10),
+    ),
+    indented(6, '--ready, --type and --press repeat, and run in order before each check.'),
+    '',
+    indented(2, 'ttysig --help | --version'),
+    '',
+    wrap(
+      'Exit status: 0 all as expected, 1 a rule or check failed, 2 wrong usage or nothing could be tried.',
+    ),
+  ];
+  print(lines.join('\n'));
   return 0;
 }
 

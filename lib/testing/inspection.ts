@@ -1,19 +1,23 @@
 // All that the matchers and the command may know of a job, beyond `Job` itself.
-import { invalid, wrongType } from '../base';
+import { addon, invalid, wrongType } from '../base';
 import type { Difference, Termios } from '../termios';
 import type { TraceRecord } from './session/deliveries';
+import type { ListedProcess } from './session/processes';
 import type { Session } from './session/session';
-import type { ExitStatus, JobProcess, SignalName, WaitOptions } from './types';
+import type { ExitStatus, SignalName, WaitOptions } from './types';
 import * as conditions from './waits/conditions';
 import { describeJob } from './waits/explain';
 import type { Condition } from './waits/waits';
 
 export { Cleanup } from './cleanup';
+export { checkKey } from './keys';
 export { describeCommand, quote } from './quote';
 export { executable } from './session/executable';
+export { type ListedProcess, programOf, sleepOf } from './session/processes';
 export { ORIGINS } from './session/protocol';
 export { canonicalSignal, signalNumber } from './signals';
 export { describeExit } from './waits/explain';
+export { plainText } from './waits/views';
 export { type Condition, isUnmet } from './waits/waits';
 
 /** A key that every copy of this module has, since a test runner may load us again for each test. */
@@ -79,9 +83,27 @@ export class Inspection {
     return describeJob(this.#session.record, []);
   }
 
-  /** As `job.processes()`, but at once. `busy` ones are using the processor. */
-  processes(): (JobProcess & { busy: boolean })[] {
+  /** As `job.processes()`, but at once, and with more about each. */
+  processes(): ListedProcess[] {
     return this.#session.processes();
+  }
+
+  /** The same, with all that has happened taken in. */
+  settledProcesses(): Promise<ListedProcess[]> {
+    return this.#session.settledProcesses();
+  }
+
+  /** Whether the program had given the terminal to another group, at the last `sync`. */
+  get handedOver(): boolean {
+    return typeof this.#session.record.foreground === 'number';
+  }
+
+  /** How many typed bytes a read of the terminal would get now. */
+  unreadInput(): number {
+    return Math.max(
+      0,
+      this.withTerminal('to show its input', (fd) => addon().unreadInput(fd)),
+    );
   }
 
   termiosIfOpen(): Termios | undefined {

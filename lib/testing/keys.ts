@@ -1,5 +1,5 @@
 import { invalid, isOneOf, unknownName, unsupported, wrongValue } from '../base';
-import { CHAR_NAMES, constants, parseChar, slotOf, type Termios } from '../termios';
+import { CHAR_NAMES, type CharName, constants, parseChar, slotOf, type Termios } from '../termios';
 import { type Chord, KEY_NAMES, parseChord, sequenceOf } from './named-keys';
 
 const MAX_KEY = 64;
@@ -14,27 +14,43 @@ export function chordOf(key: unknown): Chord | undefined {
 
 /** What the terminal gets for a key. */
 export function keyBytes(key: unknown, termios: Termios, applicationCursor: boolean): Buffer {
+  const name = charNameOf(key);
+  if (!name) return fixedBytes(key, applicationCursor);
+  const byte = termios.c_cc[presentSlot(name)];
+  if (byte !== undefined && byte !== constants._POSIX_VDISABLE) return Buffer.of(byte);
+  throw invalid(`The terminal's ${name} character is disabled, so there is no key to press.`);
+}
+
+/** Throws for a key that no terminal of this system has. */
+export function checkKey(key: unknown): void {
+  const name = charNameOf(key);
+  if (name) presentSlot(name);
+  else fixedBytes(key, false);
+}
+
+function charNameOf(key: unknown): CharName | undefined {
+  const name = typeof key === 'string' ? key.trim().toLowerCase() : '';
+  return isOneOf(CHAR_NAMES, name) ? name : undefined;
+}
+
+function presentSlot(name: CharName): number {
+  const slot = slotOf(name);
+  if (slot === undefined) throw unsupported(`${process.platform} has no ${name} character.`);
+  return slot;
+}
+
+/** The bytes of a key that does not depend on the terminal's settings. */
+function fixedBytes(key: unknown, applicationCursor: boolean): Buffer {
   const chord = chordOf(key);
-  if (!chord) return Buffer.of(keyByte(key, termios));
+  if (!chord) {
+    const byte = parseChar('key', key);
+    if (byte === null) throw wrongValue('key', 'a character', key);
+    return Buffer.of(byte);
+  }
   const sequence = sequenceOf(chord, applicationCursor);
   if (sequence !== undefined) return Buffer.from(sequence, 'latin1');
   if (chord.key.length === 1) throw wrongValue('key', 'one that a terminal can send', key);
   throw unknownName('key', chord.key, [...(chord.held ? [] : CHAR_NAMES), ...KEY_NAMES]);
-}
-
-/** The byte of a key, given as a character or by the name of one of the terminal's. */
-function keyByte(key: unknown, termios: Termios): number {
-  const name = typeof key === 'string' ? key.trim().toLowerCase() : '';
-  if (isOneOf(CHAR_NAMES, name)) {
-    const slot = slotOf(name);
-    if (slot === undefined) throw unsupported(`${process.platform} has no ${name} character.`);
-    const byte = termios.c_cc[slot];
-    if (byte !== undefined && byte !== constants._POSIX_VDISABLE) return byte;
-    throw invalid(`The terminal's ${name} character is disabled, so there is no key to press.`);
-  }
-  const byte = parseChar('key', key);
-  if (byte === null) throw wrongValue('key', 'a character', key);
-  return byte;
 }
 
 /** Whether the settings make a signal key of any of these bytes. It only decides how hard to look. */

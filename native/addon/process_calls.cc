@@ -2,6 +2,7 @@
 
 #include "../common/processes.h"
 #include "bind.h"
+#include "process_facts.h"
 
 namespace ttysig {
 namespace {
@@ -24,8 +25,9 @@ Napi::Value listSession(int session, napi_env env) {
     if (process.state == ProcessState::kDead) return;
     char arguments[4096];
     const size_t size = readArguments(process.pid, arguments, sizeof arguments);
-    list.Set(count++, tuple(env, process.pid, process.ppid, process.pgid,
-                            static_cast<int>(process.state), std::string(arguments, size)));
+    list.Set(count++,
+             tuple(env, process.pid, process.ppid, process.pgid, static_cast<int>(process.state),
+                   std::string(arguments, size), process.uninterruptible));
   });
   return error ? failure(env, -error) : list;
 }
@@ -40,6 +42,8 @@ void exposeProcessCalls(Napi::Object exports) {
   expose<setGroup>(exports, "setpgid");
   expose<sessionOf>(exports, "getsid");
   expose<listSession>(exports, "listSession");
+  expose<programOf>(exports, "programOf");
+  expose<sleepOf>(exports, "sleepOf");
 }
 
 }  // namespace ttysig

@@ -51,6 +51,11 @@ int flow(int fd, int action) {
   return orErrno(uninterrupted([&] { return tcflow(fd, action); }));
 }
 
+int unreadInput(int fd) {
+  int count;
+  return ioctl(fd, FIONREAD, &count) == -1 ? -errno : count;
+}
+
 Napi::Value getSize(int fd, napi_env env) {
   winsize size;
   if (ioctl(fd, TIOCGWINSZ, &size) == -1) return failure(env);
@@ -89,6 +94,7 @@ void exposeTerminalCalls(Napi::Object exports) {
   expose<sendBreak>(exports, "tcsendbreak");
   expose<flush>(exports, "tcflush");
   expose<flow>(exports, "tcflow");
+  expose<unreadInput>(exports, "unreadInput");
   expose<getSize>(exports, "tcgetwinsize");
   expose<setSize>(exports, "tcsetwinsize");
   expose<pathOf>(exports, "ttyname");

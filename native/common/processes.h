@@ -18,6 +18,8 @@ struct Process {
   pid_t ppid;
   pid_t pgid;
   ProcessState state;
+  // In a wait that a stop signal does not end, such as that of a parent in vfork.
+  bool uninterruptible = false;
 };
 
 using ProcessVisitor = void (*)(const Process&, void* context);

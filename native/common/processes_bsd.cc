@@ -33,7 +33,8 @@ Process processOf(const Entry& entry) {
                              : entry.ki_stat == SSTOP ? ProcessState::kStopped
                              : entry.ki_stat == SRUN  ? ProcessState::kBusy
                                                       : ProcessState::kAsleep;
-  return {entry.ki_pid, entry.ki_ppid, entry.ki_pgid, state};
+  return {entry.ki_pid, entry.ki_ppid, entry.ki_pgid, state,
+          entry.ki_stat == SSLEEP && !(entry.ki_tdflags & TDF_SINTR)};
 }
 
 size_t queryArguments(pid_t pid, char* buffer, size_t size) {
@@ -58,7 +59,8 @@ Process processOf(const Entry& entry) {
                              : entry.p_stat == LSSTOP ? ProcessState::kStopped
                              : busy                   ? ProcessState::kBusy
                                                       : ProcessState::kAsleep;
-  return {entry.p_pid, entry.p_ppid, entry.p__pgid, state};
+  return {entry.p_pid, entry.p_ppid, entry.p__pgid, state,
+          entry.p_stat == LSSLEEP && !(entry.p_flag & L_SINTR)};
 }
 
 size_t queryArguments(pid_t pid, char* buffer, size_t size) {
@@ -82,7 +84,8 @@ Process processOf(const Entry& entry) {
                              : entry.p_stat == SSTOP ? ProcessState::kStopped
                              : busy                  ? ProcessState::kBusy
                                                      : ProcessState::kAsleep;
-  return {entry.p_pid, entry.p_ppid, entry.p__pgid, state};
+  return {entry.p_pid, entry.p_ppid, entry.p__pgid, state,
+          entry.p_stat == SSLEEP && !(entry.p_flag & P_SINTR)};
 }
 
 // The answer is an argv: pointers, then the strings. It comes whole or not at all.

@@ -47,6 +47,7 @@ bool readProcess(pid_t pid, Process& process) {
   }
   process.pid = pid;
   process.state = stateOf(letter);
+  process.uninterruptible = letter == 'D';
   return true;
 }
 

@@ -45,6 +45,7 @@ enum class Report : int32_t {
   kEnded,      // the session is empty; the last report
   kDelivery,   // a: signal, b: Origin, c: sender, d: the process that got it
   kGroupStop,  // a: a traced thread, b: job control has it stopped
+  kDeath,      // a: a traced process, b: the signal that killed it
 };
 
 enum class Step : int32_t { kSetUp, kChdir, kExec, kTrace };

@@ -83,10 +83,13 @@ int Job::resume(bool foreground) {
 int Job::hangUp() {
   if (!relay_.open()) return 0;
   sync();
+  const pid_t other = otherForeground();
   relay_.close();
   report(Report::kHungUp);
   signal(SIGHUP, true);
   if (state_ == State::kStopped) signal(SIGCONT, true);
+  // As the kernel does to the foreground group when the shell has gone.
+  if (other > 1) kill(-other, SIGHUP);
   return 0;
 }
 

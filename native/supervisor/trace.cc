@@ -34,6 +34,8 @@ bool Trace::receive() {
   if (note.kind == TraceNote::kDelivery) {
     report(Report::kDelivery, note.signal, static_cast<int32_t>(note.origin), note.sender,
            note.pid);
+  } else if (note.kind == TraceNote::kDeath) {
+    report(Report::kDeath, note.pid, note.signal);
   } else {
     report(Report::kGroupStop, note.pid, note.kind == TraceNote::kGroupStop);
   }

@@ -14,7 +14,7 @@ namespace ttysig {
 // What the tracer sends over its link. The other way goes first the pid to trace, then single
 // bytes, each of which asks for a kSynced.
 struct TraceNote {
-  enum Kind : int32_t { kSeized, kDelivery, kGroupStop, kGoesOn, kSynced };
+  enum Kind : int32_t { kSeized, kDelivery, kGroupStop, kGoesOn, kDeath, kSynced };
   Kind kind;
   int32_t error = 0;  // of kSeized
   pid_t pid = 0;

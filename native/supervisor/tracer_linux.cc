@@ -12,7 +12,8 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "../common/fd.h"
+#include "../common/clock.h"
+#include "../common/processes.h"
 #include "../common/signals.h"
 #include "outbox.h"
 #include "tracer.h"
@@ -22,6 +23,8 @@ namespace {
 
 // How many stops are dealt with between two looks at the link.
 constexpr int kBatch = 4096;
+// The longest wait, in ms, for a process to take a signal that is pending.
+constexpr int kTakingTime = 200;
 
 void* asData(long value) { return reinterpret_cast<void*>(value); }
 
@@ -29,15 +32,41 @@ bool leadsProcess(pid_t thread) {
   return syscall(SYS_tgkill, thread, thread, 0) == 0 || errno == EPERM;
 }
 
-pid_t processOf(pid_t thread) {
-  if (leadsProcess(thread)) return thread;
-  char text[512];
+// A line of /proc/PID/status, or 0.
+unsigned long long statusOf(pid_t thread, const char* name, int base) {
+  char text[4096];
   snprintf(text, sizeof text, "/proc/%d/status", thread);
   const Fd file(open(text, O_RDONLY | O_CLOEXEC));
   const ssize_t size = file ? read(file.get(), text, sizeof text - 1) : 0;
   text[size > 0 ? size : 0] = '\0';
-  const char* const line = strstr(text, "\nTgid:");
-  return line ? atoi(line + strlen("\nTgid:")) : thread;
+  const char* const line = strstr(text, name);
+  return line ? strtoull(line + strlen(name), nullptr, base) : 0;
+}
+
+pid_t processOf(pid_t thread) {
+  const pid_t leader = leadsProcess(thread) ? 0 : statusOf(thread, "\nTgid:", 10);
+  return leader ? leader : thread;
+}
+
+bool isAboutToTake(const Process& process, int signal) {
+  return process.state == ProcessState::kBusy &&
+         (statusOf(process.pid, "\nShdPnd:", 16) & ~statusOf(process.pid, "\nSigBlk:", 16)) >>
+                 (signal - 1) &
+             1;
+}
+
+// A key's signal reaches a wrapper and its child at once, and one that the wrapper relays would
+// merge with it whenever the child is slow to be scheduled. So no process goes on with such a
+// signal until the others have taken theirs.
+void awaitOtherReceivers(pid_t session, int signal) {
+  // This fails, but first waits for the lock that Linux holds while it signals a group.
+  setpgid(0, 0);
+  for (const Deadline deadline(kTakingTime); deadline.left() > 0; poll(nullptr, 0, 1)) {
+    bool pending = false;
+    forEachInSession(session, {session},
+                     [&](const Process& process) { pending |= isAboutToTake(process, signal); });
+    if (!pending) return;
+  }
 }
 
 class Tracer {
@@ -79,7 +108,7 @@ class Tracer {
       if (thread == 0) return false;
       const bool ended =
           info.si_code == CLD_EXITED || info.si_code == CLD_KILLED || info.si_code == CLD_DUMPED;
-      if (ended) onEnd(thread, info.si_code == CLD_KILLED && info.si_status == SIGKILL);
+      if (ended) onEnd(thread, info.si_code == CLD_EXITED ? 0 : info.si_status);
       // A thread that has been killed since its stop is left for the next round.
       info = {};
       waitid(P_PID, thread, &info, (ended ? WEXITED : WSTOPPED) | WNOHANG | __WALL);
@@ -89,12 +118,12 @@ class Tracer {
     return true;
   }
 
-  void onEnd(pid_t thread, bool killed) {
+  void onEnd(pid_t thread, int signal) {
     noteStopped(thread, false);
+    if (signal == 0 || !leadsProcess(thread) || getsid(thread) != session_) return;
     // The one signal that reaches a process without a stop.
-    if (killed && leadsProcess(thread) && getsid(thread) == session_) {
-      outbox_.add(TraceNote{TraceNote::kDelivery, 0, thread, SIGKILL});
-    }
+    if (signal == SIGKILL) outbox_.add(TraceNote{TraceNote::kDelivery, 0, thread, SIGKILL});
+    outbox_.add(TraceNote{TraceNote::kDeath, 0, thread, signal});
   }
 
   void onStop(pid_t thread, int signal, int event) {
@@ -118,6 +147,7 @@ class Tracer {
   void noteDelivery(pid_t thread, int signal) {
     // One that has left the session is no part of the job.
     if (getsid(thread) != session_) return;
+    if (signal == SIGINT || signal == SIGQUIT) awaitOtherReceivers(session_, signal);
     TraceNote note = {TraceNote::kDelivery, 0, processOf(thread), signal};
     if (siginfo_t info; ptrace(PTRACE_GETSIGINFO, thread, nullptr, &info) == 0) {
       const bool sent =

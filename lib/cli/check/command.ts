@@ -1,35 +1,43 @@
 import { describeCommand, quote } from '../../testing/inspection';
-import { print, printJson, progress } from '../print';
+import { complaint, print, printJson, progress, wrap } from '../print';
 import { help } from '../usage';
+import { advise } from './advice';
 import type { Check } from './checks';
 import { type CheckOptions, readOptions } from './options';
 import { junit, type Result, textRow, textSummary } from './report';
-import { Subject } from './subject';
+import { tryCheck } from './trial';
 
-const SHOWN_OUTPUT = 80;
+const sentences = (...parts: (string | undefined)[]): string =>
+  parts.filter(Boolean).join(' ').trim();
 
-async function runCheck({ id, run }: Check, { target, strict }: CheckOptions): Promise<Result> {
-  const subject = await Subject.start(target);
-  const lastOutput = (): string => {
-    return subject.inspection.outputSize > 0
-      ? ` Last output: ${quote(subject.inspection.lastOutput(SHOWN_OUTPUT))}`
-      : '';
+function lastLines(screen: string[]): string | undefined {
+  const lines = screen.map((line) => line.trim().replace(/ {3,}/g, '  ')).filter(Boolean);
+  return lines.length > 0
+    ? `The screen ended with ${lines.slice(-3).map(quote).join(' ')}.`
+    : undefined;
+}
+
+/** Resolves with the result, and with how the moment was chosen. */
+async function runCheck(
+  check: Check,
+  { target, strict }: CheckOptions,
+): Promise<[Result, string | undefined]> {
+  const { id } = check;
+  const trial = await tryCheck(check, target);
+  const { obstacle, course, findings, lines, moment } = trial;
+  if (obstacle !== undefined)
+    return [
+      { id, verdict: 'skip', detail: sentences(`It ${obstacle}.`, lastLines(lines)) },
+      moment,
+    ];
+  if (findings.length === 0) return [{ id, verdict: 'pass', detail: sentences(course) }, moment];
+  const result: Result = {
+    id,
+    verdict: strict || findings.some(({ verdict }) => verdict === 'fail') ? 'fail' : 'warn',
+    detail: sentences(course, ...findings.map(({ seen }) => seen), lastLines(lines)),
+    advice: await advise(check, target, trial),
   };
-  try {
-    const obstacle = await subject.getReady(target);
-    if (obstacle !== undefined)
-      return { id, verdict: 'skip', detail: `It ${obstacle}.${lastOutput()}` };
-    const { course, findings } = await run(subject);
-    if (findings.length === 0) return { id, verdict: 'pass', detail: course };
-    return {
-      id,
-      verdict: strict || findings.some(({ verdict }) => verdict === 'fail') ? 'fail' : 'warn',
-      detail: [course, ...findings.map(({ seen }) => seen)].join(' ').trim() + lastOutput(),
-      advice: findings.map(({ advice }) => advice).join(' '),
-    };
-  } finally {
-    await subject.job.close();
-  }
+  return [result, moment];
 }
 
 /** Runs `ttysig check`, and resolves with the exit status. */
@@ -39,22 +47,24 @@ export async function check(args: string[]): Promise<number> {
   const { checks, format, target } = options;
 
   const results: Result[] = [];
+  let firstMoment: string | undefined;
   for (const one of checks) {
     progress(`[${results.length + 1}/${checks.length}] trying ${one.title}…`);
-    const result = await runCheck(one, options);
+    const [result, moment] = await runCheck(one, options);
     progress('');
     if (format === 'text' && results.length === 0)
-      print(`Checking ${describeCommand(target.argv)}\n`);
+      print(`${wrap(`Checking ${describeCommand(target.argv)}`)}\n`);
     if (format === 'text') print(textRow(result, one.title));
-    results.push(result);
+    firstMoment ??= moment;
+    results.push({ ...result, detail: sentences(result.detail, moment) });
   }
   if (format === 'json') printJson({ command: target.argv, checks: results });
-  else print(format === 'junit' ? junit(target.argv, results) : `\n${textSummary(results)}`);
+  else if (format === 'junit') print(junit(target.argv, results));
+  else print(`\n${wrap(sentences(textSummary(results), firstMoment))}`);
 
   if (results.every(({ verdict }) => verdict === 'skip')) {
-    process.stderr.write(
-      'ttysig: nothing was checked, because the program was never there to be tried.\n',
-    );
+    const reason = 'nothing was checked, because the program was never there to be tried.';
+    process.stderr.write(`${complaint(reason)}\n`);
     return 2;
   }
   return results.some(({ verdict }) => verdict === 'fail') ? 1 : 0;

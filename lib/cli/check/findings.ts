@@ -1,18 +1,36 @@
 // What can be wrong with a program, and how to mend it.
 import type { Difference } from '../../termios';
-import { quote } from '../../testing/inspection';
-import type { JobProcess, ScreenModes } from '../../testing';
+import { type Member, nameOf, namesOf } from './processes';
+import type { ScreenMode, Subject } from './subject';
 
 export interface Finding {
+  /** The same for the same fault in another run. */
+  kind: string;
   verdict: 'warn' | 'fail';
   seen: string;
   advice: string;
+  /** The part of ttysig that does it. Only for a finding that has one is `protect` tried. */
+  inNode?: string | undefined;
+  /** The process at fault, where a line in another could not help. */
+  culprit?: Member | undefined;
+  /** Tries, on a fresh run, whether it does no harm. It is then no fault. */
+  harmlessIn?: (fresh: Subject) => Promise<boolean>;
+  /** Whether the same has happened in a run that nothing was done to. It is then no fault. */
+  alsoIn?: (untouched: Subject) => boolean;
+}
+
+/** What a check saw: the plain course of events, and what was wrong with it. */
+export interface Observation {
+  course: string;
+  findings: Finding[];
+  /** It met a moment that is better not judged, so another run is worth having. */
+  unlucky?: boolean;
 }
 
 /** When the terminal should have been the user's. */
 export type Moment = 'after it ended' | 'while it was stopped' | 'in the background';
 
-const SCREEN: Record<keyof ScreenModes, [fault: string, cure: string]> = {
+const SCREEN: Record<ScreenMode, [fault: string, cure: string]> = {
   alternateScreen: ['the alternate screen on', 'ESC[?1049l'],
   cursorHidden: ['the cursor hidden', 'ESC[?25h'],
   mouse: ['mouse reports on', 'ESC[?1000l'],
@@ -27,6 +45,9 @@ const WHEN: Record<Moment, string> = {
     'before stopping, and after SIGCONT change nothing until tcgetpgrp() equals getpgrp()',
 };
 
+const OWN_GROUP =
+  "A process in a group of its own gets no key and no signal to the job: keep it in the job's group (timeout has --foreground for that), or pass the signal on and wait.";
+
 function words(changes: Difference[]): string {
   const word = ({ name, to }: Difference): string =>
     typeof to === 'boolean'
@@ -35,58 +56,132 @@ function words(changes: Difference[]): string {
   return changes.map(word).join(' ');
 }
 
-function list(processes: JobProcess[]): string {
-  const names = processes.slice(0, 3).map(({ command }) => quote(command.slice(0, 60)));
-  return `${names.join(', ')}${processes.length > 3 ? ` and ${processes.length - 3} more` : ''}`;
-}
+const faults = (modes: ScreenMode[]): string => modes.map((mode) => SCREEN[mode][0]).join(', ');
 
 export const modesLeft = (moment: Moment, changes: Difference[]): Finding => ({
+  kind: `modes ${moment}`,
   verdict: 'fail',
   seen: `The modes were left changed ${moment}: ${words(changes)}.`,
-  advice: `Restore the modes ${WHEN[moment]} (in Node: ttysig's configure).`,
+  advice: `Restore the modes ${WHEN[moment]}.`,
+  inNode: 'configure',
 });
 
-export const screenLeft = (moment: Moment, modes: (keyof ScreenModes)[]): Finding => ({
+export const screenLeft = (moment: Moment, modes: ScreenMode[]): Finding => ({
+  kind: `screen ${moment}`,
   verdict: 'fail',
-  seen: `It left ${modes.map((mode) => SCREEN[mode][0]).join(', ')} ${moment}.`,
-  advice: `Write ${modes.map((mode) => SCREEN[mode][1]).join(' ')} ${WHEN[moment]} (in Node: configure's leave option).`,
+  seen: `It left ${faults(modes)} ${moment}.`,
+  advice: `Write ${modes.map((mode) => SCREEN[mode][1]).join(' ')} ${WHEN[moment]}.`,
+  inNode: 'configure with leave',
 });
 
 export const modesNotBack = (changes: Difference[]): Finding => ({
+  kind: 'modes not back',
   verdict: 'fail',
   seen: `Its modes were not back after fg; the terminal still had: ${words(changes)}.`,
-  advice:
-    "Set the modes again after SIGCONT, since a shell resets them during a stop (in Node: ttysig's configure).",
+  advice: 'Set the modes again after SIGCONT, since a shell resets them during a stop.',
+  inNode: 'configure',
 });
 
-export const partlyStopped = (running: JobProcess[]): Finding => ({
-  verdict: 'fail',
-  seen: `Only part of the job stopped; ${list(running)} ran on.`,
-  advice:
-    "Send SIGTSTP to the whole group with kill(0, SIGTSTP), and let no member ignore it (in Node: ttysig's suspend).",
+export const screenNotBack = (modes: ScreenMode[]): Finding => ({
+  kind: 'screen not back',
+  verdict: modes.every((mode) => mode === 'cursorHidden') ? 'warn' : 'fail',
+  seen: `Its screen modes were not back after fg; it no longer had ${faults(modes)}.`,
+  advice: "After SIGCONT, switch the screen's modes on again and redraw.",
+  inNode: 'configure with enter',
 });
 
-export const survivedHangup = (survivors: JobProcess[], spinning: boolean): Finding => ({
+export const endedAfter = (step: string, who: string): Finding => ({
+  kind: 'ended',
   verdict: 'fail',
-  seen: `${list(survivors)} ${spinning ? 'spins' : 'survives'} after the hang-up.`,
-  advice: 'Exit on SIGHUP, and when a read of the terminal returns 0 or fails with EIO.',
+  seen: `${who} ended after ${step}, but goes on when left alone.`,
+  advice:
+    'Stop on ^Z and go on after SIGCONT: take up reading again, and retry a call that fails with EINTR.',
+  inNode: 'protect',
+});
+
+export const stoppedAgain = (members: Member[]): Finding => ({
+  kind: 'stopped again',
+  verdict: 'fail',
+  seen: `${namesOf(members)} stayed stopped after fg, or stopped again.`,
+  advice: 'Stop once for each ^Z, and pass SIGCONT on to each process that was stopped.',
+  inNode: 'suspend',
+});
+
+export const partlyStopped = (running: Member[], elsewhere: boolean): Finding => ({
+  kind: 'partly stopped',
+  verdict: 'fail',
+  seen: `Only part of the job stopped; ${namesOf(running)} ran on.`,
+  advice: elsewhere
+    ? OWN_GROUP
+    : 'Send SIGTSTP to the whole group with kill(0, SIGTSTP), and let no member ignore it.',
+  inNode: elsewhere ? undefined : 'suspend',
+});
+
+export const survivedHangup = (
+  survivors: Member[],
+  spinning: boolean,
+  elsewhere: boolean,
+): Finding => ({
+  kind: 'survived',
+  verdict: 'fail',
+  seen: `${namesOf(survivors)} ${spinning ? 'spins' : 'survives'} after the hang-up.`,
+  advice: `Exit on SIGHUP, and when a read of the terminal returns 0 or fails with EIO.${elsewhere ? ` ${OWN_GROUP}` : ''}`,
+});
+
+export const crashed = (who: string, signal: string, hungUp: boolean): Finding => ({
+  kind: 'crashed',
+  verdict: 'fail',
+  seen: `${who} crashed with ${signal}.`,
+  advice: hungUp
+    ? 'After a hang-up each call on the terminal fails with EIO: exit without relying on one.'
+    : 'Find the cause in a core dump or a debugger. A signal handler may make only async-signal-safe calls.',
+  inNode: hungUp ? 'protect' : undefined,
 });
 
 export const exitedWithZero: Finding = {
+  kind: 'zero',
   verdict: 'warn',
   seen: 'With status 0, a calling script takes the interrupt for success and goes on.',
   advice: 'Clean up, then die by SIGINT: restore its default action and raise it again.',
+  inNode: "protect with the key 'intr'",
 };
 
+export const keyUnread = (key: string): Finding => ({
+  kind: 'unread',
+  verdict: key === '^C' ? 'fail' : 'warn',
+  seen: `${key} did nothing: it raised no signal, and no one read it, so it is still in the input queue.`,
+  advice: 'Keep ISIG on while nothing reads the keys.',
+  inNode: 'configure',
+});
+
 export const suspendSwallowed: Finding = {
+  kind: 'swallowed',
   verdict: 'warn',
   seen: '^Z was swallowed: the job did not stop.',
   advice:
-    "Keep ISIG on, or on reading ^Z restore the terminal and call kill(0, SIGTSTP) (in Node: ttysig's signalKeys).",
+    'Keep ISIG on, or on reading ^Z restore the terminal and call kill(0, SIGTSTP). A SIGTSTP handler must end by stopping.',
+  inNode: 'signalKeys or suspend',
 };
 
-export const wrapperEndedFirst = (survivors: JobProcess[]): Finding => ({
+export const endedFirst = (survivors: Member[], wrote: boolean, elsewhere: boolean): Finding => ({
+  kind: 'ended first',
   verdict: 'warn',
-  seen: `It ended before ${list(survivors)}, which can write over the shell's prompt.`,
-  advice: 'Make the wrapper exec its child, or catch the signal and wait for the child.',
+  seen: `It ended before ${namesOf(survivors)}, which ${wrote ? 'wrote' : 'can write'} over the shell's prompt.`,
+  advice: `Make the wrapper exec its child, or catch the signal and wait for the child.${elsewhere ? ` ${OWN_GROUP}` : ''}`,
+});
+
+export const doubled = (signal: string, receiver?: Member, sender?: Member): Finding => ({
+  kind: 'doubled',
+  verdict: 'warn',
+  seen: `${nameOf(receiver)} got ${signal} twice for one key, the second time from ${nameOf(sender)}. It may take that for a second press, and skip its clean-up.`,
+  advice: `The terminal signals the whole group, so the wrapper should not pass ${signal} on when it has a terminal. Otherwise let the child ignore a repeat that comes at once.`,
+});
+
+/** The shell of `sh -c` does not wait for its children to tidy up. */
+export const wrapperShell = (shell: Member, event: string, certain: boolean): Finding => ({
+  kind: 'wrapper shell',
+  verdict: 'warn',
+  seen: `The wrapper shell ${nameOf(shell)} ${certain ? 'is' : 'may be'} the cause: it ${event} at once, and the terminal is taken from the programs under it. Typed at a prompt, the same command has no such shell.`,
+  advice:
+    'Have the shell exec the program. For a pipeline, let bash do so: exec PROGRAM < <(PRODUCER).',
 });

@@ -1,7 +1,8 @@
-import { invalid, wrongValue } from '../../base';
+import { invalid, isOneOf, wrongValue } from '../../base';
+import { checkKey } from '../../testing/inspection';
 import { parseOptions, select } from '../usage';
 import { type Check, CHECKS } from './checks';
-import type { Target } from './subject';
+import type { Step, Target } from './subject';
 
 export interface CheckOptions {
   target: Target;
@@ -11,11 +12,20 @@ export interface CheckOptions {
 }
 
 const MAX_TIMEOUT = 3600;
+const STEPS = ['ready', 'type', 'press'] as const;
+
+function readStep(kind: Step['kind'], text = ''): Step {
+  if (text === '') throw wrongValue(`--${kind}`, kind === 'press' ? 'a key' : 'some text', text);
+  if (kind === 'press') checkKey(text);
+  return { kind, text };
+}
 
 /** Reads the arguments of `ttysig check`. `undefined` asks for the help. */
 export function readOptions(args: string[]): CheckOptions | undefined {
   const { values, positionals, tokens } = parseOptions(args, {
     ready: { type: 'string' },
+    type: { type: 'string' },
+    press: { type: 'string' },
     timeout: { type: 'string', default: '10' },
     only: { type: 'string', multiple: true, default: [] as string[] },
     strict: { type: 'boolean', default: false },
@@ -33,13 +43,15 @@ export function readOptions(args: string[]): CheckOptions | undefined {
   const [command, ...rest] = positionals;
   if (command === undefined) throw invalid('Give the program to check, as in: ttysig check -- vim');
   if (values.json && values.junit) throw invalid('Give --json or --junit, not both.');
-  if (values.ready === '') throw wrongValue('--ready', 'some text', values.ready);
+  const steps = tokens.flatMap((token) =>
+    token.kind === 'option' && isOneOf(STEPS, token.name) ? readStep(token.name, token.value) : [],
+  );
   const seconds = Number(values.timeout.replace(/s$/, ''));
   if (!(seconds > 0 && seconds <= MAX_TIMEOUT)) {
     throw wrongValue('--timeout', `a number of seconds, up to ${MAX_TIMEOUT}`, values.timeout);
   }
   return {
-    target: { argv: [command, ...rest], ready: values.ready, timeout: Math.ceil(seconds * 1000) },
+    target: { argv: [command, ...rest], steps, timeout: Math.ceil(seconds * 1000) },
     checks: select('check', CHECKS, [...values.only, ...moreIds]),
     strict: values.strict,
     format: values.json ? 'json' : values.junit ? 'junit' : 'text',

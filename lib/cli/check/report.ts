@@ -1,5 +1,5 @@
 import { escapeText } from '../../base';
-import { paint, type Style, tally, wrap } from '../print';
+import { beside, paint, type Style, tally } from '../print';
 
 export type Verdict = 'pass' | 'warn' | 'fail' | 'skip';
 
@@ -21,7 +21,8 @@ const INDENT = 26;
 
 export function textRow({ id, verdict, detail, advice }: Result, title: string): string {
   const text = advice === undefined ? detail : `${detail}\nTo mend: ${advice}`;
-  return `  ${paint(COLOURS[verdict], verdict)}  ${id.padEnd(7)}  ${title.padEnd(7)}  ${wrap(text, INDENT)}`;
+  const head = `  ${paint(COLOURS[verdict], verdict)}  ${id.padEnd(7)}  ${title.padEnd(7)}  `;
+  return beside(head, INDENT, text);
 }
 
 export function textSummary(results: Result[]): string {

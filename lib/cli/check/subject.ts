@@ -1,95 +1,113 @@
+import { basename } from 'node:path';
+import { type Job, type Screen, type ScreenModes, spawnJob } from '../../testing';
+import { inspect, type Inspection, programOf } from '../../testing/inspection';
 import type { Difference, Termios } from '../../termios';
-import { describeExit, inspect, type Inspection, isUnmet } from '../../testing/inspection';
-import { spawnJob } from '../../testing';
-import type { Job, JobProcess, ScreenModes } from '../../testing';
+import type { Member } from './processes';
+
+export interface Step {
+  kind: 'ready' | 'type' | 'press';
+  text: string;
+}
 
 export interface Target {
   argv: [string, ...string[]];
-  ready: string | undefined;
+  steps: Step[];
   /** The longest wait for the program to get ready, in milliseconds. */
   timeout: number;
+  /** What to add to the program's environment. */
+  env?: Record<string, string>;
 }
 
-// All in milliseconds.
-const POLL = 10;
-/** So long without output, a change of modes or use of the processor counts as quiet. */
-const QUIET = 400;
-/** What counts as quiet after the `--ready` text, which a program may print before it has set up. */
-const BRIEF_QUIET = 100;
-/** The longest wait for quiet from a program that animates. */
-const RESTLESS = 3000;
+export type ScreenMode = keyof ScreenModes;
 
-const now = (): number => Number(process.hrtime.bigint() / 1_000_000n);
+interface Look {
+  time: number;
+  members: Member[];
+  screen: Screen;
+}
 
-/** One run of the program under check. */
+/** What is so in every look of this many milliseconds counts as lasting. */
+const RECENT = 100;
+
+export const now = (): number => Number(process.hrtime.bigint() / 1_000_000n);
+
+const modesOf = ({ screen: { modes } }: Look): ScreenMode[] =>
+  (Object.keys(modes) as ScreenMode[]).filter((name) => modes[name]);
+
+function environment(added: Record<string, string> | undefined): NodeJS.ProcessEnv | undefined {
+  const terminal = { TERM: 'xterm-256color', LINES: undefined, COLUMNS: undefined };
+  return added && { ...process.env, ...terminal, ...added };
+}
+
+/** One run of the program under check, as it was at the last `look`. */
 export class Subject {
   readonly job: Job;
   readonly inspection: Inspection;
+  readonly traced: boolean;
+  /** The processes that were there when the check began, and those found since, by their pids. */
+  readonly seen = new Map<number, Member>();
+  #looks: Look[] = [];
 
-  static async start({ argv: [command, ...args] }: Target): Promise<Subject> {
-    const options = { screen: true, maxBuffer: 1 << 20 };
-    const job = await spawnJob(command, args, options);
-    const inspection = inspect(job);
-    return new Subject(job, inspection);
-  }
-
-  private constructor(job: Job, inspection: Inspection) {
-    this.job = job;
-    this.inspection = inspection;
-  }
-
-  /** Waits until the program is ready. Resolves with the reason if it never is. */
-  async getReady({ ready, timeout }: Target): Promise<string | undefined> {
-    const over = (): boolean => this.job.state !== 'running';
-    if (ready === undefined) {
-      await this.settle(QUIET, timeout, () => over() || this.inspection.outputSize > 0);
-      if (this.inspection.outputSize > 0)
-        await this.settle(QUIET, Math.min(timeout, RESTLESS), over);
-    } else if (await this.#shows(ready, timeout)) {
-      await this.settle(BRIEF_QUIET, QUIET * 2, over);
-    } else if (!over()) {
-      return `did not print the --ready text within ${timeout / 1000} s`;
+  /** With `trace`, it is traced if the system allows that. */
+  static async start(target: Target, trace: boolean): Promise<Subject> {
+    const [command, ...args] = target.argv;
+    const options = { screen: true, maxBuffer: 1 << 20, trace, env: environment(target.env) };
+    try {
+      return new Subject(await spawnJob(command, args, options), trace);
+    } catch (error) {
+      if (!trace || (error as NodeJS.ErrnoException).code !== 'ERR_TTYSIG_UNSUPPORTED') throw error;
+      return Subject.start(target, false);
     }
-    await this.inspection.sync();
-    if (this.inspection.exit)
-      return `${describeExit(this.inspection.exit)} before it could be tried`;
-    return (
-      this.inspection.stoppedBy &&
-      `was stopped by ${this.inspection.stoppedBy} before it could be tried`
+  }
+
+  private constructor(job: Job, traced: boolean) {
+    this.job = job;
+    this.inspection = inspect(job);
+    this.traced = traced;
+  }
+
+  async look(): Promise<void> {
+    const members = (await this.inspection.settledProcesses()).map((one) => {
+      // One that is ending has lost its arguments.
+      const known = one.command === '' ? this.seen.get(one.pid) : undefined;
+      const program = basename(programOf(one.pid)) || (this.seen.get(one.pid)?.program ?? '');
+      return { ...one, argv: known?.argv ?? one.argv, program };
+    });
+    for (const one of members) this.seen.set(one.pid, one);
+    const look = { time: now(), members, screen: await this.job.screen() };
+    const recent = this.#looks.filter(({ time }) => time >= look.time - RECENT);
+    this.#looks = [...this.#looks.slice(-Math.max(recent.length, 2)), look];
+  }
+
+  /** Forgets the processes that only helped the program to start. */
+  begin(): void {
+    const live = new Set(this.members.map(({ pid }) => pid));
+    for (const pid of this.seen.keys()) if (!live.has(pid)) this.seen.delete(pid);
+  }
+
+  /** The live processes of the whole session. */
+  get members(): Member[] {
+    return this.#looks.at(-1)?.members ?? [];
+  }
+
+  /** The members that are no passing helpers. */
+  get lasting(): Member[] {
+    return this.members.filter(({ pid }) =>
+      this.#looks.every(({ members }) => members.some((one) => one.pid === pid)),
     );
   }
 
-  /** Resolves with whether `test` comes true within the time. */
-  async within(timeout: number, test: () => boolean): Promise<boolean> {
-    try {
-      return await this.inspection.until(
-        { goal: () => 'to react', check: () => test() || undefined, retryIn: () => POLL },
-        { timeout },
-      );
-    } catch (error) {
-      if (isUnmet(error)) return false;
-      throw error;
-    }
+  get lines(): string[] {
+    return this.#looks.at(-1)?.screen.lines ?? [];
   }
 
-  /**
-   * Waits until the job has been quiet for `quiet` ms, `done` is true, or `limit` ms have passed. A
-   * process that waits for the processor is not quiet, so a loaded machine gets more time.
-   */
-  async settle(quiet: number, limit: number, done: () => boolean = () => false): Promise<void> {
-    let last = '';
-    let since = now();
-    await this.within(limit, () => {
-      const state = `${this.inspection.outputSize} ${this.inspection.termiosIfOpen()?.save()}`;
-      if (state !== last || this.inspection.processes().some(({ busy }) => busy)) since = now();
-      last = state;
-      return done() || now() - since >= quiet;
-    });
-  }
-
-  /** The live processes of the job's own group. */
-  members(): JobProcess[] {
-    return this.inspection.processes().filter(({ pgid }) => pgid === this.job.pgid);
+  /** The screen's modes that are on now, or in every or some recent look: a program may switch one as it draws. */
+  screenModes(when: 'now' | 'every' | 'some' = 'now'): ScreenMode[] {
+    const lists = this.#looks.slice(when === 'now' ? -1 : 0).map(modesOf);
+    const modes = [...new Set(lists.flat())];
+    return when === 'every'
+      ? modes.filter((mode) => lists.every((on) => on.includes(mode)))
+      : modes;
   }
 
   /** How the terminal's modes differ from `reference`, by default those that it started with. */
@@ -97,24 +115,12 @@ export class Subject {
     return this.inspection.changedModes(this.job.termios(), reference);
   }
 
-  async changedScreen(): Promise<(keyof ScreenModes)[]> {
-    const { modes } = await this.job.screen();
-    return (Object.keys(modes) as (keyof ScreenModes)[]).filter((name) => modes[name]);
-  }
-
-  /** Looks in the output and on the screen, since escape sequences may split the text in the first. */
-  async #shows(text: string, timeout: number): Promise<boolean> {
-    const printed = text.replace(/\r?\n/g, '\r\n');
-    for (const end = now() + timeout; ;) {
-      const seen = this.inspection.outputSize;
-      const { lines } = await this.job.screen();
-      const screen = lines.map((line) => `${line} `).join('\n');
-      if (this.job.output.includes(printed) || screen.includes(text)) return true;
-      if (this.job.state !== 'running' || now() >= end) return false;
-      await this.within(
-        Math.max(0, end - now()),
-        () => this.inspection.outputSize > seen || this.job.state !== 'running',
-      );
+  descendsFrom(pid: number, ancestor: number): boolean {
+    const passed = new Set<number>();
+    for (let at = this.seen.get(pid); at && !passed.has(at.pid); at = this.seen.get(at.ppid)) {
+      if (at.ppid === ancestor) return true;
+      passed.add(at.pid);
     }
+    return false;
   }
 }

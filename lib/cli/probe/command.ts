@@ -1,5 +1,5 @@
 import { release, type } from 'node:os';
-import { paint, print, printJson, tally, wrap } from '../print';
+import { beside, paint, print, printJson, tally, wrap } from '../print';
 import { help, parseOptions, select } from '../usage';
 import { type Outcome, runRule } from './rule';
 import { RULES, SECTIONS } from './rules';
@@ -9,7 +9,11 @@ const ID_WIDTH = Math.max(...RULES.map(({ id }) => id.length));
 function row({ id, result, expected, detail }: Outcome): string {
   const colour = result !== expected ? 'red' : result === 'holds' ? 'green' : 'yellow';
   const text = result === expected ? detail : `Expected '${expected}'. ${detail}`;
-  return `  ${id.padEnd(ID_WIDTH)}  ${paint(colour, result.padEnd(7))}  ${wrap(text, ID_WIDTH + 13)}`;
+  return beside(
+    `  ${id.padEnd(ID_WIDTH)}  ${paint(colour, result.padEnd(7))}  `,
+    ID_WIDTH + 13,
+    text,
+  );
 }
 
 /** Runs `ttysig probe`, and resolves with the exit status. */
@@ -24,11 +28,11 @@ export async function probe(args: string[], known = SECTIONS): Promise<number> {
   const system = `${type()} ${release()} ${process.arch}`;
   const say = values.json ? (): void => undefined : print;
 
-  say(`What the terminals of ${system} do`);
+  say(wrap(`What the terminals of ${system} do`));
   const outcomes: Outcome[] = [];
   for (const section of known) {
     const rules = section.rules.filter((rule) => chosen.includes(rule));
-    if (rules.length > 0) say(`\n${paint('bold', section.title)}`);
+    if (rules.length > 0) say(`\n${paint('bold', wrap(section.title))}`);
     for (const rule of rules) {
       const outcome = await runRule(rule);
       outcomes.push(outcome);
@@ -40,7 +44,9 @@ export async function probe(args: string[], known = SECTIONS): Promise<number> {
     ['holds', 'absent', 'differs'],
     outcomes.map(({ result }) => result),
   );
-  say(`\n${counts}. ${surprises ? `${surprises} not` : 'All'} as expected on this system.`);
+  say(
+    `\n${wrap(`${counts}. ${surprises ? `${surprises} not` : 'All'} as expected on this system.`)}`,
+  );
   if (values.json) printJson({ system, rules: outcomes });
   return surprises ? 1 : 0;
 }

@@ -3,6 +3,8 @@ import type { Delivery, SignalName } from '../types';
 /** What the tracer has reported. */
 export class TraceRecord {
   readonly deliveries: Delivery[] = [];
+  /** The processes that a signal has killed. */
+  readonly deaths: { pid: number; signal: SignalName }[] = [];
   /** The threads that job control has stopped. The tracer holds others too, for a moment. */
   readonly stopped = new Set<number>();
   readonly #counts = new Map<string, number>();

@@ -6,21 +6,29 @@ import type { TraceRecord } from './deliveries';
 const BUSY = 0;
 const STOPPED = 2;
 
-export type ListedProcess = JobProcess & { busy: boolean };
+export interface ListedProcess extends JobProcess {
+  argv: string[];
+  /** It uses the processor, or waits for it. */
+  busy: boolean;
+  /** It is in a wait that a stop signal does not end. */
+  uninterruptible: boolean;
+}
 
-/** The live processes of a session, but for `except`. `busy` ones are using the processor. */
+/** The live processes of a session, but for `except`. */
 export function listProcesses(session: number, except: number[]): ListedProcess[] {
   const list = addon().listSession(session);
   if (typeof list === 'number') throw systemError(list, 'listing processes');
   return list
     .filter(([pid]) => !except.includes(pid))
-    .map(([pid, ppid, pgid, state, argv]) => ({
+    .map(([pid, ppid, pgid, state, argv, uninterruptible]) => ({
       pid,
       ppid,
       pgid,
       state: state === STOPPED ? 'stopped' : 'running',
       command: argv.replaceAll('\0', ' ').trimEnd(),
+      argv: argv.replace(/\0+$/, '').split('\0'),
       busy: state === BUSY,
+      uninterruptible,
     }));
 }
 
@@ -34,4 +42,13 @@ export function withoutTraceStops(
       ? { ...one, state: 'running', busy: true }
       : one,
   );
+}
+
+/** The path or the name of a process's executable, or '' if the system does not tell. */
+export const programOf = (pid: number): string => addon().programOf(pid);
+
+/** The shortest time-out, in milliseconds, with which a process is blocked, if the system tells. */
+export function sleepOf(pid: number): number | undefined {
+  const time = addon().sleepOf(pid);
+  return time < 0 ? undefined : time;
 }

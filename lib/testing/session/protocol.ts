@@ -28,6 +28,7 @@ enum Sent {
   Ended,
   Delivery,
   GroupStop,
+  Death,
 }
 
 export const IN_BACKGROUND = 1;
@@ -55,6 +56,7 @@ export type Report =
   | { type: 'signal'; signal: number; origin: Origin; sender: number; pgid: number }
   | { type: 'delivery'; signal: number; origin: Origin; sender: number; pid: number }
   | { type: 'groupStop'; thread: number; stopped: boolean }
+  | { type: 'death'; pid: number; signal: number }
   | { type: 'stopped'; signal: number }
   | { type: 'exited'; code: number; signal: number; coreDumped: boolean }
   | { type: 'done'; id: number; errno: number; result: number; foreground: number }
@@ -78,6 +80,8 @@ export function toReport({ type, a, b, c, d, payload }: Frame): Report {
       return { type: 'delivery', signal: a, origin: ORIGINS[b] ?? 'unknown', sender: c, pid: d };
     case Sent.GroupStop:
       return { type: 'groupStop', thread: a, stopped: b !== 0 };
+    case Sent.Death:
+      return { type: 'death', pid: a, signal: b };
     case Sent.Stopped:
       return { type: 'stopped', signal: a };
     case Sent.Continued:

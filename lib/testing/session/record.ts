@@ -64,6 +64,9 @@ export class JobRecord {
       case 'groupStop':
         this.trace?.stopped[report.stopped ? 'add' : 'delete'](report.thread);
         return undefined;
+      case 'death':
+        this.trace?.deaths.push({ pid: report.pid, signal: signalName(report.signal) });
+        return undefined;
       case 'stopped':
         this.stoppedBy = signalName(report.signal);
         this.foreground = 'nobody';

@@ -1,0 +1,107 @@
+// What to tell the author. A line of ttysig is advised only for what a run with it has mended.
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import type { Check } from './checks';
+import type { Finding } from './findings';
+import { isNode, isPackageManager, type Member, nameOf, namesOf, scriptOf } from './processes';
+import type { Target } from './subject';
+import { type Trial, tryCheck } from './trial';
+
+interface Line {
+  /** What the preload does in its place. */
+  stand: { everywhere?: boolean; keys?: string[] };
+  advice: string;
+}
+
+const isApp = (one: Member): boolean =>
+  isNode(one) && ![one.argv[0], scriptOf(one)[0]].some((word) => isPackageManager(word ?? ''));
+
+function linesFor({ id }: Check, apps: Member[], findings: Finding[]): Line[] {
+  const everywhere: Line = {
+    stand: { everywhere: true },
+    advice: `Run it with NODE_OPTIONS="--import ttysig/register", which calls protect() in each Node process.`,
+  };
+  const [app, ...others] = apps;
+  if (!app || findings.some(({ culprit }) => culprit && !isApp(culprit))) return [everywhere];
+  const script = scriptOf(app)[0] ?? '';
+  const either = (esm: string, commonJs: string): string =>
+    /\.(?:mjs|m?ts|[jt]sx)$/.test(script)
+      ? `\`${esm}\``
+      : /\.c[jt]s$|^-/.test(script)
+        ? `\`${commonJs}\``
+        : `\`${esm}\` or \`${commonJs}\``;
+  const register: Line = {
+    stand: {},
+    advice: `Start ${nameOf(app)} with ${either("import 'ttysig/register'", "require('ttysig/register')")}, which calls protect().`,
+  };
+  const call = "protect({ keys: ['intr', 'quit', 'susp'] })";
+  const allKeys: Line = {
+    stand: { keys: ['intr', 'quit', 'susp'] },
+    advice: `Start ${namesOf(apps)} with ${either(`import { protect } from 'ttysig'; ${call}`, `require('ttysig').${call}`)}.`,
+  };
+  return [others.length > 0 ? everywhere : register, ...(id === 'intr' ? [allKeys] : [])];
+}
+
+/** `undefined` if the line did not reach the program, as under a command that sets NODE_OPTIONS. */
+async function tryWith(line: Line, check: Check, target: Target): Promise<Trial | undefined> {
+  let folder: string;
+  try {
+    folder = mkdtempSync(`${tmpdir()}/ttysig-check-`);
+  } catch {
+    return undefined;
+  }
+  const receipt = `${folder}/loaded`;
+  const preload = `${__dirname}/preload.js`.replace(/["\\]/g, '\\$&');
+  const env = {
+    NODE_OPTIONS: `--require "${preload}" ${process.env.NODE_OPTIONS ?? ''}`,
+    TTYSIG_CHECK_LINE: JSON.stringify({ ...line.stand, receipt }),
+  };
+  try {
+    const trial = await tryCheck(check, { ...target, env });
+    return trial.obstacle === undefined && existsSync(receipt) ? trial : undefined;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** The findings that are gone, if no new ones have come. */
+function mendedOf(before: Finding[], after: Finding[]): Finding[] {
+  const has = (list: Finding[], { kind }: Finding): boolean =>
+    list.some((one) => one.kind === kind);
+  return after.every((one) => has(before, one)) ? before.filter((one) => !has(after, one)) : [];
+}
+
+export async function advise(check: Check, target: Target, trial: Trial): Promise<string> {
+  const { findings, members } = trial;
+  const general = (list: Finding[]): string[] => [...new Set(list.map(({ advice }) => advice))];
+  const nodes = members.filter(isNode);
+  if (nodes.length === 0 || !findings.some(({ inNode }) => inNode))
+    return general(findings).join(' ');
+
+  const apps = members.filter(isApp);
+  let best = { advice: '', mended: [] as Finding[] };
+  let tried = false;
+  for (const line of linesFor(check, apps, findings)) {
+    const again = await tryWith(line, check, target);
+    if (!again) break;
+    tried = true;
+    const mended = mendedOf(findings, again.findings);
+    if (mended.length === findings.length) return `${line.advice} With that, this check passed.`;
+    if (mended.length > best.mended.length && mended.some(({ inNode }) => inNode))
+      best = { advice: line.advice, mended };
+  }
+  const rest = findings.filter((one) => !best.mended.includes(one));
+  if (best.mended.length > 0)
+    return [`${best.advice} With that, only this was left to do:`, ...general(rest)].join(' ');
+  const where = namesOf(apps.length > 0 ? apps : nodes);
+  const calls = new Set(
+    rest.flatMap(({ inNode }) => (inNode?.startsWith('protect') ? [] : (inNode ?? []))),
+  );
+  return [
+    ...general(rest),
+    ...(calls.size > 0 ? [`In Node, see ttysig's ${[...calls].join(', and its ')}.`] : []),
+    tried
+      ? `ttysig/register was tried in ${where}, and is not enough.`
+      : `ttysig/register could not be tried in ${where}.`,
+  ].join(' ');
+}

@@ -1,0 +1,39 @@
+// Types a signal key, and finds out what became of it.
+import type { Subject } from './subject';
+import { type Patience, watch } from './watch';
+
+export type Key = '^C' | '^\\' | '^Z';
+
+const ROLES = { '^C': 'intr', '^\\': 'quit', '^Z': 'susp' } as const;
+const AFTER_SIGNAL: Patience = { resting: 1000, blind: 1000, limit: 5000 };
+/** For a key that is input like any other. */
+const AFTER_INPUT: Patience = { resting: 300, blind: 1000, limit: 3000 };
+
+export interface Reaction {
+  /** For a program that goes on. */
+  course: string;
+  raised: boolean;
+  unread: boolean;
+}
+
+export const stillRunning = (seconds: number): string =>
+  `It went on running for the ${seconds} s that it was watched; what it does later is not known.`;
+
+/** Watches the job until `done`, or until it has finished reacting. */
+export async function tryKey(subject: Subject, key: Key, done: () => boolean): Promise<Reaction> {
+  const { job, inspection } = subject;
+  const [modes, waiting] = [job.termios(), inspection.unreadInput()];
+  const raised = (await job.press(key)).length > 0;
+  const patience = raised ? AFTER_SIGNAL : AFTER_INPUT;
+  const end = await watch(subject, patience, done);
+
+  const char = modes.char(ROLES[key]);
+  const moved = modes.flag('isig') && char !== key && char !== null;
+  // Part of a line is not counted as input, and no one can have read it.
+  const inLine = modes.flag('icanon') && job.state === 'running' && job.termios().flag('icanon');
+  return {
+    course: end === 'active' ? stillRunning(patience.limit / 1000) : 'It went on running.',
+    raised,
+    unread: !raised && !moved && (inLine || inspection.unreadInput() > waiting),
+  };
+}

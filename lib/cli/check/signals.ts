@@ -1,0 +1,68 @@
+// What the signals that processes got, and died of, show.
+import type { Delivery } from '../../testing';
+import { signalNumber } from '../../testing/inspection';
+import { crashed, doubled, type Finding } from './findings';
+import { isWrapperShell, nameOf } from './processes';
+import type { Subject } from './subject';
+import { forTime, watch } from './watch';
+
+const AT_ONCE = forTime(30, 250);
+const CRASHES = ['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE', 'SIGABRT', 'SIGTRAP', 'SIGSYS'] as const;
+
+/** Starts to follow a subject. The function that it returns gives the crashes since. */
+export function followCrashes(subject: Subject): (hungUp: boolean) => Finding[] {
+  const { inspection, job, traced } = subject;
+  const deaths = traced ? inspection.trace('check').deaths : [];
+  const start = deaths.length;
+  return (hungUp) => {
+    const own = { pid: job.pid, signal: inspection.exit?.signal };
+    const crash = [...deaths.slice(start), own].find(({ signal }) =>
+      CRASHES.some((one) => one === signal),
+    );
+    const culprit = crash && subject.seen.get(crash.pid);
+    if (crash?.signal) return [{ ...crashed(nameOf(culprit), crash.signal, hungUp), culprit }];
+    // That is how a shell, and many a wrapper, tells of its child's death.
+    const told = CRASHES.find((one) => inspection.exit?.code === 128 + signalNumber(one));
+    return told && !traced ? [crashed('By that status, a child', told, hungUp)] : [];
+  };
+}
+
+/** A second signal hits or misses such a process by chance, and changes nothing for it. */
+async function endsAtOnce(
+  fresh: Subject,
+  name: string,
+  signal: Delivery['signal'],
+): Promise<boolean> {
+  const pid = fresh.members.findLast((one) => nameOf(one) === name)?.pid;
+  if (pid === undefined || pid <= 1) return false;
+  try {
+    process.kill(pid, signal);
+  } catch {
+    return false;
+  }
+  const gone = (): boolean => !fresh.members.some((one) => one.pid === pid);
+  return (await watch(fresh, AT_ONCE, gone)) === 'done';
+}
+
+/** Starts to follow a subject. The function that it returns says who has had `signal` twice since. */
+export function followRepeats(subject: Subject, signal: Delivery['signal']): () => Finding[] {
+  const deliveries = subject.traced ? subject.inspection.trace('check').deliveries : [];
+  const start = deliveries.length;
+  return () => {
+    const had = new Set<number>();
+    for (const { pid, sender } of deliveries.slice(start).filter((one) => one.signal === signal)) {
+      const receiver = subject.seen.get(pid);
+      // A program that dies by the signal raises it again, at times for its whole group.
+      const relayed = sender !== undefined && sender !== pid && !subject.descendsFrom(sender, pid);
+      if (had.has(pid) && relayed && !(receiver && isWrapperShell(receiver)))
+        return [
+          {
+            ...doubled(signal, receiver, subject.seen.get(sender)),
+            harmlessIn: (fresh) => endsAtOnce(fresh, nameOf(receiver), signal),
+          },
+        ];
+      had.add(pid);
+    }
+    return [];
+  };
+}
