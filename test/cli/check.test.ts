@@ -1,15 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
-import { fixture, installed, start, testIf } from '../helpers';
-import { CLI, ttysig } from './run';
-
-const faulty = (...args) => [process.execPath, fixture('faulty.cjs'), ...args];
-const READY = ['--ready', 'ready', '--timeout', '30'];
-
-async function check(options, command) {
-  const { status, stdout } = await ttysig('check', '--json', ...options, '--', ...command);
-  return { status, ...JSON.parse(stdout) };
-}
+import { installed, start, testIf } from '../helpers';
+import { check, CLI, faulty, READY, ttysig } from './run';
 
 test.concurrent.each([
   ['cat', [], ['cat']],

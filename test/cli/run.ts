@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { root } from '../helpers';
+import { fixture, root } from '../helpers';
 
 export const CLI = `${root}/dist/cli/main.js`;
 
@@ -10,3 +10,15 @@ export const ttysig = (...args) =>
       resolve({ status: error?.code ?? 0, stdout, stderr }),
     );
   });
+
+export const faulty = (...args) => [process.execPath, fixture('faulty.cjs'), ...args];
+export const READY = ['--ready', 'ready', '--timeout', '30'];
+
+export async function check(options, command) {
+  const { status, stdout } = await ttysig('check', '--json', ...options, '--', ...command);
+  return { status, ...JSON.parse(stdout) };
+}
+
+/** The result of one check. */
+export const checkOne = async (id, command, options = READY) =>
+  (await check([...options, '--only', id], command)).checks[0];

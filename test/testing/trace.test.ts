@@ -38,7 +38,6 @@ testIf(!linux, 'Linux can trace')('spawnJob says that this system cannot trace',
 
 describeTraced('with trace', () => {
   const child = `process.on('SIGINT', () => say('got')); say('ready ' + process.pid + '.'); stay();`;
-  // It relays once the child has had the terminal's own, or the two could merge.
   const wrapper = (
     relay,
   ) => `const child = require('child_process').spawn(process.execPath, ['-e', ${JSON.stringify(program(child))}], { stdio: [0, 1, 'pipe'] });
@@ -49,6 +48,32 @@ describeTraced('with trace', () => {
     await job.press('^C');
     return [job, pid];
   }
+
+  test('a relayed SIGINT does not merge with the first in the child', async () => {
+    // On one processor, one of the two has to wait.
+    using relay = compileC(`#define _GNU_SOURCE
+      #include <sched.h>
+      #include <signal.h>
+      #include <stdio.h>
+      #include <unistd.h>
+      static int child;
+      static void pass(int signal) { if (child) kill(child, signal); }
+      int main(void) {
+        cpu_set_t one = {};
+        CPU_SET(sched_getcpu(), &one);
+        sched_setaffinity(0, sizeof one, &one);
+        signal(SIGINT, pass);
+        if ((child = fork()) == 0) printf("ready %d.\\n", getpid());
+        for (;;) pause();
+      }`);
+    for (let run = 0; run < 20; run++) {
+      await using job = await start(relay.path, [], { trace });
+      const pid = Number((await job.waitForOutput(/ready (\d+)\./))[1]);
+      await until(async () => /State:\sS/.test(readFileSync(`/proc/${job.pid}/status`, 'utf8')));
+      await job.press('^C');
+      await expect(job).toReceiveSignal('SIGINT', { pid, times: 2 });
+    }
+  });
 
   test("a wrapper's second SIGINT shows, with its sender", async () => {
     const [started, pid] = await wrapped(`child.kill('SIGINT')`);

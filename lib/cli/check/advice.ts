@@ -64,11 +64,27 @@ async function tryWith(line: Line, check: Check, target: Target): Promise<Trial 
   }
 }
 
-/** The findings that are gone, if no new ones have come. */
-function mendedOf(before: Finding[], after: Finding[]): Finding[] {
+/** The findings that are gone with the line, if no new ones have come. */
+async function mendedBy(
+  line: Line,
+  check: Check,
+  target: Target,
+  before: Finding[],
+): Promise<Finding[] | undefined> {
   const has = (list: Finding[], { kind }: Finding): boolean =>
     list.some((one) => one.kind === kind);
-  return after.every((one) => has(before, one)) ? before.filter((one) => !has(after, one)) : [];
+  let mended = before;
+  // A crash is often a race, and can stay away by luck.
+  for (
+    let runs = before.some(({ kind }) => kind === 'crashed') ? 3 : 1;
+    runs > 0 && mended.length > 0;
+    runs--
+  ) {
+    const after = (await tryWith(line, check, target))?.findings;
+    if (!after) return undefined;
+    mended = after.every((one) => has(before, one)) ? mended.filter((one) => !has(after, one)) : [];
+  }
+  return mended;
 }
 
 export async function advise(check: Check, target: Target, trial: Trial): Promise<string> {
@@ -82,10 +98,9 @@ export async function advise(check: Check, target: Target, trial: Trial): Promis
   let best = { advice: '', mended: [] as Finding[] };
   let tried = false;
   for (const line of linesFor(check, apps, findings)) {
-    const again = await tryWith(line, check, target);
-    if (!again) break;
+    const mended = await mendedBy(line, check, target, findings);
+    if (!mended) break;
     tried = true;
-    const mended = mendedOf(findings, again.findings);
     if (mended.length === findings.length) return `${line.advice} With that, this check passed.`;
     if (mended.length > best.mended.length && mended.some(({ inNode }) => inNode))
       best = { advice: line.advice, mended };

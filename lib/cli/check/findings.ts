@@ -1,6 +1,6 @@
 // What can be wrong with a program, and how to mend it.
 import type { Difference } from '../../termios';
-import { type Member, nameOf, namesOf } from './processes';
+import { isNode, type Member, nameOf, namesOf } from './processes';
 import type { ScreenMode, Subject } from './subject';
 
 export interface Finding {
@@ -128,14 +128,21 @@ export const survivedHangup = (
   advice: `Exit on SIGHUP, and when a read of the terminal returns 0 or fails with EIO.${elsewhere ? ` ${OWN_GROUP}` : ''}`,
 });
 
-export const crashed = (who: string, signal: string, hungUp: boolean): Finding => ({
+function crashAdvice(culprit: Member | undefined, hungUp: boolean): string {
+  if (!hungUp)
+    return 'Find the cause in a core dump or a debugger. A signal handler may make only async-signal-safe calls.';
+  return culprit && isNode(culprit)
+    ? 'Node can abort as it exits once its terminal is gone: in a SIGHUP listener, remove the listeners and raise SIGHUP again.'
+    : 'After a hang-up each call on the terminal fails with EIO: exit without relying on one.';
+}
+
+export const crashed = (culprit: Member | undefined, signal: string, hungUp: boolean): Finding => ({
   kind: 'crashed',
   verdict: 'fail',
-  seen: `${who} crashed with ${signal}.`,
-  advice: hungUp
-    ? 'After a hang-up each call on the terminal fails with EIO: exit without relying on one.'
-    : 'Find the cause in a core dump or a debugger. A signal handler may make only async-signal-safe calls.',
+  seen: `${culprit ? nameOf(culprit) : 'A child'} crashed with ${signal}.`,
+  advice: crashAdvice(culprit, hungUp),
   inNode: hungUp ? 'protect' : undefined,
+  culprit,
 });
 
 export const exitedWithZero: Finding = {

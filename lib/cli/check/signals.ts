@@ -19,11 +19,10 @@ export function followCrashes(subject: Subject): (hungUp: boolean) => Finding[] 
     const crash = [...deaths.slice(start), own].find(({ signal }) =>
       CRASHES.some((one) => one === signal),
     );
-    const culprit = crash && subject.seen.get(crash.pid);
-    if (crash?.signal) return [{ ...crashed(nameOf(culprit), crash.signal, hungUp), culprit }];
+    if (crash?.signal) return [crashed(subject.seen.get(crash.pid), crash.signal, hungUp)];
     // That is how a shell, and many a wrapper, tells of its child's death.
     const told = CRASHES.find((one) => inspection.exit?.code === 128 + signalNumber(one));
-    return told && !traced ? [crashed('By that status, a child', told, hungUp)] : [];
+    return told && !traced ? [crashed(undefined, told, hungUp)] : [];
   };
 }
 
