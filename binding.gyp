@@ -42,6 +42,7 @@
         "native/addon/addon.cc",
         "native/addon/constants.cc",
         "native/addon/copy_calls.cc",
+        "native/addon/device.cc",
         "native/addon/guard/display.cc",
         "native/addon/guard/guard_calls.cc",
         "native/addon/guard/handlers.cc",
@@ -65,6 +66,7 @@
         "native/addon/screen/switches.cc",
         "native/addon/supervisor_calls.cc",
         "native/addon/terminal_calls.cc",
+        "native/common/processes_blind.cc",
         "native/common/processes_bsd.cc",
         "native/common/processes_darwin.cc",
         "native/common/processes_kqueue.cc",
@@ -76,6 +78,7 @@
       "target_name": "ttysig-supervisor",
       "type": "executable",
       "sources": [
+        "native/common/processes_blind.cc",
         "native/common/processes_bsd.cc",
         "native/common/processes_darwin.cc",
         "native/common/processes_kqueue.cc",

@@ -32,8 +32,11 @@ async function perCycle(cycle, heap = 0) {
   return times.sort((a, b) => a - b)[CYCLES / 2];
 }
 
+// Apple's cat ends after ^Z and fg.
+const CAT = process.platform === 'darwin' ? ['sh', `${__dirname}/cat.sh`] : ['cat'];
+
 async function ourCycle() {
-  const job = await require('ttysig/testing').spawnJob('cat');
+  const job = await require('ttysig/testing').spawnJob(CAT[0], CAT.slice(1));
   await job.write('one\n');
   await job.waitForOutput('one\r\none\r\n');
   await job.press('^Z');
@@ -48,7 +51,9 @@ async function ourCycle() {
 
 // node-pty needs a shell for job control.
 async function theirCycle() {
-  const shell = require('node-pty').spawn('dash', ['-i'], { env: { ...process.env, PS1: '% ' } });
+  const shell = require('optional-node-pty').spawn('dash', ['-i'], {
+    env: { ...process.env, PS1: '% ' },
+  });
   let output = '';
   let check;
   shell.onData((text) => {
@@ -62,7 +67,7 @@ async function theirCycle() {
       if (input) shell.write(input);
     });
   await step('', /% /);
-  await step('cat\none\n', /one\r\none\r\n/);
+  await step(`${CAT.join(' ')}\none\n`, /one\r\none\r\n/);
   await step('\x1a', /% /);
   await step('fg\ntwo\n', /two[^]*two\r\n/);
   await step('\x03', /% /);
@@ -155,7 +160,7 @@ const CASES = {
   },
   // Timed to its last byte, with the program still running, so that none can be lost.
   'flood node-pty'() {
-    const { spawn } = require('node-pty');
+    const { spawn } = require('optional-node-pty');
     return timed(() => {
       const terminal = spawn('sh', flood(FLOOD), { encoding: null });
       let bytes = 0;

@@ -1,18 +1,9 @@
 // Runs what a Linux x64 machine can run of the prebuilds: the suite on each Node, and smoke tests.
 //   runtimes.mjs [name…]
 import { spawnSync } from 'node:child_process';
-import {
-  chmodSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  renameSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { capture, fetchPackage, root, run } from './tools.mjs';
+import { capture, copyCheckout, fetchPackage, needCommands, root, run } from './tools.mjs';
 
 const NODES = { 20: '20.20.2', 22: '22.24.0', 24: '24.24.0', 26: '26.15.1' };
 const ARM_ROOT = '/usr/aarch64-linux-gnu';
@@ -22,20 +13,6 @@ function tool(name, version, path) {
   const file = `${fetchPackage(name, version)}/${path}`;
   chmodSync(file, 0o755);
   return file;
-}
-
-/** A copy of the checkout with no build/ folder, so that it runs the prebuilds. */
-function freshCopy() {
-  rmSync(copy, { recursive: true, force: true });
-  mkdirSync(copy, { recursive: true });
-  for (const path of [
-    ...capture('git', ['ls-files', '-co', '--exclude-standard']).split('\n'),
-    'dist',
-    'prebuilds',
-  ]) {
-    cpSync(path, `${copy}/${path}`, { recursive: true });
-  }
-  symlinkSync(`${root}/node_modules`, `${copy}/node_modules`);
 }
 
 function suite(version) {
@@ -73,9 +50,21 @@ function borrowExecutables(host, platform, prefix = '') {
 }
 
 function qemu() {
+  needCommands({ 'qemu-aarch64': 'qemu-user' });
   if (!existsSync(`${ARM_ROOT}/lib/libstdc++.so.6`))
-    throw new Error("Install Debian's qemu-user and libstdc++6-arm64-cross.");
+    throw new Error("Install Debian's libstdc++6-arm64-cross.");
   return [capture('sh', ['-c', 'command -v qemu-aarch64']), '-L', ARM_ROOT];
+}
+
+/** Runs test/sandbox/expect.mjs under a command. One that freezes is killed with all inside it. */
+function sandboxed(kind, ...command) {
+  const privileges = process.getuid() === 0 ? [] : ['--map-root-user'];
+  const unshare = ['unshare', ...privileges, '-mnpf', '--kill-child'];
+  const script = [process.execPath, `${copy}/test/sandbox/expect.mjs`, kind];
+  const output = capture('timeout', ['-k', '3', '120', ...unshare, ...command, ...script], {
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  if (output !== 'sandbox: ok') throw new Error(output);
 }
 
 const RUNS = {
@@ -99,6 +88,15 @@ const RUNS = {
     borrowExecutables('linux-x64-glibc', 'linux-arm64-musl', qemu().join(' '));
     probe(process.execPath);
   },
+  gvisor() {
+    needCommands({ runsc: 'runsc' });
+    mkdirSync(`${copy}/runsc`);
+    const flags = [`--root=${copy}/runsc`, '--rootless', '--ignore-cgroups', '--network=none'];
+    sandboxed('gvisor', '--mount-proc', 'runsc', ...flags, 'do');
+  },
+  'empty-proc': () => sandboxed('no-proc', 'sh', '-c', 'mount -t tmpfs none /proc && "$@"', 'sh'),
+  // The new pid namespace keeps the old one's /proc.
+  'foreign-proc': () => sandboxed('no-proc'),
   bun: () => smoke(tool('@oven/bun-linux-x64', '1.5.0', 'bin/bun')),
   deno: () => smoke(tool('@deno/linux-x64-glibc', '2.9.6', 'deno'), 'run', '--allow-all'),
 };
@@ -112,7 +110,8 @@ run(process.execPath, ['scripts/prebuilds.mjs', '--verify']);
 capture('npm', ['run', 'build']);
 
 const failed = names.filter((name) => {
-  freshCopy();
+  // With no build/ folder, it runs the prebuilds.
+  copyCheckout('runtimes', ['dist', 'prebuilds']);
   try {
     RUNS[name]();
     console.log(`ok    ${name}`);

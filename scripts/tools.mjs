@@ -1,7 +1,15 @@
 // What the project's scripts share.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -29,6 +37,19 @@ export function run(command, args, options = {}) {
 /** Runs a command, and returns its output. */
 export const capture = (command, args, options = {}) =>
   run(command, args, { stdio: 'pipe', ...options }).trim();
+
+/** A copy of the checkout in .cache/, with `built` folders too. It shares node_modules. */
+export function copyCheckout(name, built = []) {
+  const copy = join(root, '.cache', name);
+  rmSync(copy, { recursive: true, force: true });
+  const files = capture('git', ['ls-files', '-co', '--exclude-standard'], { cwd: root });
+  for (const path of [...files.split('\n'), ...built]) {
+    if (existsSync(join(root, path)))
+      cpSync(join(root, path), join(copy, path), { recursive: true });
+  }
+  symlinkSync(join(root, 'node_modules'), join(copy, 'node_modules'));
+  return copy;
+}
 
 /** Installs the Debian packages whose commands are missing. `wanted` maps a command to its package. */
 export function needCommands(wanted) {

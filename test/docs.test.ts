@@ -13,7 +13,7 @@ import {
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { RULES } from '../lib/cli/probe/rules';
-import { linux, root, start } from './helpers';
+import { canTrace, root, start } from './helpers';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
@@ -35,7 +35,7 @@ function save(name, code) {
 }
 
 // Only Linux can trace.
-const runnable = samples('js').filter(([, , code]) => linux || !code.includes('trace: true'));
+const runnable = samples('js').filter(([, , code]) => canTrace || !code.includes('trace: true'));
 
 test.each(runnable)(
   '%s, sample %i, runs and leaves the terminal as it was',

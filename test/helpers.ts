@@ -8,7 +8,15 @@ import { spawnJob } from '../lib/testing';
 
 export const root = join(__dirname, '..');
 export const fixture = (name) => join(__dirname, 'fixtures', name);
+/** The addon has macOS's branches, under `npm run test:simulated`. */
+export const simulated = Boolean(process.env.TTYSIG_SIMULATE);
 export const linux = process.platform === 'linux';
+export const darwin = process.platform === 'darwin' || simulated;
+export const canTrace = linux && !simulated;
+
+/** Whether a package loads. Some have native code, and none for this system. */
+export const loads = (name) =>
+  spawnSync(process.execPath, ['-e', 'require(process.argv[1])', name], { cwd: root }).status === 0;
 
 /** Generous, because starting Node on a loaded machine is slow. No passing test waits for it. */
 export const timeout = 30_000;
@@ -17,9 +25,10 @@ export const timeout = 30_000;
 export const testIf = (applies, reason) => (name, body) =>
   applies ? test(name, body) : test.skip(`${name} (skipped: ${reason})`, body);
 
-/** `describe`, or a skipped one where a job cannot be traced. */
-export const describeTraced = (name, body) =>
-  linux ? describe(name, body) : describe.skip(`${name} (skipped: only Linux can trace)`, body);
+export const describeIf = (applies, reason) => (name, body) =>
+  applies ? describe(name, body) : describe.skip(`${name} (skipped: ${reason})`, body);
+
+export const describeTraced = describeIf(canTrace, 'only Linux can trace');
 
 export const installed = (command) =>
   spawnSync('sh', ['-c', 'command -v "$0"', command]).status === 0;

@@ -8,7 +8,7 @@ permissions:
 jobs:
   full:
     runs-on: ubuntu-latest
-    timeout-minutes: 60
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -21,7 +21,7 @@ jobs:
       fail-fast: false
       matrix:
         os: [ubuntu-latest, macos-latest]
-        node: [20, 22, 24]
+        node: [20, 22, 24, 26]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     steps:
@@ -30,8 +30,6 @@ jobs:
         with:
           node-version: ${{ matrix.node }}
       - run: npm ci
-      # node-pty 1.1.0 ships its macOS helper without the run bit.
-      - run: chmod +x node_modules/node-pty/prebuilds/darwin-*/spawn-helper
       - run: npm start
       - run: npm test
 

@@ -7,6 +7,8 @@ type Or<T> = T | number;
 /** The functions of native/addon. Those that return a number return a negative errno on failure. */
 export interface Addon {
   constantsAsJson(): string;
+  /** Whose branches it was built with. */
+  family(): 'linux' | 'darwin' | 'bsd';
 
   tcgetattr(fd: number, modes: Uint32Array): number;
   /** Returns 1, with the kernel's version in `modes`, if it took only a part. */
@@ -75,6 +77,8 @@ export interface Addon {
   cutOffIfHarmful(fd: number): number;
   sameTerminal(one: number, other: number): boolean;
   isControlling(fd: number): boolean;
+  controllingPath(): string;
+  keySignals(): number;
   isNonBlocking(fd: number): boolean;
 
   beginRawSwitch(fd: number): number;

@@ -65,33 +65,3 @@ export function systemError(
   const message = `${code}: ${text}, ${syscall}${detail === undefined ? '' : ` ${detail}`}`;
   return withCode(new Error(message), code, { errno, syscall });
 }
-
-const DESCRIPTOR_FAULTS: Partial<Record<string, string>> = {
-  EBADF: 'is not open',
-  ENOTTY: 'is not a terminal',
-  EIO: 'is a terminal that has hung up, or is out of reach',
-};
-
-/** A `systemError` that says what is wrong with the descriptor. */
-export function descriptorError(
-  errno: number,
-  syscall: string,
-  fd: number,
-  faults: Partial<Record<string, string>> = {},
-): NodeJS.ErrnoException {
-  const { code = '' } = systemError(errno, syscall);
-  const fault = faults[code] ?? DESCRIPTOR_FAULTS[code];
-  return systemError(errno, syscall, `(descriptor ${fd}${fault ? ` ${fault}` : ''})`);
-}
-
-/** The result of an addon call on a descriptor, unless it is a negative errno. */
-export function checked(result: number, syscall: string, fd: number): number;
-export function checked<T extends object | string>(
-  result: T | number,
-  syscall: string,
-  fd: number,
-): T;
-export function checked(result: unknown, syscall: string, fd: number): unknown {
-  if (typeof result === 'number' && result < 0) throw descriptorError(result, syscall, fd);
-  return result;
-}

@@ -4,4 +4,5 @@ import './dispose';
 export { addon, isSupported } from './addon';
 export * from './arguments';
 export { binaryFolder, packageRoot, platformName } from './binaries';
+export * from './descriptor-errors';
 export * from './errors';

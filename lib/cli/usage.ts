@@ -34,7 +34,7 @@ export function help(): number {
     indented(2, 'ttysig --help | --version'),
     '',
     wrap(
-      'Exit status: 0 all as expected, 1 a rule or check failed, 2 wrong usage or nothing could be tried.',
+      'Exit status: 0 all as expected, 1 a rule or check failed, 2 wrong usage, nothing could be checked, or a rule could not be observed.',
     ),
   ];
   print(lines.join('\n'));

@@ -3,11 +3,24 @@ import { addon, descriptor, type Fd, withCode } from '../base';
 import { checkedControl, getpgid, tcgetattr } from '../termios';
 import { tty } from './builtins';
 
+/** libuv cannot safely read macOS's /dev/tty, and gVisor cannot open it. After su, only that opens. */
+function openEitherName(): number {
+  const alias = (): string => '/dev/tty';
+  const device = (): string => addon().controllingPath() || alias();
+  const [first, second] = addon().family() === 'darwin' ? [device, alias] : [alias, device];
+  const flags = constants.O_RDWR | constants.O_NOCTTY;
+  try {
+    return openSync(first(), flags);
+  } catch {
+    return openSync(second(), flags);
+  }
+}
+
 /** Opens the controlling terminal. Throws `ERR_TTYSIG_NO_TERMINAL` if there is none. */
 export function openControlling(purpose: string): number {
   addon();
   try {
-    return openSync('/dev/tty', constants.O_RDWR | constants.O_NOCTTY);
+    return openEitherName();
   } catch (cause) {
     const { code = '' } = cause as NodeJS.ErrnoException;
     if (['EMFILE', 'ENFILE', 'ENOMEM'].includes(code)) throw cause;

@@ -1,26 +1,19 @@
 import { closeSync } from 'node:fs';
-import type { ReadStream } from 'node:tty';
+import type { Readable } from 'node:stream';
 import { aborted, abortSignal, keysOf, string, withCode } from '../base';
-import { constants, type Settings } from '../termios';
 import { stream, tty } from './builtins';
 import { sequence } from './configure';
 import { openControlling } from './foreground';
 import { addGuard, Trait } from './guard';
+import { LONGEST_LINE, openHidden } from './hidden-input';
 import { keysOfTerminal, raiseKey } from './keys/signals';
 import type { SignalKey } from './keys/stream';
 import { typedText } from './keys/typed';
 import { holdInput } from './quiet';
 import { handleOf } from './streams';
 
-// Canonical mode, so that the kernel does the editing with the user's own keys.
-// prettier-ignore
-const HIDDEN: Settings = {
-  echo: false, echonl: false, icanon: true, isig: true, iexten: true, icrnl: true, inlcr: false, igncr: false,
-  istrip: false, opost: true, onlcr: true, iutf8: constants.IUTF8 !== undefined,
-};
-
-// Linux cuts a line at 4,095 bytes without a word, so one of that length may be incomplete.
-const MAX_SECRET = 4094;
+// A line of the full length may have been cut.
+const MAX_SECRET = LONGEST_LINE - 1;
 
 let reading = false;
 
@@ -39,20 +32,23 @@ export async function readSecret(
     );
 
   const fd = openControlling('read a secret from');
-  const input = new (tty().ReadStream)(fd);
+  const { settings, source, lines, dropRest } = openHidden(fd);
   // libuv reads a copy of the descriptor if it can open one, and then closes only that.
-  const copied = ![fd, -1].includes(handleOf(input));
+  const copied = ![fd, -1].includes(handleOf(source));
   // The other streams would race us for the line.
-  const releaseRivals = holdInput(fd, input);
+  const releaseRivals = holdInput(fd, source);
   let hidden: { end(): void } | undefined;
   try {
     reading = true;
-    hidden = addGuard(fd, HIDDEN, { enter, leave: '\n', traits: Trait.Secret });
-    return await readLine(signal ? stream().addAbortSignal(signal, input) : input, fd);
+    hidden = addGuard(fd, settings, { enter, leave: '\n', traits: Trait.Secret });
+    return await readLine(signal ? stream().addAbortSignal(signal, lines) : lines, fd);
+  } catch (error) {
+    if (signal?.aborted) dropRest();
+    throw error;
   } finally {
     reading = false;
     hidden?.end();
-    input.destroy();
+    lines.destroy();
     if (copied) closeSync(fd);
     releaseRivals();
   }
@@ -73,7 +69,7 @@ function meaningOf(line: Buffer, fd: number): string | undefined {
   return undefined;
 }
 
-function readLine(input: ReadStream, fd: number): Promise<string> {
+function readLine(input: Readable, fd: number): Promise<string> {
   return new Promise((resolve, reject) => {
     let line = Buffer.alloc(0);
     const finish = (): void => {

@@ -8,6 +8,9 @@ const FLAG_COUNT = 4;
 const CHARS = 7;
 const { NCCS } = constants;
 
+/** On macOS and the BSDs, PENDIN is the kernel's note that ICANON has just come on, and no setting. */
+export const LOCAL_SETTINGS: number = constants.CBAUD === undefined ? ~constants.PENDIN : ~0;
+
 export function newPacked(): Uint32Array {
   return new Uint32Array(CHARS + 32);
 }
@@ -16,7 +19,7 @@ export function unpackInto(packed: Uint32Array, fields: Fields): void {
   fields.c_iflag = packed[0] ?? 0;
   fields.c_oflag = packed[1] ?? 0;
   fields.c_cflag = packed[2] ?? 0;
-  fields.c_lflag = packed[3] ?? 0;
+  fields.c_lflag = ((packed[3] ?? 0) & LOCAL_SETTINGS) >>> 0;
   const chars = (fields.c_cc = new Uint8Array(NCCS));
   for (let slot = 0; slot < NCCS; slot++) chars[slot] = packed[CHARS + slot] ?? 0;
   fields.ispeed = packed[4] ?? 0;

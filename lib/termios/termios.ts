@@ -4,7 +4,7 @@ import { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName } from './names';
 import { formatSaved } from './saved';
 import { applySettings, type Settings } from './settings';
 import { readValue } from './values';
-import { agreement, newPacked, pack, unpackInto } from './packed';
+import { agreement, LOCAL_SETTINGS, newPacked, pack, unpackInto } from './packed';
 
 /** A copy of a terminal's settings, from `tcgetattr`. Changing it changes no terminal until `tcsetattr`. */
 export class Termios {
@@ -33,6 +33,7 @@ export class Termios {
   with(settings: Settings): Termios {
     const copy = copyOf(this);
     applySettings(copy, settings);
+    copy.c_lflag = (copy.c_lflag & LOCAL_SETTINGS) >>> 0;
     return copy;
   }
 

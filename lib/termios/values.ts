@@ -111,8 +111,10 @@ function writeSpeed(fields: Fields, name: 'speed' | 'ispeed' | 'ospeed', speed: 
   fields.c_cflag = cflagWithSpeeds(fields);
 }
 
-/** The bits of c_cflag in which Linux keeps the speeds. */
-export const SPEED_BITS: number = (constants.CBAUD ?? 0) | (constants.CIBAUD ?? 0);
+const { CBAUD = 0 } = constants;
+
+/** The bits of c_cflag in which Linux keeps the speeds. Not every libc names the upper ones CIBAUD. */
+export const SPEED_BITS: number = CBAUD | (CBAUD << 16);
 
 /** c_cflag with its speed bits, where it has any, brought in line with ispeed and ospeed. */
 export function cflagWithSpeeds({ c_cflag, ispeed, ospeed }: Fields): number {

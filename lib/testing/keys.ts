@@ -50,7 +50,7 @@ function fixedBytes(key: unknown, applicationCursor: boolean): Buffer {
   const sequence = sequenceOf(chord, applicationCursor);
   if (sequence !== undefined) return Buffer.from(sequence, 'latin1');
   if (chord.key.length === 1) throw wrongValue('key', 'one that a terminal can send', key);
-  throw unknownName('key', chord.key, [...KEY_NAMES, ...(chord.held ? [] : CHAR_NAMES)]);
+  throw unknownName('key', chord.key, [...(chord.held ? [] : CHAR_NAMES), ...KEY_NAMES]);
 }
 
 /** Whether the settings make a signal key of any of these bytes. It only decides how hard to look. */

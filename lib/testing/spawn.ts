@@ -122,10 +122,13 @@ function environment(env: JobOptions['env']): string[] {
 
 function startError({ errno, step }: ReportOf<'failed'>, command: string, cwd: string): Error {
   if (step === 'trace') {
+    const { code } = systemError(-errno, 'ptrace');
     const reason =
-      process.platform === 'linux'
-        ? `ptrace is refused here (${systemError(-errno, 'ptrace').code}). A seccomp profile, Yama's ptrace_scope, a sandbox or another tracer can do that`
-        : `${process.platform} has no way to trace a job without changing it`;
+      addon().family() !== 'linux'
+        ? `${process.platform} has no way to trace a job without changing it`
+        : code === 'ENOENT'
+          ? '/proc is missing, or is that of another pid namespace'
+          : `ptrace is refused here (${code}). A seccomp profile, Yama's ptrace_scope, a sandbox or another tracer can do that`;
     return unsupported(`The trace option cannot be had: ${reason}.`);
   }
   if (step === 'set-up')

@@ -53,19 +53,39 @@ constexpr Constant kConstants[] = {TERMIOS_NAMES(ENTRY)};
 
 static_assert(NCCS <= Modes::kCharCount);
 
+#if defined(__linux__) && B9600 == 9600
+// From glibc 2.42 on, a speed's constant is the rate itself. Ours stay what c_cflag holds.
+long long valueOf(const Constant& constant) {
+  const std::string_view name = constant.name;
+  const bool isSpeed = (name[0] == 'B' && name[1] <= '9') || name == "EXTA" || name == "EXTB" ||
+                       name == "TTYDEF_SPEED";
+  if (!isSpeed || constant.value == kAbsent) return constant.value;
+  const uint32_t code = encodeSpeeds(constant.value, constant.value);
+  return decodeSpeed(code, false) == constant.value ? code : kAbsent;
+}
+#else
+long long valueOf(const Constant& constant) { return constant.value; }
+#endif
+
 // One text, because JSON.parse builds a large object several times faster than Node-API does.
 std::string constantsAsJson() {
   std::string json;
   for (const Constant& constant : kConstants) {
-    if (constant.value == kAbsent) continue;
+    const long long value = valueOf(constant);
+    if (value == kAbsent) continue;
     json.append(json.empty() ? "{\"" : ",\"").append(constant.name).append("\":");
-    json.append(std::to_string(static_cast<uint32_t>(constant.value)));
+    json.append(std::to_string(static_cast<uint32_t>(value)));
   }
   return json + "}";
 }
 
+std::string family() { return kLinux ? "linux" : kDarwin ? "darwin" : "bsd"; }
+
 }  // namespace
 
-void exposeConstants(Napi::Object exports) { expose<constantsAsJson>(exports, "constantsAsJson"); }
+void exposeConstants(Napi::Object exports) {
+  expose<constantsAsJson>(exports, "constantsAsJson");
+  expose<family>(exports, "family");
+}
 
 }  // namespace ttysig

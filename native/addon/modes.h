@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "../common/platform.h"
+
 namespace ttysig {
 
 // One word a field; lib/termios/packed.ts has the same layout. The type also serves as a mask.
@@ -22,6 +24,12 @@ enum class When { kNow, kDrain, kFlush };
 
 // What applyModes returns when the kernel took only a part.
 constexpr int kNotApplied = 1;
+
+// macOS and NetBSD set PENDIN whenever ICANON comes on, and keep one that they are given. It is no
+// setting there, so it is neither read nor written.
+constexpr uint32_t withoutPendin(uint32_t local, uint32_t pendin) {
+  return kLinux ? local : local & ~pendin;
+}
 
 // These return 0 or a negative errno. Speeds are in bits per second.
 int readModes(int fd, Modes& modes);

@@ -30,7 +30,8 @@ int readModes(int fd, Modes& modes) {
   termios state;
   if (tcgetattr(fd, &state) == -1) return -errno;
   modes = {{static_cast<uint32_t>(state.c_iflag), static_cast<uint32_t>(state.c_oflag),
-            static_cast<uint32_t>(state.c_cflag), static_cast<uint32_t>(state.c_lflag),
+            static_cast<uint32_t>(state.c_cflag),
+            withoutPendin(static_cast<uint32_t>(state.c_lflag), PENDIN),
             static_cast<uint32_t>(state.c_ispeed), static_cast<uint32_t>(state.c_ospeed)}};
   for (size_t slot = 0; slot < NCCS; slot++) modes[Modes::kChars + slot] = state.c_cc[slot];
   return 0;
@@ -43,7 +44,7 @@ int writeModes(int fd, When when, const Modes& modes) {
   setLowHalf(state.c_iflag, modes[Modes::kInput]);
   setLowHalf(state.c_oflag, modes[Modes::kOutput]);
   setLowHalf(state.c_cflag, modes[Modes::kControl]);
-  setLowHalf(state.c_lflag, modes[Modes::kLocal]);
+  setLowHalf(state.c_lflag, withoutPendin(modes[Modes::kLocal], PENDIN));
   state.c_ispeed = modes[Modes::kInputSpeed];
   state.c_ospeed = modes[Modes::kOutputSpeed];
   for (size_t slot = 0; slot < NCCS; slot++) {

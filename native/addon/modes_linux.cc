@@ -64,7 +64,10 @@ uint32_t codeOf(uint32_t rate) {
 
 }  // namespace
 
-uint32_t ignoredBits(size_t field) { return field == Modes::kControl ? CBAUD | CIBAUD : 0; }
+uint32_t ignoredBits(size_t field) {
+  if (field == Modes::kLocal) return ~withoutPendin(UINT32_MAX, PENDIN);
+  return field == Modes::kControl ? CBAUD | CIBAUD : 0;
+}
 
 uint32_t encodeSpeeds(uint32_t input, uint32_t output) {
   return codeOf(output) | (input == output ? 0 : codeOf(input) << IBSHIFT);
@@ -84,7 +87,7 @@ int readModes(int fd, Modes& modes) {
   if (const int error = request(fd, kGet, TCGETS, state)) return error;
   const int64_t input = decodeSpeed(state.c_cflag, true);
   const int64_t output = decodeSpeed(state.c_cflag, false);
-  modes = {{state.c_iflag, state.c_oflag, state.c_cflag, state.c_lflag,
+  modes = {{state.c_iflag, state.c_oflag, state.c_cflag, withoutPendin(state.c_lflag, PENDIN),
             input < 0 ? state.c_ispeed : static_cast<uint32_t>(input),
             output < 0 ? state.c_ospeed : static_cast<uint32_t>(output), state.c_line}};
   for (size_t slot = 0; slot < NCCS; slot++) modes[Modes::kChars + slot] = state.c_cc[slot];
@@ -95,7 +98,7 @@ int writeModes(int fd, When when, const Modes& modes) {
   State state = {};
   state.c_iflag = modes[Modes::kInput];
   state.c_oflag = modes[Modes::kOutput];
-  state.c_lflag = modes[Modes::kLocal];
+  state.c_lflag = withoutPendin(modes[Modes::kLocal], PENDIN);
   state.c_ispeed = modes[Modes::kInputSpeed];
   state.c_ospeed = modes[Modes::kOutputSpeed];
   state.c_cflag =

@@ -2,6 +2,7 @@
 
 #include "../common/processes.h"
 #include "bind.h"
+#include "device.h"
 #include "process_facts.h"
 
 namespace ttysig {
@@ -13,7 +14,7 @@ int setForegroundGroup(int fd, int group) {
   return orErrno(uninterrupted([&] { return tcsetpgrp(fd, group); }));
 }
 
-int terminalSession(int fd) { return orErrno(tcgetsid(fd)); }
+int terminalSession(int fd) { return orErrno(sessionOfTerminal(fd)); }
 int groupOf(int pid) { return orErrno(getpgid(pid)); }
 int setGroup(int pid, int group) { return orErrno(setpgid(pid, group)); }
 int sessionOf(int pid) { return orErrno(getsid(pid)); }
@@ -29,7 +30,7 @@ Napi::Value listSession(int session, napi_env env) {
              tuple(env, process.pid, process.ppid, process.pgid, static_cast<int>(process.state),
                    std::string(arguments, size), process.uninterruptible));
   });
-  return error ? failure(env, -error) : list;
+  return error ? failure(env, error == kPidsOnly ? ENOSYS : -error) : list;
 }
 
 }  // namespace

@@ -9,7 +9,8 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "../common/fd.h"
+#include "../common/platform.h"
+#include "../common/procfs.h"
 #include "process_facts.h"
 
 namespace ttysig {
@@ -105,6 +106,7 @@ int sleepOfThread(pid_t pid, const std::string& thread) {
 }  // namespace
 
 std::string programOf(pid_t pid) {
+  if (!procIsOurs()) return "";
   char path[PATH_MAX];
   const ssize_t size = readlink(pathIn(pid, "exe").c_str(), path, sizeof path);
   return std::string(path, std::max<ssize_t>(size, 0));
@@ -112,7 +114,8 @@ std::string programOf(pid_t pid) {
 
 int sleepOf(pid_t pid) {
   // The 32-bit systems have two sets of calls, and two sizes of time.
-  DIR* threads = sizeof(Word) == 8 ? opendir(pathIn(pid, "task").c_str()) : nullptr;
+  const bool possible = kLinux && sizeof(Word) == 8 && procIsOurs();
+  DIR* threads = possible ? opendir(pathIn(pid, "task").c_str()) : nullptr;
   if (!threads) return kSleepUnknown;
   int shortest = kSleepUntimed;
   while (const dirent* entry = readdir(threads)) {

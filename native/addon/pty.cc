@@ -8,7 +8,7 @@
 namespace ttysig {
 namespace {
 
-#if defined(__FreeBSD__) || defined(__OpenBSD__)
+#if defined(__FreeBSD__) || defined(__OpenBSD__) || defined(TTYSIG_SIMULATE)
 // OpenBSD has no ptsname_r, and FreeBSD only from 13 on.
 bool slaveName(int master, char* name, size_t size) {
   static std::mutex mutex;

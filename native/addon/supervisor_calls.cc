@@ -76,7 +76,7 @@ Napi::Value startSupervisor(const std::string& path, int master, int slave, napi
 void collectOrphans(pid_t session) {
   if (getpid() != 1) return;
   forEachInSession(session, {}, [](const Process& process) {
-    if (process.ppid == 1) waitpid(process.pid, nullptr, WNOHANG);
+    if (process.ppid <= 1) waitpid(process.pid, nullptr, WNOHANG);
   });
 }
 

@@ -31,7 +31,9 @@ Napi::Value offLoop(napi_env env, int fd, Call call) {
   if (!copy) return failure(env);
   return inThreadPool(env, [call, copy = std::move(copy)]() mutable {
     const Fd own = std::move(copy);
-    return orErrno(uninterrupted([&] { return call(own.get()); }));
+    const int result = orErrno(uninterrupted([&] { return call(own.get()); }));
+    // Asked here, since the caller's descriptor may be closed by the time it hears.
+    return result == -ENOTTY && isatty(own.get()) ? -ENOSYS : result;
   });
 }
 

@@ -71,7 +71,7 @@ inline void setNonBlocking(int fd) { fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) | O_N
 // Two connected sockets, closed on exec.
 inline bool openPair(Fd& one, Fd& other) {
   int ends[2];
-#ifdef SOCK_CLOEXEC
+#if defined(SOCK_CLOEXEC) && !defined(TTYSIG_SIMULATE)
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == -1) return false;
 #else
   if (socketpair(AF_UNIX, SOCK_STREAM, 0, ends) == -1) return false;

@@ -30,8 +30,11 @@ inline bool contains(Pids pids, pid_t pid) {
   return std::find(pids.begin(), pids.end(), pid) != pids.end();
 }
 
+// The system has no process table. Parents are then unknown, and all that live count as busy.
+constexpr int kPidsOnly = 1;
+
 // Visits each process of a session but those in `except`, which are not even looked up. Returns 0,
-// or a negative errno if the table cannot be read.
+// kPidsOnly, or a negative errno if the table cannot be read.
 int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context);
 
 template <typename Visit>

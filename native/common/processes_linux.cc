@@ -3,10 +3,12 @@
 #include <dirent.h>
 #include <sys/syscall.h>
 
+#include <atomic>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 
+#include "procfs.h"
 #include "sweep.h"
 
 namespace ttysig {
@@ -53,7 +55,18 @@ bool readProcess(pid_t pid, Process& process) {
 
 }  // namespace
 
+bool procIsOurs() {
+  static std::atomic<bool> known;
+  if (known) return true;
+  char text[32] = {};
+  const Fd file(open("/proc/self/stat", O_RDONLY | O_CLOEXEC));
+  // Out of descriptors, the caller is about to fail for that very reason.
+  if (!file && (errno == EMFILE || errno == ENFILE)) return true;
+  return known = read(file.get(), text, sizeof text - 1) > 0 && atoi(text) == getpid();
+}
+
 int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
+  if (!procIsOurs()) return visitSessionBlindly(session, except, visit, context);
   DIR* table = opendir("/proc");
   if (!table) return -errno;
   Sweep sweep(session, except, visit, context, readProcess);

@@ -4,6 +4,7 @@
 #include <signal.h>
 #include <sys/wait.h>
 
+#include "../common/platform.h"
 #include "../common/processes.h"
 
 namespace ttysig {
@@ -96,6 +97,8 @@ int Job::hangUp() {
 bool Job::pollOnce(int timeout, int other, bool forRoom) {
   const bool searching = state_ == State::kExited && !finished_;
   if (searching && (timeout < 0 || timeout > nextSearch_.left())) timeout = nextSearch_.left();
+  const bool looking = kContinuePoll > 0 && state_ == State::kStopped;
+  if (looking && (timeout < 0 || timeout > kContinuePoll)) timeout = kContinuePoll;
   const short masterEvents = forRoom ? POLLIN | POLLOUT : POLLIN;
   pollfd fds[] = {{relay_.open() ? kMaster : -1, masterEvents, 0},
                   {observer_.fd(), POLLIN, 0},
@@ -114,7 +117,7 @@ bool Job::pollOnce(int timeout, int other, bool forRoom) {
     char wakeUps[64];
     if (read(childChanged_, wakeUps, sizeof wakeUps) < 0) return false;
   }
-  if (link.revents || child.revents) collect();
+  if (link.revents || child.revents || looking) collect();
   if (searching && (survivor.revents || nextSearch_.left() == 0)) findSurvivor();
   return extra.revents != 0;
 }
@@ -193,7 +196,7 @@ void Job::findSurvivor() {
   });
   survivorExit_ = survivor ? watchExit(survivor) : Fd();
   nextSearch_ = Deadline(survivorExit_ ? kSearchInterval : kSearchInterval / 10);
-  if (survivor || error) return;
+  if (survivor || error < 0) return;
   syncSignals();
   relay_.drain();
   finished_ = witnessExcused_ = true;

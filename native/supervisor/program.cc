@@ -4,6 +4,7 @@
 #include <termios.h>
 
 #include "../common/fd.h"
+#include "../common/platform.h"
 #include "tracer.h"
 #include "witness.h"
 
@@ -35,7 +36,7 @@ void runProgram(const Command& command, int link, int outcome) {
 }
 
 bool startProgram(const Command& command, int link, int outcome) {
-#ifdef __linux__
+#if TTYSIG_LINUX
   // Cheaper than a fork, and the supervisor has nothing to do until the exec anyway.
   const pid_t program = vfork();
 #else

@@ -1,8 +1,10 @@
 // What the supervisor does differently from system to system.
 #pragma once
 
+#include <poll.h>
 #include <signal.h>
 
+#include "../common/fd.h"
 #include "channel.h"
 
 namespace ttysig {
@@ -19,6 +21,16 @@ void adoptOrphans();
 Origin originOf(int code, pid_t sender);
 
 // Whether the terminal has certainly acted on all that was written to the master.
-bool inputProcessed();
+inline bool inputProcessed() {
+#ifdef __linux__
+  // Input is processed later, on a work queue. A poll of the slave waits for that work, but only if
+  // it finds nothing to read.
+  pollfd slave = {kSlave, POLLIN, 0};
+  return uninterrupted([&] { return poll(&slave, 1, 0); }) == 0;
+#else
+  // A write to the master runs the line discipline before it returns.
+  return true;
+#endif
+}
 
 }  // namespace ttysig

@@ -1,5 +1,7 @@
 // macOS and the BSDs.
-#ifndef __linux__
+#include "../common/platform.h"
+
+#if !TTYSIG_LINUX
 
 #include <unistd.h>
 
@@ -35,9 +37,6 @@ Origin originOf(int code, pid_t sender) {
 // si_code does not tell the terminal from kill() on macOS and OpenBSD.
 Origin originOf(int, pid_t) { return Origin::kUnknown; }
 #endif
-
-// A write to the master runs the line discipline before it returns.
-bool inputProcessed() { return true; }
 
 }  // namespace ttysig
 

@@ -1,10 +1,12 @@
-#ifdef __linux__
+#include "../common/platform.h"
+
+#if TTYSIG_LINUX
 
 #include <dirent.h>
-#include <poll.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 
+#include <algorithm>
 #include <cstdlib>
 
 #include "../common/fd.h"
@@ -17,7 +19,11 @@ void closeDescriptorsFrom(int first) {
   if (syscall(SYS_close_range, first, ~0U, 0) == 0) return;
 #endif
   DIR* list = opendir("/proc/self/fd");
-  if (!list) return;
+  if (!list) {
+    constexpr long kMost = 65536;
+    for (long fd = std::min(sysconf(_SC_OPEN_MAX), kMost); fd >= first; fd--) close(fd);
+    return;
+  }
   while (const dirent* entry = readdir(list)) {
     const int fd = atoi(entry->d_name);
     if (fd >= first && fd != dirfd(list)) close(fd);
@@ -37,13 +43,6 @@ void resetSignals() {
 void adoptOrphans() { prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0); }
 
 Origin originOf(int code, pid_t) { return code > 0 ? Origin::kKernel : Origin::kProcess; }
-
-// Input is processed later, on a work queue. A poll of the slave waits for that work, but only if
-// it finds nothing to read.
-bool inputProcessed() {
-  pollfd slave = {kSlave, POLLIN, 0};
-  return uninterrupted([&] { return poll(&slave, 1, 0); }) == 0;
-}
 
 }  // namespace ttysig
 

@@ -1,6 +1,8 @@
 // macOS and the BSDs. Their ptrace makes the tracer the parent, or follows no fork, so a job would
 // not behave as it does untraced.
-#ifndef __linux__
+#include "../common/platform.h"
+
+#if !TTYSIG_LINUX
 
 #include <unistd.h>
 

@@ -1,4 +1,6 @@
-#ifdef __linux__
+#include "../common/platform.h"
+
+#if TTYSIG_LINUX
 
 #include <poll.h>
 #include <signal.h>
@@ -13,7 +15,7 @@
 #include <cstring>
 
 #include "../common/clock.h"
-#include "../common/processes.h"
+#include "../common/procfs.h"
 #include "../common/signals.h"
 #include "outbox.h"
 #include "tracer.h"
@@ -69,6 +71,19 @@ void awaitOtherReceivers(pid_t session, int signal) {
   }
 }
 
+// gVisor lets a process be seized, and then reports each stop as a death.
+bool stopsAreReported(pid_t program) {
+  siginfo_t info = {};
+  if (ptrace(PTRACE_INTERRUPT, program, nullptr, nullptr) == -1 ||
+      waitid(P_PID, program, &info, WEXITED | WSTOPPED | WNOWAIT | __WALL) == -1) {
+    return false;
+  }
+  if (info.si_code == CLD_TRAPPED) return true;
+  ptrace(PTRACE_DETACH, program, nullptr, nullptr);
+  errno = ENOSYS;
+  return false;
+}
+
 class Tracer {
  public:
   Tracer(int link, StoppedThreads& stopped) : link_(link), stopped_(stopped) {}
@@ -80,8 +95,9 @@ class Tracer {
     pid_t program;
     if (!readAll(link_, &program, sizeof program)) return;
     const long options = PTRACE_O_TRACEFORK | PTRACE_O_TRACEVFORK | PTRACE_O_TRACECLONE;
-    const bool seized =
-        changes && setsid() != -1 && ptrace(PTRACE_SEIZE, program, nullptr, asData(options)) == 0;
+    const bool seized = changes && setsid() != -1 &&
+                        ptrace(PTRACE_SEIZE, program, nullptr, asData(options)) == 0 &&
+                        stopsAreReported(program);
     outbox_.add(TraceNote{TraceNote::kSeized, seized ? 0 : errno});
 
     for (bool more = false; outbox_.send(link_);) {
@@ -178,6 +194,11 @@ void runTracer(int link, StoppedThreads& stopped) {
 }
 
 bool callTracer(int link, pid_t tracer) {
+  // A thread's process is known only from /proc.
+  if (!procIsOurs()) {
+    errno = ENOENT;
+    return false;
+  }
   // Under Yama, only an ancestor may trace without this. It fails where there is no Yama.
   prctl(PR_SET_PTRACER, tracer, 0, 0, 0);
   const pid_t self = getpid();

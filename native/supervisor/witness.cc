@@ -1,8 +1,10 @@
 #include "witness.h"
 
+#include <poll.h>
 #include <sys/select.h>
 #include <sys/wait.h>
 
+#include "../common/platform.h"
 #include "../common/processes.h"
 #include "../common/signals.h"
 
@@ -67,12 +69,14 @@ void notePendingSignals() {
   }
 }
 
-[[noreturn]] void runWitness(int link) {
+[[noreturn]] void runWitness(int link, Fd keeper) {
   const pid_t session = getsid(0);
   witnessLink = link;
   for (int signal = 1; signal < kSignalLimit; signal++) handleSignal(signal, noteSignal);
   pid_t group;
   if (!readAll(link, &group, sizeof group) || setpgid(0, group) == -1) fail(link);
+  writeAll(keeper.get(), "", 1);
+  keeper.reset();
   sendNote(link, {Note::kWitnessReady, 0, getpid()});
 
   for (Ask what; awaitAsk(link, what);) {
@@ -90,17 +94,42 @@ void notePendingSignals() {
   _exit(0);
 }
 
+// Returns once the witness is in the job's group. While a child shares the caller's group, setsid
+// deadlocks the whole of gVisor, and on macOS it races with the child's setpgid.
+pid_t startWitness(int link) {
+  Fd joined, farEnd;
+  const pid_t witness = openPair(joined, farEnd) ? fork() : -1;
+  if (witness == -1) fail(link);
+  if (witness == 0) {
+    joined.reset();
+    runWitness(link, std::move(farEnd));
+  }
+  farEnd.reset();
+  if (char sign; readAll(joined.get(), &sign, 1)) return witness;
+  waitpid(witness, nullptr, 0);
+  sendNote(link, {Note::kWitnessGone});
+  _exit(1);
+}
+
+pid_t awaitChild(int& status, bool programStopped) {
+  const int flags = WUNTRACED | WCONTINUED | (kContinuePoll > 0 && programStopped ? WNOHANG : 0);
+  for (;; poll(nullptr, 0, kContinuePoll)) {
+    if (const pid_t child = waitpid(-1, &status, flags)) return child;
+  }
+}
+
 }  // namespace
 
 void runKeeper(int link) {
-  const pid_t witness = fork();
-  if (witness == 0) runWitness(link);
-  if (witness == -1 || setsid() == -1) fail(link);
+  const pid_t witness = startWitness(link);
+  if (setsid() == -1) fail(link);
   sendNote(link, {Note::kKeeperReady});
 
   int status;
-  for (pid_t child; (child = waitpid(-1, &status, WUNTRACED | WCONTINUED)) > 0;) {
+  bool programStopped = false;
+  for (pid_t child; (child = awaitChild(status, programStopped)) > 0;) {
     if (child != witness) {
+      programStopped = WIFSTOPPED(status);
       sendNote(link, {Note::kProgramStatus, status});
     } else if (WIFSTOPPED(status)) {
       sendNote(link, {Note::kWitnessStopped});

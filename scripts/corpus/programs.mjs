@@ -18,7 +18,8 @@ const FILES = {
   }),
   'serve.js': `const server = require('node:http').createServer();
     server.listen(0, '127.0.0.1', () => console.log('Listening'));
-    process.once('SIGINT', () => setTimeout(() => process.kill(process.pid, 'SIGINT'), 500));`,
+    const die = () => process.removeAllListeners('SIGINT').kill(process.pid, 'SIGINT');
+    process.on('SIGINT', () => console.log('Interrupted') ?? setTimeout(die, 500));`,
   'lines.txt': 'A line.\n'.repeat(500),
   'draw.py': `import curses
 def main(screen):

@@ -27,7 +27,7 @@ export async function byHand({ argv, steps, cwd }, id, env, scratch) {
       if (Date.now() > end) throw new Error(`${argv} never showed ${text}:\n${screen()}`);
   };
   // The second window keeps the server there after a hang-up.
-  tmux('-f', '/dev/null', 'new', '-d', '-x80', '-y24', 'exec env -u TMUX PS1=@$?@ dash -i');
+  tmux('-f', '/dev/null', 'new', '-d', '-x80', '-y24', "exec env -u TMUX 'PS1=@$?@' dash -i");
   tmux('new-window', '-d', 'exec cat');
   const [tty, shell] = ask('#{pane_tty} #{pane_pid}').split(' ');
   const processes = () =>
@@ -45,8 +45,9 @@ export async function byHand({ argv, steps, cwd }, id, env, scratch) {
       `[${states()}]`,
       ...modes.filter((word) => !cooked.includes(word)),
       ask('#{?alternate_on,alternate ,}#{?cursor_flag,,hidden }#{?mouse_any_flag,mouse,}'),
+      `${screen().match(/Interrupted/g)?.length ?? 0} caught`,
       `unread ${capture('/usr/bin/python3', ['-c', UNREAD, tty])}`,
-      `status ${[...screen().matchAll(/@(\d+)@/g)].slice(1).at(-1)?.[1] ?? 'none'}`,
+      `status ${[...screen().matchAll(/@(\d+)@/g)].at(-1)?.[1] ?? 'none'}`,
     ];
     return `${moment}: ${list.filter(Boolean).join(' ')}`;
   };

@@ -1,6 +1,15 @@
 // What `check` must find, and what it must not.
 import { expect, test } from '@jest/globals';
-import { compileC, describeTraced, fixture, linux, root, start, testIf } from '../helpers';
+import {
+  canTrace,
+  compileC,
+  describeTraced,
+  fixture,
+  linux,
+  root,
+  start,
+  testIf,
+} from '../helpers';
 import { checkOne, CLI, faulty, READY } from './run';
 
 const HIDE = '\x1b[?25l';
@@ -36,7 +45,7 @@ test.concurrent.each([
   ['susp-fg', 'fail', ['crashes', 'SIGCONT', 'SIGILL'], /crashed with SIGILL/],
 ])('%s is a %s for %j', finds);
 
-testIf(linux, 'only Linux shows time-outs')('a pending time-out is waited for', async () => {
+testIf(canTrace, 'only Linux shows time-outs')('a pending time-out is waited for', async () => {
   await Promise.all([
     finds('intr', 'fail', ['ends-late', 'SIGINT', '2500', HIDE], /cursor hidden/),
     finds('term', 'fail', ['ends-late', 'SIGTERM', '6000', HIDE], /cursor hidden/),
@@ -78,7 +87,7 @@ describeTraced('with a tracer', () => {
 test.concurrent('where no tracer can be had, the report says what was not looked at', async () => {
   // A process has only one tracer.
   const args = [CLI, 'check', '--json', '--only', 'intr', '--', 'cat'];
-  await using job = await start(process.execPath, args, { trace: linux, cwd: root });
+  await using job = await start(process.execPath, args, { trace: canTrace, cwd: root });
   await expect(job).toExitWith({ code: 0 });
   expect(job.output).toContain('Doubled signals were not looked at');
 });

@@ -40,7 +40,7 @@ test.concurrent('a later --ready needs new text', async () => {
 test.concurrent.each([
   [['--type', ''], '--type'],
   [['--press', ''], '--press'],
-  [['--press', 'entr'], "'enter'"],
+  [['--press', 'dwn'], "'down'"],
   [['--ready', 'a', '--ready', ''], '--ready'],
 ])('%j is refused before anything runs', async (steps, named) => {
   expect(await ttysig('check', ...steps, '--', 'no-such-program')).toMatchObject({

@@ -4,7 +4,8 @@ import { installed, start, testIf } from '../helpers';
 import { check, CLI, faulty, READY, ttysig } from './run';
 
 test.concurrent.each([
-  ['cat', [], ['cat']],
+  // Apple's cat really does end after fg.
+  ['a plain program', [], process.platform === 'darwin' ? ['sleep', '600'] : ['cat']],
   ['a guarded program', READY, faulty('sound')],
   [
     'a guarded program under a wrapper',

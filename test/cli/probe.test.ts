@@ -85,3 +85,24 @@ test.each([
     stderr: expect.stringContaining(message),
   });
 });
+
+test.each([[[]], [['--json']]])(
+  'a rule that throws is reported, and the rest are tried (%j)',
+  async (flags) => {
+    let output = '';
+    const write = jest
+      .spyOn(process.stdout, 'write')
+      .mockImplementation((text) => Boolean((output += text)));
+    const rules = [
+      { id: 'throws', text: '', observe: () => Promise.reject(new Error('Out of order')) },
+      { id: 'no-job', text: '', observe: (lab) => lab.start({ settings: { ehco: true } }) },
+      { id: 'fine', text: '', observe: () => Promise.resolve() },
+    ];
+    const status = await probe(flags, [{ title: '', rules }]).finally(() => write.mockRestore());
+    expect(output).toMatch(
+      /throws[^]*unknown[^]*Out of order[^]*no-job[^]*unknown[^]*ehco[^]*fine[^]*holds/,
+    );
+    expect(output).not.toContain('differs');
+    expect(status).toBe(2);
+  },
+);

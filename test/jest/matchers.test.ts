@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
-import { fixture, root, sh, start } from '../helpers';
+import { fixture, loads, root, sh, start, testIf } from '../helpers';
 
 const NOW = { timeout: 0 };
 
@@ -83,7 +83,7 @@ test('a mistake, or a closed job, fails under .not too', async () => {
   );
 });
 
-test.each([
+for (const [name, args, summary] of [
   [
     'Vitest',
     ['node_modules/vitest/vitest.mjs', 'run', '--root', fixture('runners'), 'vitest'],
@@ -107,16 +107,20 @@ test.each([
     /Tests\s+4 passed/,
   ],
   ['node:test', ['--test', '--test-reporter=tap', fixture('runners/node.spec.mjs')], /# pass 2/],
-])('it all works under %s', (_, args, summary) => {
-  const { status, stdout, stderr } = spawnSync(process.execPath, args, {
-    cwd: root,
-    encoding: 'utf8',
-    // A job that is left open keeps Jest from ending.
-    timeout: 100_000,
-    env: { ...process.env, NO_COLOR: '1' },
-  });
-  expect({ status, output: stdout + stderr }).toEqual({
-    status: 0,
-    output: expect.stringMatching(summary),
-  });
-});
+])
+  testIf(!name.includes('Vitest') || loads('rollup'), 'Rollup has no binary for this system')(
+    `it all works under ${name}`,
+    () => {
+      const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+        cwd: root,
+        encoding: 'utf8',
+        // A job that is left open keeps Jest from ending.
+        timeout: 100_000,
+        env: { ...process.env, NO_COLOR: '1' },
+      });
+      expect({ status, output: stdout + stderr }).toEqual({
+        status: 0,
+        output: expect.stringMatching(summary),
+      });
+    },
+  );

@@ -37,6 +37,7 @@ if (process.argv.includes('--protected')) {
 const { slave } = openpty();
 tcsetattr(slave, constants.TCSANOW, tcgetattr(slave).with({ intr: '^X', speed: 9600 }));
 assert.deepEqual([tcgetattr(slave).c_cc[VINTR], tcgetattr(slave).ospeed], [0x18, 9600]);
+if (constants.CBAUD) assert.equal(tcgetattr(slave).c_cflag & constants.CBAUD, constants.B9600);
 
 // The arguments are the command that starts this runtime, if it is more than its path.
 const [runtime = process.execPath, ...flags] = process.argv.slice(2);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { spawn } from 'node-pty';
+import { spawn } from 'optional-node-pty';
 import { protect } from '../../lib';
 import {
   allStopped,
@@ -132,20 +132,23 @@ describe('the keys', () => {
     expect(job.output).toContain('isig false');
   });
 
-  test('do not disturb the screen of a session leader, which ^Z cannot stop', async () => {
-    const code = program(`protect(); ${RAW} write('\\x1b[?1049h'); ${ECHO_KEYS}`);
-    const terminal = spawn(process.execPath, ['-e', code], { cwd: root });
-    let output = '';
-    terminal.onData((data) => (output += data));
-    try {
-      await until(() => output.includes('ready'));
-      terminal.write('\x1aa');
-      await until(() => output.includes('key'));
-    } finally {
-      terminal.kill('SIGKILL');
-    }
-    expect(output).toBe('\x1b[?1049hready\r\nkey "a"\r\n');
-  });
+  testIf(spawn, 'node-pty is not built')(
+    'do not disturb the screen of a session leader, which ^Z cannot stop',
+    async () => {
+      const code = program(`protect(); ${RAW} write('\\x1b[?1049h'); ${ECHO_KEYS}`);
+      const terminal = spawn(process.execPath, ['-e', code], { cwd: root });
+      let output = '';
+      terminal.onData((data) => (output += data));
+      try {
+        await until(() => output.includes('ready'));
+        terminal.write('\x1aa');
+        await until(() => output.includes('key'));
+      } finally {
+        terminal.kill('SIGKILL');
+      }
+      expect(output).toBe('\x1b[?1049hready\r\nkey "a"\r\n');
+    },
+  );
 });
 
 describe("a key's listener", () => {

@@ -1,7 +1,19 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
+import { readSync, writeSync } from 'node:fs';
+import { LineEditor } from '../../lib/terminal/keys/line-editor';
 import { typedText } from '../../lib/terminal/keys/typed';
-import { detached, expectClean, linux, modesOn, node, program, start, testIf } from '../helpers';
+import {
+  detached,
+  expectClean,
+  linux,
+  modesOn,
+  node,
+  program,
+  pty,
+  start,
+  testIf,
+} from '../helpers';
 
 const ask = (options = '') =>
   `readSecret('Secret: ', { ${options} }).then((text) => say('got ' + JSON.stringify(text)), (error) => say('failed ' + error.code))`;
@@ -92,16 +104,13 @@ test('a readline interface does not see the secret, and goes on afterwards', asy
   expect(job.output.match(/hidden/g)).toHaveLength(1);
 });
 
-testIf(linux, 'other systems refuse the keys of a long line')(
-  'a secret that the kernel may have cut is refused',
-  async () => {
-    await using job = await asking(`${ask()}.then(() => ${ask()})`);
-    await job.write(`${'x'.repeat(4094)}\n`);
-    await job.waitForOutput(/got "x{4094}"[^]*Secret: /);
-    await job.write(`${'x'.repeat(5000)}\n`);
-    await job.waitForOutput('failed ERR_OUT_OF_RANGE');
-  },
-);
+test('a secret that the kernel may have cut is refused', async () => {
+  await using job = await asking(`${ask()}.then(() => ${ask()})`);
+  await job.write(`${'x'.repeat(4094)}\n`);
+  await job.waitForOutput(/got "x{4094}"[^]*Secret: /);
+  await job.write(`${'x'.repeat(5000)}\n`);
+  await job.waitForOutput('failed ERR_OUT_OF_RANGE');
+});
 
 test('a second call at the same time is refused', async () => {
   await using job = await asking(`${ask()}; ${ask()}`);
@@ -194,3 +203,56 @@ test("a stream with a 'readable' listener does not see the secret", async () => 
   await job.write('shown\r');
   await job.waitForOutput('stole shown');
 });
+
+test('after a ^C that a listener takes, the line starts afresh', async () => {
+  await using job = await asking(`process.on('SIGINT', () => say('heard')); ${ask()}`);
+  await job.write('wrong');
+  await job.press('^C');
+  await job.waitForOutput('heard');
+  await job.write('right\r');
+  await job.waitForOutput('got "right"');
+});
+
+test('process.exit() while it asks is a plain exit', async () => {
+  await using job = await asking(`process.on('SIGUSR2', () => process.exit(7)); ${ask()}`);
+  job.kill('SIGUSR2');
+  await expect(job).toExitWith({ code: 7 });
+  await expect(job).toHaveRestoredTerminal();
+});
+
+testIf(linux, "other kernels erase a word's parts")(
+  "our line editor gives what the kernel's does",
+  () => {
+    const keys = { erase: 0x7f, werase: 0x17, kill: 0x15, eof: 0x04, lnext: 0x16 };
+    const parts = [
+      'a',
+      'b',
+      '€',
+      ' ',
+      '\x7f',
+      '\x17',
+      '\x15',
+      '\x04',
+      '\n',
+      '\x16\x15',
+      '\x16\x04',
+    ];
+    // To Linux, a control character is no part of a word.
+    const plain = (typed) => !(typed.includes('\x17') && /\x16|€/.test(typed));
+    const typing = fc
+      .array(fc.constantFrom(...parts), { maxLength: 20 })
+      .map((list) => `${list.join('')}\n`);
+    fc.assert(
+      fc.property(typing.filter(plain), (typed) => {
+        using terminal = pty({ settings: { mode: 'sane', iutf8: true, echo: false } });
+        const editor = new LineEditor(keys, 4095);
+        const reads = [...Buffer.from(typed)].flatMap((byte) => editor.type(byte) ?? []);
+        writeSync(terminal.master, typed);
+        const buffer = Buffer.alloc(100);
+        for (const read of reads)
+          expect(buffer.subarray(0, readSync(terminal.slave, buffer))).toEqual(read);
+        expect(reads.at(-1).at(-1)).toBe(0x0a);
+      }),
+    );
+  },
+);

@@ -1,10 +1,12 @@
 // A guarded program and job control.
 import { describe, expect, test } from '@jest/globals';
-import { spawn } from 'node-pty';
+import { readFileSync } from 'node:fs';
+import { spawn } from 'optional-node-pty';
 import { inspect } from '../../lib/testing/inspection';
 import {
   detached,
   installed,
+  linux,
   launchers,
   node,
   program,
@@ -136,22 +138,25 @@ test('suspend() in an orphaned group returns false, and touches nothing', async 
   expect([marks(job), job.events, job.termios().flag('echo')]).toEqual(['<', [], false]);
 });
 
-test('suspend() as session leader returns false, with the modes kept', async () => {
-  const terminal = spawn(
-    process.execPath,
-    [
-      '-e',
-      program(
-        `${CBREAK} say([getsid() === process.pid, suspend(), tcgetattr(0).flag('echo')]); stay();`,
-      ),
-    ],
-    { cwd: root },
-  );
-  let output = '';
-  terminal.onData((data) => (output += data));
-  await until(() => output.includes('\n')).finally(() => terminal.kill('SIGKILL'));
-  expect(output).toBe('<true,false,false\r\n');
-});
+testIf(spawn, 'node-pty is not built')(
+  'suspend() as session leader returns false, with the modes kept',
+  async () => {
+    const terminal = spawn(
+      process.execPath,
+      [
+        '-e',
+        program(
+          `${CBREAK} say([getsid() === process.pid, suspend(), tcgetattr(0).flag('echo')]); stay();`,
+        ),
+      ],
+      { cwd: root },
+    );
+    let output = '';
+    terminal.onData((data) => (output += data));
+    await until(() => output.includes('\n')).finally(() => terminal.kill('SIGKILL'));
+    expect(output).toBe('<true,false,false\r\n');
+  },
+);
 
 test('with no terminal, suspend() and isForeground() are false, and claimForeground() says why it cannot', () => {
   const { stdout } = detached(
@@ -324,5 +329,30 @@ testIf(installed('bash'), 'bash is not installed')(
       await shell.write('x');
       await shell.waitForOutput('key x');
     }
+  },
+);
+
+testIf(linux, 'it needs a write that ^S blocks, and /proc')(
+  'a SIGCONT that comes during the restore calls off the stop',
+  async () => {
+    // Each leave waits half a second for the terminal, and so keeps the handler at work.
+    await using job =
+      await ready(`for (let count = 0; count < 20; count++) configure(0, { echo: false }, { leave: '>' });
+    process.on('SIGCONT', () => say('went on')); say('ready'); stay();`);
+    const blocked = () =>
+      /SigBlk:\s*(\w+)/.exec(readFileSync(`/proc/${job.pid}/status`, 'utf8'))[1];
+    await job.press('^S');
+    job.kill('SIGTSTP');
+    await until(
+      () =>
+        BigInt(`0x${blocked()}`) !== 0n &&
+        /poll/.test(readFileSync(`/proc/${job.pid}/wchan`, 'utf8')),
+    );
+    job.kill('SIGCONT');
+    await job.processes();
+    await until(() => /ShdPnd:\s*0+\n/.test(readFileSync(`/proc/${job.pid}/status`, 'utf8')));
+    await job.press('^Q');
+    await job.waitForOutput('went on');
+    expect(job.events.filter(({ type }) => type === 'stopped')).toEqual([]);
   },
 );

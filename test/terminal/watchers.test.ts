@@ -1,21 +1,27 @@
-import { fixture } from '../helpers';
+import { describeIf, fixture, loads } from '../helpers';
 import { describeProgram } from './programs';
 
 const project = fixture('programs/watched');
 
-describeProgram('jest --watchAll', {
-  args: ['node_modules/jest/bin/jest.js', '--watchAll', '-i', '-c', `${project}/package.json`],
-  picture: /1 passed[^]*Press Enter to trigger a test run/,
-  answer: (job) => job.write('t'),
-  result: 'Pattern Mode Usage',
-  onCtrlC: { exit: { code: 0 } },
-});
+const needing = (name) => describeIf(loads(name), `${name} has no binary for this system`);
 
-describeProgram('vitest watch', {
-  args: ['node_modules/vitest/vitest.mjs', 'watch', '--root', project],
-  picture: /1 passed[^]*press q to quit/,
-  answer: (job) => job.write('h'),
-  result: 'Watch Usage',
-  onCtrlC: { exit: { code: 130 } },
-  hidesErrors: true,
-});
+needing('@parcel/watcher')('Jest', () =>
+  describeProgram('jest --watchAll', {
+    args: ['node_modules/jest/bin/jest.js', '--watchAll', '-i', '-c', `${project}/package.json`],
+    picture: /1 passed[^]*Press Enter to trigger a test run/,
+    answer: (job) => job.write('t'),
+    result: 'Pattern Mode Usage',
+    onCtrlC: { exit: { code: 0 } },
+  }),
+);
+
+needing('rollup')('Vitest', () =>
+  describeProgram('vitest watch', {
+    args: ['node_modules/vitest/vitest.mjs', 'watch', '--root', project],
+    picture: /1 passed[^]*press q to quit/,
+    answer: (job) => job.write('h'),
+    result: 'Watch Usage',
+    onCtrlC: { exit: { code: 130 } },
+    hidesErrors: true,
+  }),
+);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { closeSync, openSync, readSync, writeSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import * as ttysig from '../../lib';
@@ -18,6 +18,7 @@ import {
 
 const { TCSANOW, TCSADRAIN, TCSAFLUSH } = constants;
 const onLinux = testIf(linux, "it is about Linux's ptys");
+const freebsd = process.platform === 'freebsd';
 const change = (fd, settings, when = TCSANOW) => tcsetattr(fd, when, tcgetattr(fd).with(settings));
 
 function read(fd) {
@@ -32,7 +33,10 @@ test("the constants are frozen, and are what a C program's headers say", () => {
   );
   const input = `#define _GNU_SOURCE\n#include <stdio.h>\n#include <termios.h>\n#include <unistd.h>\nint main(void) { ${prints.join('')} }`;
   using compiled = compileC(input);
-  const values = String(execFileSync(compiled.path)).split(',').slice(0, -1);
+  const all = String(execFileSync(compiled.path)).split(',').slice(0, -1);
+  // glibc 2.42 has rates, where ours stay the kernel's codes.
+  const rates = linux && all.includes('B9600 9600');
+  const values = all.filter((text) => !rates || !/^(B\d+|EXT[AB]|TTYDEF_SPEED) /.test(text));
 
   expect(Object.entries(constants).map((entry) => entry.join(' '))).toEqual(
     expect.arrayContaining(values),
@@ -97,7 +101,8 @@ describe('tcsetattr', () => {
     expect(defaults().diff(termios)).toEqual([{ name: 'c_lflag', from: 0, to: 2 ** 31 }]);
   });
 
-  test.each([50, 9600, 31250, 115200, 250000, 4000000])(
+  // FreeBSD's ptys go no faster than 115,200.
+  test.each([50, 9600, 31250, 115200, ...(freebsd ? [] : [250000, 4000000])])(
     'sets %i baud, and keeps it through other changes',
     (speed) => {
       using terminal = pty({ settings: { speed } });
@@ -105,6 +110,11 @@ describe('tcsetattr', () => {
       expect(tcgetattr(terminal.slave)).toMatchObject({ ispeed: speed, ospeed: speed });
     },
   );
+
+  onLinux("a speed's constant is its code in c_cflag", () => {
+    using terminal = pty({ settings: { speed: 9600 } });
+    expect(tcgetattr(terminal.slave).c_cflag & constants.CBAUD).toBe(constants.B9600);
+  });
 
   onLinux('sets the two speeds apart', () => {
     using terminal = pty({ settings: { ispeed: 1200, ospeed: 75123 } });
@@ -170,6 +180,15 @@ describe.each(
 )('%s', (name, rest) => {
   const fault = (fd) => rejection((async () => ttysig[name](fd, ...rest))());
 
+  test('calls /dev/null and a socket no terminal', async () => {
+    const child = spawn('cat');
+    const device = await open('/dev/null');
+    const faults = [await fault(device), await fault(child.stdin._handle.fd)];
+    child.kill();
+    await device.close();
+    expect(faults).toMatchObject([{ code: 'ENOTTY' }, { code: 'ENOTTY' }]);
+  });
+
   test('names the fault of a bad descriptor', async () => {
     const file = await open(__filename);
     expect(await fault(file)).toMatchObject({
@@ -189,6 +208,25 @@ describe.each(
     for (const fd of ['0', null, {}, 1n])
       expect(await fault(fd)).toMatchObject({ name: 'TypeError', code: 'ERR_INVALID_ARG_TYPE' });
   });
+});
+
+testIf(linux, 'elsewhere only a session that ends revokes it')(
+  'a terminal that has hung up is called so',
+  () => {
+    const { master, slave } = openpty();
+    closeSync(master);
+    const error = thrown(() => tcgetattr(slave));
+    closeSync(slave);
+    expect(error).toMatchObject({ code: 'EIO', message: expect.stringContaining('hung up') });
+  },
+);
+
+test('a terminal that has left raw mode equals the one from before', () => {
+  using terminal = pty();
+  const before = tcgetattr(terminal.slave);
+  change(terminal.slave, { mode: 'raw' });
+  tcsetattr(terminal.slave, TCSANOW, before);
+  expect(tcgetattr(terminal.slave)).toEqual(before);
 });
 
 test('tcflush drops unread input', () => {
@@ -212,7 +250,11 @@ onLinux('tcflow holds and releases output', () => {
 test('tcdrain and tcsendbreak outlive their descriptor', async () => {
   using terminal = pty();
   const fd = openSync(terminal.path, require('node:fs').constants.O_NOCTTY);
-  const calls = [ttysig.tcdrain(fd), ttysig.tcsendbreak(fd)];
+  const lacking = (error) => {
+    // Its ptys seem to know no break.
+    if (!freebsd || error.code !== 'ERR_TTYSIG_UNSUPPORTED') throw error;
+  };
+  const calls = [ttysig.tcdrain(fd), ttysig.tcsendbreak(fd).catch(lacking)];
   closeSync(fd);
   expect(await Promise.all(calls)).toEqual([undefined, undefined]);
 });

@@ -1,23 +1,11 @@
-// The TypeScript layer, with other systems' constants in place of the addon.
-import { describe, expect, jest, test } from '@jest/globals';
-import { readFileSync } from 'node:fs';
-import * as systems from '../fixtures/bsd-constants';
-import { fixture, thrown } from '../helpers';
-
-function load(constants) {
-  let kernel = new Uint32Array(39);
-  const native = {
-    constantsAsJson: () => JSON.stringify(constants),
-    tcgetattr: (_, words) => (words.set(kernel), 0),
-    tcsetattr: (_, when, words) => ((kernel = words.slice()), 0),
-  };
-  jest.resetModules();
-  jest.doMock('../../lib/base/addon', () => ({ isSupported: true, addon: () => native }));
-  return require('../../lib');
-}
+// The TypeScript layer, with the constants and the errnos of other systems' headers.
+import { describe, expect, test } from '@jest/globals';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { fixture, pty, thrown } from '../helpers';
+import { loadAs, systems } from './other-system';
 
 describe.each(['macOS', 'FreeBSD'])("with %s's constants", (name) => {
-  const { constants, tcgetattr, tcsetattr, VDSUSP } = load(systems[name]);
+  const { constants, tcgetattr, tcsetattr, VDSUSP } = loadAs(name);
   const saved = readFileSync(fixture(`stored/format-1.${name}.txt`), 'utf8').trim();
   const base = tcgetattr(0).with({ stty: saved });
 
@@ -87,4 +75,67 @@ describe.each(['macOS', 'FreeBSD'])("with %s's constants", (name) => {
       'ERR_TTYSIG_UNSUPPORTED',
     );
   });
+});
+
+describe.each(['macOS', 'FreeBSD', 'NetBSD', 'OpenBSD'])('on %s', (name) => {
+  const { constants, others } = systems[name];
+
+  test('every setting survives save(), toJSON() and toString()', () => {
+    const blank = loadAs(name).tcgetattr(0);
+    const state = blank.with({ mode: 'sane', speed: 9600, dsusp: '^X', crtscts: true, csize: 8 });
+    for (const stored of [{ stty: state.save() }, state.toJSON(), { stty: String(state) }])
+      expect(blank.with(stored).toJSON()).toEqual(state.toJSON());
+    expect(state.char('dsusp')).toBe('^X');
+  });
+
+  test("the kernel's PENDIN is no setting, and stored text that has it opens", () => {
+    let local = constants.ICANON;
+    const { tcgetattr } = loadAs(name, { tcgetattr: (_, words) => ((words[3] = local), 0) });
+    const before = tcgetattr(0);
+    local |= constants.PENDIN;
+    expect(before.diff(tcgetattr(0))).toEqual([]);
+    expect(tcgetattr(0).toJSON()).toEqual(before.toJSON());
+
+    const saved = before.save().replace(/lflag=\w+/, `lflag=${local.toString(16)}`);
+    for (const stored of [{ stty: saved }, { ...before.toJSON(), pendin: true }])
+      expect(before.with(stored)).toEqual(before);
+  });
+
+  const failing = (errno) =>
+    loadAs(name, { tcgetattr: () => -others[errno], tcflow: () => -others[errno] });
+
+  test.each([
+    ['ENODEV', 'ENOTTY'],
+    ['EOPNOTSUPP', 'ENOTTY'],
+    ['ENOTTY', 'ENOTTY'],
+    ['ENXIO', 'EIO'],
+    ['EIO', 'EIO'],
+    ['EBADF', 'EBADF'],
+  ])('%s from what is no terminal is %s', (errno, code) => {
+    const fd = openSync('/dev/null');
+    const error = thrown(() => failing(errno).tcgetattr(fd));
+    closeSync(fd);
+    expect(error).toMatchObject({ code, errno: -others[code] });
+  });
+
+  test('ENOTTY from a descriptor that cannot be examined is a revoked terminal', () => {
+    expect(thrown(() => failing('ENOTTY').tcgetattr(99999)).code).toBe('EIO');
+  });
+
+  test('ENOTTY from a terminal is a call that the system lacks', () => {
+    using terminal = pty();
+    expect(thrown(() => failing('ENOTTY').tcflow(terminal.slave, constants.TCOON))).toMatchObject({
+      code: 'ERR_TTYSIG_UNSUPPORTED',
+      message: expect.stringContaining('has no tcflow'),
+    });
+  });
+});
+
+test('on a ppc64le whose libc lacks CIBAUD, split speeds differ in nothing else', () => {
+  const { CIBAUD, ...constants } = systems['Linux on ppc64le'].constants;
+  const encodeSpeeds = (input, output) => (input === output ? 1 : 1 | CIBAUD);
+  const even = loadAs('', { encodeSpeeds }, constants).tcgetattr(0).with({ speed: 9600 });
+  const split = even.with({ ispeed: 1200 });
+  expect(split.c_cflag).toBe(1 | CIBAUD);
+  expect(even.diff(split)).toEqual([{ name: 'ispeed', from: 9600, to: 1200 }]);
 });

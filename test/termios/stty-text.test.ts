@@ -1,8 +1,8 @@
-import { describe, expect, jest, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { spawnSync } from 'node:child_process';
 import { tcgetattr } from '../../lib';
-import * as systems from '../fixtures/bsd-constants';
+import { loadAs } from './other-system';
 import { defaults, installed, linux, pty, testIf, thrown } from '../helpers';
 
 const base = defaults();
@@ -98,10 +98,7 @@ cchars: discard = ^O; dsusp = ^Y; eof = ^D; eol = <undef>;
     (name) => {
       expect(base.with({ stty: bsd(name) }).toJSON()).toMatchObject(meant);
 
-      const native = { constantsAsJson: () => JSON.stringify(systems[name]), tcgetattr: () => 0 };
-      jest.resetModules();
-      jest.doMock('../../lib/base/addon', () => ({ isSupported: true, addon: () => native }));
-      const blank = require('../../lib').tcgetattr(0);
+      const blank = loadAs(name).tcgetattr(0);
       const state = blank.with({ stty: `${bsd(name)} ctsflow` });
       expect(state.toJSON()).toMatchObject({
         ...meant,

@@ -7,7 +7,7 @@ import * as helpers from '../helpers';
 const { linux, rejection, states, testIf, until } = helpers;
 
 const origins = testIf(
-  !['darwin', 'openbsd'].includes(process.platform),
+  !helpers.darwin && process.platform !== 'openbsd',
   'this kernel does not name the origin of a signal',
 );
 const brief = (job) => job.events.map(({ type, signal }) => (type === 'signal' ? signal : type));
@@ -121,8 +121,8 @@ for (const trace of [false, true]) {
 
     describe.each([false, true])('with orphaned: %s', (orphaned) => {
       test.each([
-        ['the harness', 'exec cat', (job) => job.kill('SIGSTOP', { group: true })],
-        ['the job', 'read line; kill -STOP 0; exec cat', (job) => job.write('\n')],
+        ['the harness', 'exec sleep 600', (job) => job.kill('SIGSTOP', { group: true })],
+        ['the job', 'read line; kill -STOP 0; exec sleep 600', (job) => job.write('\n')],
       ])('a SIGSTOP to the group from %s hangs nothing', async (_, script, stop) => {
         await using job = await sh(script, { orphaned });
         await stop(job);
@@ -138,6 +138,15 @@ for (const trace of [false, true]) {
           'SIGINT',
           'exited',
         ]);
+      });
+
+      test('a SIGCONT from outside is noticed', async () => {
+        await using job = await start('sleep', ['600'], { orphaned });
+        job.kill('SIGSTOP');
+        await job.waitForStop();
+        process.kill(job.pid, 'SIGCONT');
+        await until(() => job.state === 'running');
+        expect(brief(job)).toEqual(['stopped', 'continued']);
       });
 
       test.each([
@@ -168,7 +177,11 @@ for (const trace of [false, true]) {
     });
 
     test('a background job gets no keys, stops when it reads, and reads after fg', async () => {
-      await using job = await start('cat', [], { background: true, settings: { echo: false } });
+      // Not cat: on macOS a read that was stopped fails with EINTR, and Apple's cat gives up.
+      await using job = await sh('read line; echo "$line"', {
+        background: true,
+        settings: { echo: false },
+      });
       expect(await job.waitForStop()).toBe('SIGTTIN');
       expect(await job.press('^C')).toEqual([]);
       await job.bg();

@@ -5,7 +5,7 @@ import {
   alive,
   compileC,
   describeTraced,
-  linux,
+  canTrace,
   program,
   ready,
   rejection,
@@ -32,7 +32,7 @@ test('without the option, nothing passes for a result', async () => {
   );
 });
 
-testIf(!linux, 'Linux can trace')('spawnJob says that this system cannot trace', async () => {
+testIf(!canTrace, 'Linux can trace')('spawnJob says that this system cannot trace', async () => {
   expect((await rejection(start('cat', [], { trace }))).code).toBe('ERR_TTYSIG_UNSUPPORTED');
 });
 

@@ -48,8 +48,10 @@ export function followRepeats(subject: Subject, signal: Delivery['signal']): () 
   const deliveries = subject.traced ? subject.inspection.trace('check').deliveries : [];
   const start = deliveries.length;
   return () => {
-    const had = new Set<number>();
-    for (const { pid, sender } of deliveries.slice(start).filter((one) => one.signal === signal)) {
+    const all = deliveries.slice(start).filter((one) => one.signal === signal);
+    // Two threads may take the two, and be heard of in either order.
+    const had = new Set(all.filter(({ origin }) => origin === 'kernel').map(({ pid }) => pid));
+    for (const { pid, sender } of all) {
       const receiver = subject.seen.get(pid);
       // A program that dies by the signal raises it again, at times for its whole group.
       const relayed = sender !== undefined && sender !== pid && !subject.descendsFrom(sender, pid);

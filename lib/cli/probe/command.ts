@@ -7,8 +7,16 @@ import { RULES, SECTIONS } from './rules';
 const ID_WIDTH = Math.max(...RULES.map(({ id }) => id.length));
 
 function row({ id, result, expected, detail }: Outcome): string {
-  const colour = result !== expected ? 'red' : result === 'holds' ? 'green' : 'yellow';
-  const text = result === expected ? detail : `Expected '${expected}'. ${detail}`;
+  const colour =
+    result === 'unknown'
+      ? 'gray'
+      : result !== expected
+        ? 'red'
+        : result === 'holds'
+          ? 'green'
+          : 'yellow';
+  const text =
+    result === expected || result === 'unknown' ? detail : `Expected '${expected}'. ${detail}`;
   return beside(
     `  ${id.padEnd(ID_WIDTH)}  ${paint(colour, result.padEnd(7))}  `,
     ID_WIDTH + 13,
@@ -39,14 +47,15 @@ export async function probe(args: string[], known = SECTIONS): Promise<number> {
       say(row(outcome));
     }
   }
-  const surprises = outcomes.filter(({ result, expected }) => result !== expected).length;
+  const observed = outcomes.filter(({ result }) => result !== 'unknown');
+  const surprises = observed.filter(({ result, expected }) => result !== expected).length;
+  const whole = observed.length === outcomes.length;
+  const which = surprises ? `${surprises} not` : whole ? 'All' : 'All that were observed are';
   const counts = tally(
-    ['holds', 'absent', 'differs'],
+    ['holds', 'absent', 'differs', 'unknown'],
     outcomes.map(({ result }) => result),
   );
-  say(
-    `\n${wrap(`${counts}. ${surprises ? `${surprises} not` : 'All'} as expected on this system.`)}`,
-  );
+  say(`\n${wrap(`${counts}. ${which} as expected on this system.`)}`);
   if (values.json) printJson({ system, rules: outcomes });
-  return surprises ? 1 : 0;
+  return surprises ? 1 : whole ? 0 : 2;
 }

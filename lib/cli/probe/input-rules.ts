@@ -1,7 +1,7 @@
 // The other special characters.
 import { constants, type Settings, tcflow } from '../../termios';
 import type { Lab } from './lab';
-import { type Rule, see } from './rule';
+import { type Absence, type Rule, see } from './rule';
 
 const ERASE = '\x7f';
 const KILL = '\x15';
@@ -42,6 +42,24 @@ async function holdsOutput(lab: Lab, stop: string, start: string): Promise<void>
   await job.waitForOutput('held');
   see('input', await typed(), '');
   see('output after START', job.output, 'held');
+}
+
+async function observeFlowOut(lab: Lab): Promise<Absence | undefined> {
+  // macOS sends them only with IXOFF.
+  const { job, inspection } = await lab.start({ settings: { ixoff: true } });
+  for (const [action, expected] of [
+    [constants.TCIOFF, '\x13'],
+    [constants.TCION, '\x11'],
+  ] as const) {
+    try {
+      inspection.withTerminal('to control the flow', (fd) => tcflow(fd, action));
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ERR_TTYSIG_UNSUPPORTED') throw error;
+      return { absent: 'This system has no tcflow' };
+    }
+    see('output', (await job.waitForOutput(/./s))[0], expected);
+  }
+  return undefined;
 }
 
 async function observeMinTime(lab: Lab): Promise<void> {
@@ -145,17 +163,7 @@ export const INPUT_RULES: Rule[] = [
   {
     id: 'flow-out',
     text: 'tcflow(TCIOFF) and tcflow(TCION) send STOP and START to the terminal',
-    observe: async (lab) => {
-      // macOS sends them only with IXOFF.
-      const { job, inspection } = await lab.start({ settings: { ixoff: true } });
-      for (const [action, expected] of [
-        [constants.TCIOFF, '\x13'],
-        [constants.TCION, '\x11'],
-      ] as const) {
-        inspection.withTerminal('to control the flow', (fd) => tcflow(fd, action));
-        see('output', (await job.waitForOutput(/./s))[0], expected);
-      }
-    },
+    observe: observeFlowOut,
   },
   {
     id: 'min-time',

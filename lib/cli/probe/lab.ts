@@ -56,7 +56,14 @@ export class Lab {
     this.#folder = mkdtempSync(`${base}/ttysig-`);
   }
 
-  async start(setup: Setup = {}): Promise<Bench> {
+  /** A wait that fails here says nothing about the rule, and must not pass for one that does. */
+  start(setup: Setup = {}): Promise<Bench> {
+    return this.#start(setup).catch((cause: Error) => {
+      throw new Error(`Its job did not start. ${cause.message}`, { cause });
+    });
+  }
+
+  async #start(setup: Setup): Promise<Bench> {
     const path = `${this.#folder}/socket`;
     if (!this.#server.listening) await once(this.#server.listen(path), 'listening');
     const { catches = [], pipeline, ...options } = { ...setup, ...this.#override };

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { show } from '../../base';
+import { escapeText, show } from '../../base';
 import { isUnmet } from '../../testing/inspection';
 import { Lab, type Setup } from './lab';
 
-export type Result = 'holds' | 'differs' | 'absent';
+export type Result = 'holds' | 'differs' | 'absent' | 'unknown';
 
 /** The evidence that this system has no such feature. */
 export interface Absence {
@@ -36,7 +36,7 @@ export function see(what: string, actual: unknown, expected: unknown): void {
   const plain = (value: unknown): unknown =>
     Array.isArray(value) ? [...(value as unknown[])] : value;
   if (!isDeepStrictEqual(plain(actual), plain(expected))) {
-    throw new Surprise(`${what}: saw ${show(actual)}, not ${show(expected)}`);
+    throw new Surprise(`${escapeText(what)}: saw ${show(actual)}, not ${show(expected)}`);
   }
 }
 
@@ -45,8 +45,9 @@ export async function runRule(
   override: Setup = {},
 ): Promise<Outcome> {
   const expected = absentOn?.includes(process.platform) ? 'absent' : 'holds';
-  const lab = new Lab(override);
+  let lab: Lab | undefined;
   try {
+    lab = new Lab(override);
     const absence = await observe(lab);
     if (!absence) return { id, result: 'holds', expected, detail: text };
     return {
@@ -56,9 +57,11 @@ export async function runRule(
       detail: absence.absent,
     };
   } catch (error) {
-    if (!(error instanceof Surprise || isUnmet(error))) throw error;
-    return { id, result: 'differs', expected, detail: error.message };
+    const seen = error instanceof Surprise || isUnmet(error);
+    const { message = show(error) } = (error ?? {}) as Partial<Error>;
+    if (seen) return { id, result: 'differs', expected, detail: message };
+    return { id, result: 'unknown', expected, detail: `It could not be observed: ${message}` };
   } finally {
-    await lab.close();
+    await lab?.close();
   }
 }

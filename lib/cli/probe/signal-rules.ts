@@ -1,4 +1,5 @@
 // Characters that raise signals.
+import { rmSync } from 'node:fs';
 import { constants, VDSUSP } from '../../termios';
 import type { SignalName } from '../../testing';
 import type { Bench, Lab, Setup } from './lab';
@@ -49,6 +50,11 @@ function kills({ name, signal }: Key): Rule['observe'] {
     });
 }
 
+/** Most systems put it in the job's folder, which goes with the lab. */
+function removeCore(pid: number): void {
+  if (process.platform === 'darwin') rmSync(`/cores/core.${pid}`, { force: true });
+}
+
 async function observeCores(lab: Lab): Promise<Absence | undefined> {
   const dumps = async (start: Start, key?: Key): Promise<boolean> => {
     const bench = await start();
@@ -56,7 +62,9 @@ async function observeCores(lab: Lab): Promise<Absence | undefined> {
     if (key) await raises(bench, key.name, key.signal);
     else bench.job.kill('SIGABRT');
     // macOS writes gigabytes.
-    return (await bench.job.waitForExit({ timeout: 60_000 })).coreDumped;
+    const { coreDumped } = await bench.job.waitForExit({ timeout: 60_000 });
+    if (coreDumped) removeCore(bench.job.pid);
+    return coreDumped;
   };
   const possible = await dumps((setup) => lab.start(setup));
   await inBothModes(lab, async (start) => {

@@ -1,4 +1,4 @@
-import { addon, systemError } from '../../base';
+import { addon, systemError, unsupported } from '../../base';
 import type { JobProcess } from '../types';
 import type { TraceRecord } from './deliveries';
 
@@ -14,10 +14,18 @@ export interface ListedProcess extends JobProcess {
   uninterruptible: boolean;
 }
 
+function listError(errno: number): Error {
+  const error = systemError(errno, 'listing processes');
+  if (error.code !== 'ENOSYS') return error;
+  return unsupported(
+    'Processes cannot be listed here: /proc is missing, or is that of another pid namespace.',
+  );
+}
+
 /** The live processes of a session, but for `except`. */
 export function listProcesses(session: number, except: number[]): ListedProcess[] {
   const list = addon().listSession(session);
-  if (typeof list === 'number') throw systemError(list, 'listing processes');
+  if (typeof list === 'number') throw listError(list);
   return list
     .filter(([pid]) => !except.includes(pid))
     .map(([pid, ppid, pgid, state, argv, uninterruptible]) => ({

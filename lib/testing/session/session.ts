@@ -1,4 +1,4 @@
-import { aborted, addon, withCode } from '../../base';
+import { aborted, addon, isOneOf, withCode } from '../../base';
 import { openpty, type PtyOptions, tcgetattr, tcgetwinsize, type Termios } from '../../termios';
 import { describeCommand } from '../quote';
 import { CursorKeys } from '../screen/cursor-keys';
@@ -91,7 +91,8 @@ export class Session {
       if (!this.#hangingUp) return use(this.#slave);
     } catch (error) {
       // The supervisor has the master, so its death shows here before the channel tells of it.
-      if ((error as NodeJS.ErrnoException).code !== 'EIO') throw error;
+      // To macOS, a terminal that has hung up is none.
+      if (!isOneOf(['EIO', 'ENOTTY'], (error as NodeJS.ErrnoException).code)) throw error;
       this.#lose('supervisor');
       this.waits.assertUsable(goal);
     }

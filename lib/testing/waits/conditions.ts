@@ -3,7 +3,7 @@ import { escapeText, isThenable, show, wrongType } from '../../base';
 import { describeDifferences, type Difference, type Settings, type Termios } from '../../termios';
 import { quote } from '../quote';
 import type { Session } from '../session/session';
-import type { ExitStatus, Pattern, Screen, SignalEvent, SignalName } from '../types';
+import type { ExitStatus, JobProcess, Pattern, Screen, SignalEvent, SignalName } from '../types';
 import { exitCauses, outputCauses, signalCauses, stopCauses } from './explain';
 import { describePattern, firstMatch, patternOf } from './patterns';
 import type { Search } from './search';
@@ -112,7 +112,12 @@ export function exit({ record }: Session): Condition<ExitStatus> {
 export function end(session: Session): Condition<ExitStatus> {
   const { record } = session;
   const survivors = (): string => {
-    const all = session.processes();
+    let all: JobProcess[];
+    try {
+      all = session.processes();
+    } catch (error) {
+      return `Some are still there. ${(error as Error).message}`;
+    }
     const some = all.slice(0, 5).map(({ pid, command }) => `${pid} ${quote(command.slice(0, 60))}`);
     return `Still there: ${some.join(', ')}${all.length > some.length ? ` and ${all.length - some.length} more` : ''}.`;
   };

@@ -220,7 +220,7 @@ int rearm(int signal) {
 
 int suspend() {
   // With no controlling terminal there is no shell to continue us.
-  if (!Fd(open("/dev/tty", O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC))) return -errno;
+  if (!hasControlling()) return -ENXIO;
   stopGroup(Locked());
   return 0;
 }
@@ -245,6 +245,8 @@ int cutOffIfHarmful(int fd) {
   return 0;
 }
 
+int keySignals() { return Registry::keySignals; }
+
 bool isNonBlocking(int fd) { return fcntl(fd, F_GETFL) & O_NONBLOCK; }
 
 }  // namespace
@@ -265,6 +267,8 @@ void exposeGuardCalls(Napi::Object exports) {
   expose<cutOffIfHarmful>(exports, "cutOffIfHarmful");
   expose<isControlling>(exports, "isControlling");
   expose<sameTerminal>(exports, "sameTerminal");
+  expose<keySignals>(exports, "keySignals");
+  expose<controllingPath>(exports, "controllingPath");
   expose<isNonBlocking>(exports, "isNonBlocking");
 }
 

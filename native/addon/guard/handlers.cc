@@ -14,6 +14,9 @@ constexpr int kForegroundGrace = 50;
 // What each of our handlers replaced.
 Action replaced[kSignalLimit];
 
+// The SIGCONTs whose handlers have begun.
+std::atomic<unsigned> continues;
+
 bool isKeySignal(int signal) { return among(signal, {SIGINT, SIGQUIT, SIGTSTP}); }
 
 // With the terminals lent, lets `action` have the signal, which is pending or which `send` sends.
@@ -53,6 +56,7 @@ bool isPassedOn(int signal) {
 }
 
 void onContinue() {
+  continues++;
   const Locked registry;
   // This may run late and in any thread, when the program has gone on to change its modes.
   if (!std::exchange(registry->continueHandled, false)) registry->reassert();
@@ -71,8 +75,17 @@ bool foregroundComes(const Locked& registry) {
   return false;
 }
 
+// Those so far, and the one that ended our last stop if that is still to come.
+unsigned continuesKnown() {
+  const Locked registry;
+  return continues + registry->continueHandled;
+}
+
 // Lets `action` stop or end the process.
 void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
+  // On macOS a SIGCONT discards a stop only in the thread that gets it, and that is not this one.
+  const bool selfWatched = kDarwin && stops(signal);
+  const unsigned known = selfWatched ? continuesKnown() : 0;
   // First, so that a SIGCONT which comes while we restore discards it, and calls off the stop.
   raise(signal);
   const Locked registry;
@@ -84,12 +97,16 @@ void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
   if (among(signal, {SIGTTIN, SIGTTOU}) && isFromKernel(info) && foregroundComes(registry)) {
     // For the rest of our own group too, which got the same signal.
     kill(0, SIGCONT);
+    if (selfWatched) discardPending(signal);
     registry->continueHandled = true;
     return registry->followForeground();
   }
   if (!stops(signal)) restoreBlocking();
   if (!isDefault(action)) registry->end();
-  yieldTo(registry, signal, action, [&] { deliverPending(signal); });
+  yieldTo(registry, signal, action, [&] {
+    if (selfWatched && static_cast<int>(continues - known) > 0) discardPending(signal);
+    deliverPending(signal);
+  });
 }
 
 // Has the watcher end the program if the listeners of a key's signal never get to run.
@@ -112,6 +129,7 @@ void dispatch(int signal, siginfo_t* info, void* context) {
     return forward(action, signal, info, context);
   }
   if (isPassedOn(signal)) return;
+  if (isKeySignal(signal)) Registry::keySignals++;
   if (isKeySignal(signal) && Registry::onLoan) {
     // As in system(3). A stop is the whole job's, and no time for a listener to tidy up.
     if (signal != SIGTSTP) return;
@@ -148,7 +166,8 @@ void arm(const Locked& registry, int signal) {
   if (isOurs(action) || action.sa_handler == SIG_IGN) return;
   const bool chains = among(signal, {SIGCONT, SIGSEGV, SIGBUS, SIGABRT}) ||
                       (isKeySignal(signal) && isListener(action) &&
-                       registry->anyLayer(Layer::kLoan | Layer::kProtects));
+                       registry->anyLayer(Layer::kLoan | Layer::kProtects |
+                                          (kTakesLongLines ? 0 : Layer::kSecret)));
   if (!chains && !isDefault(action) && !isNodeExitHandler(signal, action)) return;
   replaced[signal] = action;
   // Put back without this flag, which macOS does not report, Node's handler would call itself for
@@ -192,7 +211,7 @@ void dieBy(const Locked& registry, int signal) {
 
 void stopGroup(const Locked& registry) {
   yieldTo(registry, SIGTSTP, plainAction(SIG_DFL), [] {
-#ifdef __linux__
+#if TTYSIG_LINUX
     // Another thread may take the group's signal, and this one must not run on meanwhile. The
     // SIGCONT discards whichever of the two is left.
     raise(SIGTSTP);

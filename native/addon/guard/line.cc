@@ -11,12 +11,6 @@ bool agree(const Modes& one, const Modes& other, const Modes& mask) {
 
 }  // namespace
 
-bool isControlling(int fd) {
-  const pid_t session = tcgetsid(fd);
-  // qemu-user gives a wrong session, but a terminal that has us in the foreground is ours.
-  return (session != -1 && session == getsid(0)) || (getpgrp() > 0 && tcgetpgrp(fd) == getpgrp());
-}
-
 bool Line::inForeground() const {
   const pid_t group = controlling_ ? tcgetpgrp(fd_) : -1;
   return group == -1 || group == getpgrp();

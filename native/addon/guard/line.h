@@ -1,12 +1,11 @@
 // The termios side of a guarded terminal. Its methods run in signal handlers.
 #pragma once
 
+#include "../device.h"
 #include "layer.h"
 #include "raw_mode.h"
 
 namespace ttysig {
-
-bool isControlling(int fd);
 
 // Keeps apart the user's modes and the program's. The program's are the user's, with Node's raw
 // mode and the layers on top. protect()'s keys are no part of them: they are added on the way to

@@ -27,7 +27,7 @@ template <typename Matches>
 void redirectToNull(int first, Matches matches) {
   const Fd null(open("/dev/null", O_RDWR | O_CLOEXEC));
   for (int fd = first; null && fd < kDescriptorsSearched; fd++) {
-    if (matches(fd)) dup2(null.get(), fd);
+    if (matches(fd) && !isReadBySelect(fd)) dup2(null.get(), fd);
   }
 }
 
@@ -95,7 +95,7 @@ void Registry::end() {
   }
   if (preserveOnExit) redirectToNull(0, isatty);
   // Node 20 aborts if it cannot write to a terminal that has hung up.
-  redirectToNull(0, [](int fd) { return fd < 3 && !isatty(fd) && errno == EIO; });
+  redirectToNull(0, hasHungUp);
 }
 
 void Registry::cutOffIfHarmful(int fd) const {

@@ -13,6 +13,8 @@ struct Registry {
   // Whether any layer is a loan. A handler reads it first thing, for the loan may end while it
   // waits for the lock.
   static inline std::atomic<bool> onLoan;
+  // How many SIGINTs, SIGQUITs and SIGTSTPs the handlers have seen.
+  static inline std::atomic<int> keySignals;
 
   std::list<Terminal> terminals;
   bool preserveOnExit = false;

@@ -7,6 +7,8 @@
 #include <algorithm>
 #include <initializer_list>
 
+#include "../../common/platform.h"
+
 namespace ttysig {
 
 using Action = struct sigaction;
@@ -44,12 +46,8 @@ inline bool isDefault(const Action& action) { return action.sa_handler == SIG_DF
 
 // Node starts with a handler for these two that resets the terminal and raises the signal again.
 inline bool isNodeExitHandler(int signal, const Action& action) {
-#ifdef __APPLE__
   // macOS does not report SA_RESETHAND. libuv's handler, which serves listeners, has SA_RESTART.
-  const bool oneShot = !(action.sa_flags & SA_RESTART);
-#else
-  const bool oneShot = action.sa_flags & SA_RESETHAND;
-#endif
+  const bool oneShot = kDarwin ? !(action.sa_flags & SA_RESTART) : action.sa_flags & SA_RESETHAND;
   return among(signal, {SIGINT, SIGTERM}) && oneShot && !isDefault(action);
 }
 
@@ -58,7 +56,7 @@ inline bool isListener(const Action& action) { return !(action.sa_flags & SA_SIG
 
 // abort() ends the process even if a listener handles its signal.
 inline bool isFromAbort(int signal, const siginfo_t& info) {
-#ifdef SI_TKILL
+#if TTYSIG_LINUX
   return signal == SIGABRT && info.si_code == SI_TKILL && info.si_pid == getpid();
 #else
   return signal == SIGABRT && info.si_pid == getpid();
@@ -72,11 +70,7 @@ inline bool reportsFault(int signal) {
 
 // Whether no process sent it. macOS and OpenBSD may not say so when it is true.
 inline bool isFromKernel(const siginfo_t& info) {
-#ifdef __linux__
-  return info.si_code > 0;
-#else
-  return info.si_pid == 0;
-#endif
+  return kLinux ? info.si_code > 0 : info.si_pid == 0;
 }
 
 // Whether the kernel would drop the signal in place of its default action.

@@ -4,6 +4,8 @@
 #include <sys/stat.h>
 #include <termios.h>
 
+#include "../../common/platform.h"
+
 namespace ttysig {
 
 bool sameTerminal(int one, int other) {
@@ -127,6 +129,8 @@ void Terminal::lend() {
     traits |= layer.traits;
   });
   if (following) display_.show({});
+  // Where we edit the line ourselves, what is unread may be the rest of the secret.
+  if (!kTakesLongLines && traits & Layer::kSecret && inForeground()) traits |= Layer::kFlush;
   // After the sequences, which stop more reports from coming.
   if (line_.isOurs()) dropInput(traits);
   line_.lend();

@@ -1,0 +1,69 @@
+// A terminal's lines with echo off: from the kernel where it takes long ones, else edited here.
+import type { Readable } from 'node:stream';
+import type { ReadStream } from 'node:tty';
+import { addon } from '../base';
+import { constants, type Settings, slotOf, tcgetattr } from '../termios';
+import { stream, tty } from './builtins';
+import { inBackground } from './foreground';
+import { type EditingKeys, LineEditor } from './keys/line-editor';
+
+/** Linux cuts a line at this many bytes without a word. */
+export const LONGEST_LINE = 4095;
+
+// prettier-ignore
+const HIDDEN: Settings = {
+  echo: false, echonl: false, isig: true, icrnl: true, inlcr: false, igncr: false, istrip: false,
+  opost: true, onlcr: true, iutf8: constants.IUTF8 !== undefined,
+};
+
+export interface HiddenInput {
+  /** What the terminal must be set to. */
+  settings: Settings;
+  source: ReadStream;
+  /** Gives what each read would in canonical mode. Destroying it stops the reading at once. */
+  lines: Readable;
+  /** Drops what is left of a line that was not read to its end. */
+  dropRest: () => void;
+}
+
+function editingKeys(fd: number): EditingKeys {
+  const { c_cc } = tcgetattr(fd);
+  const names = ['erase', 'erase2', 'werase', 'kill', 'eof', 'lnext'] as const;
+  const bytes = names.map((name) => [name, c_cc[slotOf(name) ?? -1]] as const);
+  return Object.fromEntries(bytes.filter(([, byte]) => byte !== constants._POSIX_VDISABLE));
+}
+
+function editedHere(fd: number): HiddenInput {
+  const editor = new LineEditor(editingKeys(fd), LONGEST_LINE);
+  // A byte at a time, so that what was typed ahead stays for the next reader.
+  const buffer = Buffer.alloc(1);
+  let keySignals = addon().keySignals();
+  const callback = (): boolean => {
+    // A signal key drops the line so far.
+    if (keySignals !== (keySignals = addon().keySignals())) editor.clear();
+    const line = editor.type(buffer[0] ?? 0);
+    if (line) lines.push(line.length > 0 ? line : null);
+    return !lines.destroyed && line?.length !== 0;
+  };
+  const options = { readable: true, onread: { buffer, callback } };
+  const source = new (tty().ReadStream)(fd, options);
+  const lines: Readable = new (stream().Readable)({
+    read: () => void source.resume(),
+    destroy: (error, done) => (source.destroy(), done(error)),
+  });
+  source.on('end', () => lines.push(null)).on('error', (error) => lines.destroy(error));
+  return {
+    settings: { ...HIDDEN, icanon: false, iexten: false, min: 1, time: 0 },
+    source,
+    lines,
+    dropRest: () => void (inBackground(fd) || addon().tcflush(fd, constants.TCIFLUSH)),
+  };
+}
+
+export function openHidden(fd: number): HiddenInput {
+  if (addon().family() !== 'linux') return editedHere(fd);
+  const source = new (tty().ReadStream)(fd);
+  const settings = { ...HIDDEN, icanon: true, iexten: true };
+  // The guard drops a half line itself.
+  return { settings, source, lines: source, dropRest: () => undefined };
+}

@@ -1,0 +1,29 @@
+// Which system's branches are compiled, where they need nothing but POSIX. TTYSIG_SIMULATE picks
+// macOS's on Linux, so that the suite can run them. Branches that need a system's own headers or
+// calls test the compiler's macros instead.
+#pragma once
+
+#if defined(__linux__) && !defined(TTYSIG_SIMULATE)
+#define TTYSIG_LINUX 1
+#else
+#define TTYSIG_LINUX 0
+#endif
+
+namespace ttysig {
+
+constexpr bool kLinux = TTYSIG_LINUX;
+
+#if defined(__APPLE__) || defined(TTYSIG_SIMULATE)
+constexpr bool kDarwin = true;
+#else
+constexpr bool kDarwin = false;
+#endif
+
+// Elsewhere a canonical line holds as little as 1,024 bytes, and a longer one loses its end.
+constexpr bool kTakesLongLines = kLinux;
+
+// macOS and OpenBSD send a parent no SIGCHLD when its child is continued, and macOS does not wake
+// its waitpid either. So it has to look, at this interval in ms.
+constexpr int kContinuePoll = kLinux ? -1 : 10;
+
+}  // namespace ttysig
