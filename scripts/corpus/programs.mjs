@@ -29,7 +29,10 @@ curses.wrapper(main)`,
   'tmux.conf': 'set -g exit-unattached on\nset -g default-command "exec dash"',
 };
 
-/** Installs what is missing, fills `cwd`, and returns the programs. `steps` are options of `check`. */
+/**
+ * Installs what is missing, fills `cwd`, and returns the programs. `steps` are options of `check`.
+ * `races` are the checks that `--confirm` has shown to go either way without ttysig too.
+ */
 export function prepare(cwd) {
   needCommands({
     top: 'procps',
@@ -105,9 +108,11 @@ export function prepare(cwd) {
     tool('tsx', '4.23.16', 'dist/cli.mjs', ['serve.js']),
     watcher('jest', 'bin/jest.js', ['--watchAll'], 'Watch Usage'),
     watcher('vitest', 'vitest.mjs', ['watch'], 'Waiting for file changes'),
-    ...Object.entries(managers).flatMap(([name, argv]) => [
-      { ...inNode(`a server under ${name}`, [], LISTENING), argv: [...argv, 'run', 'serve'] },
-      { ...inNode(`readline under ${name}`, [], FIRST), argv: [...argv, 'run', 'ask'] },
-    ]),
+    ...Object.entries(managers).flatMap(([name, argv]) =>
+      [
+        { ...inNode(`a server under ${name}`, [], LISTENING), argv: [...argv, 'run', 'serve'] },
+        { ...inNode(`readline under ${name}`, [], FIRST), argv: [...argv, 'run', 'ask'] },
+      ].map((one) => ({ ...one, races: name.startsWith('pnpm') ? ['hangup'] : [] })),
+    ),
   ];
 }

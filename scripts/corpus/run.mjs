@@ -52,18 +52,23 @@ async function column(program, env, title) {
       (verdict) => `${all.filter((one) => one.verdict === verdict).length} ${verdict}`,
     );
     cells[id] = [...byVerdict.keys()].sort().join(' or ');
-    if (byVerdict.size > 1 || byVerdict.has('skip')) process.exitCode = 1;
-    if (byVerdict.size > 1) lines.push(`  ${id} varies: ${counts.join(', ')}`);
+    const varies = byVerdict.size > 1;
+    if (byVerdict.has('skip') || (varies && !program.races?.includes(id))) process.exitCode = 1;
+    if (varies) lines.push(`  ${id} varies: ${counts.join(', ')}`);
     for (const { verdict, detail, advice } of byVerdict.values()) {
-      if (verdict === 'pass' || !(options.details || options.confirm || byVerdict.size > 1))
-        continue;
+      if (verdict === 'pass' || !(options.details || options.confirm || varies)) continue;
       lines.push(
         `  ${verdict} ${id}: ${detail}`,
         ...(options.details ? [`    To mend: ${advice}`] : []),
       );
     }
-    if (options.confirm && cells[id] !== 'pass')
-      lines.push(`    By hand: ${(await byHand(program, id, env, scratch)).join(' | ')}`);
+    if (!options.confirm || cells[id] === 'pass') continue;
+    const told = [];
+    for (let count = varies ? 2 * all.length : 1; count > 0; count--)
+      told.push(await byHand(program, id, env, scratch));
+    const stories = told.map((story) => (varies ? story.at(-1) : story.join(' | ')));
+    for (const story of new Set(stories))
+      lines.push(`    By hand, ${stories.filter((one) => one === story).length}×: ${story}`);
   }
   console.log([`${title}: ${Object.values(cells).join(', ')}`, ...lines].join('\n'));
   return cells;

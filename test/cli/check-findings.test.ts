@@ -154,6 +154,46 @@ test.concurrent("a pipeline's wrapper shell is named as the cause", async () => 
   expect((await checkOne('term', slow)).detail).toMatch(/The wrapper shell "sh -c .* is the cause/);
 });
 
+// It takes a moment to restore the terminal, and with an argument it does not at all.
+const TIDIES_LATE = `#include <signal.h>
+  #include <termios.h>
+  #include <unistd.h>
+  static struct termios old;
+  static int forgets;
+  static void tidy(int number) {
+    for (int count = 0; count < 30 && tcgetpgrp(1) == getpgrp(); count++) usleep(10000);
+    if (!forgets) tcsetattr(1, TCSANOW, &old);
+    raise(number == SIGTSTP ? SIGSTOP : SIGKILL);
+  }
+  int main(int count, char** words) {
+    forgets = count > 1;
+    tcgetattr(1, &old);
+    struct termios own = old;
+    own.c_lflag &= ~ECHO;
+    tcsetattr(1, TCSANOW, &own);
+    signal(SIGTSTP, tidy);
+    signal(SIGTERM, tidy);
+    for (write(1, "ready", 5);;) pause();
+  }`;
+
+test.concurrent.each(['term', 'susp-fg'])(
+  'on %s, the shell is blamed only for what goes right without it',
+  async (id) => {
+    using program = compileC(TIDIES_LATE);
+    const under = (...args) => checkOne(id, [...shell('echo | "$@"'), 'sh', program.path, ...args]);
+    const [innocent, guilty] = [await under(), await under('forgets')];
+    expect(innocent).toMatchObject({
+      verdict: 'fail',
+      detail: expect.stringContaining('is the cause'),
+      advice: expect.stringMatching(/^Make the shell/),
+    });
+    expect(guilty).toMatchObject({
+      verdict: 'fail',
+      detail: expect.not.stringContaining('is the cause'),
+    });
+  },
+);
+
 test.concurrent.each([
   ['readline', 'susp-fg', 'ended after fg'],
   ['inquirer', 'susp-bg', 'ended after bg'],

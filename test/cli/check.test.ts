@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
-import { installed, start, testIf } from '../helpers';
+import { canTrace, installed, start, testIf } from '../helpers';
 import { check, CLI, faulty, READY, ttysig } from './run';
 
 test.concurrent.each([
@@ -158,11 +158,14 @@ print(suite.get('tests'), suite.get('failures'), [(c.get('name'), c[0].tag) for 
   );
 });
 
-test('progress shows on a terminal, and is gone from the final screen', async () => {
-  await using job = await start(process.execPath, [CLI, 'check', '--only', 'intr', '--', 'cat']);
-  await job.waitForOutput('[1/1] trying ^C');
-  await expect(job).toExitWith({ code: 0 });
-  expect((await job.screen()).lines.join('\n').trim()).toBe(
-    'Checking `cat`\n\n  pass  intr     ^C       It died by SIGINT.\n\n1 pass.',
-  );
-});
+testIf(canTrace, 'the report has a line more without a tracer')(
+  'progress shows on a terminal, and is gone from the final screen',
+  async () => {
+    await using job = await start(process.execPath, [CLI, 'check', '--only', 'intr', '--', 'cat']);
+    await job.waitForOutput('[1/1] trying ^C');
+    await expect(job).toExitWith({ code: 0 });
+    expect((await job.screen()).lines.join('\n').trim()).toBe(
+      'Checking `cat`\n\n  pass  intr     ^C       It died by SIGINT.\n\n1 pass.',
+    );
+  },
+);

@@ -4,6 +4,7 @@
 #include <asm/termbits.h>
 #include <pthread.h>
 #include <signal.h>
+#include <sys/single_threaded.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -87,7 +88,8 @@ WRAP(int, raise, int signal) {
   sigset_t blocked;
   sigprocmask(SIG_BLOCK, nullptr, &blocked);
   const bool stops = signal == SIGTSTP || signal == SIGTTIN || signal == SIGTTOU;
-  if (!stops || !sigismember(&blocked, signal)) return __real_raise(signal);
+  if (!stops || __libc_single_threaded || !sigismember(&blocked, signal))
+    return __real_raise(signal);
   holder = pthread_self();
   heldStop = signal;
   return 0;

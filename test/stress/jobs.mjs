@@ -9,8 +9,12 @@ import { assertNothingSurvives, load } from './tools.mjs';
 const brief = (job) =>
   job.events.map(({ type, signal }) => (type === 'signal' ? signal : type)).join(' ');
 
+// Apple's cat ends after ^Z and fg.
+const CAT =
+  process.platform === 'darwin' ? ['sh', ['-c', 'while read a; do echo "$a"; done']] : ['cat'];
+
 async function cycle() {
-  const job = await load('ttysig/testing').spawnJob('cat');
+  const job = await load('ttysig/testing').spawnJob(...CAT);
   await job.write('one\n');
   await job.waitForOutput('one\r\none\r\n');
   assert.deepEqual(await job.press('^Z'), ['SIGTSTP']);

@@ -9,6 +9,7 @@ import {
   program,
   ready,
   screenText,
+  simulated,
   start,
   testIf,
 } from '../helpers';
@@ -155,8 +156,8 @@ describe('^C writes `leave` after Node has put its own handler back', () => {
 describe('as process 1', () => {
   const UNSHARE = ['--user', '--map-root-user', '--pid', '--fork', '--kill-child'];
   const test = testIf(
-    spawnSync('unshare', [...UNSHARE, 'true']).status === 0,
-    'no pid namespace can be made here',
+    !simulated && spawnSync('unshare', [...UNSHARE, 'true']).status === 0,
+    "it needs a pid namespace, and Linux's branches",
   );
   const asInit = (code) =>
     start('sh', [

@@ -195,7 +195,9 @@ describe('after fg', () => {
 
   test('the picture comes before the first change to it', async () => {
     await using job = await ready(`protect(); ${RAW} write('\\x1b[?25lone\\ntwo\\n'); say('ready');
-      while (!require('fs').readSync(require('fs').openSync('/dev/tty'), Buffer.alloc(1)));
+      const fs = require('fs'), fd = fs.openSync('/dev/tty');
+      const read = () => { try { return fs.readSync(fd, Buffer.alloc(1)); } catch (error) { if (error.code !== 'EINTR') throw error; } };
+      while (!read());
       write('\\x1b[Anew\\n'); stay();`);
     await stop(job);
     asShell(job, '\x1b[H\x1b[2J$ fg\n');

@@ -2,7 +2,17 @@
 import { expect, test } from '@jest/globals';
 import { chmodSync, realpathSync, writeFileSync } from 'node:fs';
 import { spawnJob } from '../../lib/testing';
-import { compileC, detached, linux, rejection, scratch, sh, start, testIf } from '../helpers';
+import {
+  compileC,
+  detached,
+  linux,
+  rejection,
+  scratch,
+  sh,
+  simulated,
+  start,
+  testIf,
+} from '../helpers';
 
 async function outputOf(starting) {
   await using job = await starting;
@@ -79,11 +89,14 @@ test('a job starts with default actions, an empty mask and descriptors 0 to 2, w
   expect(stdout).toBe('fd 0 fd 1 fd 2 \n');
 });
 
-testIf(linux, 'it reads /proc')("not even libc's internal signals start ignored", async () => {
-  expect(await outputOf(start('grep', ['-E', '^Sig(Ign|Blk)', '/proc/self/status']))).toMatch(
-    /^SigBlk:\s0+\r\nSigIgn:\s0+\r\n$/,
-  );
-});
+testIf(linux && !simulated, "it is about Linux's libc")(
+  "not even libc's internal signals start ignored",
+  async () => {
+    expect(await outputOf(start('grep', ['-E', '^Sig(Ign|Blk)', '/proc/self/status']))).toMatch(
+      /^SigBlk:\s0+\r\nSigIgn:\s0+\r\n$/,
+    );
+  },
+);
 
 test.each([false, true])(
   'a program that cannot start is an error, not an exit status (orphaned: %s)',

@@ -87,9 +87,14 @@ async function mendedBy(
   return mended;
 }
 
+function general(findings: Finding[]): string[] {
+  // Under such a shell, a program may well do all that the other findings ask.
+  const causes = findings.filter(({ kind }) => kind === 'wrapper shell');
+  return [...new Set((causes.length > 0 ? causes : findings).map(({ advice }) => advice))];
+}
+
 export async function advise(check: Check, target: Target, trial: Trial): Promise<string> {
   const { findings, members } = trial;
-  const general = (list: Finding[]): string[] => [...new Set(list.map(({ advice }) => advice))];
   const nodes = members.filter(isNode);
   if (nodes.length === 0 || !findings.some(({ inNode }) => inNode))
     return general(findings).join(' ');

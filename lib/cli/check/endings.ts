@@ -1,4 +1,5 @@
 // The checks that may end a program, and the judging of what it leaves behind.
+import type { SignalName } from '../../testing';
 import { describeExit } from '../../testing/inspection';
 import * as findings from './findings';
 import type { Finding, Moment, Observation } from './findings';
@@ -32,10 +33,24 @@ export function terminalFaults(
   ];
 }
 
-/** The job's leader, if it is a shell that only runs others. */
-export function wrapperShellOf({ job, seen }: Subject): Member | undefined {
-  const leader = seen.get(job.pid);
-  return leader && isWrapperShell(leader) && seen.size > 1 ? leader : undefined;
+/** Whether the terminal is left changed even if the shell is spared the signal. */
+async function failsWithoutShell(fresh: Subject, signal: SignalName): Promise<boolean> {
+  const others = (): Member[] =>
+    fresh.members.filter(({ pid, state }) => pid !== fresh.job.pid && state === 'running');
+  for (const one of others()) fresh.signal(one, signal);
+  await watch(fresh, CLEAN_UP, () => others().length === 0);
+  await fresh.look();
+  return terminalFaults(fresh, 'after it ended').length > 0;
+}
+
+/** Blames the job's leader for what `signal` has led to, if it is a shell that only runs others. */
+export function blameShell(subject: Subject, signal: SignalName, certain = false): Finding[] {
+  const leader = subject.seen.get(subject.job.pid);
+  if (!leader || !isWrapperShell(leader) || subject.seen.size === 1) return [];
+  const finding = findings.wrapperShell(leader, signal === 'SIGTSTP' ? 'stops' : 'dies');
+  return [
+    certain ? finding : { ...finding, refutedBy: (fresh) => failsWithoutShell(fresh, signal) },
+  ];
 }
 
 /** Judges a program that has ended; `undefined` if it has not. */
@@ -49,11 +64,10 @@ export async function judgeExit(subject: Subject): Promise<Observation | undefin
 
   const found = terminalFaults(subject, 'after it ended');
   const elsewhere = anyElsewhere(subject, survivors);
-  const shell = exit.signal && !elsewhere ? wrapperShellOf(subject) : undefined;
   if (survivors.length > 0)
     found.push(findings.endedFirst(survivors, inspection.outputSize > outputSize, elsewhere));
-  if (shell && found.length > 0)
-    found.push(findings.wrapperShell(shell, 'dies', survivors.length > 0));
+  if (exit.signal && !elsewhere && found.length > 0)
+    found.push(...blameShell(subject, exit.signal, survivors.length > 0));
   return { course: `It ${describeExit(exit)}.`, findings: found };
 }
 

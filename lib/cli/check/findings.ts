@@ -13,8 +13,8 @@ export interface Finding {
   inNode?: string | undefined;
   /** The process at fault, where a line in another could not help. */
   culprit?: Member | undefined;
-  /** Tries, on a fresh run, whether it does no harm. It is then no fault. */
-  harmlessIn?: (fresh: Subject) => Promise<boolean>;
+  /** Puts it to a test on a fresh run, and resolves with whether it is to be dropped. */
+  refutedBy?: (fresh: Subject) => Promise<boolean>;
   /** Whether the same has happened in a run that nothing was done to. It is then no fault. */
   alsoIn?: (untouched: Subject) => boolean;
 }
@@ -185,10 +185,9 @@ export const doubled = (signal: string, receiver?: Member, sender?: Member): Fin
 });
 
 /** The shell of `sh -c` does not wait for its children to tidy up. */
-export const wrapperShell = (shell: Member, event: string, certain: boolean): Finding => ({
+export const wrapperShell = (shell: Member, event: string): Finding => ({
   kind: 'wrapper shell',
   verdict: 'warn',
-  seen: `The wrapper shell ${nameOf(shell)} ${certain ? 'is' : 'may be'} the cause: it ${event} at once, and the terminal is taken from the programs under it. Typed at a prompt, the same command has no such shell.`,
-  advice:
-    'Have the shell exec the program. For a pipeline, let bash do so: exec PROGRAM < <(PRODUCER).',
+  seen: `The wrapper shell ${nameOf(shell)} is the cause: it ${event} at once, and the terminal is taken from the programs under it. Typed at a prompt, the same command has no such shell.`,
+  advice: 'Make the shell exec its child. For a pipeline, bash can: exec PROGRAM < <(PRODUCER).',
 });

@@ -32,14 +32,10 @@ async function endsAtOnce(
   name: string,
   signal: Delivery['signal'],
 ): Promise<boolean> {
-  const pid = fresh.members.findLast((one) => nameOf(one) === name)?.pid;
-  if (pid === undefined || pid <= 1) return false;
-  try {
-    process.kill(pid, signal);
-  } catch {
-    return false;
-  }
-  const gone = (): boolean => !fresh.members.some((one) => one.pid === pid);
+  const receiver = fresh.members.findLast((one) => nameOf(one) === name);
+  if (!receiver) return false;
+  fresh.signal(receiver, signal);
+  const gone = (): boolean => !fresh.members.some(({ pid }) => pid === receiver.pid);
   return (await watch(fresh, AT_ONCE, gone)) === 'done';
 }
 
@@ -59,7 +55,7 @@ export function followRepeats(subject: Subject, signal: Delivery['signal']): () 
         return [
           {
             ...doubled(signal, receiver, subject.seen.get(sender)),
-            harmlessIn: (fresh) => endsAtOnce(fresh, nameOf(receiver), signal),
+            refutedBy: (fresh) => endsAtOnce(fresh, nameOf(receiver), signal),
           },
         ];
       had.add(pid);

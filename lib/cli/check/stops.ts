@@ -1,6 +1,6 @@
 // The checks that type ^Z.
 import type { Termios } from '../../termios';
-import { anyElsewhere, judgeExit, terminalFaults, wrapperShellOf } from './endings';
+import { anyElsewhere, blameShell, judgeExit, terminalFaults } from './endings';
 import * as findings from './findings';
 import type { Finding, Observation } from './findings';
 import { type Reaction, tryKey } from './keys';
@@ -21,7 +21,6 @@ interface Before {
   lasting: Member[];
   stopped: Set<number>;
   handedOver: boolean;
-  signals: number;
 }
 
 const running = (subject: Subject): Member[] =>
@@ -129,10 +128,8 @@ async function judgeStop(
   // Such a parent has had no chance to run its handler.
   const unlucky = subject.members.some(({ pid }) => waitsForStoppedChild(subject, pid));
   const found = unlucky ? [] : terminalFaults(subject, 'while it was stopped');
+  const cause = found.length > 0 ? blameShell(subject, 'SIGTSTP') : [];
   if (running(subject).length > 0) found.push(partlyStopped(subject));
-  const shell = found.length > 0 ? wrapperShellOf(subject) : undefined;
-  const barred = job.signals.slice(before.signals).some(({ signal }) => signal === 'SIGTTOU');
-  const cause = shell && barred ? [findings.wrapperShell(shell, 'stops', true)] : [];
 
   // As bash and zsh do.
   if (!unlucky) job.configure({ stty: inspection.initialTermios.save() });
@@ -169,7 +166,6 @@ export async function suspend(subject: Subject, viaBackground: boolean): Promise
       subject.members.filter(({ state }) => state === 'stopped').map(({ pid }) => pid),
     ),
     handedOver: subject.inspection.handedOver,
-    signals: subject.job.signals.length,
   };
   const crashes = followCrashes(subject);
   const reaction = await tryKey(subject, '^Z', () => isSettled(subject));

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { type Job, type Screen, type ScreenModes, spawnJob } from '../../testing';
+import { type Job, type Screen, type ScreenModes, type SignalName, spawnJob } from '../../testing';
 import { inspect, type Inspection, programOf } from '../../testing/inspection';
 import type { Difference, Termios } from '../../termios';
 import type { Member } from './processes';
@@ -23,6 +23,7 @@ export type ScreenMode = keyof ScreenModes;
 interface Look {
   time: number;
   members: Member[];
+  output: number;
   screen: Screen;
 }
 
@@ -67,14 +68,21 @@ export class Subject {
   }
 
   async look(): Promise<void> {
-    const members = (await this.inspection.settledProcesses()).map((one) => {
+    const { inspection, job } = this;
+    const listed = (await inspection.settledProcesses()).map((one) => {
       // One that is ending has lost its arguments.
       const known = one.command === '' ? this.seen.get(one.pid) : undefined;
       const program = basename(programOf(one.pid)) || (this.seen.get(one.pid)?.program ?? '');
       return { ...one, argv: known?.argv ?? one.argv, program };
     });
-    for (const one of members) this.seen.set(one.pid, one);
-    const look = { time: now(), members, screen: await this.job.screen() };
+    for (const one of listed) this.seen.set(one.pid, one);
+    const [last, output] = [this.#looks.at(-1), inspection.outputSize];
+    const screen = last?.output === output ? last.screen : await job.screen();
+    // News of an end may have come in since the list was made.
+    const members = listed.filter(
+      ({ pid }) => !inspection.finished && !(inspection.exit && pid === job.pid),
+    );
+    const look = { time: now(), members, output, screen };
     const recent = this.#looks.filter(({ time }) => time >= look.time - RECENT);
     this.#looks = [...this.#looks.slice(-Math.max(recent.length, 2)), look];
   }
@@ -113,6 +121,15 @@ export class Subject {
   /** How the terminal's modes differ from `reference`, by default those that it started with. */
   changedModes(reference?: Termios): Difference[] {
     return this.inspection.changedModes(this.job.termios(), reference);
+  }
+
+  /** Signals one of the members, and no other. */
+  signal({ pid }: Member, signal: SignalName): void {
+    try {
+      if (pid > 1) process.kill(pid, signal);
+    } catch {
+      // It has just ended, or is another user's. The next look shows what became of it.
+    }
   }
 
   descendsFrom(pid: number, ancestor: number): boolean {

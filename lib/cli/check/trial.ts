@@ -54,18 +54,18 @@ async function withoutOwnDoings(target: Target, trial: Trial): Promise<Trial> {
   return { ...trial, course, findings };
 }
 
-async function withoutHarmless(target: Target, trial: Trial): Promise<Trial> {
+async function withoutRefuted(target: Target, trial: Trial): Promise<Trial> {
   const findings: Finding[] = [];
   for (const one of trial.findings) {
-    let harmless = false;
-    const { harmlessIn } = one;
-    if (harmlessIn) {
+    let refuted = false;
+    const { refutedBy } = one;
+    if (refutedBy) {
       await run(target, trial.traced, async (fresh) => {
-        harmless = await harmlessIn(fresh);
+        refuted = await refutedBy(fresh);
         return NOTHING;
       });
     }
-    if (!harmless) findings.push(one);
+    if (!refuted) findings.push(one);
   }
   return { ...trial, findings };
 }
@@ -76,5 +76,5 @@ export async function tryCheck({ run: act }: Check, target: Target): Promise<Tri
   if (trial.traced && trial.failedToStart) trial = await run(target, false, act);
   for (let runs = 1; trial.unlucky && runs < MOST_RUNS; runs++)
     trial = await run(target, trial.traced, act);
-  return withoutOwnDoings(target, await withoutHarmless(target, trial));
+  return withoutOwnDoings(target, await withoutRefuted(target, trial));
 }

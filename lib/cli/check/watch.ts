@@ -20,7 +20,8 @@ export interface Patience {
   ticking?: number;
 }
 
-const POLL = 10;
+/** The pause between two looks, at first and after `EAGER`. */
+const [POLL, SLOW_POLL, EAGER] = [10, 25, 500];
 
 function isAtRest(subject: Subject, quiet: number, patience: Patience): boolean {
   if (quiet < patience.resting) return false;
@@ -44,13 +45,13 @@ export async function watch(
 ): Promise<'done' | 'at rest' | 'active'> {
   const end = now() + (patience.most ?? 2 * patience.limit);
   let [state, last, quiet, counted] = ['', now(), 0, 0];
-  for (; ; await pause(POLL)) {
+  for (; ; await pause(counted < EAGER ? POLL : SLOW_POLL)) {
     await subject.look();
     if (done()) return 'done';
     const busy = subject.members.some((one) => one.busy && !waitsForStoppedChild(subject, one.pid));
     const [step, fresh] = [now() - last, stateOf(subject)];
     // If we were kept from looking for long, the job may have been kept from running too.
-    const seen = busy ? 0 : Math.min(step, 5 * POLL);
+    const seen = busy ? 0 : Math.min(step, 2 * SLOW_POLL);
     quiet = busy || fresh !== state ? 0 : quiet + seen;
     [state, last, counted] = [fresh, last + step, counted + seen];
     if (isAtRest(subject, quiet, patience)) return 'at rest';
