@@ -16,15 +16,17 @@
 namespace ttysig {
 namespace {
 
+std::string pathIn(pid_t pid, const std::string& name) {
+  return "/proc/" + std::to_string(pid) + "/" + name;
+}
+
+// The 32-bit systems have two sets of calls, and two sizes of time.
+#if TTYSIG_LINUX && defined(__LP64__)
+
 using Word = unsigned long;
 
 constexpr clockid_t kRelative = INT_MIN;
 constexpr long kNanoseconds = 1000000;
-constexpr long kMicroseconds = 1000;
-
-std::string pathIn(pid_t pid, const std::string& name) {
-  return "/proc/" + std::to_string(pid) + "/" + name;
-}
 
 int fromMilliseconds(Word argument) {
   return static_cast<int>(argument) < 0 ? kSleepUntimed : static_cast<int>(argument);
@@ -61,7 +63,7 @@ int timeoutOf(pid_t pid, long call, const Word* arguments) {
 #endif
 #ifdef SYS_select
     case SYS_select:
-      return fromMemory(pid, arguments[4], kMicroseconds);
+      return fromMemory(pid, arguments[4], 1000);  // in microseconds
 #endif
 #ifdef SYS_epoll_wait
     case SYS_epoll_wait:
@@ -103,6 +105,12 @@ int sleepOfThread(pid_t pid, const std::string& thread) {
   return timeoutOf(pid, call, arguments);
 }
 
+#else
+
+int sleepOfThread(pid_t, const std::string&) { return kSleepUnknown; }
+
+#endif
+
 }  // namespace
 
 std::string programOf(pid_t pid) {
@@ -113,9 +121,7 @@ std::string programOf(pid_t pid) {
 }
 
 int sleepOf(pid_t pid) {
-  // The 32-bit systems have two sets of calls, and two sizes of time.
-  const bool possible = kLinux && sizeof(Word) == 8 && procIsOurs();
-  DIR* threads = possible ? opendir(pathIn(pid, "task").c_str()) : nullptr;
+  DIR* threads = procIsOurs() ? opendir(pathIn(pid, "task").c_str()) : nullptr;
   if (!threads) return kSleepUnknown;
   int shortest = kSleepUntimed;
   while (const dirent* entry = readdir(threads)) {
