@@ -79,7 +79,7 @@ export function signalKeys(fd: Fd, options?: SignalKeysOptions): Transform {
 }
 
 /**
- * Asks for a line without showing it. It uses /dev/tty, so it works with stdin and stdout redirected.
+ * Asks for a line without showing it. It uses the controlling terminal, so stdin may be a pipe.
  * The terminal's editing and signal keys work as usual; after ^Z and `fg` it asks again.
  *
  * Rejects with `ERR_TTYSIG_NO_TERMINAL`, with `ERR_TTYSIG_EOF` for ^D on an empty line, or with an `AbortError`.

@@ -142,7 +142,7 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   fg(): Promise<void>;
   /** Takes the terminal from the job, and sends it SIGCONT. */
   bg(): Promise<void>;
-  /** Closes the terminal, and passes the SIGHUP on to the job as a shell would. */
+  /** Closes the terminal, and passes the SIGHUP on to the job and to the foreground group. */
   hangup(): Promise<void>;
   /** Changes the window size. */
   resize(size: Partial<WindowSize>): void;
