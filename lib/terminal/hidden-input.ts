@@ -38,19 +38,21 @@ function editedHere(fd: number): HiddenInput {
   // A byte at a time, so that what was typed ahead stays for the next reader.
   const buffer = Buffer.alloc(1);
   let keySignals = addon().keySignals();
-  const callback = (): boolean => {
+  const take = (byte: number): boolean => {
     // A signal key drops the line so far.
     if (keySignals !== (keySignals = addon().keySignals())) editor.clear();
-    const line = editor.type(buffer[0] ?? 0);
+    const line = editor.type(byte);
     if (line) lines.push(line.length > 0 ? line : null);
     return !lines.destroyed && line?.length !== 0;
   };
-  const options = { readable: true, onread: { buffer, callback } };
+  const options = { readable: true, onread: { buffer, callback: () => take(buffer[0] ?? 0) } };
   const source = new (tty().ReadStream)(fd, options);
   const lines: Readable = new (stream().Readable)({
     read: () => void source.resume(),
     destroy: (error, done) => (source.destroy(), done(error)),
   });
+  // For a runtime that knows no onread.
+  source.on('data', (chunk: Buffer) => chunk.every(take));
   source.on('end', () => lines.push(null)).on('error', (error) => lines.destroy(error));
   return {
     settings: { ...HIDDEN, icanon: false, iexten: false, min: 1, time: 0 },

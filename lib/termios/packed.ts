@@ -59,6 +59,7 @@ export function agreement(one: Uint32Array, other: Uint32Array): Uint32Array {
     // Nothing names the line discipline, or a slot that this system lacks.
     if (index === CHARS - 1 || index >= CHARS + NCCS) return 0;
     const differing = field ^ (other[index] ?? 0);
+    if (index === FLAG_COUNT - 1) return ~differing & LOCAL_SETTINGS;
     return index < FLAG_COUNT ? ~differing : differing === 0 ? -1 : 0;
   });
 }

@@ -56,12 +56,12 @@ void Job::sync() {
   relay_.drain();
 }
 
-void Job::signal(int signal, bool group) {
+void Job::signal(int signal, bool group, Observer::Backlog backlog) {
   collect();
   // Only the witness's membership keeps the group's id from being reused.
   if (group && !finished_ && observer_.witnessAlive()) {
     witnessExcused_ |= signal == SIGKILL;
-    observer_.signalGroup(signal);
+    observer_.signalGroup(signal, backlog);
   } else if (state_ != State::kExited && program_ > 1) {
     kill(program_, signal);
   }
@@ -85,9 +85,10 @@ int Job::hangUp() {
   if (!relay_.open()) return 0;
   sync();
   const pid_t other = otherForeground();
-  relay_.close();
   report(Report::kHungUp);
-  signal(SIGHUP, true);
+  relay_.close();
+  // With no wait in between, in which the program could end over its dead terminal first.
+  signal(SIGHUP, true, Observer::kSynced);
   if (state_ == State::kStopped) signal(SIGCONT, true);
   // As the kernel does to the foreground group when the shell has gone.
   if (other > 1) kill(-other, SIGHUP);

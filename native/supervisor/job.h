@@ -30,7 +30,7 @@ class Job {
   // Reports all that has happened so far.
   void sync();
 
-  void signal(int signal, bool group);
+  void signal(int signal, bool group, Observer::Backlog backlog = Observer::kUnknown);
   // These return 0 or an errno.
   int resume(bool foreground);
   int hangUp();

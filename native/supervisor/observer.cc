@@ -52,9 +52,9 @@ void Observer::sync() {
   while (!synced_ && witnessAlive_) receive();
 }
 
-void Observer::signalGroup(int signal) {
+void Observer::signalGroup(int signal, Backlog backlog) {
   // Before, because SIGCONT and the stop signals discard each other while they are pending.
-  sync();
+  if (backlog != kSynced) sync();
   sending_ = signal;
   if (group_ > 1 && kill(-group_, signal) == 0 && signal == SIGKILL) {
     reportSignal(signal, Origin::kHarness, 0);

@@ -9,6 +9,9 @@ namespace ttysig {
 
 class Observer {
  public:
+  // Whether the caller has just made a sync.
+  enum Backlog { kUnknown, kSynced };
+
   explicit Observer(Launched& launched);
 
   int fd() const { return link_.get(); }
@@ -19,7 +22,7 @@ class Observer {
   // Returns once every signal sent to the group so far has been reported.
   void sync();
   // Sends a signal to the group, and reports it as the harness's own.
-  void signalGroup(int signal);
+  void signalGroup(int signal, Backlog backlog);
 
   // The signals below 32 that no process was seen to send since the last call, one bit each.
   uint32_t takeRaised() { return std::exchange(raised_, 0); }

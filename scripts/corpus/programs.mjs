@@ -101,11 +101,11 @@ export function prepare(cwd) {
     library('Inquirer', '@inquirer/prompts', 'inquirer.mjs', FIRST),
     library('second prompt of Inquirer', '@inquirer/prompts', 'inquirer.mjs', SECOND),
     library('clack', '@clack/prompts', 'clack.mjs', FIRST),
-    library('ora', 'ora', 'ora.mjs', ['--ready', 'Picking']),
+    { ...library('ora', 'ora', 'ora.mjs', ['--ready', 'Picking']), races: ['hangup'] },
     library('Ink', 'ink', 'ink.mjs', FIRST),
     tool('nodemon', '3.1.14', 'bin/nodemon.js', ['serve.js']),
     tool('concurrently', '9.2.1', 'dist/bin/concurrently.js', ['node serve.js']),
-    tool('tsx', '4.23.16', 'dist/cli.mjs', ['serve.js']),
+    { ...tool('tsx', '4.23.16', 'dist/cli.mjs', ['serve.js']), races: ['intr'] },
     watcher('jest', 'bin/jest.js', ['--watchAll'], 'Watch Usage'),
     watcher('vitest', 'vitest.mjs', ['watch'], 'Waiting for file changes'),
     ...Object.entries(managers).flatMap(([name, argv]) =>

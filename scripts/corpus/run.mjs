@@ -26,6 +26,9 @@ const { values: options, positionals: names } = parseArgs({
 });
 if (options.write && names.length > 0) throw new Error('--write needs the whole corpus.');
 
+/** How often a check that can go either way is done by hand. */
+const RACE_RUNS = 20;
+
 const scratch = mkdtempSync(`${tmpdir()}/ttysig-corpus-`);
 const base = { ...process.env, CI: undefined, HOME: scratch, npm_config_update_notifier: 'false' };
 const registered = { ...base, NODE_OPTIONS: `--require "${root}/dist/register.js"` };
@@ -62,11 +65,12 @@ async function column(program, env, title) {
         ...(options.details ? [`    To mend: ${advice}`] : []),
       );
     }
-    if (!options.confirm || cells[id] === 'pass') continue;
+    const races = varies || program.races?.includes(id);
+    if (!options.confirm || (cells[id] === 'pass' && !races)) continue;
     const told = [];
-    for (let count = varies ? 2 * all.length : 1; count > 0; count--)
+    for (let count = races ? RACE_RUNS : 1; count > 0; count--)
       told.push(await byHand(program, id, env, scratch));
-    const stories = told.map((story) => (varies ? story.at(-1) : story.join(' | ')));
+    const stories = told.map((story) => (races ? story.at(-1) : story.join(' | ')));
     for (const story of new Set(stories))
       lines.push(`    By hand, ${stories.filter((one) => one === story).length}×: ${story}`);
   }

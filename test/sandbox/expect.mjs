@@ -116,8 +116,10 @@ async function whatNeedsProcSaysSo() {
 
 async function checkFallsBack() {
   await assert.rejects(spawnJob('true', [], { trace: true }), UNSUPPORTED);
-  const { stdout } = cli('check', '--json', '--only', 'term', '--', 'sleep', '600');
-  assert.equal(JSON.parse(stdout).checks[0].detail, 'It died by SIGTERM.');
+  const { stdout } = cli('check', '--json', '--only', 'intr,term', '--', 'sleep', '600');
+  const [intr, term] = JSON.parse(stdout).checks;
+  assert.match(intr.detail, /^It (could not be tried|died by SIGINT)/);
+  assert.equal(term.detail, 'It died by SIGTERM.');
 }
 
 await jobsStartStopAndEnd();

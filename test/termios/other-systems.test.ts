@@ -101,6 +101,12 @@ describe.each(['macOS', 'FreeBSD', 'NetBSD', 'OpenBSD'])('on %s', (name) => {
       expect(before.with(stored)).toEqual(before);
   });
 
+  test('a guard names only what it is given', () => {
+    loadAs(name);
+    const { maskOfSettings } = require('../../lib/termios');
+    expect([...maskOfSettings({ echo: false })].filter(Boolean)).toEqual([constants.ECHO]);
+  });
+
   const failing = (errno) =>
     loadAs(name, { tcgetattr: () => -others[errno], tcflow: () => -others[errno] });
 

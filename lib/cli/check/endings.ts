@@ -76,6 +76,7 @@ export async function interrupt(subject: Subject, key: '^C' | '^\\'): Promise<Ob
   const crashes = followCrashes(subject);
   const repeats = followRepeats(subject, key === '^C' ? 'SIGINT' : 'SIGQUIT');
   const reaction = await tryKey(subject, key, () => inspection.exit !== undefined);
+  if (reaction.obstacle) return { ...reaction, findings: [] };
   const { course, findings: left } = (await judgeExit(subject)) ?? { ...reaction, findings: [] };
 
   const found = [...crashes(false), ...left, ...repeats()];

@@ -23,6 +23,8 @@ export interface Finding {
 export interface Observation {
   course: string;
   findings: Finding[];
+  /** Why it could not be tried, as the end of "It …". */
+  obstacle?: string | undefined;
   /** It met a moment that is better not judged, so another run is worth having. */
   unlucky?: boolean;
 }

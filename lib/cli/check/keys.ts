@@ -1,4 +1,5 @@
 // Types a signal key, and finds out what became of it.
+import type { Termios } from '../../termios';
 import type { Subject } from './subject';
 import { type Patience, watch } from './watch';
 
@@ -14,6 +15,8 @@ export interface Reaction {
   course: string;
   raised: boolean;
   unread: boolean;
+  /** Set if the system, and not the program, has kept the key from working. */
+  obstacle?: string;
 }
 
 export const stillRunning = (seconds: number): string =>
@@ -24,6 +27,12 @@ export async function tryKey(subject: Subject, key: Key, done: () => boolean): P
   const { job, inspection } = subject;
   const [modes, waiting] = [job.termios(), inspection.unreadInput()];
   const raised = (await job.press(key)).length > 0;
+  const signals = (now: Termios): boolean =>
+    now.flag('isig') && !now.flag('extproc') && now.char(ROLES[key]) === key;
+  if (!raised && job.state === 'running' && signals(modes) && signals(job.termios())) {
+    const obstacle = `could not be tried: its terminal is set to raise a signal for ${key}, and none came`;
+    return { course: '', raised, unread: false, obstacle };
+  }
   const patience = raised ? AFTER_SIGNAL : AFTER_INPUT;
   const end = await watch(subject, patience, done);
 

@@ -169,6 +169,7 @@ export async function suspend(subject: Subject, viaBackground: boolean): Promise
   };
   const crashes = followCrashes(subject);
   const reaction = await tryKey(subject, '^Z', () => isSettled(subject));
+  if (reaction.obstacle) return { ...reaction, findings: [] };
   let seen: Observation | undefined;
   if (leaderStopped(subject)) seen = await judgeStop(subject, before, viaBackground);
   else if (subject.inspection.exit) seen = await judgeLoss(subject, before, '^Z');
