@@ -21,8 +21,8 @@ const bool terminalAtLoad[] = {isatty(0) == 1, isatty(1) == 1, isatty(2) == 1};
 
 pid_t sessionOfTerminal(int fd) {
   const pid_t session = tcgetsid(fd);
-  if (session != -1 || errno != ENOTTY) return session;
-  // gVisor has only this, which also works on no other terminal than the controlling one.
+  if (!kLinux || session != -1 || errno != ENOTTY) return session;
+  // gVisor has only this, which works there on the controlling terminal alone.
   if (tcgetpgrp(fd) > 0) return getsid(0);
   errno = ENOTTY;
   return -1;
