@@ -112,7 +112,7 @@ export function prepare(cwd) {
       [
         { ...inNode(`a server under ${name}`, [], LISTENING), argv: [...argv, 'run', 'serve'] },
         { ...inNode(`readline under ${name}`, [], FIRST), argv: [...argv, 'run', 'ask'] },
-      ].map((one) => ({ ...one, races: name.startsWith('pnpm') ? ['hangup'] : [] })),
+      ].map((one) => ({ ...one, races: name.startsWith('npm') ? [] : ['hangup'] })),
     ),
   ];
 }
