@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { readSync, writeSync } from 'node:fs';
 import { LineEditor } from '../../lib/terminal/keys/line-editor';
 import { typedText } from '../../lib/terminal/keys/typed';
+import { inspect } from '../../lib/testing/inspection';
 import {
   detached,
   expectClean,
@@ -13,6 +14,7 @@ import {
   pty,
   start,
   testIf,
+  until,
 } from '../helpers';
 
 const ask = (options = '') =>
@@ -207,6 +209,7 @@ test("a stream with a 'readable' listener does not see the secret", async () => 
 test('after a ^C that a listener takes, the line starts afresh', async () => {
   await using job = await asking(`process.on('SIGINT', () => say('heard')); ${ask()}`);
   await job.write('wrong');
+  await until(() => inspect(job).unreadInput() === 0);
   await job.press('^C');
   await job.waitForOutput('heard');
   await job.write('right\r');
