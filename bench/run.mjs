@@ -1,11 +1,11 @@
 // Measures ttysig beside its peers in interleaved rounds, and prints the median of each round's ratio.
 //   run.mjs [word]   only the rows whose cases contain the word
-import { cpSync, existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { cpus, release, type } from 'node:os';
 import { capture, root } from '../scripts/tools.mjs';
 
-const ROUNDS = 11;
+const ROUNDS = Number(process.env.ROUNDS ?? 11);
 
 // The work, the two cases whose times are divided, their unit, and the goal for the ratio. A case
 // that measures both sides itself has them after a #.
@@ -14,9 +14,12 @@ const ROWS = [
   ['tcgetattr / C', 'get ttysig', 'get C', 'µs', 1.3],
   ['tcsetattr / node-termios', 'set ttysig', 'set node-termios', 'µs', 1.1],
   ['tcsetattr / C', 'set ttysig', 'set C', 'µs'],
-  ['require / node-termios', 'require ttysig', 'require node-termios', 'ms', 1],
-  ['require / an empty package', 'require ttysig', 'require empty', 'ms'],
+  ['import, protect / restore-cursor', 'load: import ttysig', 'load: import restore-cursor', 'ms', 0.8],
+  ['import, and the cursor hidden', 'load: import ttysig, hide', 'load: import restore-cursor, hide', 'ms'],
+  ['require, protect / signal-exit', 'load: require ttysig', 'load: require signal-exit', 'ms', 1.5],
+  ['require, and the cursor hidden', 'load: require ttysig, hide', 'load: require signal-exit, hide', 'ms'],
   ['job cycle / node-pty', 'cycle ttysig', 'cycle node-pty', 'ms', 0.75],
+  ['job cycle, 2,000 idle processes / none', 'cycle ttysig, crowded', 'cycle ttysig', 'ms', 1.2],
   ['job cycle, 1 GiB / small heap', 'cycle ttysig, 1 GiB', 'cycle ttysig', 'ms', 1.3],
   ['job cycle, 1 GiB / node-pty', 'cycle ttysig, 1 GiB', 'cycle node-pty, 1 GiB', 'ms'],
   ['100 MB of output / node-pty', 'flood ttysig', 'flood node-pty', 'ms', 1],
@@ -40,7 +43,7 @@ const C_CASES = {
 /** Lays ttysig out as an installed package, so that `require` does what it does for users. */
 function install() {
   capture('npm', ['run', 'build']);
-  if (!existsSync('bench/node_modules/node-termios')) capture('npm', ['ci'], { cwd: 'bench' });
+  if (!existsSync('bench/node_modules/restore-cursor')) capture('npm', ['ci'], { cwd: 'bench' });
   const folder = 'bench/node_modules/ttysig';
   const { platformName } = createRequire(import.meta.url)('../dist/base');
   rmSync(folder, { recursive: true, force: true });
@@ -49,10 +52,6 @@ function install() {
   for (const name of ['ttysig.node', 'ttysig-supervisor']) {
     cpSync(`build/Release/${name}`, `${folder}/prebuilds/${platformName()}/${name}`);
   }
-  // What Node charges for any package that has an exports map.
-  mkdirSync('bench/node_modules/empty', { recursive: true });
-  writeFileSync('bench/node_modules/empty/package.json', '{ "exports": "./index.js" }');
-  writeFileSync('bench/node_modules/empty/index.js', '');
   mkdirSync('.cache', { recursive: true });
   capture('cc', [
     '-O2',

@@ -3,6 +3,7 @@
 const CALLS = 200_000;
 const CYCLES = 100;
 const FLOOD = 100e6;
+const IDLE = 2000;
 const TURNS = 50;
 
 const now = () => Number(process.hrtime.bigint()) / 1e6;
@@ -77,6 +78,18 @@ async function theirCycle() {
   });
 }
 
+/** Runs `measure` while another session has many processes that only sleep. */
+async function amongIdle(measure) {
+  const script = `i=0; while [ $((i += 1)) -le ${IDLE} ]; do sleep 600 & done; sleep 1; echo ready; wait`;
+  const crowd = await require('ttysig/testing').spawnJob('sh', ['-c', script], { timeout: 60_000 });
+  try {
+    await crowd.waitForOutput('ready');
+    return await measure();
+  } finally {
+    await crowd.close();
+  }
+}
+
 const flood = (bytes) => ['-c', `head -c ${bytes} /dev/zero; printf end; exec cat`];
 
 async function searchTime(bytes) {
@@ -123,6 +136,7 @@ const slave = () => require('ttysig').openpty().slave;
 
 const CASES = {
   ...require('./backlog.cjs'),
+  ...require('./load.cjs'),
   'get ttysig'() {
     const [{ tcgetattr }, fd] = [require('ttysig'), slave()];
     return perCall(() => tcgetattr(fd));
@@ -141,11 +155,9 @@ const CASES = {
     const termios = new Termios(fd);
     return perCall(() => termios.writeTo(fd, native.ACTION.TCSANOW));
   },
-  'require ttysig': () => timed(() => require('ttysig')),
-  'require node-termios': () => timed(() => require('node-termios')),
-  'require empty': () => timed(() => require('empty')),
   'cycle ttysig': () => perCycle(ourCycle),
   'cycle node-pty': () => perCycle(theirCycle),
+  'cycle ttysig, crowded': () => amongIdle(() => perCycle(ourCycle)),
   'cycle ttysig, 1 GiB': () => perCycle(ourCycle, 2 ** 30),
   'cycle node-pty, 1 GiB': () => perCycle(theirCycle, 2 ** 30),
   'flood ttysig'() {
