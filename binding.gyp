@@ -66,6 +66,7 @@
         "native/addon/screen/switches.cc",
         "native/addon/supervisor_calls.cc",
         "native/addon/terminal_calls.cc",
+        "native/common/newcomers.cc",
         "native/common/processes_blind.cc",
         "native/common/processes_bsd.cc",
         "native/common/processes_darwin.cc",
@@ -78,6 +79,7 @@
       "target_name": "ttysig-supervisor",
       "type": "executable",
       "sources": [
+        "native/common/newcomers.cc",
         "native/common/processes_blind.cc",
         "native/common/processes_bsd.cc",
         "native/common/processes_darwin.cc",

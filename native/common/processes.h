@@ -44,6 +44,9 @@ int forEachInSession(pid_t session, Pids except, Visit visit) {
       [](const Process& process, void* self) { (*static_cast<Visit*>(self))(process); }, &visit);
 }
 
+// For a session's leader to call before it forks. Visits of that session may then be quicker.
+void noteSessionStart();
+
 // Copies a process's arguments, each ended by NUL, as far as they fit. Returns the size copied.
 size_t readArguments(pid_t pid, char* buffer, size_t size);
 

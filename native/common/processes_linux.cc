@@ -8,19 +8,11 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "newcomers.h"
 #include "procfs.h"
-#include "sweep.h"
 
 namespace ttysig {
 namespace {
-
-size_t readProcFile(pid_t pid, const char* name, char* buffer, size_t size) {
-  char path[64];
-  snprintf(path, sizeof path, "/proc/%d/%s", pid, name);
-  const Fd file(open(path, O_RDONLY | O_CLOEXEC));
-  const ssize_t count = file ? read(file.get(), buffer, size) : 0;
-  return count > 0 ? count : 0;
-}
 
 ProcessState stateOf(char letter) {
   switch (letter) {
@@ -55,21 +47,39 @@ bool readProcess(pid_t pid, Process& process) {
 
 }  // namespace
 
+size_t readFile(const char* path, char* buffer, size_t size) {
+  const Fd file(open(path, O_RDONLY | O_CLOEXEC));
+  const ssize_t count = file ? read(file.get(), buffer, size) : 0;
+  return count > 0 ? count : 0;
+}
+
+size_t readProcFile(pid_t pid, const char* name, char* buffer, size_t size) {
+  char path[64];
+  snprintf(path, sizeof path, "/proc/%d/%s", pid, name);
+  return readFile(path, buffer, size);
+}
+
+bool leadsProcess(pid_t thread) {
+  return syscall(SYS_tgkill, thread, thread, 0) == 0 || errno != ESRCH;
+}
+
 bool procIsOurs() {
   static std::atomic<bool> known;
   if (known) return true;
   char text[32] = {};
-  const Fd file(open("/proc/self/stat", O_RDONLY | O_CLOEXEC));
+  errno = 0;
+  readFile("/proc/self/stat", text, sizeof text - 1);
   // Out of descriptors, the caller is about to fail for that very reason.
-  if (!file && (errno == EMFILE || errno == ENFILE)) return true;
-  return known = read(file.get(), text, sizeof text - 1) > 0 && atoi(text) == getpid();
+  if (errno == EMFILE || errno == ENFILE) return true;
+  return known = atoi(text) == getpid();
 }
 
 int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
   if (!procIsOurs()) return visitSessionBlindly(session, except, visit, context);
+  Sweep sweep(session, except, visit, context, readProcess);
+  if (sweepNewcomers(session, sweep)) return 0;
   DIR* table = opendir("/proc");
   if (!table) return -errno;
-  Sweep sweep(session, except, visit, context, readProcess);
   do {
     rewinddir(table);
     while (const dirent* entry = readdir(table)) sweep.look(atoi(entry->d_name));

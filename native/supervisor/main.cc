@@ -164,6 +164,7 @@ int main() {
   using namespace ttysig;
   closeDescriptorsFrom(kSlave + 1);
   resetSignals();
+  noteSessionStart();
   // This holds the link open to the end, or the witness would take us for dead.
   Launched launched;
   Relay relay(launched.trace);

@@ -30,17 +30,10 @@ constexpr int kTakingTime = 200;
 
 void* asData(long value) { return reinterpret_cast<void*>(value); }
 
-bool leadsProcess(pid_t thread) {
-  return syscall(SYS_tgkill, thread, thread, 0) == 0 || errno == EPERM;
-}
-
 // A line of /proc/PID/status, or 0.
 unsigned long long statusOf(pid_t thread, const char* name, int base) {
   char text[4096];
-  snprintf(text, sizeof text, "/proc/%d/status", thread);
-  const Fd file(open(text, O_RDONLY | O_CLOEXEC));
-  const ssize_t size = file ? read(file.get(), text, sizeof text - 1) : 0;
-  text[size > 0 ? size : 0] = '\0';
+  text[readProcFile(thread, "status", text, sizeof text - 1)] = '\0';
   const char* const line = strstr(text, name);
   return line ? strtoull(line + strlen(name), nullptr, base) : 0;
 }

@@ -144,3 +144,35 @@ testIf(
   await using job = await start('unshare', [...UNSHARE, process.execPath, '-e', code]);
   expect((await job.waitForOutput(/pids (.*)\./))[1]).toBe('1');
 });
+
+describe('a survivor is found', () => {
+  // It outlives the job's leader until a file is there.
+  const SURVIVOR = `(trap "" HUP; while [ ! -e "$1" ]; do sleep 0.01; done; echo survived) &`;
+  const code = (before) => `(async () => {
+    const gate = require('fs').mkdtempSync(require('os').tmpdir() + '/ttysig-test-');
+    const script = ${JSON.stringify(`${before}; ${SURVIVOR}`)};
+    const job = await require('ttysig/testing').spawnJob('sh', ['-c', script, 'sh', gate + '/open'], { timeout: 60000 });
+    await job.waitForExit();
+    require('fs').writeFileSync(gate + '/open', '');
+    await job.waitForEnd();
+    console.log('[' + job.output.trim() + ']');
+    require('fs').rmSync(gate, { recursive: true });
+  })()`;
+
+  test('after more than a thousand other processes', async () => {
+    const many = 'i=0; while [ $((i += 1)) -le 1100 ]; do (:); done';
+    await using job = await start(process.execPath, ['-e', code(many)], { timeout: 90_000 });
+    expect((await job.waitForOutput(/\[(.*)\]/))[1]).toBe('survived');
+  });
+
+  const setLastPid = (pid) => `echo ${pid} >/proc/sys/kernel/ns_last_pid`;
+  testIf(
+    spawnSync('unshare', [...UNSHARE, 'sh', '-c', setLastPid(100)]).status === 0,
+    'no pid namespace can be made here, or its pids cannot be chosen',
+  )('after the pids have come round', async () => {
+    const script = `${setLastPid(5000)}; "$@"`;
+    const command = ['sh', '-c', script, 'sh', process.execPath, '-e', code(setLastPid(100))];
+    await using job = await start('unshare', [...UNSHARE, ...command]);
+    expect((await job.waitForOutput(/\[(.*)\]/))[1]).toBe('survived');
+  });
+});

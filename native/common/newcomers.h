@@ -1,0 +1,13 @@
+// Linux hands out pids in rising order, so the processes of a young session are among the few that
+// came after it. To look only at those takes the same time however many others the host has.
+#pragma once
+
+#include "sweep.h"
+
+namespace ttysig {
+
+// Shows `sweep` the session's leader, and each process since `noteSessionStart`. Returns false if
+// those are many, or may not be all. The whole table must then be read.
+bool sweepNewcomers(pid_t session, Sweep& sweep);
+
+}  // namespace ttysig
