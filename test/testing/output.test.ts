@@ -155,3 +155,15 @@ test('frames decode the same over every split', () => {
     ).toBe('<3 2 1>hello<6 -1 9>');
   }
 });
+
+test('the chunks of a flood stay as they were, and its last words do not wait for more', async () => {
+  await using job = await sh(
+    `awk 'BEGIN { while (n < 1000000) printf "%d\\n", ++n }'; printf end; exec cat`,
+    { settings: { opost: false } },
+  );
+  const chunks = [];
+  job.on('data', (chunk) => chunks.push(chunk));
+  await job.waitForOutput('end');
+  const numbers = Array.from({ length: 1_000_000 }, (_, at) => `${at + 1}\n`).join('');
+  expect(Buffer.concat(chunks).equals(Buffer.from(`${numbers}end`))).toBe(true);
+});
