@@ -44,7 +44,7 @@ export default defineConfig(
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // Modules that are loaded on first use.
-      '@typescript-eslint/no-require-imports': ['error', { allow: ['^node:', '^@xterm/'] }],
+      '@typescript-eslint/no-require-imports': ['error', { allow: ['^node:', '^\\./'] }],
     },
   },
   layer('base', ['termios', 'terminal', 'testing', 'jest', 'cli']),

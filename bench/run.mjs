@@ -5,7 +5,7 @@ import { createRequire } from 'node:module';
 import { cpus, release, type } from 'node:os';
 import { capture, root } from '../scripts/tools.mjs';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 11);
+const ROUNDS = 11;
 
 // The work, the two cases whose times are divided, their unit, and the goal for the ratio. A case
 // that measures both sides itself has them after a #.
@@ -14,10 +14,32 @@ const ROWS = [
   ['tcgetattr / C', 'get ttysig', 'get C', 'µs', 1.3],
   ['tcsetattr / node-termios', 'set ttysig', 'set node-termios', 'µs', 1.1],
   ['tcsetattr / C', 'set ttysig', 'set C', 'µs'],
-  ['import, protect / restore-cursor', 'load: import ttysig', 'load: import restore-cursor', 'ms', 0.8],
-  ['import, and the cursor hidden', 'load: import ttysig, hide', 'load: import restore-cursor, hide', 'ms'],
-  ['require, protect / signal-exit', 'load: require ttysig', 'load: require signal-exit', 'ms', 1.5],
-  ['require, and the cursor hidden', 'load: require ttysig, hide', 'load: require signal-exit, hide', 'ms'],
+  [
+    'import, protect / restore-cursor',
+    'load: import ttysig',
+    'load: import restore-cursor',
+    'ms',
+    0.8,
+  ],
+  [
+    'import, and the cursor hidden',
+    'load: import ttysig, hide',
+    'load: import restore-cursor, hide',
+    'ms',
+  ],
+  [
+    'require, protect / signal-exit',
+    'load: require ttysig',
+    'load: require signal-exit',
+    'ms',
+    1.5,
+  ],
+  [
+    'require, and the cursor hidden',
+    'load: require ttysig, hide',
+    'load: require signal-exit, hide',
+    'ms',
+  ],
   ['job cycle / node-pty', 'cycle ttysig', 'cycle node-pty', 'ms', 0.75],
   ['job cycle, 2,000 idle processes / none', 'cycle ttysig, crowded', 'cycle ttysig', 'ms', 1.2],
   ['job cycle, 1 GiB / small heap', 'cycle ttysig, 1 GiB', 'cycle ttysig', 'ms', 1.3],
@@ -40,7 +62,7 @@ const C_CASES = {
   'flood C': ['flood', '100000000'],
 };
 
-/** Lays ttysig out as an installed package, so that `require` does what it does for users. */
+/** Lays ttysig out as an installed package, so that it loads as it does for users, with the prebuild where we can make one. */
 function install() {
   capture('npm', ['run', 'build']);
   if (!existsSync('bench/node_modules/restore-cursor')) capture('npm', ['ci'], { cwd: 'bench' });
@@ -49,9 +71,11 @@ function install() {
   rmSync(folder, { recursive: true, force: true });
   for (const name of ['package.json', 'dist'])
     cpSync(name, `${folder}/${name}`, { recursive: true });
-  for (const name of ['ttysig.node', 'ttysig-supervisor']) {
-    cpSync(`build/Release/${name}`, `${folder}/prebuilds/${platformName()}/${name}`);
-  }
+  const prebuild = `prebuilds/${platformName()}`;
+  const withZig = prebuild.endsWith('linux-x64-glibc');
+  if (withZig) capture(process.execPath, ['scripts/prebuilds.mjs', platformName()]);
+  for (const name of ['ttysig.node', 'ttysig-supervisor'])
+    cpSync(`${withZig ? prebuild : 'build/Release'}/${name}`, `${folder}/${prebuild}/${name}`);
   mkdirSync('.cache', { recursive: true });
   capture('cc', [
     '-O2',

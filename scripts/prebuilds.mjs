@@ -40,6 +40,8 @@ function build(zig, platform) {
   const addonFlags = [
     '-shared',
     platform.startsWith('darwin') ? '-Wl,-dead_strip' : '-Wl,--gc-sections',
+    // To bind every symbol at once, as zig would, doubles the time that loading takes.
+    ...(platform.endsWith('glibc') ? ['-Wl,-z,lazy'] : []),
     '-fPIC',
     'native/addon/no_demangler.cc',
     ...['node-addon-api', 'node-api-headers'].flatMap((name) => [

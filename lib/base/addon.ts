@@ -1,11 +1,14 @@
-import { binaryFolder, packageRoot, platformName } from './binaries';
-import { unsupported, withCode } from './errors';
+import { type Binaries, binariesOf, ownPackage, VERSION } from './binaries';
+import type * as Bundled from './bundled';
+import { unsupported } from './errors';
+import type * as LoadError from './load-error';
 
 /** A result, or a negative errno. */
 type Or<T> = T | number;
 
 /** The functions of native/addon. Those that return a number return a negative errno on failure. */
 export interface Addon {
+  version(): string;
   constantsAsJson(): string;
   /** Whose branches it was built with. */
   family(): 'linux' | 'darwin' | 'bsd';
@@ -91,26 +94,43 @@ export interface Addon {
   repaint(id: number, output: Uint8Array): number;
 
   electLeader(folder: string): string;
+  /** False also where the system does not tell. */
+  isFirstThread(): boolean;
 }
 
-function load(): Addon | (() => Error) {
+function open({ folder }: Binaries): Addon {
+  const module: { exports: Partial<Addon> } = { exports: {} };
+  process.dlopen(module, `${folder}/ttysig.node`);
+  if (module.exports.version?.() === VERSION) return module.exports as Addon;
+  throw new Error(`The one in ${folder} is not that of ttysig ${VERSION}.`);
+}
+
+function load(): { addon: Addon; binaries: Binaries } | (() => Error) {
   if (process.platform === 'win32') {
     return () =>
       unsupported(
         'ttysig needs POSIX terminals, which Windows lacks. Check `isSupported` first, or use WSL.',
       );
   }
-  const module = { exports: {} };
+  const root = ownPackage();
+  const failure: LoadError.Failure = { bundled: root === undefined };
   try {
-    process.dlopen(module, `${binaryFolder()}/ttysig.node`);
-    return module.exports as Addon;
+    const choices =
+      root === undefined
+        ? (require('./bundled') as typeof Bundled).binariesNearby()
+        : [binariesOf(root)];
+    for (const binaries of choices) {
+      try {
+        return { addon: open(binaries), binaries };
+      } catch (cause) {
+        failure.binaries ??= binaries;
+        failure.cause ??= cause as Error;
+      }
+    }
   } catch (cause) {
-    const message = (): string =>
-      `ttysig could not load its addon for ${platformName()}: ${(cause as Error).message}\n` +
-      'To build it from source, install a C++17 compiler, make and Python, then run ' +
-      `\`npm rebuild ttysig --ignore-scripts=false\`, or \`npx node-gyp rebuild\` in ${packageRoot}.`;
-    return () => withCode(new Error(message(), { cause }), 'ERR_TTYSIG_LOAD');
+    failure.cause ??= cause as Error;
   }
+  return () => (require('./load-error') as typeof LoadError).loadError(failure);
 }
 
 const loaded = load();
@@ -121,5 +141,13 @@ export const isSupported: boolean = typeof loaded !== 'function';
 /** The addon. Importing never fails, so this is where a failed load surfaces. */
 export function addon(): Addon {
   if (typeof loaded === 'function') throw loaded();
-  return loaded;
+  return loaded.addon;
 }
+
+/** Where the addon was loaded from. */
+export function binaries(): Binaries {
+  if (typeof loaded === 'function') throw loaded();
+  return loaded.binaries;
+}
+
+export const binaryFolder = (): string => binaries().folder;

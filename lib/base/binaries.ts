@@ -1,29 +1,61 @@
-import { closeSync, existsSync, openSync, readSync } from 'node:fs';
+// Where the addon and the executables are.
+import { fs } from './builtins';
 
-// Both lib/base and dist/base are two levels down.
-export const packageRoot: string = __dirname.replace(/([\\/][^\\/]+){2}$/, '');
+/** That of package.json. native/addon/addon.cc has it too, and only the same one will do. */
+export const VERSION = '0.1.0';
 
-/** The runtime's own ELF header names its loader, which settles the libc whatever else is installed. */
-function usesMusl(): boolean {
+export interface Binaries {
+  folder: string;
+  /** The installed package that they belong to. Prebuilds that were copied beside a bundle have none. */
+  root?: string;
+}
+
+/** False also where Node's permission model keeps us from looking. */
+export function exists(path: string): boolean {
   try {
-    const header = Buffer.allocUnsafeSlow(4096);
-    const fd = openSync(process.execPath, 'r');
-    const size = readSync(fd, header, 0, header.length, 0);
-    closeSync(fd);
-    return header.toString('latin1', 0, size).includes('/ld-musl-');
+    return fs().existsSync(path);
   } catch {
-    return existsSync('/etc/alpine-release');
+    return false;
+  }
+}
+
+/** `undefined` once a bundler has moved this code. */
+export function ownPackage(): string | undefined {
+  if (typeof __dirname !== 'string') return undefined;
+  // This code is in dist/, in a folder of dist/, or in lib/base/.
+  const above = __dirname.slice(0, __dirname.lastIndexOf('/'));
+  const root = __dirname.endsWith('/dist') ? above : above.slice(0, above.lastIndexOf('/'));
+  return exists(`${root}/dist/terminal/calls.js`) ? root : undefined;
+}
+
+/** By what this process runs on, whatever else is installed. The quickest way comes first. */
+function usesGlibc(): boolean {
+  try {
+    if (fs().readFileSync('/proc/self/maps', 'utf8').includes('/libc.so.6')) return true;
+  } catch {
+    // There is no /proc, or we may not read it.
+  }
+  try {
+    // The runtime's ELF header names its loader.
+    const header = Buffer.alloc(4096);
+    const fd = fs().openSync(process.execPath, 'r');
+    fs().readSync(fd, header, 0, header.length, 0);
+    fs().closeSync(fd);
+    return !header.includes('/ld-musl-');
+  } catch {
+    return 'glibcVersionRuntime' in (process.report.getReport() as { header: object }).header;
   }
 }
 
 /** This machine, as the folders under prebuilds/ are named. */
 export function platformName(): string {
-  const libc = process.platform !== 'linux' ? '' : usesMusl() ? '-musl' : '-glibc';
+  const libc = process.platform !== 'linux' ? '' : usesGlibc() ? '-glibc' : '-musl';
   return `${process.platform}-${process.arch}${libc}`;
 }
 
-/** The folder of the addon and the executables: a build from source if there is one, else a prebuild. */
-export function binaryFolder(): string {
-  const built = `${packageRoot}/build/Release`;
-  return existsSync(`${built}/ttysig.node`) ? built : `${packageRoot}/prebuilds/${platformName()}`;
+/** A build from source if the package has one, else its prebuild. */
+export function binariesOf(root: string): Binaries {
+  const built = `${root}/build/Release`;
+  const folder = exists(`${built}/ttysig.node`) ? built : `${root}/prebuilds/${platformName()}`;
+  return { folder, root };
 }

@@ -1,6 +1,5 @@
 // What a failed call on a descriptor means. Each system has errnos of its own for the same causes.
-import { fstatSync } from 'node:fs';
-import type * as Tty from 'node:tty';
+import { fs, tty } from './builtins';
 import { systemError, withCode } from './errors';
 
 /** The same on every system. */
@@ -12,12 +11,12 @@ const FAULTS: Partial<Record<string, string>> = {
   EIO: 'is a terminal that has hung up, or is out of reach',
 };
 
-const isTerminal = (fd: number): boolean => (require('node:tty') as typeof Tty).isatty(fd);
+const isTerminal = (fd: number): boolean => tty().isatty(fd);
 
 /** macOS answers for a revoked terminal as for a file, but cannot stat it. */
 function isRevoked(fd: number): boolean {
   try {
-    return !fstatSync(fd);
+    return !fs().fstatSync(fd);
   } catch {
     return true;
   }

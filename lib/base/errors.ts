@@ -1,7 +1,4 @@
-import type * as Util from 'node:util';
-
-// Loaded on first use: errors are rare, and start-up time is not.
-const util = (): typeof Util => require('node:util') as typeof Util;
+import { util } from './builtins';
 
 /** Gives an error a `code`, and other properties as Node's own errors have them. */
 export function withCode<E extends Error>(error: E, code: string, more: object = {}): E {

@@ -1,8 +1,9 @@
 // All that the other layers may use. They import this file alone, since the build bundles the rest.
 import './dispose';
 
-export { addon, isSupported } from './addon';
+export { addon, binaries, binaryFolder, isSupported } from './addon';
 export * from './arguments';
-export { binaryFolder, packageRoot, platformName } from './binaries';
+export { platformName, VERSION } from './binaries';
+export * from './builtins';
 export * from './descriptor-errors';
 export * from './errors';

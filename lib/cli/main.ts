@@ -1,6 +1,5 @@
 #!/usr/bin/env node
-import { readFileSync } from 'node:fs';
-import { invalid, packageRoot, unknownName } from '../base';
+import { invalid, unknownName, VERSION } from '../base';
 import { check } from './check/command';
 import { complaint, print, progress } from './print';
 import { probe } from './probe/command';
@@ -18,10 +17,7 @@ async function run([command, ...args]: string[]): Promise<number> {
       return help();
     case '--version':
     case '-v':
-      print(
-        (JSON.parse(readFileSync(`${packageRoot}/package.json`, 'utf8')) as { version: string })
-          .version,
-      );
+      print(VERSION);
       return 0;
     case undefined:
       throw invalid('Give a command: probe or check.');

@@ -1,6 +1,7 @@
 import { addon, boolean, callback, descriptor, type Fd, keysOf, outOfRange, string } from '../base';
 import type { Settings } from '../termios';
-import { addGuard, guardEndedBy, Trait } from './guard';
+import { addGuard, Trait } from './guard';
+import { guardEndedBy } from './handle';
 import { holdHooks, prepareGuards } from './hooks';
 import type { ConfigureOptions, Guard } from './types';
 

@@ -1,17 +1,16 @@
 // Two dependencies may each bring a ttysig of their own. Only one can have the signal handlers and
 // the streams, so the copy that is loaded first leads, and the others call it.
-import { addon, isSupported, packageRoot } from '../base';
-import { modules } from './builtins';
-import { configure, preserveOnExit } from './configure';
-import { claimForeground } from './foreground';
-import { signalKeys } from './keys/signal-keys';
-import { lendTerminal } from './lend';
-import { protect } from './protect';
-import { readSecret } from './secret';
+import { addon, binaries, isSupported, modules } from '../base';
+import type * as Calls from './calls';
+import { later } from './later';
+import { addProtection } from './protect';
 import { watchStreams } from './streams';
-import { suspend } from './suspend';
 
 const LEADER = Symbol.for('ttysig.leader');
+
+const passOn = <Name extends keyof typeof Calls>(name: Name): (typeof Calls)[Name] =>
+  ((...args: unknown[]): unknown =>
+    Reflect.apply(later()[name], undefined, args)) as (typeof Calls)[Name];
 
 /**
  * What a leader offers at `process[LEADER]`. Its calls are the public ones, so they keep their
@@ -19,14 +18,14 @@ const LEADER = Symbol.for('ttysig.leader');
  */
 const own = {
   version: 1,
-  claimForeground,
-  configure,
-  lendTerminal,
-  preserveOnExit,
-  protect,
-  readSecret,
-  signalKeys,
-  suspend,
+  claimForeground: passOn('claimForeground'),
+  configure: passOn('configure'),
+  lendTerminal: passOn('lendTerminal'),
+  preserveOnExit: passOn('preserveOnExit'),
+  protect: addProtection,
+  readSecret: passOn('readSecret'),
+  signalKeys: passOn('signalKeys'),
+  suspend: passOn('suspend'),
 };
 
 const published = (): typeof own | undefined => Reflect.get(process, LEADER) as typeof own;
@@ -34,8 +33,9 @@ const published = (): typeof own | undefined => Reflect.get(process, LEADER) as 
 /** Each thread has its own `process`, so the addons agree on a package, and loading it makes it lead here. */
 function followOtherThreads(): void {
   try {
-    const folder = addon().electLeader(packageRoot);
-    if (folder !== packageRoot) modules().createRequire(`${folder}/`)(folder);
+    const { folder, root = folder } = binaries();
+    const leading = addon().electLeader(root);
+    if (leading !== root) modules().createRequire(`${leading}/`)(leading);
   } catch {
     // Only its addon is on disk, or we may not read it. This thread then has guards of its own.
   }

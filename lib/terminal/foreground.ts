@@ -1,18 +1,18 @@
-import { closeSync, constants, openSync } from 'node:fs';
-import { addon, descriptor, type Fd, withCode } from '../base';
+import { addon, descriptor, type Fd, fs, tty, withCode } from '../base';
 import { checkedControl, getpgid, tcgetattr } from '../termios';
-import { tty } from './builtins';
 
 /** libuv cannot safely read macOS's /dev/tty, and gVisor cannot open it. After su, only that opens. */
 function openEitherName(): number {
-  const alias = (): string => '/dev/tty';
-  const device = (): string => addon().controllingPath() || alias();
-  const [first, second] = addon().family() === 'darwin' ? [device, alias] : [alias, device];
+  const { constants, openSync } = fs();
   const flags = constants.O_RDWR | constants.O_NOCTTY;
+  const device = addon().controllingPath();
+  const names = addon().family() === 'darwin' ? [device, '/dev/tty'] : ['/dev/tty', device];
+  const [first = '', second] = names.filter(Boolean);
   try {
-    return openSync(first(), flags);
-  } catch {
-    return openSync(second(), flags);
+    return openSync(first, flags);
+  } catch (error) {
+    if (second === undefined) throw error;
+    return openSync(second, flags);
   }
 }
 
@@ -34,7 +34,7 @@ function withControlling<T>(purpose: string, use: (fd: number) => T): T {
   try {
     return use(fd);
   } finally {
-    closeSync(fd);
+    fs().closeSync(fd);
   }
 }
 

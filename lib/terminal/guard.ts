@@ -1,12 +1,10 @@
 // A guard in the addon's registry. Every call of this layer is built on one.
-import { addon, checked } from '../base';
-import { maskOfSettings, notApplied, pack, type Settings, tcgetattr } from '../termios';
-import { tty } from './builtins';
+import { addon, checked, tty } from '../base';
+import { maskOfSettings, newPacked, notApplied, pack, type Settings, tcgetattr } from '../termios';
 import { holdHooks, prepareGuards, releaseHooks } from './hooks';
 import { isNodeMainThread } from './other-runtimes';
 import { onResumeOf, type ResumeListener } from './resume';
 import { rawModeOf, rawStreamOn, stateUnderRawMode, withoutRawMode } from './streams';
-import type { Guard } from './types';
 
 /** As native/addon/guard/layer.h numbers and explains them. */
 export enum Trait {
@@ -25,21 +23,8 @@ export interface Layer {
   onResume?: ResumeListener | undefined;
 }
 
-/** A guard that is active until its first `restore()`, which calls `end`. */
-export function guardEndedBy(end: (() => void) | undefined): Guard {
-  const restore = (): void => {
-    const once = end;
-    end = undefined;
-    once?.();
-  };
-  return {
-    get active(): boolean {
-      return end !== undefined;
-    },
-    restore,
-    [Symbol.dispose]: restore,
-  };
-}
+/** Unlike any other `{}`, this is known to name nothing without loading the names. */
+export const NO_SETTINGS: Settings = {};
 
 /** Applies the settings. Returns the guard's id in the addon, and the function that ends it. */
 export function addGuard(
@@ -48,9 +33,9 @@ export function addGuard(
   { enter = '', leave = '', traits = 0, onResume }: Layer = {},
 ): { id: number; end: () => void } {
   const current = tcgetattr(fd);
-  const wanted = current.with(settings);
+  const wanted = settings === NO_SETTINGS ? current : current.with(settings);
   const values = pack(wanted);
-  const mask = maskOfSettings(settings);
+  const mask = settings === NO_SETTINGS ? newPacked() : maskOfSettings(settings);
   const raw = rawStreamOn(fd);
   const cooked = pack((raw && stateUnderRawMode(raw, fd)) ?? current);
   // The main thread, which has the streams, need not have loaded us.
@@ -76,6 +61,11 @@ export function addGuard(
   return { id, end };
 }
 
+export const addProtectingGuard = (
+  fd: number,
+  onResume: ResumeListener,
+): ReturnType<typeof addGuard> => addGuard(fd, NO_SETTINGS, { traits: Trait.Protects, onResume });
+
 function release(id: number, namesSettings: boolean, protects: boolean): void {
   const native = addon();
   const lent = native.retireGuard(id);
@@ -98,7 +88,7 @@ function release(id: number, namesSettings: boolean, protects: boolean): void {
 
 /** Runs `action` with Node's raw mode under a guard, so that a stop or a death gives it up. */
 export function withRawModeGuarded<T>(fd: number, action: () => T): T {
-  const guard = rawStreamOn(fd) && addGuard(fd, {});
+  const guard = rawStreamOn(fd) && addGuard(fd, NO_SETTINGS);
   try {
     return action();
   } finally {

@@ -1,9 +1,8 @@
 // A terminal's lines with echo off: from the kernel where it takes long ones, else edited here.
 import type { Readable } from 'node:stream';
 import type { ReadStream } from 'node:tty';
-import { addon } from '../base';
-import { constants, type Settings, slotOf, tcgetattr } from '../termios';
-import { stream, tty } from './builtins';
+import { addon, stream, tty } from '../base';
+import { constants, keyIn, type Settings, tcgetattr } from '../termios';
 import { inBackground } from './foreground';
 import { type EditingKeys, LineEditor } from './keys/line-editor';
 
@@ -27,10 +26,9 @@ export interface HiddenInput {
 }
 
 function editingKeys(fd: number): EditingKeys {
-  const { c_cc } = tcgetattr(fd);
+  const termios = tcgetattr(fd);
   const names = ['erase', 'erase2', 'werase', 'kill', 'eof', 'lnext'] as const;
-  const bytes = names.map((name) => [name, c_cc[slotOf(name) ?? -1]] as const);
-  return Object.fromEntries(bytes.filter(([, byte]) => byte !== constants._POSIX_VDISABLE));
+  return Object.fromEntries(names.map((name) => [name, keyIn(termios, name)]));
 }
 
 function editedHere(fd: number): HiddenInput {

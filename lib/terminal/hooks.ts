@@ -1,13 +1,12 @@
 // What the guards need to hear of from Node: when it replaces a signal handler, and when it ends
 // the process in a way that no handler sees in time.
 import type { EventEmitter } from 'node:events';
-import { addon } from '../base';
+import { addon, os, vm } from '../base';
 import { getpgid } from '../termios';
-import { channels, os, threads, vm } from './builtins';
-import { isNodeMainThread, warnOfListener } from './other-runtimes';
+import { isMainThread, isNodeMainThread, warnOfListener } from './other-runtimes';
 import { announceResumes } from './resume';
 import { handleOf, terminalStreams } from './streams';
-import { undoAll, type Unwrap, wrap } from './wrap';
+import { subscribe, undoAll, type Unwrap, wrap } from './wrap';
 
 // libuv replaces a signal's handler when its first listener is added, and sets the default action
 // when the last one goes. Node's own hooks on these two events do that, and ours run right after.
@@ -105,12 +104,6 @@ function listen(event: string, listener: (event: string | symbol) => void): Unwr
   return () => void (process as EventEmitter).off(event, listener);
 }
 
-/** Subscribes to one of Node's diagnostics channels. */
-export function subscribe(name: string, listener: (message: unknown) => void): Unwrap {
-  channels().subscribe(name, listener);
-  return () => void channels().unsubscribe(name, listener);
-}
-
 function hookProcess(): Unwrap {
   const { Script, Module } = vm() as ReturnType<typeof vm> & { Module?: { prototype: object } };
   // In case such a script is what calls us.
@@ -131,7 +124,7 @@ let unhook: Unwrap | undefined;
 
 /** Makes the addon restore terminals when this thread or the process ends. */
 export function prepareGuards(): void {
-  addon().prepareGuards(!threads().isMainThread);
+  addon().prepareGuards(!isMainThread());
 }
 
 export function holdHooks(): void {

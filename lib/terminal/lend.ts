@@ -1,7 +1,7 @@
 import { addon, callback, isSupported, isThenable } from '../base';
 import { getpgid, getsid } from '../termios';
 import { inBackground, withOwnTerminal } from './foreground';
-import { addGuard, Trait } from './guard';
+import { addGuard, NO_SETTINGS, Trait } from './guard';
 import { holdInput, postponeRawMode } from './quiet';
 import { announceResumes } from './resume';
 
@@ -30,7 +30,7 @@ let endLoan: (() => void) | undefined;
 function startLoan(terminal: number): () => void {
   const native = addon();
   const traits = Trait.Loan | (process.env.TERM === 'dumb' ? Trait.NoScreen : 0);
-  const guard = addGuard(terminal, {}, { traits });
+  const guard = addGuard(terminal, NO_SETTINGS, { traits });
   const fd = native.guardDescriptor(guard.id);
   const releaseInput = holdInput(fd);
   const applyRawMode = postponeRawMode(fd);

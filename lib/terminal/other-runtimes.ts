@@ -1,8 +1,10 @@
 // Bun and Deno manage signal handlers in ways that a guard cannot wholly follow.
-import { threads } from './builtins';
+import { addon, threads } from '../base';
 
 export const isNode = !('bun' in process.versions || 'deno' in process.versions);
-export const isNodeMainThread = (): boolean => isNode && threads().isMainThread;
+/** The addon is asked first, because node:worker_threads is slow to load. */
+export const isMainThread = (): boolean => addon().isFirstThread() || threads().isMainThread;
+export const isNodeMainThread = (): boolean => isNode && isMainThread();
 
 function shortfall(signal: string): string | undefined {
   if ('deno' in process.versions) {

@@ -1,11 +1,10 @@
 // Shows the addon what the program writes to its terminal, and draws that again after `fg`.
 import type { WriteStream } from 'node:tty';
-import { addon } from '../base';
+import { addon, tty } from '../base';
 import { tcgetwinsize } from '../termios';
-import { tty } from './builtins';
 import { History } from './history';
+import { later } from './later';
 import { isNode } from './other-runtimes';
-import { pictureOf } from './repaint';
 import { undoAll, type Unwrap, wrap } from './wrap';
 
 /** As native/addon/guard/stream_calls.cc numbers them. */
@@ -137,7 +136,11 @@ export class OutputFollower {
     const fd = addon().guardDescriptor(id);
     if (!tty().isatty(fd)) return;
     const { rows } = tcgetwinsize(fd);
-    const picture = pictureOf(this.#history.text(unwritten), this.#history.whole, rows || 24);
+    const picture = later().pictureOf(
+      this.#history.text(unwritten),
+      this.#history.whole,
+      rows || 24,
+    );
     addon().repaint(id, Buffer.from(picture, 'latin1'));
   }
 }

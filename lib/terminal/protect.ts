@@ -1,6 +1,6 @@
 import { callback, isOneOf, isSupported, keysOf, unknownName, wrongType } from '../base';
-import { threads } from './builtins';
-import { guardEndedBy } from './guard';
+import { guardEndedBy } from './handle';
+import { isMainThread } from './other-runtimes';
 import { ifOwnTerminal, Key, Protector } from './protector';
 import type { Guard, ProtectOptions } from './types';
 
@@ -30,7 +30,7 @@ function applyKeys(): void {
   protector?.setKeys(named?.keys);
 }
 
-export function protect(options: ProtectOptions = {}): Guard {
+export function addProtection(options: ProtectOptions = {}): Guard {
   keysOf('options', options, ['keys', 'onResume']);
   const { keys, onResume } = options;
   const request = {
@@ -38,7 +38,7 @@ export function protect(options: ProtectOptions = {}): Guard {
     onResume: onResume === undefined ? undefined : callback('onResume', onResume),
   };
   // A worker's output goes through the main thread's streams.
-  const possible = isSupported && threads().isMainThread && ifOwnTerminal(() => true);
+  const possible = isSupported && isMainThread() && ifOwnTerminal(() => true);
   if (!possible) return guardEndedBy(undefined);
 
   requests.add(request);

@@ -1,13 +1,10 @@
 // What stands behind every protect().
 import type { EventEmitter } from 'node:events';
 import type { ReadStream, WriteStream } from 'node:tty';
-import { addon } from '../base';
-import { tty } from './builtins';
+import { addon, tty } from '../base';
 import { withOwnTerminal } from './foreground';
-import { addGuard, Trait } from './guard';
-import { subscribe } from './hooks';
+import { later } from './later';
 import { OutputFollower, screens } from './output';
-import { isInputHeld } from './quiet';
 import {
   activeHandles,
   handleOf,
@@ -15,7 +12,7 @@ import {
   observeSwitches,
   terminalStreams,
 } from './streams';
-import { undoAll, type Unwrap, wrap } from './wrap';
+import { subscribe, undoAll, type Unwrap, wrap } from './wrap';
 
 /** As native/addon/guard/raw_mode.h numbers them. */
 export const Key = { intr: 1, quit: 2, susp: 4 } as const;
@@ -73,8 +70,9 @@ export class Protector {
 
   engage(): void {
     if (this.id) return;
-    const layer = { traits: Trait.Protects, onResume: (draw: boolean) => this.#resume(draw) };
-    const guard = ifOwnTerminal((fd) => addGuard(fd, {}, layer));
+    const guard = ifOwnTerminal((fd) =>
+      later().addProtectingGuard(fd, (draw) => this.#resume(draw)),
+    );
     this.id = guard?.id ?? 0;
     this.#endGuard = guard?.end;
     this.#applyKeys();
@@ -99,7 +97,7 @@ export class Protector {
 
   #resume(draw: boolean): void {
     // A prompt for a secret has asked again already, and nothing must be drawn over it.
-    if (!draw || isInputHeld()) return this.#onResume();
+    if (!draw || later().isInputHeld()) return this.#onResume();
     this.#output.redraw(() => {
       this.#onResume();
       screens().forEach(announceSize);
@@ -123,7 +121,7 @@ export class Protector {
       },
     };
     if (this.#rawStreams().length > 0) this.engage();
-    this.#output.update();
+    if (this.id) this.#output.update();
     return undoAll(observeSwitches(observer), observeReaders(applyKeys));
   }
 

@@ -1,6 +1,5 @@
 // Calls JavaScript when a guard's terminal is the program's again.
-import { addon, systemError } from '../base';
-import { net } from './builtins';
+import { addon, net, systemError } from '../base';
 
 /** `draw` is false after a loan that left the screen as the program had it. */
 export type ResumeListener = (draw: boolean) => void;

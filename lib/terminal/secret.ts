@@ -1,7 +1,5 @@
-import { closeSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { aborted, abortSignal, keysOf, string, withCode } from '../base';
-import { stream, tty } from './builtins';
+import { aborted, abortSignal, fs, keysOf, stream, string, tty, withCode } from '../base';
 import { sequence } from './configure';
 import { openControlling } from './foreground';
 import { addGuard, Trait } from './guard';
@@ -49,7 +47,7 @@ export async function readSecret(
     reading = false;
     hidden?.end();
     lines.destroy();
-    if (copied) closeSync(fd);
+    if (copied) fs().closeSync(fd);
     releaseRivals();
   }
 }

@@ -1,3 +1,5 @@
+import { channels } from '../base';
+
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
 /** Stands in for a method. `call` runs the original, by default with the same arguments. */
@@ -36,4 +38,10 @@ export function wrap<This, Args extends unknown[]>(
 /** One function that undoes all of these, the last first. */
 export function undoAll(...steps: (() => unknown)[]): Unwrap {
   return () => steps.toReversed().forEach((step) => step());
+}
+
+/** Subscribes to one of Node's diagnostics channels. */
+export function subscribe(name: string, listener: (message: unknown) => void): Unwrap {
+  channels().subscribe(name, listener);
+  return () => void channels().unsubscribe(name, listener);
 }

@@ -82,3 +82,9 @@ export function slotOf(name: CharName | 'min' | 'time'): number | undefined {
   if (name === 'swtch') return constants.VSWTC ?? constants.VSWTCH;
   return constants[`V${name.toUpperCase()}`];
 }
+
+/** The byte of a special character; `undefined` if it is disabled, or this system lacks it. */
+export function keyIn({ c_cc }: Pick<Fields, 'c_cc'>, name: CharName): number | undefined {
+  const byte = c_cc[slotOf(name) ?? -1];
+  return byte === constants._POSIX_VDISABLE ? undefined : byte;
+}

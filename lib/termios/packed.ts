@@ -2,14 +2,14 @@
 import { integer, outOfRange, wrongType } from '../base';
 import { constants } from './constants';
 import type { Fields } from './names';
-import { MAX_SPEED } from './values';
 
+export const MAX_SPEED = 0xffffffff;
 const FLAG_COUNT = 4;
 const CHARS = 7;
 const { NCCS } = constants;
 
 /** On macOS and the BSDs, PENDIN is the kernel's note that ICANON has just come on, and no setting. */
-export const LOCAL_SETTINGS: number = constants.CBAUD === undefined ? ~constants.PENDIN : ~0;
+const LOCAL_SETTINGS: number = constants.CBAUD === undefined ? ~constants.PENDIN : ~0;
 
 export function newPacked(): Uint32Array {
   return new Uint32Array(CHARS + 32);

@@ -1,10 +1,9 @@
 import { invalid, isOneOf, unknownName } from '../base';
-import { type Difference, differences, toSettings, toText } from './describe';
-import { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName } from './names';
-import { formatSaved } from './saved';
-import { applySettings, type Settings } from './settings';
-import { readValue } from './values';
-import { agreement, LOCAL_SETTINGS, newPacked, pack, unpackInto } from './packed';
+import { byName } from './by-name';
+import type { Difference } from './describe';
+import type { CharName, FlagName } from './names';
+import { pack, unpackInto } from './packed';
+import type { Settings } from './settings';
 
 /** A copy of a terminal's settings, from `tcgetattr`. Changing it changes no terminal until `tcsetattr`. */
 export class Termios {
@@ -32,64 +31,52 @@ export class Termios {
   /** A copy with `settings` applied. */
   with(settings: Settings): Termios {
     const copy = copyOf(this);
-    applySettings(copy, settings);
-    copy.c_lflag = (copy.c_lflag & LOCAL_SETTINGS) >>> 0;
-    return copy;
+    byName().applySettings(copy, settings);
+    return copyOf(copy);
   }
 
   /** Whether a flag is on. False if this system lacks it. */
   flag(name: FlagName): boolean {
+    const { FLAG_NAMES, readValue } = byName();
     if (!isOneOf(FLAG_NAMES, name)) throw unknownName('flag', name, FLAG_NAMES);
     return readValue(this, name) === true;
   }
 
   /** A special character as stty shows it, such as `'^C'`. `null` if it is disabled or this system lacks it. */
   char(name: CharName): string | null {
+    const { CHAR_NAMES, readValue } = byName();
     if (!isOneOf(CHAR_NAMES, name)) throw unknownName('character', name, CHAR_NAMES);
     return (readValue(this, name) ?? null) as string | null;
   }
 
   /** What would change in going from this state to `other`. */
   diff(other: Termios): Difference[] {
-    return differences(copyOf(this), copyOf(other));
+    return byName().differences(copyOf(this), copyOf(other));
   }
 
   /** What this system's `stty -g` prints. Both stty and the `stty` setting take it back. */
   save(): string {
-    return formatSaved(copyOf(this));
+    return byName().formatSaved(copyOf(this));
   }
 
   /** Text that reads like `stty -a`. */
   toString(): string {
-    return toText(this);
+    return byName().toText(this);
   }
 
   /** Every setting by name, so that it can travel between systems. `with` takes it back. */
   toJSON(): Settings {
-    return toSettings(copyOf(this));
+    return byName().toSettings(copyOf(this));
   }
 }
 
 Object.defineProperty(Termios.prototype, Symbol.for('nodejs.util.inspect.custom'), {
   value(this: Termios, depth: number): string {
-    return depth < 0 ? '[Termios]' : `Termios {\n${toText(this).replace(/^/gm, '  ')}\n}`;
+    return depth < 0 ? '[Termios]' : `Termios {\n${byName().toText(this).replace(/^/gm, '  ')}\n}`;
   },
 });
 
-const Constructor = Termios as unknown as new (packed: Uint32Array) => Termios;
-
-export function unpack(packed: Uint32Array): Termios {
-  return new Constructor(packed);
-}
-
 /** A checked copy. */
 function copyOf(termios: Termios): Termios {
-  return unpack(pack(termios));
-}
-
-/** A mask of all that `settings` name, whatever the state that they are applied to. */
-export function maskOfSettings(settings: Settings): Uint32Array {
-  const appliedTo = (field: number): Uint32Array =>
-    pack(unpack(newPacked().fill(field)).with(settings));
-  return agreement(appliedTo(0), appliedTo(0xffffffff));
+  return Reflect.construct(Termios, [pack(termios)]) as Termios;
 }

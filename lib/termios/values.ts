@@ -17,6 +17,7 @@ import {
   maskOf,
   slotOf,
 } from './names';
+import { MAX_SPEED } from './packed';
 
 /** Every plain setting, in the order in which they are applied. */
 export const VALUE_NAMES = [
@@ -32,8 +33,6 @@ export const VALUE_NAMES = [
 
 export type ValueName = (typeof VALUE_NAMES)[number];
 export type Value = boolean | number | string | null;
-
-export const MAX_SPEED = 0xffffffff;
 
 /** A setting's value; `undefined` if this system lacks it, or the bits spell no value. */
 export function readValue(fields: Fields, name: ValueName): Value | undefined {

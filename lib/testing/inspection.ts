@@ -9,6 +9,7 @@ import * as conditions from './waits/conditions';
 import { describeJob } from './waits/explain';
 import type { Condition } from './waits/waits';
 
+export { defaultEnvironment } from './environment';
 export { Cleanup } from './cleanup';
 export { checkKey } from './keys';
 export { describeCommand, quote } from './quote';

@@ -1,5 +1,5 @@
-import { EventEmitter } from 'node:events';
-import { boolean, keysOf } from '../base';
+import type { EventEmitter } from 'node:events';
+import { boolean, events, keysOf } from '../base';
 import {
   constants,
   type Settings,
@@ -33,8 +33,11 @@ import type {
   WaitOptions,
 } from './types';
 
+/** For a larger copy, malloc would map fresh pages each time, which takes longer than the copying. */
+const MAX_CHUNK = 64 * 1024;
+
 /** The `Job` that users get. Its methods are documented there. */
-export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> implements Job {
+export class PtyJob extends events()<{ data: [Buffer]; event: [JobEvent] }> implements Job {
   readonly pid: number;
   readonly pgid: number;
   readonly ttyPath: string;
@@ -59,7 +62,8 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     session.screen.onReply = (reply) => void this.write(reply).catch(() => undefined);
 
     session.onOutput = (bytes) => {
-      if (this.listenerCount('data') > 0) this.emit('data', Buffer.from(bytes));
+      for (let at = 0; at < bytes.length && this.listenerCount('data') > 0; at += MAX_CHUNK)
+        this.emit('data', Buffer.from(bytes.subarray(at, at + MAX_CHUNK)));
     };
     session.onChange = (event) => {
       if (session.record.finished) this.#holdProcess(0);

@@ -14,6 +14,7 @@ import {
   wrongValue,
 } from '../base';
 import { announceJob } from './cleanup';
+import { defaultEnvironment } from './environment';
 import { PtyJob } from './job';
 import { IN_BACKGROUND, ORPHANED, type ReportOf, Request, TRACED } from './session/protocol';
 import { JobRecord } from './session/record';
@@ -105,13 +106,7 @@ function text(name: string, value: unknown): string {
   return checked;
 }
 
-function environment(env: JobOptions['env']): string[] {
-  if (env === undefined) {
-    const inherited = Object.entries(process.env).filter(
-      ([name]) => !['TERM', 'LINES', 'COLUMNS'].includes(name),
-    );
-    return [...inherited.map(([name, value]) => `${name}=${value}`), 'TERM=xterm-256color'];
-  }
+function environment(env: JobOptions['env'] = defaultEnvironment()): string[] {
   plainObject('env', env);
   return Object.entries(env).flatMap(([name, value]) => {
     if (!/^[^=\0]+$/.test(name))

@@ -2,7 +2,11 @@
 
 namespace {
 
+// That of package.json. A bundled program may find the addon of any release beside it.
+std::string version() { return "0.1.0"; }
+
 Napi::Object initialize(Napi::Env, Napi::Object exports) {
+  ttysig::expose<version>(exports, "version");
   ttysig::exposeConstants(exports);
   ttysig::exposeTerminalCalls(exports);
   ttysig::exposeProcessCalls(exports);

@@ -5,71 +5,19 @@ import {
   chmodSync,
   cpSync,
   existsSync,
-  mkdirSync,
-  mkdtempSync,
   readdirSync,
   readFileSync,
   renameSync,
   rmSync,
   statSync,
-  symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { createRequire } from 'node:module';
-import { tmpdir } from 'node:os';
-import { after, before, describe, test } from 'node:test';
+import { before, describe, test } from 'node:test';
 import { capture, fetchPackage, localBin, root } from '../../scripts/tools.mjs';
+import { assertWorks, noCompiler, node, pack, platform, project, release, work } from './tools.mjs';
 
 const require = createRequire(import.meta.url);
-const platform = require('../../dist/base').platformName();
-const work = mkdtempSync(`${tmpdir()}/ttysig-package-`);
-const which = (command) => capture('sh', ['-c', 'command -v "$0"', command]);
-const node = (cwd, ...args) => capture(process.execPath, args, { cwd });
-let release;
-let noCompiler;
-
-/** Packs a copy of the checkout, with or without its prebuilds. */
-function pack(name, ...more) {
-  const folder = `${work}/${name}`;
-  for (const path of [
-    'package.json',
-    'README.md',
-    'LICENSE',
-    ...require('../../package.json').files.filter((path) => path !== 'prebuilds'),
-    ...more,
-  ]) {
-    cpSync(`${root}/${path}`, `${folder}/${path}`, { recursive: true });
-  }
-  return `${folder}/${capture('npm', ['pack', '--ignore-scripts', '--silent'], { cwd: folder })}`;
-}
-
-/** Makes a project, and installs into it. */
-function project(name, command, args, env = process.env) {
-  const cwd = `${work}/${name}`;
-  mkdirSync(cwd);
-  writeFileSync(`${cwd}/package.json`, '{ "private": true }');
-  cpSync(`${root}/test/package/smoke.mjs`, `${cwd}/smoke.mjs`);
-  capture(command, args, { cwd, env });
-  return cwd;
-}
-
-function assertWorks(cwd, env = process.env) {
-  assert.match(capture('npx', ['--no', 'ttysig', 'probe'], { cwd, env }), /All as expected/);
-  assert.equal(capture(process.execPath, ['smoke.mjs'], { cwd, env }), 'smoke: ok');
-}
-
-before(() => {
-  assert.ok(
-    existsSync(`${root}/prebuilds/${platform}`),
-    `Run \`npm run prebuilds -- ${platform}\` first.`,
-  );
-  release = pack('release', 'prebuilds');
-  mkdirSync(`${work}/bin`);
-  for (const command of ['node', 'npm', 'npx', 'sh', 'sed', 'stty', 'grep', 'dirname', 'uname'])
-    symlinkSync(which(command), `${work}/bin/${command}`);
-  noCompiler = { ...process.env, PATH: `${work}/bin` };
-});
-after(() => rmSync(work, { recursive: true, force: true }));
 
 describe('the release tarball under npm, with scripts off and no compiler', () => {
   let cwd;
@@ -85,11 +33,11 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
     assertWorks(cwd, noCompiler);
   });
 
-  test('is under 6 MB with its dependencies', (t) => {
+  test('is under 5 MB with its dependencies', (t) => {
     const files = readdirSync(`${cwd}/node_modules`, { recursive: true });
     const size = files.reduce((sum, name) => sum + statSync(`${cwd}/node_modules/${name}`).size, 0);
     t.diagnostic(`${(size / 1e6).toFixed(2)} MB`);
-    assert.ok(size < 6e6);
+    assert.ok(size < 5e6);
   });
 
   test('gives require and import the same names, and one Termios', () => {
@@ -103,6 +51,11 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
       node(cwd, '--input-type=module', '-e', code),
       `${readFileSync(`${root}/test/package/exports.txt`, 'utf8')}true`,
     );
+  });
+
+  test('gives import the very object that require does', () => {
+    const code = "import('ttysig').then((all) => console.log(all.default === require('ttysig')))";
+    assert.equal(node(cwd, '-e', code), 'true');
   });
 
   test('loads nothing of the test kit for require("ttysig")', () => {
@@ -259,6 +212,16 @@ describe('a new project with the release tarball and test runners', () => {
       );
   });
 
+  test("runs the README's test", () => {
+    const [, code] = /^```ts\n([^]*?)^```/m.exec(readFileSync(`${root}/README.md`, 'utf8'));
+    writeFileSync(`${cwd}/readme.test.ts`, code.replace("'@jest/globals'", "'vitest'"));
+    writeFileSync(
+      `${cwd}/vitest.config.mjs`,
+      "export default { esbuild: { target: 'es2022' }, test: { testTimeout: 60_000 } }",
+    );
+    assert.match(runs('node_modules/vitest/vitest.mjs', 'run', 'readme'), /1 passed/);
+  });
+
   test('types the matchers for Jest, and for Vitest 3 and 5', () => {
     const check = (runner, setUp) => {
       writeFileSync(
@@ -309,6 +272,19 @@ test('with scripts on, the release tarball builds nothing', () => {
 
 test('a tarball with no prebuilds builds from source', () => {
   assertWorks(project('source', 'npm', ['install', pack('plain')]));
+});
+
+test('as an optional dependency that cannot be built, it is left out, and the program runs', () => {
+  const cwd = project(
+    'optional',
+    'npm',
+    ['install', '--save-optional', pack('unbuilt')],
+    noCompiler,
+  );
+  assert.equal(existsSync(`${cwd}/node_modules/ttysig`), false);
+  const page = readFileSync(`${root}/docs/shipping.md`, 'utf8');
+  const [code] = /^const ttysig = [^`]*/m.exec(page);
+  assert.equal(node(cwd, '--input-type=module', '-e', `${code} console.log(ttysig)`), 'undefined');
 });
 
 test('a git URL builds from source', () => {

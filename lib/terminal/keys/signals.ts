@@ -1,6 +1,6 @@
 // The kernel's part, for keys that reach us as input: which they are, and what they raise.
 import { addon, checked } from '../../base';
-import { constants, newPacked, slotOf, unpack } from '../../termios';
+import { keyIn, newPacked, unpack } from '../../termios';
 import { withRawModeGuarded } from '../guard';
 import { suspend } from '../suspend';
 import type { SignalKey } from './stream';
@@ -12,21 +12,16 @@ const CTRL_Y = 0x19;
 export function keysOfTerminal(fd: number, delayed: number | boolean): Map<number, SignalKey> {
   const packed = newPacked();
   checked(addon().readBeneathKeys(fd, packed), 'tcgetattr', fd);
-  const { c_cc } = unpack(packed);
+  const termios = unpack(packed);
   const keys = new Map<number, SignalKey>();
   if (typeof delayed === 'number') keys.set(delayed, 'dsusp');
-  if (delayed === true) keys.set(enabled(c_cc, 'dsusp') ?? CTRL_Y, 'dsusp');
+  if (delayed === true) keys.set(keyIn(termios, 'dsusp') ?? CTRL_Y, 'dsusp');
   // If two share a byte, the last wins, in the kernel's order of precedence.
   for (const name of ['susp', 'quit', 'intr'] as const) {
-    const byte = enabled(c_cc, name);
+    const byte = keyIn(termios, name);
     if (byte !== undefined) keys.set(byte, name);
   }
   return keys;
-}
-
-function enabled(chars: Uint8Array, name: SignalKey): number | undefined {
-  const byte = chars[slotOf(name) ?? -1];
-  return byte === constants._POSIX_VDISABLE ? undefined : byte;
 }
 
 /** Signals the job for a key from its controlling terminal. */

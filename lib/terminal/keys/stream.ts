@@ -1,5 +1,5 @@
 import type { Transform, TransformCallback } from 'node:stream';
-import { stream } from '../builtins';
+import { stream } from '../../base';
 import { KeyDecoder } from './decoder';
 
 export type SignalKey = 'intr' | 'quit' | 'susp' | 'dsusp';

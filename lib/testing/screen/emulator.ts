@@ -28,7 +28,7 @@ export class Emulator {
   readonly #kitty = { normal: [0], alternate: [0] };
 
   constructor({ rows, columns }: Size) {
-    const { Terminal } = require('@xterm/headless') as typeof Xterm;
+    const { Terminal } = require('./xterm') as typeof Xterm;
     const options = {
       rows: rows || 24,
       cols: columns || 80,

@@ -1,8 +1,10 @@
-import { isUtf8 } from 'node:buffer';
-import { StringDecoder } from 'node:string_decoder';
+import { buffers, decoders } from '../../base';
+
+const { isUtf8 } = buffers();
+const { StringDecoder } = decoders();
 
 /** Room for what lies past the limit between `append` and `trim`. */
-const MAX_APPEND = 65536;
+const MAX_APPEND = 256 * 1024;
 
 /**
  * The last `limit` bytes of a job's output, as valid UTF-8. Positions count bytes from its very start.

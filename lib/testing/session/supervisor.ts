@@ -1,5 +1,5 @@
-import { Socket } from 'node:net';
-import { addon, systemError } from '../../base';
+import type { Socket } from 'node:net';
+import { addon, net, systemError } from '../../base';
 import { type Pty } from '../../termios';
 import { cannotRun, executable } from './executable';
 import { Decoder, encode, type Report, type Request, toReport } from './protocol';
@@ -46,7 +46,7 @@ export class Supervisor {
       writable: true,
       onread: { buffer: INBOX, callback: receive },
     };
-    this.#socket = new Socket(options);
+    this.#socket = new (net().Socket)(options);
     this.#socket.unref();
     // Any error closes the socket, and that is handled.
     this.#socket.on('error', () => undefined);

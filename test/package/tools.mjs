@@ -1,0 +1,66 @@
+// The release tarball, and projects to install it in.
+import assert from 'node:assert/strict';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { after, before } from 'node:test';
+import { capture, root } from '../../scripts/tools.mjs';
+
+const require = createRequire(import.meta.url);
+export const platform = require('../../dist/base').platformName();
+export const work = mkdtempSync(`${tmpdir()}/ttysig-package-`);
+const which = (command) => capture('sh', ['-c', 'command -v "$0"', command]);
+export const node = (cwd, ...args) => capture(process.execPath, args, { cwd });
+export let release;
+export let noCompiler;
+
+/** Packs a copy of the checkout, with or without its prebuilds. */
+export function pack(name, ...more) {
+  const folder = `${work}/${name}`;
+  for (const path of [
+    'package.json',
+    'README.md',
+    'LICENSE',
+    ...require('../../package.json').files.filter((path) => path !== 'prebuilds'),
+    ...more,
+  ]) {
+    cpSync(`${root}/${path}`, `${folder}/${path}`, { recursive: true });
+  }
+  return `${folder}/${capture('npm', ['pack', '--ignore-scripts', '--silent'], { cwd: folder })}`;
+}
+
+/** Makes a project, and installs into it. */
+export function project(name, command, args, env = process.env) {
+  const cwd = `${work}/${name}`;
+  mkdirSync(cwd);
+  writeFileSync(`${cwd}/package.json`, '{ "private": true }');
+  cpSync(`${root}/test/package/smoke.mjs`, `${cwd}/smoke.mjs`);
+  capture(command, args, { cwd, env });
+  return cwd;
+}
+
+export function assertWorks(cwd, env = process.env) {
+  assert.match(capture('npx', ['--no', 'ttysig', 'probe'], { cwd, env }), /All as expected/);
+  assert.equal(capture(process.execPath, ['smoke.mjs'], { cwd, env }), 'smoke: ok');
+}
+
+before(() => {
+  assert.ok(
+    existsSync(`${root}/prebuilds/${platform}`),
+    `Run \`npm run prebuilds -- ${platform}\` first.`,
+  );
+  release = pack('release', 'prebuilds');
+  mkdirSync(`${work}/bin`);
+  for (const command of ['node', 'npm', 'npx', 'sh', 'sed', 'stty', 'grep', 'dirname', 'uname'])
+    symlinkSync(which(command), `${work}/bin/${command}`);
+  noCompiler = { ...process.env, PATH: `${work}/bin` };
+});
+after(() => rmSync(work, { recursive: true, force: true }));
