@@ -169,3 +169,17 @@ testIf(canTrace, 'the report has a line more without a tracer')(
     );
   },
 );
+
+test.concurrent(
+  'the program is not told that it is in CI, unless its command says so',
+  async () => {
+    const sees = async (...prefix) => {
+      const program = ['sh', '-c', 'echo "<$CI$CONTINUOUS_INTEGRATION$OTHER>"; exec cat'];
+      const args = [CLI, 'check', '--only', 'term', '--', ...prefix, ...program];
+      const env = { ...process.env, CI: 'a', CONTINUOUS_INTEGRATION: 'b', OTHER: 'c' };
+      await using job = await start(process.execPath, args, { env, columns: 200 });
+      return (await job.waitForText(/"<(\w*)>"/))[1];
+    };
+    expect([await sees(), await sees('env', 'CI=yes')]).toEqual(['c', 'yesc']);
+  },
+);

@@ -59,7 +59,10 @@ function shorten(word: string): string {
 export function nameOf(one: Member | undefined): string {
   if (!one) return 'a short-lived process';
   const [first = '', ...rest] = one.argv;
-  const words = [first || one.program, ...(isNode(one) ? scriptOf(one) : rest)];
+  // Node may itself be installed as a package.
+  const command =
+    isNode(one) && first.startsWith('/') && !first.includes(' ') ? basename(first) : first;
+  const words = [command || one.program, ...(isNode(one) ? scriptOf(one) : rest)];
   const name = [...words.map(shorten).join(' ')];
   return quote(name.slice(0, LONGEST_NAME).join('') + (name.length > LONGEST_NAME ? '…' : ''));
 }

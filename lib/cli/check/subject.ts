@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { type Job, type Screen, type ScreenModes, type SignalName, spawnJob } from '../../testing';
-import { inspect, type Inspection, programOf } from '../../testing/inspection';
+import { defaultEnvironment, inspect, type Inspection, programOf } from '../../testing/inspection';
 import type { Difference, Termios } from '../../termios';
 import type { Member } from './processes';
 
@@ -35,10 +35,13 @@ export const now = (): number => Number(process.hrtime.bigint() / 1_000_000n);
 const modesOf = ({ screen: { modes } }: Look): ScreenMode[] =>
   (Object.keys(modes) as ScreenMode[]).filter((name) => modes[name]);
 
-function environment(added: Record<string, string> | undefined): NodeJS.ProcessEnv | undefined {
-  const terminal = { TERM: 'xterm-256color', LINES: undefined, COLUMNS: undefined };
-  return added && { ...process.env, ...terminal, ...added };
-}
+/** That of a person's terminal. Ink, ora and others draw nothing if they take themselves to be in CI. */
+const environment = (added: Target['env']): NodeJS.ProcessEnv => ({
+  ...defaultEnvironment(),
+  CI: undefined,
+  CONTINUOUS_INTEGRATION: undefined,
+  ...added,
+});
 
 /** One run of the program under check, as it was at the last `look`. */
 export class Subject {
