@@ -124,3 +124,19 @@ for (const [name, args, summary] of [
       });
     },
   );
+
+test('a Jest worker ends by itself after jobs that were closed, forgotten or listened to', () => {
+  const args = [
+    'node_modules/jest/bin/jest.js',
+    '-c',
+    fixture('runners/workers.config.cjs'),
+    '--no-cache',
+  ];
+  const { status, stderr } = spawnSync(process.execPath, args, {
+    cwd: root,
+    encoding: 'utf8',
+    timeout: 100_000,
+  });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: expect.stringMatching(/2 passed/) });
+  expect(stderr).not.toContain('failed to exit gracefully');
+});
