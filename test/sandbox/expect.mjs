@@ -102,6 +102,10 @@ function theProbeReportsEveryRule() {
   assert.ok(having('holds').length > 10);
   assert.deepEqual(having(gvisor ? 'unknown' : 'differs'), []);
   for (const { detail } of having('unknown')) assert.match(detail, /\/proc/);
+  if (!gvisor) {
+    const unseen = having('unknown').map(({ id }) => id);
+    assert.deepEqual(unseen.sort(), ['pending', 'susp', 'tstp-group', 'ttin']);
+  }
   assert.equal(status, gvisor ? 1 : 2);
 }
 
