@@ -16,7 +16,12 @@ import { RULES } from '../lib/cli/probe/rules';
 import { canTrace, root, start } from './helpers';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
-const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((name) => `docs/${name}`)];
+const pages = [
+  'README.md',
+  ...readdirSync(join(root, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 const samples = (language) =>
   pages.flatMap((page) =>
     [...read(page).matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(
@@ -118,3 +123,17 @@ describe('every export', () => {
     );
   });
 });
+
+test.each(samples('js').filter(([page]) => ['README.md', 'docs/shipping.md'].includes(page)))(
+  '%s, sample %i, runs with stdin piped, and with no terminal',
+  async (_, index, code) => {
+    const file = save(`piped-${index}.mjs`, code);
+    await using job = await start('sh', ['-c', 'echo | "$@"', 'sh', process.execPath, file]);
+    await expect(job).toExitWith({ code: 0 });
+    const { status, stderr } = spawnSync(process.execPath, [file], {
+      detached: true,
+      encoding: 'utf8',
+    });
+    expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  },
+);
