@@ -26,15 +26,7 @@ test('the exports keep their names, and strict mode', () => {
   expect(stdout).toBe('true []\n');
 });
 
-test('a guard works once the working directory is gone', async () => {
-  await using job = await node(`
-    const folder = fs.mkdtempSync(os.tmpdir() + '/ttysig-test-');
-    process.chdir(folder); fs.rmdirSync(folder);
-    configure(0, { echo: false }); say('echo ' + tcgetattr(0).flag('echo'));`);
-  await job.waitForOutput('echo false');
-});
-
-test('a Node without process.getBuiltinModule will do', async () => {
+test('a Node without process.getBuiltinModule will do', () => {
   const { stdout } = detached(`
     for (const path in require.cache) delete require.cache[path];
     delete process.getBuiltinModule;

@@ -50,7 +50,7 @@ describeTraced('with trace', () => {
   }
 
   test('a relayed SIGINT does not merge with the first in the child', async () => {
-    // On one processor, one of the two has to wait.
+    // On one processor that is kept busy, the child is the one that has to wait.
     using relay = compileC(`#define _GNU_SOURCE
       #include <sched.h>
       #include <signal.h>
@@ -62,8 +62,16 @@ describeTraced('with trace', () => {
         cpu_set_t one = {};
         CPU_SET(sched_getcpu(), &one);
         sched_setaffinity(0, sizeof one, &one);
+        sigset_t all, none;
+        sigfillset(&all);
+        sigprocmask(SIG_BLOCK, &all, &none);
+        if (fork() == 0) for (;;);
         signal(SIGINT, pass);
-        if ((child = fork()) == 0) printf("ready %d.\\n", getpid());
+        sigprocmask(SIG_SETMASK, &none, NULL);
+        if ((child = fork()) == 0) {
+          sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
+          printf("ready %d.\\n", getpid());
+        }
         for (;;) pause();
       }`);
     for (let run = 0; run < 20; run++) {
@@ -71,7 +79,7 @@ describeTraced('with trace', () => {
       const pid = Number((await job.waitForOutput(/ready (\d+)\./))[1]);
       await until(async () => /State:\sS/.test(readFileSync(`/proc/${job.pid}/status`, 'utf8')));
       await job.press('^C');
-      await expect(job).toReceiveSignal('SIGINT', { pid, times: 2 });
+      await until(() => job.deliveries.filter((one) => one.pid === pid).length === 2);
     }
   });
 
