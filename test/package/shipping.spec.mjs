@@ -189,6 +189,7 @@ describe('under restrictions', () => {
     '--no-warnings',
     permission,
     `--allow-fs-read=${cwd}`,
+    ...(process.allowedNodeEnvironmentFlags.has('--allow-net') ? ['--allow-net'] : []),
     ...flags,
     `${cwd}/app.mjs`,
   ];
