@@ -29,7 +29,7 @@ test.concurrent.each([
   ['term', 'pass', ['ends-late', 'SIGTERM', '600000', ''], /went on running.* not known/],
   ['susp-fg', 'fail', ['ends-after-fg', '0'], /It ended after fg/],
   ['susp-bg', 'fail', ['ends-after-fg', '0'], /It ended after bg/],
-  ['susp-fg', 'fail', ['child-ends-after-fg'], /\bnode faulty.cjs ends-after-fg 0" ended after fg/],
+  ['susp-fg', 'fail', ['child-ends-after-fg'], /"node faulty.cjs ends-after-fg 0" ended after fg/],
   ['susp-fg', 'fail', ['stops-again'], /stopped again/],
   ['susp-fg', 'fail', ['screen-not-back', '\x1b[?1049h', '\x1b[?1049l'], /no longer had the alt/],
   ['susp-bg', 'fail', ['screen-not-back', '\x1b[?1000h', '\x1b[?1000l'], /no longer had mouse/],
@@ -69,7 +69,7 @@ describeTraced('with a tracer', () => {
       'intr',
       'warn',
       ['wraps', 'SIGINT', 'slow-clean-up'],
-      /\bnode faulty.cjs slow-clean-up" got SIGINT twice.* from "\S*node faulty.cjs wraps/,
+      /"node faulty.cjs slow-clean-up" got SIGINT twice.* from "node faulty.cjs wraps/,
     ],
     ['intr', 'warn', ['wraps', 'SIGINT', 'quits-on-second'], /got SIGINT twice/],
     ['quit', 'warn', ['wraps', 'SIGQUIT', 'ends-late', 'SIGQUIT', '500', ''], /got SIGQUIT twice/],
@@ -79,7 +79,7 @@ describeTraced('with a tracer', () => {
       'hangup',
       'fail',
       ['wraps', 'none', 'crashes', 'SIGHUP', 'SIGSEGV'],
-      /\bnode faulty.cjs crashes SIGHUP SIGSEGV" crashed/,
+      /"node faulty.cjs crashes SIGHUP SIGSEGV" crashed/,
     ],
   ])('%s is a %s for %j', finds);
 });
@@ -202,9 +202,7 @@ test.concurrent.each([
   expect(await checkOne(id, library(name), AT_NAME)).toMatchObject({
     verdict: 'fail',
     detail: expect.stringContaining(seen),
-    advice: expect.stringMatching(
-      `^Start "\\S*node ${name}.mjs" with \`import 'ttysig/register'\`[^.]*\\. With that, this check passed\\.$`,
-    ),
+    advice: `Start "node ${name}.mjs" with \`import 'ttysig/register'\`, which calls protect(). With that, this check passed.`,
   });
 });
 
@@ -215,7 +213,7 @@ test.concurrent('where ttysig/register is not enough, a line with keys is tried'
 });
 
 test.concurrent.each([
-  [faulty('exits-zero'), /was tried in "\S*node faulty.cjs exits-zero", and is not enough\.$/],
+  [faulty('exits-zero'), /was tried in "node faulty.cjs exits-zero", and is not enough\.$/],
   [['env', 'NODE_OPTIONS=', ...faulty('exits-zero')], /could not be tried in/],
   [shell('trap "exit 0" INT; echo ready; read line'), /raise it again\.$/],
 ])('no line is advised that has not helped: %j', async (command, advice) => {
