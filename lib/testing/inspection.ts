@@ -63,6 +63,15 @@ export class Inspection {
     return this.#session.record.finished;
   }
 
+  /** The pids of those that went on sleeping after the program's end, even if they are gone by now. */
+  get outlivers(): readonly number[] {
+    return this.#session.record.outlivers;
+  }
+
+  get wroteAfterExit(): boolean {
+    return this.outputSize > this.#session.record.outputAtExit;
+  }
+
   /** In bytes, with those that were dropped. */
   get outputSize(): number {
     return this.#session.record.output.end;

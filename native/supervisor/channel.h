@@ -46,6 +46,7 @@ enum class Report : int32_t {
   kDelivery,   // a: signal, b: Origin, c: sender, d: the process that got it
   kGroupStop,  // a: a traced thread, b: job control has it stopped
   kDeath,      // a: a traced process, b: the signal that killed it
+  kOutlived,   // a: a process that went on sleeping after the program had ended
 };
 
 enum class Step : int32_t { kSetUp, kChdir, kExec, kTrace };

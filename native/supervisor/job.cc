@@ -192,9 +192,13 @@ void Job::awaitRestOfGroup() {
 
 void Job::findSurvivor() {
   pid_t survivor = 0;
+  bool asleep = true;
   const int error = forEachInSession(getpid(), {getpid(), witness_}, [&](const Process& process) {
-    if (process.state != ProcessState::kDead) survivor = process.pid;
+    if (process.state == ProcessState::kDead) return;
+    survivor = process.pid;
+    asleep &= process.state == ProcessState::kAsleep;
   });
+  if (survivor && asleep) noteRest();
   survivorExit_ = survivor ? watchExit(survivor) : Fd();
   nextSearch_ = Deadline(survivorExit_ ? kSearchInterval : kSearchInterval / 10);
   if (survivor || error < 0) return;
@@ -203,6 +207,20 @@ void Job::findSurvivor() {
   finished_ = witnessExcused_ = true;
   if (observer_.witnessAlive()) kill(witness_, SIGKILL);
   report(Report::kFinished);
+}
+
+// Survivors that sleep through a search interval are not just slow to die of the program's signal.
+// The test process may look too late to see them.
+void Job::noteRest() {
+  if (rest_ == Rest::kNotSeen) {
+    rest_ = Rest::kSeen;
+    restLasts_ = Deadline(kSearchInterval);
+  } else if (rest_ == Rest::kSeen && restLasts_.left() == 0) {
+    rest_ = Rest::kReported;
+    forEachInSession(getpid(), {getpid(), witness_}, [](const Process& process) {
+      if (process.state != ProcessState::kDead) report(Report::kOutlived, process.pid);
+    });
+  }
 }
 
 // A SIGKILL to the whole group is a result like any other. One to the witness alone blinds us.

@@ -45,6 +45,7 @@ class Job {
   void markContinued();
   void awaitRestOfGroup();
   void findSurvivor();
+  void noteRest();
   void explainWitnessDeath();
 
   Observer observer_;
@@ -60,6 +61,9 @@ class Job {
   bool lost_ = false;
   Fd survivorExit_;
   Deadline nextSearch_{0};
+  // Whether the survivors have been seen all asleep, and then reported for it.
+  enum class Rest { kNotSeen, kSeen, kReported } rest_ = Rest::kNotSeen;
+  Deadline restLasts_{0};
 };
 
 }  // namespace ttysig

@@ -1,4 +1,6 @@
 // What `check` must find, and what it must not.
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
 import { expect, test } from '@jest/globals';
 import {
   canTrace,
@@ -113,6 +115,41 @@ test.concurrent.each([
     advice: expect.stringContaining('group of its own'),
   });
 });
+
+test.concurrent(
+  'a child that outlives its wrapper is found, however late check looks',
+  async () => {
+    // The child keeps check stopped for as long as it lives.
+    using program = compileC(`#include <signal.h>
+    #include <stdlib.h>
+    #include <unistd.h>
+    static pid_t checker;
+    static void cleanUp(int signal) {
+      kill(checker, SIGSTOP);
+      sleep(2);
+      write(1, "done", 4);
+      kill(checker, SIGCONT);
+      _exit(128 + signal);
+    }
+    int main(void) {
+      if ((checker = atoi(getenv("CHECKER"))) <= 1) return 1;
+      if (fork() == 0) {
+        signal(SIGINT, cleanUp);
+        write(1, "ready", 5);
+      }
+      for (;;) pause();
+    }`);
+    const check = [process.execPath, CLI, 'check', '--json', '--only', 'intr', ...READY];
+    const { stdout } = await promisify(execFile)('sh', [
+      ...['-c', 'export CHECKER=$$; exec "$@"', 'sh'],
+      ...[...check, '--', program.path],
+    ]);
+    expect(JSON.parse(stdout).checks[0]).toMatchObject({
+      verdict: 'warn',
+      detail: expect.stringContaining('It ended before "program", which wrote'),
+    });
+  },
+);
 
 testIf(linux, "only Linux's vfork is known to hold the parent")(
   'a parent that waits in vfork for its stopped child counts as stopped',

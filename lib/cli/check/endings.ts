@@ -16,8 +16,8 @@ const CLEAN_UP = forTime(3000);
 const AFTER_TERM: Patience = { resting: 3000, blind: 5000, limit: 10_000 };
 const AFTER_HANGUP: Patience = { resting: 3000, blind: 3000, limit: 5000, most: 8000 };
 
-export const anyElsewhere = ({ job }: Subject, members: Member[]): boolean =>
-  members.some(({ pgid }) => pgid !== job.pgid);
+export const anyElsewhere = ({ job }: Subject, members: (Member | undefined)[]): boolean =>
+  members.some((one) => one && one.pgid !== job.pgid);
 
 /** What is left changed on the terminal, but for the screen modes that are `known` already. */
 export function terminalFaults(
@@ -56,16 +56,20 @@ export function blameShell(subject: Subject, signal: SignalName, certain = false
 /** Judges a program that has ended; `undefined` if it has not. */
 export async function judgeExit(subject: Subject): Promise<Observation | undefined> {
   const { inspection } = subject;
-  const { exit, outputSize } = inspection;
+  const { exit } = inspection;
   if (!exit) return undefined;
   await watch(subject, SAME_MOMENT, () => inspection.finished);
-  const survivors = subject.members;
+  const pids = subject.members.map(({ pid }) => pid);
   await watch(subject, CLEAN_UP, () => inspection.finished);
+  // On a loaded machine our look can come after they have gone.
+  const survivors = (pids.length > 0 ? pids : inspection.outlivers).map((pid) =>
+    subject.seen.get(pid),
+  );
 
   const found = terminalFaults(subject, 'after it ended');
   const elsewhere = anyElsewhere(subject, survivors);
   if (survivors.length > 0)
-    found.push(findings.endedFirst(survivors, inspection.outputSize > outputSize, elsewhere));
+    found.push(findings.endedFirst(survivors, inspection.wroteAfterExit, elsewhere));
   if (exit.signal && !elsewhere && found.length > 0)
     found.push(...blameShell(subject, exit.signal, survivors.length > 0));
   return { course: `It ${describeExit(exit)}.`, findings: found };

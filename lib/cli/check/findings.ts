@@ -172,7 +172,11 @@ export const suspendSwallowed: Finding = {
   inNode: 'signalKeys or suspend',
 };
 
-export const endedFirst = (survivors: Member[], wrote: boolean, elsewhere: boolean): Finding => ({
+export const endedFirst = (
+  survivors: (Member | undefined)[],
+  wrote: boolean,
+  elsewhere: boolean,
+): Finding => ({
   kind: 'ended first',
   verdict: 'warn',
   seen: `It ended before ${namesOf(survivors)}, which ${wrote ? 'wrote' : 'can write'} over the shell's prompt.`,

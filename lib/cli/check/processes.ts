@@ -67,7 +67,7 @@ export function nameOf(one: Member | undefined): string {
   return quote(name.slice(0, LONGEST_NAME).join('') + (name.length > LONGEST_NAME ? '…' : ''));
 }
 
-export function namesOf(members: Member[]): string {
+export function namesOf(members: (Member | undefined)[]): string {
   const names = [...new Set(members.map(nameOf))];
   return names.slice(0, 3).join(', ') + (names.length > 3 ? ` and ${names.length - 3} more` : '');
 }

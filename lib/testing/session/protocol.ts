@@ -29,6 +29,7 @@ enum Sent {
   Delivery,
   GroupStop,
   Death,
+  Outlived,
 }
 
 export const IN_BACKGROUND = 1;
@@ -57,6 +58,7 @@ export type Report =
   | { type: 'delivery'; signal: number; origin: Origin; sender: number; pid: number }
   | { type: 'groupStop'; thread: number; stopped: boolean }
   | { type: 'death'; pid: number; signal: number }
+  | { type: 'outlived'; pid: number }
   | { type: 'stopped'; signal: number }
   | { type: 'exited'; code: number; signal: number; coreDumped: boolean }
   | { type: 'done'; id: number; errno: number; result: number; foreground: number }
@@ -82,6 +84,8 @@ export function toReport({ type, a, b, c, d, payload }: Frame): Report {
       return { type: 'groupStop', thread: a, stopped: b !== 0 };
     case Sent.Death:
       return { type: 'death', pid: a, signal: b };
+    case Sent.Outlived:
+      return { type: 'outlived', pid: a };
     case Sent.Stopped:
       return { type: 'stopped', signal: a };
     case Sent.Continued:

@@ -15,6 +15,10 @@ export class JobRecord {
   readonly trace: TraceRecord | undefined;
   stoppedBy: SignalName | undefined;
   exit: ExitStatus | undefined;
+  /** The size of the output when the program ended. */
+  outputAtExit = Infinity;
+  /** The processes that went on sleeping after that. */
+  readonly outlivers: number[] = [];
   /** No process of the job is left. */
   finished = false;
   hungUp = false;
@@ -77,6 +81,7 @@ export class JobRecord {
       case 'exited': {
         const { code, signal, coreDumped } = report;
         this.stoppedBy = undefined;
+        this.outputAtExit = this.output.end;
         this.exit = {
           code: signal ? null : code,
           signal: signal ? signalName(signal) : null,
@@ -84,6 +89,9 @@ export class JobRecord {
         };
         return { type: 'exited', ...this.exit };
       }
+      case 'outlived':
+        this.outlivers.push(report.pid);
+        return undefined;
       case 'hungUp':
         this.hungUp = true;
         return undefined;
