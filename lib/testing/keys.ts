@@ -1,5 +1,5 @@
 import { invalid, isOneOf, unknownName, unsupported, wrongValue } from '../base';
-import { CHAR_NAMES, type CharName, constants, parseChar, slotOf, type Termios } from '../termios';
+import { CHAR_NAMES, type CharName, keyIn, parseChar, slotOf, type Termios } from '../termios';
 import { type Chord, KEY_NAMES, parseChord, sequenceOf } from './named-keys';
 
 const MAX_KEY = 64;
@@ -16,15 +16,16 @@ export function chordOf(key: unknown): Chord | undefined {
 export function keyBytes(key: unknown, termios: Termios, applicationCursor: boolean): Buffer {
   const name = charNameOf(key);
   if (!name) return fixedBytes(key, applicationCursor);
-  const byte = termios.c_cc[presentSlot(name)];
-  if (byte !== undefined && byte !== constants._POSIX_VDISABLE) return Buffer.of(byte);
+  checkPresent(name);
+  const byte = keyIn(termios, name);
+  if (byte !== undefined) return Buffer.of(byte);
   throw invalid(`The terminal's ${name} character is disabled, so there is no key to press.`);
 }
 
 /** Throws for a key that no terminal of this system has. */
 export function checkKey(key: unknown): void {
   const name = charNameOf(key);
-  if (name) presentSlot(name);
+  if (name) checkPresent(name);
   else fixedBytes(key, false);
 }
 
@@ -33,10 +34,9 @@ function charNameOf(key: unknown): CharName | undefined {
   return isOneOf(CHAR_NAMES, name) ? name : undefined;
 }
 
-function presentSlot(name: CharName): number {
-  const slot = slotOf(name);
-  if (slot === undefined) throw unsupported(`${process.platform} has no ${name} character.`);
-  return slot;
+function checkPresent(name: CharName): void {
+  if (slotOf(name) === undefined)
+    throw unsupported(`${process.platform} has no ${name} character.`);
 }
 
 /** The bytes of a key that does not depend on the terminal's settings. */
@@ -57,8 +57,7 @@ function fixedBytes(key: unknown, applicationCursor: boolean): Buffer {
 export function shouldSignal(bytes: Uint8Array, termios: Termios): boolean {
   const isTyped = (byte: number | undefined): boolean =>
     byte !== undefined &&
-    byte !== constants._POSIX_VDISABLE &&
     (bytes.includes(byte) || (termios.flag('istrip') && bytes.includes(byte | 0x80)));
-  const keys = (['intr', 'quit', 'susp'] as const).map((name) => termios.c_cc[slotOf(name) ?? -1]);
+  const keys = (['intr', 'quit', 'susp'] as const).map((name) => keyIn(termios, name));
   return termios.flag('isig') && keys.some(isTyped);
 }
