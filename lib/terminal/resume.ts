@@ -1,11 +1,13 @@
 // Calls JavaScript when a guard's terminal is the program's again.
-import { addon, net, systemError } from '../base';
+import { addon, net, systemError, timers } from '../base';
 
 /** `draw` is false after a loan that left the screen as the program had it. */
 export type ResumeListener = (draw: boolean) => void;
 
 /** As native/addon/guard/layer.h numbers it. */
 const TO_BE_DRAWN = 2;
+/** In milliseconds, where the bell cannot be heard. */
+const POLL = 50;
 
 const listeners = new Map<number, ResumeListener>();
 
@@ -17,17 +19,31 @@ export function announceResumes(): void {
   }
 }
 
+/** Calls `announceResumes` when the bell has rung, until the result is called. */
+function listenToBell(fd: number): () => void {
+  try {
+    const bell = new (net().Socket)({ fd, readable: true, writable: false });
+    // The addon closes its end with the guard.
+    bell.on('error', () => undefined);
+    bell.on('data', announceResumes).unref();
+    return () => void bell.destroy();
+  } catch (error) {
+    addon().close(fd);
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_ACCESS_DENIED') throw error;
+    // Node 26's permission model gives no socket without --allow-net.
+    const timer = timers().setInterval(announceResumes, POLL).unref();
+    return () => timers().clearInterval(timer);
+  }
+}
+
 /** Listens for a guard until the result is called. This does not keep the process alive. */
 export function onResumeOf(id: number, listener: ResumeListener): () => void {
   const fd = addon().openBell(id);
   if (fd < 0) throw systemError(fd, 'socketpair');
-  const bell = new (net().Socket)({ fd, readable: true, writable: false });
-  // The addon closes its end with the guard.
-  bell.on('error', () => undefined);
-  bell.on('data', announceResumes).unref();
+  const stopListening = listenToBell(fd);
   listeners.set(id, listener);
   return () => {
     if (listeners.get(id) === listener) listeners.delete(id);
-    bell.destroy();
+    stopListening();
   };
 }
