@@ -24,7 +24,11 @@ export function openControlling(purpose: string): number {
   } catch (cause) {
     const { code = '' } = cause as NodeJS.ErrnoException;
     if (['EMFILE', 'ENFILE', 'ENOMEM'].includes(code)) throw cause;
-    const message = `There is no terminal to ${purpose}: this process has no controlling terminal (/dev/tty: ${code}).`;
+    const reason =
+      code === 'ERR_ACCESS_DENIED'
+        ? 'Node needs --allow-fs-read=/dev/tty and --allow-fs-write=/dev/tty to open it'
+        : `this process has no controlling terminal (/dev/tty: ${code})`;
+    const message = `There is no terminal to ${purpose}: ${reason}.`;
     throw withCode(new Error(message, { cause }), 'ERR_TTYSIG_NO_TERMINAL');
   }
 }

@@ -189,13 +189,68 @@ describe('under restrictions', () => {
     '--no-warnings',
     permission,
     `--allow-fs-read=${cwd}`,
-    ...(process.allowedNodeEnvironmentFlags.has('--allow-net') ? ['--allow-net'] : []),
     ...flags,
     `${cwd}/app.mjs`,
   ];
 
   test('a prebuild loads with reads limited to the project', () =>
     assertProtected(limited('--allow-addons')));
+
+  /** Starts some code under the permission model, with addons allowed. */
+  function startLimited(code, ...flags) {
+    writeFileSync(`${cwd}/limited.mjs`, code);
+    return start(limited('--allow-addons', ...flags).with(-1, `${cwd}/limited.mjs`));
+  }
+
+  test('onResume is called with no leave to use sockets', async () => {
+    const job = await startLimited(`import { protect } from 'ttysig';
+      protect({ onResume: () => console.log('resumed') });
+      process.stdin.resume();
+      console.log('ready');`);
+    try {
+      await job.waitForText('ready');
+      await job.press('^Z');
+      await job.waitForStop();
+      await job.fg();
+      await job.waitForText('resumed');
+    } finally {
+      await job.close();
+    }
+  });
+
+  test('readSecret names the flags that it lacks, and works with them', async () => {
+    const code = `import { readSecret } from 'ttysig';
+      console.log(await readSecret('Word? ').catch((error) => error.message));`;
+    const refused = await startLimited(code);
+    await refused.waitForEnd().finally(() => refused.close());
+    const flags = refused.output.match(/--allow-\S+/g) ?? [];
+    assert.equal(flags.length, 2, refused.output);
+    const job = await startLimited(code, ...flags);
+    try {
+      await job.waitForText('Word?');
+      await job.write('sesame\r');
+      await job.waitForText('sesame');
+    } finally {
+      await job.close();
+    }
+  });
+
+  test(
+    'a job that is refused its socket leaves no process',
+    { skip: !process.allowedNodeEnvironmentFlags.has('--allow-net') && 'this Node allows sockets' },
+    async () => {
+      const job = await startLimited(`import { spawnJob } from 'ttysig/testing';
+        const error = await spawnJob('/bin/cat').catch((error) => error);
+        process.once('beforeExit', () => process.stdin.resume() && console.log(error.message));`);
+      try {
+        await job.waitForText('--allow-net');
+        const parents = capture('ps', ['-A', '-o', 'ppid=']).split('\n').map(Number);
+        assert.ok(!parents.includes(job.pid));
+      } finally {
+        await job.close();
+      }
+    },
+  );
 
   test('without --allow-addons, the error asks for it', () =>
     assertRefused(limited(), /Start Node with --allow-addons/));

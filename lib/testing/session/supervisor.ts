@@ -46,7 +46,14 @@ export class Supervisor {
       writable: true,
       onread: { buffer: INBOX, callback: receive },
     };
-    this.#socket = new (net().Socket)(options);
+    try {
+      this.#socket = new (net().Socket)(options);
+    } catch (error) {
+      // Node's permission model can refuse it.
+      addon().close(fd);
+      void addon().collectSupervisor(pid, true);
+      throw error;
+    }
     this.#socket.unref();
     // Any error closes the socket, and that is handled.
     this.#socket.on('error', () => undefined);
