@@ -7,6 +7,8 @@ import { capture } from '../tools.mjs';
 
 /** As long as a person would look. */
 const WHILE = 2500;
+/** For so long each change in the processes is told, since a child may outlive its wrapper briefly. */
+const AT_ONCE = 500;
 const KEYS = { intr: 'C-c', quit: 'C-\\', 'susp-fg': 'C-z', 'susp-bg': 'C-z' };
 const UNREAD = `import array, fcntl, os, sys, termios
 count = array.array('i', [0])
@@ -73,8 +75,10 @@ export async function byHand({ argv, steps, cwd }, id, env, scratch) {
     if (id === 'hangup') tmux('kill-pane');
     else if (id !== 'term') tmux('send-keys', KEYS[id]);
     else if (group > 1) process.kill(-group, 'SIGTERM');
-    await pause(100);
-    told.push(`at once: [${states()}]`);
+    const passed = new Set();
+    for (const end = Date.now() + AT_ONCE; Date.now() < end; await pause(20))
+      passed.add(`[${states()}]`);
+    told.push(`at once: ${[...passed].join(' ')}`);
     await pause(WHILE);
     if (id === 'hangup') {
       const status = states().length > 0 ? 'none' : readFileSync(`${socket}.status`, 'utf8').trim();
