@@ -5,6 +5,8 @@ const { StringDecoder } = decoders();
 
 /** Room for what lies past the limit between `append` and `trim`. */
 const MAX_APPEND = 256 * 1024;
+/** Few steps, because each one copies, and pages cost nothing until they are written. */
+const RING_SIZES = [4 * 1024, 256 * 1024, 32 * 1024 * 1024];
 
 /**
  * The last `limit` bytes of a job's output, as valid UTF-8. Positions count bytes from its very start.
@@ -36,9 +38,10 @@ export class OutputLog {
     const needed = this.end - this.start + valid.length;
     if (needed > this.#ring.length) {
       const kept = this.#parts(this.start, this.end);
-      // Few large steps, because each one copies, and pages cost nothing until they are written.
-      const size = Math.min(Math.max(64 * needed, 1024), this.limit + MAX_APPEND);
-      this.#ring = Buffer.allocUnsafeSlow(Math.max(size, needed));
+      const size = RING_SIZES.find((one) => one >= needed) ?? Infinity;
+      this.#ring = Buffer.allocUnsafeSlow(
+        Math.max(Math.min(size, this.limit + MAX_APPEND), needed),
+      );
       this.end = this.start;
       for (const part of kept) this.#write(part);
     }
