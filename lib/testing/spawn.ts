@@ -60,7 +60,8 @@ export async function spawnJob(
     text('command', command),
     ...Array.from(args, (arg, index) => text(`args[${index}]`, arg)),
   ];
-  const start = Buffer.from(`${[text('cwd', cwd), ...argv, ...environment(env)].join('\0')}\0`);
+  const words = [text('cwd', cwd), ...argv];
+  const given = env === undefined ? undefined : environment(env);
   const [background, orphaned, screen, trace] = (
     ['background', 'orphaned', 'screen', 'trace'] as const
   ).map((name) => boolean(name, options[name] ?? false)) as [boolean, boolean, boolean, boolean];
@@ -82,11 +83,13 @@ export async function spawnJob(
   });
   announceJob(() => session.close());
   try {
+    // Ours is slow to read, so that is done while the supervisor starts.
+    const variables = given ?? environment(defaultEnvironment());
     session.supervisor.send(
       Request.Start,
       (background ? IN_BACKGROUND : 0) | (orphaned ? ORPHANED : 0) | (trace ? TRACED : 0),
       argv.length,
-      start,
+      Buffer.from(`${[...words, ...variables].join('\0')}\0`),
     );
     const launch = await session.waits.until(
       { goal: () => 'to start', check: () => session.launch, own: true },
@@ -106,7 +109,7 @@ function text(name: string, value: unknown): string {
   return checked;
 }
 
-function environment(env: JobOptions['env'] = defaultEnvironment()): string[] {
+function environment(env: NonNullable<JobOptions['env']>): string[] {
   plainObject('env', env);
   return Object.entries(env).flatMap(([name, value]) => {
     if (!/^[^=\0]+$/.test(name))
