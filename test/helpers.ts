@@ -96,10 +96,10 @@ export function scratch() {
 }
 
 /** A C program, as a witness that owes nothing to the addon. */
-export function compileC(input) {
+export function compileC(input, flags = []) {
   const folder = scratch();
   const path = join(folder.path, 'program');
-  execFileSync('cc', ['-x', 'c', '-', '-o', path], { input });
+  execFileSync('cc', [...flags, '-x', 'c', '-', '-o', path], { input });
   return { ...folder, path };
 }
 

@@ -73,6 +73,7 @@ export interface Addon {
   openBell(id: number): number;
   takeResume(id: number): number;
   holdTerminals(held: boolean): number;
+  announceStop(): number;
   rearm(signal: number): number;
   suspend(): number;
   claimForeground(fd: number): number;

@@ -96,6 +96,7 @@ function onKill(self: unknown, args: [number, number], call: () => unknown): unk
   const uncatchable = signal === SIGKILL || signal === os().constants.signals.SIGSTOP;
   if (!uncatchable || ![0, process.pid, -getpgid()].includes(Number(pid))) return call();
   giveUp();
+  if (signal !== SIGKILL) addon().announceStop();
   return thenTakeBack(self, args, call);
 }
 

@@ -208,7 +208,13 @@ int holdTerminals(bool held) {
   const Locked registry;
   if (registry->ended) return 0;
   for (Terminal& terminal : registry->terminals) terminal.hold(held);
+  if (!held) registry->noteContinue();
   registry->followForeground();
+  return 0;
+}
+
+int announceStop() {
+  expectContinue(Locked());
   return 0;
 }
 
@@ -260,6 +266,7 @@ void exposeGuardCalls(Napi::Object exports) {
   expose<openBell>(exports, "openBell");
   expose<takeResume>(exports, "takeResume");
   expose<holdTerminals>(exports, "holdTerminals");
+  expose<announceStop>(exports, "announceStop");
   expose<rearm>(exports, "rearm");
   expose<suspend>(exports, "suspend");
   expose<claimForeground>(exports, "claimForeground");

@@ -16,19 +16,24 @@ Action replaced[kSignalLimit];
 
 // The SIGCONTs whose handlers have begun.
 std::atomic<unsigned> continues;
+// How many of them came before our last stop. Under the registry's lock.
+unsigned continuesBeforeStop;
 
 bool isKeySignal(int signal) { return among(signal, {SIGINT, SIGQUIT, SIGTSTP}); }
 
 // With the terminals lent, lets `action` have the signal, which is pending or which `send` sends.
+// `before` is `continues` from before it was raised.
 template <typename Send>
-void yieldTo(const Locked& registry, int signal, const Action& action, Send send) {
+void yieldTo(const Locked& registry, int signal, const Action& action, unsigned before, Send send) {
   registry->giveUp();
   registry->continueHandled = stops(signal);
+  continuesBeforeStop = before;
   Action ours;
   sigaction(signal, &action, &ours);
   send();
   // We were stopped, or nothing happened: orphans do not stop.
   sigaction(signal, &ours, nullptr);
+  registry->noteContinue();
   registry->followForeground();
 }
 
@@ -56,10 +61,12 @@ bool isPassedOn(int signal) {
 }
 
 void onContinue() {
-  continues++;
+  const unsigned number = ++continues;
   const Locked registry;
-  // This may run late and in any thread, when the program has gone on to change its modes.
-  if (!std::exchange(registry->continueHandled, false)) registry->reassert();
+  // This may run late and in any thread, when the program has gone on to change its modes, or has
+  // even been through another stop.
+  if (static_cast<int>(number - continuesBeforeStop) <= 0) return;
+  if (!std::exchange(registry->continueHandled, false)) registry->followContinue();
   registry->followForeground();
 }
 
@@ -86,6 +93,7 @@ void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
   // On macOS a SIGCONT discards a stop only in the thread that gets it, and that is not this one.
   const bool selfWatched = kDarwin && stops(signal);
   const unsigned known = selfWatched ? continuesKnown() : 0;
+  const unsigned before = continues;
   // First, so that a SIGCONT which comes while we restore discards it, and calls off the stop.
   raise(signal);
   const Locked registry;
@@ -103,7 +111,7 @@ void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
   }
   if (!stops(signal)) restoreBlocking();
   if (!isDefault(action)) registry->end();
-  yieldTo(registry, signal, action, [&] {
+  yieldTo(registry, signal, action, before, [&] {
     if (selfWatched && static_cast<int>(continues - known) > 0) discardPending(signal);
     deliverPending(signal);
   });
@@ -200,6 +208,12 @@ void dropChildSignals(const Locked&) {
   discardPending(SIGQUIT);
 }
 
+void expectContinue(const Locked& registry) {
+  continuesBeforeStop = continues;
+  // Process 1 cannot stop itself.
+  registry->continueHandled = getpid() != 1;
+}
+
 void dieBy(const Locked& registry, int signal) {
   restoreBlocking();
   registry->end();
@@ -210,7 +224,7 @@ void dieBy(const Locked& registry, int signal) {
 }
 
 void stopGroup(const Locked& registry) {
-  yieldTo(registry, SIGTSTP, plainAction(SIG_DFL), [] {
+  yieldTo(registry, SIGTSTP, plainAction(SIG_DFL), continues, [] {
 #if TTYSIG_LINUX
     // Another thread may take the group's signal, and this one must not run on meanwhile. The
     // SIGCONT discards whichever of the two is left.

@@ -17,6 +17,8 @@ void disarm(const Locked& registry);
 
 // Drops a ^C or ^\ that was meant for a child, and that no thread has taken yet.
 void dropChildSignals(const Locked& registry);
+// Before a SIGSTOP of our own, after which the caller takes the terminals back.
+void expectContinue(const Locked& registry);
 // Gives the terminals up, and ends the process by a signal, whatever its listeners.
 void dieBy(const Locked& registry, int signal);
 

@@ -159,10 +159,11 @@ void Line::retake() {
   setProgram(blend(now, program_, mask));
 }
 
-void Line::reassert() {
+bool Line::reassert() {
   Modes now;
-  if (lent_ || switching_ || read(now) != 0 || isUntouched(now)) return;
+  if (lent_ || switching_ || read(now) != 0 || isUntouched(now)) return false;
   setProgram(blend(now, program_, layers_.named() | rawMask(program_)));
+  return true;
 }
 
 void Line::repair(bool childStartedRaw) {

@@ -50,8 +50,8 @@ class Line {
   // Undoes what a child did since `lend`, and returns whether that was anything.
   bool undoChild();
   void retake();
-  // Puts the program's modes back, whatever the terminal has.
-  void reassert();
+  // Puts the program's modes back, whatever the terminal has. Returns whether it had others.
+  bool reassert();
   // The same, but only over what a Node child has written back at its exit.
   void repair(bool childStartedRaw);
 

@@ -85,6 +85,15 @@ void Registry::reassert() {
   followForeground();
 }
 
+void Registry::followContinue() {
+  if (ended) return;
+  for (Terminal& terminal : terminals) terminal.followContinue();
+}
+
+void Registry::noteContinue() {
+  for (Terminal& terminal : terminals) terminal.noteContinue();
+}
+
 void Registry::end() {
   if (std::exchange(ended, true)) return;
   for (Terminal& terminal : terminals) {

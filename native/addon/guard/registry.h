@@ -38,6 +38,8 @@ struct Registry {
   void giveUp();
   void followForeground();
   void reassert();
+  void followContinue();
+  void noteContinue();
   void wakeWatcher() const;
   // Lends the terminals for good, and keeps Node from writing over them.
   void end();

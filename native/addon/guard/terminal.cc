@@ -7,6 +7,12 @@
 #include "../../common/platform.h"
 
 namespace ttysig {
+namespace {
+
+// How long after we have taken the terminal back a SIGCONT may be that of the same `fg`, in ms.
+constexpr int kContinueGrace = 1000;
+
+}  // namespace
 
 bool sameTerminal(int one, int other) {
   struct stat first, second;
@@ -21,7 +27,7 @@ bool sameTerminal(int one, int other) {
 int Terminal::add(std::list<Layer>& source, RawMode raw, const Modes& cooked, Modes& taken) {
   Layer& layer = source.front();
   if (layers_.empty()) {
-    lent_ = !inForeground();
+    lent_ = continueDue_ = !inForeground();
     if (const int error = line_.start(lent_)) return error;
   }
   followForeground();
@@ -120,7 +126,21 @@ void Terminal::reassert() {
   announce(Resume::kToBeDrawn);
 }
 
+void Terminal::followContinue() {
+  // After a SIGSTOP that we never saw, the shell may have set modes of its own.
+  const bool sameResume =
+      continueDue_ && continueBy_.left() > 0 && inForeground() && !line_.reassert();
+  noteContinue();
+  if (sameResume) return followForeground();
+  reassert();
+}
+
+void Terminal::noteContinue() {
+  if (inForeground()) continueDue_ = false;
+}
+
 void Terminal::lend() {
+  continueDue_ = true;
   if (std::exchange(lent_, true)) return;
   const bool following = layers_.any(Layer::kProtects);
   int traits = following && display_.shown().sendReports() ? Layer::kFlush : 0;
@@ -138,6 +158,7 @@ void Terminal::lend() {
 
 void Terminal::retake(bool fromChild) {
   lent_ = false;
+  continueBy_ = Deadline(fromChild ? 0 : kContinueGrace);
   line_.retake();
   if (layers_.any(Layer::kProtects)) {
     display_.doubtShown();

@@ -1,6 +1,7 @@
 // A terminal under guard. Its methods run in signal handlers, so none of them allocates.
 #pragma once
 
+#include "../../common/clock.h"
 #include "display.h"
 #include "line.h"
 
@@ -50,6 +51,10 @@ class Terminal {
   void followForeground();
   // Puts the program's modes back, after someone else may have had the terminal.
   void reassert();
+  // The same after a SIGCONT, unless that belongs to a `fg` which we have dealt with.
+  void followContinue();
+  // If we are in the foreground, the SIGCONT of that `fg` is accounted for.
+  void noteContinue();
 
  private:
   void lend();
@@ -67,6 +72,10 @@ class Terminal {
   bool lent_ = false;
   bool held_ = false;
   bool overwritten_ = false;
+  // `fg` hands the terminal over and then sends SIGCONT, and we may take it back between the two.
+  // bash sends none to a running job, so that one is expected only for a while.
+  bool continueDue_ = false;
+  Deadline continueBy_{0};
 };
 
 }  // namespace ttysig
