@@ -262,6 +262,8 @@ describe('the modes that the program switches', () => {
     await job.waitForStop();
     await expectClean(job);
     await job.fg();
+    // The echo of an earlier key could land between the two sequences.
+    await job.waitForScreen(({ modes }) => modes.alternateScreen && modes.kittyKeyboard);
     await job.write('\n');
     await job.waitForOutput('left');
     expect(await modesOn(job)).toEqual([]);
