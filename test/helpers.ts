@@ -125,6 +125,9 @@ export async function allStopped(job) {
   await until(async () => (await states(job)).every((state) => state === 'stopped'));
 }
 
+/** How often a job has printed a text. */
+export const count = (job, text) => job.output.split(text).length - 1;
+
 /** The names of the screen's modes that are on. */
 export const modesOn = async (job) =>
   Object.entries((await job.screen()).modes).flatMap(([name, on]) => (on ? name : []));

@@ -1,16 +1,7 @@
 // One `fg` is one resume, however late its SIGCONT is sent or handled.
 import { expect, test } from '@jest/globals';
-import {
-  compileC,
-  describeIf,
-  installed,
-  linux,
-  program,
-  ready,
-  simulated,
-  start,
-  until,
-} from '../helpers';
+import { compileC, count, describeIf, installed, linux, ready, simulated, until } from '../helpers';
+import { afterBgAndFg } from './bash';
 
 const resuming = (settings, then = '') => `let resumes = 0;
   configure(0, ${settings}, { onResume() { say('resume ' + ++resumes); ${then} } });
@@ -25,51 +16,36 @@ async function total(job, pid) {
 }
 
 describeIf(installed('bash'), 'bash is not installed')('after bg and a fg without SIGCONT', () => {
-  async function resumedUnderBash(code) {
-    const CODE = program(`process.on('SIGCONT', () => say('continued')); ${code}
-      say('pid ' + process.pid + '.');`);
-    const shell = await start('bash', ['--norc', '-i'], {
-      env: { ...process.env, CODE, NODE: process.execPath },
-    });
-    await shell.write('"$NODE" -e "$CODE"\n');
-    const pid = Number((await shell.waitForOutput(/pid (\d+)\./))[1]);
-    expect(pid).toBeGreaterThan(1);
-    await shell.press('^Z');
-    await shell.waitForOutput('Stopped');
-    await shell.write('bg\n');
-    await shell.waitForOutput('continued');
-    await shell.write('fg\n');
-    await shell.waitForOutput('resume 1');
-    return { shell, pid, [Symbol.asyncDispose]: () => shell.close() };
-  }
-
-  async function stopAndResume({ shell, pid }) {
-    process.kill(pid, 'SIGSTOP');
+  async function stopAndResume(shell) {
+    process.kill(shell.programPid, 'SIGSTOP');
     await shell.waitForOutput('Stopped');
     await shell.write('fg\n');
     await shell.waitForOutput('resume 2');
-    expect(await total(shell, pid)).toBe(2);
+    expect(await total(shell, shell.programPid)).toBe(2);
   }
 
   test('a SIGCONT that follows is no second resume, but the next one is', async () => {
     const late = `if (resumes === 1) process.kill(process.pid, 'SIGCONT');`;
-    await using run = await resumedUnderBash(resuming('{}', late));
-    await run.shell.waitForOutput('continued');
-    expect(await total(run.shell, run.pid)).toBe(1);
-    await stopAndResume(run);
+    await using shell = await afterBgAndFg(resuming('{}', late));
+    await shell.waitForOutput('resume 1');
+    await shell.waitForOutput('continued');
+    expect(await total(shell, shell.programPid)).toBe(1);
+    await stopAndResume(shell);
   });
 
   test("a SIGSTOP at once is told from that by the shell's modes", async () => {
-    await using run = await resumedUnderBash(resuming(CBREAK));
-    await stopAndResume(run);
-    await run.shell.waitForSettings({ icanon: false });
+    await using shell = await afterBgAndFg(resuming(CBREAK));
+    await shell.waitForOutput('resume 1');
+    await stopAndResume(shell);
+    await shell.waitForSettings({ icanon: false });
   });
 
   test('a SIGSTOP that changes no mode is told from it after a second', async () => {
-    await using run = await resumedUnderBash(resuming('{}'));
+    await using shell = await afterBgAndFg(resuming('{}'));
+    await shell.waitForOutput('resume 1');
     const since = performance.now();
     await until(() => performance.now() - since > 1000);
-    await stopAndResume(run);
+    await stopAndResume(shell);
   });
 });
 
@@ -139,7 +115,7 @@ describeIf(linux && !simulated, "it preloads a library, as Linux's loader does")
       await using job = await ready(`${resuming(CBREAK)} say('ready');`, {
         env: { ...process.env, LD_PRELOAD: library.path },
       });
-      const printed = (text, times = 1) => until(() => job.output.split(text).length > times);
+      const printed = (text, times = 1) => until(() => count(job, text) >= times);
       let signals = 0;
       for (const [round, way] of ways.entries()) {
         await STOPS[stop](job);

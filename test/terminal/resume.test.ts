@@ -5,6 +5,7 @@ import { History } from '../../lib/terminal/history';
 import { pictureOf } from '../../lib/terminal/repaint';
 import {
   asShell,
+  count,
   expectClean,
   installed,
   node,
@@ -12,14 +13,13 @@ import {
   ready,
   screenText,
   shows,
-  start,
   testIf,
 } from '../helpers';
+import { afterBgAndFg } from './bash';
 
 const RAW = 'process.stdin.setRawMode(true);';
 const WAIT = `say('ready'); stay();`;
 const ON_RESUME = `onResume: () => say('resumed, icanon ' + tcgetattr(0).flag('icanon'))`;
-const count = (job, word) => job.output.split(word).length - 1;
 
 async function stop(job) {
   await job.press('^Z');
@@ -79,17 +79,7 @@ describe.each([
   testIf(installed('bash'), 'bash is not installed')(
     "runs after bash's fg, which sends no SIGCONT",
     async () => {
-      const CODE = program(`${setup} process.on('SIGCONT', () => say('continued')); ${WAIT}`);
-      await using shell = await start('bash', ['--norc', '-i'], {
-        env: { ...process.env, CODE, NODE: process.execPath },
-      });
-      await shell.write('"$NODE" -e "$CODE"\n');
-      await shell.waitForOutput('ready');
-      await shell.press('^Z');
-      await shell.waitForOutput('Stopped');
-      await shell.write('bg\n');
-      await shell.waitForOutput('continued');
-      await shell.write('fg\n');
+      await using shell = await afterBgAndFg(setup);
       await shell.waitForOutput('resumed, icanon false');
       expect([count(shell, 'continued'), count(shell, 'resumed')]).toEqual([1, 1]);
     },

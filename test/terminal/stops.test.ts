@@ -17,6 +17,7 @@ import {
   testIf,
   until,
 } from '../helpers';
+import { afterBgAndFg } from './bash';
 
 const CBREAK = `configure(0, { mode: 'cbreak' }, { enter: '<', leave: '>' });`;
 const ECHO_KEYS = `onKey((key) => say('key ' + key)); say('ready');`;
@@ -237,19 +238,7 @@ test('a guard made in the background waits for the foreground, and starts from t
 testIf(installed('bash'), 'bash is not installed')(
   "the modes return after bash's fg, which sends a running job no SIGCONT",
   async () => {
-    const code = program(
-      `${CBREAK} process.on('SIGCONT', () => say('continued')); say('ready'); stay();`,
-    );
-    await using shell = await start('bash', ['--norc', '-i'], {
-      env: { ...process.env, PS1: '% ', CODE: code, NODE: process.execPath },
-    });
-    await shell.write('"$NODE" -e "$CODE"\n');
-    await shell.waitForOutput('ready');
-    await shell.press('^Z');
-    await shell.waitForOutput('Stopped');
-    await shell.write('bg\n');
-    await shell.waitForOutput('continued');
-    await shell.write('fg\n');
+    await using shell = await afterBgAndFg(CBREAK);
     await shell.waitForOutput('<');
     await expect(shell).toHaveSettings({ mode: 'cbreak' });
     expect(shell.output.match(/continued/g)).toHaveLength(1);
