@@ -49,7 +49,7 @@ export interface Addon {
     ][]
   >;
   programOf(pid: number): string;
-  sleepOf(pid: number): number;
+  sleepOf(pid: number, limit: number): number;
 
   startSupervisor(path: string, master: number, slave: number): Or<[pid: number, channel: number]>;
   collectSupervisor(pid: number, force: boolean): Or<Promise<number>>;

@@ -15,7 +15,8 @@ constexpr int kSleepUnknown = -1;
 constexpr int kSleepUntimed = INT_MAX;
 
 // The shortest time-out, in milliseconds, with which a thread of the process is blocked. A thread
-// that runs gives 0. Timers that work by a signal or a descriptor do not show.
-int sleepOf(pid_t pid);
+// that runs gives 0. Timers that work by a signal or a descriptor do not show. If a thread's
+// time-out cannot be read, the result is unknown unless another thread's is at most `limit`.
+int sleepOf(pid_t pid, int limit);
 
 }  // namespace ttysig

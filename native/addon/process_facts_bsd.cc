@@ -40,7 +40,7 @@ std::string programOf(pid_t pid) {
 #endif
 
 // None of them shows the arguments of a blocked call.
-int sleepOf(pid_t) { return kSleepUnknown; }
+int sleepOf(pid_t, int) { return kSleepUnknown; }
 
 }  // namespace ttysig
 

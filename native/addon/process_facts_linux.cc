@@ -120,15 +120,22 @@ std::string programOf(pid_t pid) {
   return std::string(path, std::max<ssize_t>(size, 0));
 }
 
-int sleepOf(pid_t pid) {
+int sleepOf(pid_t pid, int limit) {
   DIR* threads = procIsOurs() ? opendir(pathIn(pid, "task").c_str()) : nullptr;
   if (!threads) return kSleepUnknown;
   int shortest = kSleepUntimed;
+  bool allKnown = true;
   while (const dirent* entry = readdir(threads)) {
-    if (entry->d_name[0] != '.') shortest = std::min(shortest, sleepOfThread(pid, entry->d_name));
+    if (entry->d_name[0] == '.') continue;
+    const int sleep = sleepOfThread(pid, entry->d_name);
+    if (sleep == kSleepUnknown) {
+      allKnown = false;
+    } else {
+      shortest = std::min(shortest, sleep);
+    }
   }
   closedir(threads);
-  return shortest;
+  return allKnown || shortest <= limit ? shortest : kSleepUnknown;
 }
 
 }  // namespace ttysig

@@ -27,7 +27,7 @@ function isAtRest(subject: Subject, quiet: number, patience: Patience): boolean 
   if (quiet < patience.resting) return false;
   if (quiet >= (patience.ticking ?? Infinity)) return true;
   return subject.members.every(({ pid, state }) => {
-    const sleep = state === 'stopped' ? Infinity : sleepOf(pid);
+    const sleep = state === 'stopped' ? Infinity : sleepOf(pid, patience.limit);
     return sleep === undefined ? quiet >= patience.blind : sleep > patience.limit;
   });
 }
@@ -44,7 +44,7 @@ export async function watch(
   done: () => boolean = () => false,
 ): Promise<'done' | 'at rest' | 'active'> {
   const end = now() + (patience.most ?? 2 * patience.limit);
-  let [state, last, quiet, counted] = ['', now(), 0, 0];
+  let [state, last, quiet, counted, rests] = ['', now(), 0, 0, 0];
   for (; ; await pause(counted < EAGER ? POLL : SLOW_POLL)) {
     await subject.look();
     if (done()) return 'done';
@@ -54,8 +54,10 @@ export async function watch(
     const seen = busy ? 0 : Math.min(step, 2 * SLOW_POLL);
     quiet = busy || fresh !== state ? 0 : quiet + seen;
     [state, last, counted] = [fresh, last + step, counted + seen];
-    if (isAtRest(subject, quiet, patience)) return 'at rest';
-    if (counted >= patience.limit || last >= end) return 'active';
+    // A time-out that has run out since the look no longer shows. Only the next look tells what it led to.
+    rests = isAtRest(subject, quiet, patience) ? rests + 1 : 0;
+    if (rests === 2) return 'at rest';
+    if (rests === 0 && (counted >= patience.limit || last >= end)) return 'active';
   }
 }
 

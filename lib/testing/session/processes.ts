@@ -55,8 +55,11 @@ export function withoutTraceStops(
 /** The path or the name of a process's executable, or '' if the system does not tell. */
 export const programOf = (pid: number): string => addon().programOf(pid);
 
-/** The shortest time-out, in milliseconds, with which a process is blocked, if the system tells. */
-export function sleepOf(pid: number): number | undefined {
-  const time = addon().sleepOf(pid);
+/**
+ * The shortest time-out, in milliseconds, with which a process is blocked, if the system tells.
+ * For one of at most `limit`, it need not tell of every thread.
+ */
+export function sleepOf(pid: number, limit: number): number | undefined {
+  const time = addon().sleepOf(pid, limit);
   return time < 0 ? undefined : time;
 }
