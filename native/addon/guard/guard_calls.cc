@@ -38,13 +38,6 @@ Fd reopen(int fd) {
   return own;
 }
 
-// To be called after any change of the layers.
-void noteLoans(const Locked& registry) {
-  const bool onLoan = registry->anyLayer(Layer::kLoan);
-  if (Registry::onLoan && !onLoan) dropChildSignals(registry);
-  Registry::onLoan = onLoan;
-}
-
 // Removes the layers that match, latest first, and all that only they needed.
 template <typename Matches>
 void removeLayers(Matches matches) {

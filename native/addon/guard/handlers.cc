@@ -26,7 +26,8 @@ bool isKeySignal(int signal) { return among(signal, {SIGINT, SIGQUIT, SIGTSTP});
 template <typename Send>
 void yieldTo(const Locked& registry, int signal, const Action& action, unsigned before, Send send) {
   registry->giveUp();
-  registry->continueHandled = stops(signal);
+  // Without a guard, no handler of ours will see the SIGCONT.
+  registry->continueHandled = stops(signal) && !registry->terminals.empty();
   continuesBeforeStop = before;
   Action ours;
   sigaction(signal, &action, &ours);
@@ -52,10 +53,8 @@ bool discardPending(int signal) {
 
 bool isOurs(const Action& action);
 
-// Deno's handler calls the one that it replaced. The signal has a listener then, and is not ours to
-// act on.
-bool isPassedOn(int signal) {
-  const Action current = actionOf(signal);
+// Whether the signal has a listener that we do not stand before, and so is not ours to act on.
+bool isTakenOver(int signal, const Action& current) {
   return !reportsFault(signal) && !isOurs(current) && !isDefault(current) &&
          !isNodeExitHandler(signal, current);
 }
@@ -130,15 +129,19 @@ void expectListeners(int signal) {
   }
 }
 
-void dispatch(int signal, siginfo_t* info, void* context) {
+void dispatch(int signal, siginfo_t* info, void* context, bool onLoan) {
   Action action = replaced[signal];
   if (signal == SIGCONT) {
     onContinue();
     return forward(action, signal, info, context);
   }
-  if (isPassedOn(signal)) return;
+  if (const Action current = actionOf(signal); isTakenOver(signal, current)) {
+    // Deno's handler has called us. libuv's never does: it came after the kernel had picked ours.
+    if (isFromLibuv(current) && !onLoan) forward(current, signal, info, context);
+    return;
+  }
   if (isKeySignal(signal)) Registry::keySignals++;
-  if (isKeySignal(signal) && Registry::onLoan) {
+  if (onLoan) {
     // As in system(3). A stop is the whole job's, and no time for a listener to tidy up.
     if (signal != SIGTSTP) return;
     action = plainAction(SIG_DFL);
@@ -160,11 +163,30 @@ void dispatch(int signal, siginfo_t* info, void* context) {
 
 void onSignal(int signal, siginfo_t* info, void* context) {
   const int saved = errno;
-  dispatch(signal, info, context);
+  dispatch(signal, info, context, false);
   errno = saved;
 }
 
-bool isOurs(const Action& action) { return action.sa_sigaction == onSignal; }
+// A loan has its own handler for the keys' signals, so the kernel decides whose a signal is as it
+// hands it to a thread. A flag would come too late: the loan may be over before that thread runs.
+void onSignalInLoan(int signal, siginfo_t* info, void* context) {
+  const int saved = errno;
+  // C code may save this handler during a loan, and put it back afterwards.
+  const auto isLeftOver = [&](const Locked&) {
+    return !Registry::onLoan && actionOf(signal).sa_sigaction == onSignalInLoan;
+  };
+  const bool onLoan = Registry::onLoan || !isLeftOver(Locked());
+  dispatch(signal, info, context, onLoan);
+  errno = saved;
+}
+
+bool isOurs(const Action& action) {
+  return action.sa_sigaction == onSignal || action.sa_sigaction == onSignalInLoan;
+}
+
+void install(const Locked&, int signal) {
+  handleSignal(signal, Registry::onLoan && isKeySignal(signal) ? onSignalInLoan : onSignal);
+}
 
 }  // namespace
 
@@ -181,7 +203,7 @@ void arm(const Locked& registry, int signal) {
   // Put back without this flag, which macOS does not report, Node's handler would call itself for
   // ever.
   if (isNodeExitHandler(signal, action)) replaced[signal].sa_flags |= SA_RESETHAND;
-  handleSignal(signal, onSignal);
+  install(registry, signal);
 }
 
 void armAll(const Locked& registry) {
@@ -203,9 +225,14 @@ void disarm(const Locked& registry) {
   registry->unheard = 0;
 }
 
-void dropChildSignals(const Locked&) {
-  discardPending(SIGINT);
-  discardPending(SIGQUIT);
+void noteLoans(const Locked& registry) {
+  const bool onLoan = registry->anyLayer(Layer::kLoan);
+  if (Registry::onLoan.exchange(onLoan) == onLoan) return;
+  for (const int signal : {SIGINT, SIGQUIT, SIGTSTP}) {
+    // It was meant for the child, and no thread has taken it yet.
+    if (!onLoan && signal != SIGTSTP) discardPending(signal);
+    if (isOurs(actionOf(signal))) install(registry, signal);
+  }
 }
 
 void expectContinue(const Locked& registry) {
@@ -237,8 +264,6 @@ void stopGroup(const Locked& registry) {
     kill(0, SIGTSTP);
 #endif
   });
-  // Without a guard, no handler of ours will see the SIGCONT.
-  if (registry->terminals.empty()) registry->continueHandled = false;
 }
 
 }  // namespace ttysig

@@ -15,8 +15,8 @@ void armDefaults(const Locked& registry);
 // Puts back what we replaced, but for the handlers that preserveOnExit needs.
 void disarm(const Locked& registry);
 
-// Drops a ^C or ^\ that was meant for a child, and that no thread has taken yet.
-void dropChildSignals(const Locked& registry);
+// After any change of the layers: gives the keys' signals to a loan's child, or takes them back.
+void noteLoans(const Locked& registry);
 // Before a SIGSTOP of our own, after which the caller takes the terminals back.
 void expectContinue(const Locked& registry);
 // Gives the terminals up, and ends the process by a signal, whatever its listeners.

@@ -10,8 +10,8 @@
 namespace ttysig {
 
 struct Registry {
-  // Whether any layer is a loan. A handler reads it first thing, for the loan may end while it
-  // waits for the lock.
+  // Whether any layer is a loan. A handler reads it without the lock, since a stop must be raised
+  // before any wait.
   static inline std::atomic<bool> onLoan;
   // How many SIGINTs, SIGQUITs and SIGTSTPs the handlers have seen.
   static inline std::atomic<int> keySignals;

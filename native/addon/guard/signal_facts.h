@@ -54,6 +54,12 @@ inline bool isNodeExitHandler(int signal, const Action& action) {
 // libuv's handler, which serves listeners, takes no siginfo. One that does may call us back.
 inline bool isListener(const Action& action) { return !(action.sa_flags & SA_SIGINFO); }
 
+// libuv's also blocks every signal, unlike a plain one from signal(3).
+inline bool isFromLibuv(const Action& action) {
+  return isListener(action) && action.sa_handler != SIG_IGN &&
+         sigismember(&action.sa_mask, SIGCHLD);
+}
+
 // abort() ends the process even if a listener handles its signal.
 inline bool isFromAbort(int signal, const siginfo_t& info) {
 #if TTYSIG_LINUX
