@@ -13,8 +13,8 @@ const layer = (folder, forbidden) => ({
         patterns: [
           { regex: `\\.\\./(${forbidden.join('|')})(/|$)`, message: 'Imports point one way.' },
           {
-            regex: '\\.\\./(base|termios)/',
-            message: 'That layer is one bundle: import its index.',
+            regex: '\\.\\./(base|termios|emulator)/',
+            message: 'That layer is in the bundle: import its index.',
           },
           {
             regex: '/testing/(?!inspection(\\.js)?$)',
@@ -43,13 +43,15 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      // Modules that are loaded on first use.
-      '@typescript-eslint/no-require-imports': ['error', { allow: ['^node:', '^\\./'] }],
+      '@typescript-eslint/no-require-imports': ['error', { allow: ['^\\./xterm$'] }],
     },
   },
-  layer('base', ['termios', 'terminal', 'testing', 'jest', 'cli']),
+  layer('base', ['emulator', 'termios', 'terminal', 'testing', 'jest', 'cli']),
+  layer('emulator', ['termios', 'terminal', 'testing', 'jest', 'cli']),
   layer('termios', ['terminal', 'testing', 'jest', 'cli']),
   layer('terminal', ['testing', 'jest', 'cli']),
+  layer('terminal/node', ['guard', 'protect', 'input', 'testing', 'jest', 'cli']),
+  layer('terminal/guard', ['protect', 'input', 'testing', 'jest', 'cli']),
   layer('testing', ['terminal', 'jest', 'cli']),
   layer('jest', ['terminal', 'cli']),
   layer('vitest', ['terminal', 'cli']),

@@ -1,20 +1,13 @@
-// Compiles lib/ into dist/. Each file and each kilobyte costs a program at every start, so what a
-// program loads is bundled. The test kit and the command are compiled file for file.
+// Compiles lib/ into dist/. What `require('ttysig')` loads is one bundle, dist/index.js, since each
+// file costs a program time at every start. The test kit and the command are compiled file for file.
 import { build } from 'esbuild';
-import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { localBin, root, run } from './tools.mjs';
 
-/** Each holds all that it imports. What it loads with `require` must be another of them. */
-const BUNDLES = [
-  'index',
-  'terminal/calls',
-  'termios/index',
-  'base/index',
-  'base/bundled',
-  'base/load-error',
-];
-const XTERM = 'testing/screen/xterm';
+/** The layers that the test kit and the command share with the bundle. */
+const SHARED = ['base', 'emulator', 'termios'];
+const LAYERS = "Symbol.for('ttysig.layers')";
 const COMMON = {
   platform: 'node',
   target: 'node20',
@@ -23,88 +16,121 @@ const COMMON = {
   outdir: 'dist',
 };
 
-/** Decides which of a bundle's imports stay outside it. */
-const boundaries = (bundle) => ({
-  name: 'boundaries',
-  setup(builder) {
-    const outside = (name) => ({ path: `./${relative(dirname(bundle), name)}.js`, external: true });
-    builder.onResolve({ filter: /^\./ }, async ({ path, kind, resolveDir, pluginData }) => {
-      if (pluginData || kind === 'entry-point') return undefined;
-      const found = await builder.resolve(path, { kind, resolveDir, pluginData: true });
-      const name = relative(join(root, 'lib'), found.path).replace(/\.ts$/, '');
-      if (kind === 'require-call') {
-        if (BUNDLES.includes(name)) return outside(name);
-        throw new Error(`${name} is required, but is no bundle.`);
-      }
-      // The test kit must hand out the very class that users import.
-      if (bundle === 'termios/index' && name === 'termios/termios') return outside('index');
-      return { ...found, sideEffects: !name.startsWith('termios/') };
-    });
-  },
-});
+function save(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+}
 
-/** Builds one of `BUNDLES`, and returns the names that it exports. */
-async function bundle(name) {
-  const options = { ...COMMON, bundle: true, plugins: [boundaries(name)] };
-  const entryPoints = [`lib/${name}.ts`];
-  const trial = await build({
-    ...options,
-    entryPoints,
-    format: 'esm',
-    write: false,
-    metafile: true,
-  });
-  const names = trial.metafile.outputs[`dist/${name}.js`].exports.join(', ');
+/**
+ * Loads one of Node's modules. This function goes into the output, because `require` throws in a
+ * user's bundle that is an ES module. There, Node before 20.16 has no other way; importing ttysig
+ * must still not throw, so the result is then a stand-in that throws when it is called.
+ */
+function builtin(name, load) {
+  try {
+    return process.getBuiltinModule?.(name) ?? load();
+  } catch (error) {
+    const fail = function () {
+      throw error;
+    };
+    const standIn = new Proxy(fail, { get: () => standIn });
+    return standIn;
+  }
+}
+
+function withBuiltins(code) {
+  const changed = code.replace(/\brequire\(\s*("node:[\w/]+")\s*\)/g, 'builtin($1, () => $&)');
+  return changed === code ? code : `${changed}${builtin}\n`;
+}
+
+async function compile(options) {
+  const { outputFiles } = await build({ ...COMMON, ...options, write: false });
+  for (const { path, text } of outputFiles) save(path, withBuiltins(text));
+}
+
+const xtermStaysOutside = {
+  name: 'xterm',
+  setup: (builder) =>
+    builder.onResolve({ filter: /^\.\/xterm$/ }, () => ({
+      path: './emulator/xterm.js',
+      external: true,
+    })),
+};
+const BUNDLING = { bundle: true, plugins: [xtermStaysOutside] };
+
+/** The values that a module of lib/ exports. */
+async function exportsOf(name) {
+  const options = { entryPoints: [`lib/${name}.ts`], format: 'esm', write: false, metafile: true };
+  const { metafile } = await build({ ...COMMON, ...BUNDLING, ...options });
+  return metafile.outputs[`dist/${name}.js`].exports;
+}
+
+async function bundle() {
+  const modules = ['index', ...SHARED.map((layer) => `${layer}/index`)];
+  const names = await Promise.all(modules.map(exportsOf));
   // Plain properties, since V8 would compile each of esbuild's getters.
-  const contents = `import { ${names} } from './lib/${name}';
-    module.exports = { ${names} };
-    Object.defineProperty(module.exports, '__esModule', { value: true });`;
-  await build({
-    ...options,
+  const [own, ...layers] = names.map(
+    (list, at) => `{ ${list.map((name) => `${name}: m${at}.${name}`)} }`,
+  );
+  const contents = `${modules.map((name, at) => `import * as m${at} from './lib/${name}';`).join('')}
+    module.exports = Object.defineProperties(${own}, {
+      __esModule: { value: true },
+      [${LAYERS}]: { value: () => [${layers}] },
+    });`;
+  await compile({
+    ...BUNDLING,
     stdin: { contents, resolveDir: root },
     outdir: undefined,
-    outfile: `dist/${name}.js`,
+    outfile: 'dist/index.js',
     banner: { js: "'use strict';" },
     // The names stay, for stack traces, and the lines stay short, since Node prints the one that throws.
     minifySyntax: true,
     minifyWhitespace: true,
     lineLimit: 120,
   });
-  return names;
-}
-
-/** For `import`, Node scans a CommonJS file's text for its names. This one is quick to scan. */
-const forImport = (names) => `'use strict';
+  SHARED.forEach((layer, at) =>
+    save(
+      `dist/${layer}/index.js`,
+      `module.exports = require('../index.js')[${LAYERS}]()[${at}];\n`,
+    ),
+  );
+  // For `import`, Node scans a CommonJS file's text for its names. This one is quick to scan.
+  save(
+    'dist/import.js',
+    `'use strict';
 const ttysig = require('./index.js');
 module.exports = ttysig;
-0 && (module.exports = { ${names} });
-`;
+0 && (module.exports = { ${names[0].join(', ')} });
+`,
+  );
+  save('dist/import.d.ts', "export * from './index';\n");
+}
 
 async function copyXterm() {
   // Only its ES module has its copyright notice.
   const source = 'node_modules/@xterm/headless/lib-headless/xterm-headless.mjs';
   const [js] = /^\/\*[^]*?\*\//.exec(readFileSync(source, 'utf8'));
-  const entryPoints = [`lib/${XTERM}.ts`];
-  await build({ ...COMMON, entryPoints, bundle: true, minify: true, banner: { js } });
+  await compile({
+    entryPoints: ['lib/emulator/xterm.ts'],
+    bundle: true,
+    minify: true,
+    banner: { js },
+  });
 }
 
 process.chdir(root);
 rmSync('dist', { recursive: true, force: true });
 run(localBin('tsc'), ['--noCheck', '--emitDeclarationOnly']);
 
-const [names] = await Promise.all(BUNDLES.map(bundle));
-writeFileSync('dist/import.js', forImport(names));
-writeFileSync('dist/import.d.ts', "export * from './index';\n");
-
-const oneByOne = readdirSync('lib', { recursive: true }).filter(
-  (path) => /^(testing\/|jest\/|cli\/|register).*\.ts$/.test(path) && path !== `${XTERM}.ts`,
+await bundle();
+await copyXterm();
+const oneByOne = readdirSync('lib', { recursive: true }).filter((path) =>
+  /^(testing\/|jest\/|cli\/|register).*\.ts$/.test(path),
 );
-await build({ ...COMMON, entryPoints: oneByOne.map((path) => `lib/${path}`) });
-await build({
-  ...COMMON,
+await compile({ entryPoints: oneByOne.map((path) => `lib/${path}`) });
+await compile({
   entryPoints: ['lib/vitest/index.mts'],
   format: 'esm',
   outExtension: { '.js': '.mjs' },
 });
-await copyXterm();
 chmodSync('dist/cli/main.js', 0o755);

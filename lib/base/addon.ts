@@ -1,7 +1,7 @@
 import { type Binaries, binariesOf, ownPackage, VERSION } from './binaries';
-import type * as Bundled from './bundled';
+import { binariesNearby } from './bundled';
 import { unsupported } from './errors';
-import type * as LoadError from './load-error';
+import { type Failure, loadError } from './load-error';
 
 /** A result, or a negative errno. */
 type Or<T> = T | number;
@@ -95,8 +95,6 @@ export interface Addon {
   repaint(id: number, output: Uint8Array): number;
 
   electLeader(folder: string): string;
-  /** False also where the system does not tell. */
-  isFirstThread(): boolean;
 }
 
 function open({ folder }: Binaries): Addon {
@@ -114,12 +112,9 @@ function load(): { addon: Addon; binaries: Binaries } | (() => Error) {
       );
   }
   const root = ownPackage();
-  const failure: LoadError.Failure = { bundled: root === undefined };
+  const failure: Failure = { bundled: root === undefined };
   try {
-    const choices =
-      root === undefined
-        ? (require('./bundled') as typeof Bundled).binariesNearby()
-        : [binariesOf(root)];
+    const choices = root === undefined ? binariesNearby() : [binariesOf(root)];
     for (const binaries of choices) {
       try {
         return { addon: open(binaries), binaries };
@@ -131,7 +126,7 @@ function load(): { addon: Addon; binaries: Binaries } | (() => Error) {
   } catch (cause) {
     failure.cause ??= cause as Error;
   }
-  return () => (require('./load-error') as typeof LoadError).loadError(failure);
+  return () => loadError(failure);
 }
 
 const loaded = load();

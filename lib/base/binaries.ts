@@ -1,5 +1,5 @@
 // Where the addon and the executables are.
-import { fs } from './builtins';
+import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs';
 
 /** That of package.json. native/addon/addon.cc has it too, and only the same one will do. */
 export const VERSION = '0.1.0';
@@ -13,7 +13,7 @@ export interface Binaries {
 /** False also where Node's permission model keeps us from looking. */
 export function exists(path: string): boolean {
   try {
-    return fs().existsSync(path);
+    return existsSync(path);
   } catch {
     return false;
   }
@@ -22,25 +22,25 @@ export function exists(path: string): boolean {
 /** `undefined` once a bundler has moved this code. */
 export function ownPackage(): string | undefined {
   if (typeof __dirname !== 'string') return undefined;
-  // This code is in dist/, in a folder of dist/, or in lib/base/.
+  // This code is in dist/, or in lib/base/.
   const above = __dirname.slice(0, __dirname.lastIndexOf('/'));
   const root = __dirname.endsWith('/dist') ? above : above.slice(0, above.lastIndexOf('/'));
-  return exists(`${root}/dist/terminal/calls.js`) ? root : undefined;
+  return exists(`${root}/dist/emulator/xterm.js`) ? root : undefined;
 }
 
 /** By what this process runs on, whatever else is installed. The quickest way comes first. */
 function usesGlibc(): boolean {
   try {
-    if (fs().readFileSync('/proc/self/maps', 'utf8').includes('/libc.so.6')) return true;
+    if (readFileSync('/proc/self/maps', 'utf8').includes('/libc.so.6')) return true;
   } catch {
     // There is no /proc, or we may not read it.
   }
   try {
     // The runtime's ELF header names its loader.
     const header = Buffer.alloc(4096);
-    const fd = fs().openSync(process.execPath, 'r');
-    fs().readSync(fd, header, 0, header.length, 0);
-    fs().closeSync(fd);
+    const fd = openSync(process.execPath, 'r');
+    readSync(fd, header, 0, header.length, 0);
+    closeSync(fd);
     return !header.includes('/ld-musl-');
   } catch {
     return 'glibcVersionRuntime' in (process.report.getReport() as { header: object }).header;

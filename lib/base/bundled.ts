@@ -1,6 +1,6 @@
 // Where the binaries are for a copy of this code in a program's bundle.
+import { fileURLToPath } from 'node:url';
 import { type Binaries, binariesOf, exists, platformName } from './binaries';
-import { url } from './builtins';
 
 /** A bundler may drop or falsify `__dirname` and `import.meta`, but not the stack. */
 function ownFile(): string {
@@ -10,7 +10,7 @@ function ownFile(): string {
     Error.stackTraceLimit = 1;
     Error.prepareStackTrace = (_, [site]) => site?.getFileName() ?? '';
     const name = String(new Error().stack);
-    return name.startsWith('file:') ? url().fileURLToPath(name) : name;
+    return name.startsWith('file:') ? fileURLToPath(name) : name;
   } catch {
     // Error is frozen.
     return process.argv[1] ?? '';

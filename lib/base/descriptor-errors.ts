@@ -1,5 +1,6 @@
 // What a failed call on a descriptor means. Each system has errnos of its own for the same causes.
-import { fs, tty } from './builtins';
+import { fstatSync } from 'node:fs';
+import { isatty } from 'node:tty';
 import { systemError, withCode } from './errors';
 
 /** The same on every system. */
@@ -11,12 +12,12 @@ const FAULTS: Partial<Record<string, string>> = {
   EIO: 'is a terminal that has hung up, or is out of reach',
 };
 
-const isTerminal = (fd: number): boolean => tty().isatty(fd);
+const isTerminal = (fd: number): boolean => isatty(fd);
 
 /** macOS answers for a revoked terminal as for a file, but cannot stat it. */
 function isRevoked(fd: number): boolean {
   try {
-    return !fs().fstatSync(fd);
+    return !fstatSync(fd);
   } catch {
     return true;
   }

@@ -4,3 +4,5 @@ for (const name of ['dispose', 'asyncDispose']) {
   if (!(name in Symbol))
     Reflect.defineProperty(Symbol, name, { value: Symbol.for(`nodejs.${name}`) });
 }
+
+export {};

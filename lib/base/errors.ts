@@ -1,4 +1,4 @@
-import { util } from './builtins';
+import { getSystemErrorMap, inspect } from 'node:util';
 
 /** Gives an error a `code`, and other properties as Node's own errors have them. */
 export function withCode<E extends Error>(error: E, code: string, more: object = {}): E {
@@ -20,7 +20,7 @@ export function escapeText(text: string): string {
 /** A value as a message shows it: short, and on one line. */
 export function show(value: unknown): string {
   const options = { depth: 0, breakLength: Infinity, maxStringLength: 60, maxArrayLength: 8 };
-  return escapeText(util().inspect(value, options)).slice(0, 200);
+  return escapeText(inspect(value, options)).slice(0, 200);
 }
 
 const complaint = (name: string, expected: string, value: unknown): string =>
@@ -58,7 +58,7 @@ export function systemError(
   syscall: string,
   detail?: string,
 ): NodeJS.ErrnoException {
-  const [code, text] = util().getSystemErrorMap().get(errno) ?? ['UNKNOWN', `error ${-errno}`];
+  const [code, text] = getSystemErrorMap().get(errno) ?? ['UNKNOWN', `error ${-errno}`];
   const message = `${code}: ${text}, ${syscall}${detail === undefined ? '' : ` ${detail}`}`;
   return withCode(new Error(message), code, { errno, syscall });
 }

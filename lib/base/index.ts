@@ -4,6 +4,5 @@ import './dispose';
 export { addon, binaries, binaryFolder, isSupported } from './addon';
 export * from './arguments';
 export { platformName, VERSION } from './binaries';
-export * from './builtins';
 export * from './descriptor-errors';
 export * from './errors';

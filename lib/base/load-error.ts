@@ -1,6 +1,6 @@
 // Why the addon did not load, and what to do about it.
+import { readFileSync, realpathSync } from 'node:fs';
 import { type Binaries, exists, platformName, VERSION } from './binaries';
-import { fs } from './builtins';
 import { escapeText, withCode } from './errors';
 
 export interface Failure {
@@ -20,10 +20,9 @@ function noexecMount(folder: string): string | undefined {
   const decode = (text: string): string =>
     text.replace(/\\([0-7]{3})/g, (_, code: string) => String.fromCharCode(parseInt(code, 8)));
   try {
-    const path = `${fs().realpathSync(folder)}/`;
+    const path = `${realpathSync(folder)}/`;
     const [, point = '', , options = ''] =
-      fs()
-        .readFileSync('/proc/self/mounts', 'utf8')
+      readFileSync('/proc/self/mounts', 'utf8')
         .split('\n')
         .map((line) => line.split(' ').map(decode))
         .filter(([, mount]) => mount && path.startsWith(mount.replace(/\/?$/, '/')))

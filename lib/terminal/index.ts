@@ -2,12 +2,31 @@
 import type { Transform } from 'node:stream';
 import type { Fd } from '../base';
 import type { Settings } from '../termios';
-import { leader } from './copies';
-import type { SignalKeysOptions } from './keys/signal-keys';
+import { guardSettings, keepAtExit } from './guard/configure';
+import { electLeader } from './guard/copies';
+import { takeForeground } from './guard/foreground';
+import { lend } from './guard/lend';
+import { stopJob } from './guard/suspend';
+import { askSecret } from './input/secret';
+import { createSignalKeys, type SignalKeysOptions } from './input/signal-keys';
+import { addProtection } from './protect/protect';
 import type { ConfigureOptions, Guard, ProtectOptions } from './types';
 
-export { isForeground } from './foreground';
+export { isForeground } from './guard/foreground';
 export type { ConfigureOptions, Guard, ProtectOptions, SignalKeysOptions };
+
+// Other releases call these, so each keeps the meaning of the public call of its name.
+const leader = electLeader({
+  version: 1,
+  claimForeground: takeForeground,
+  configure: guardSettings,
+  lendTerminal: lend,
+  preserveOnExit: keepAtExit,
+  protect: addProtection,
+  readSecret: askSecret,
+  signalKeys: createSignalKeys,
+  suspend: stopJob,
+});
 
 /**
  * Makes ^Z, ^\ and every death right for a program whose terminal is driven by libraries. Call it once,

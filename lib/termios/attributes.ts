@@ -1,6 +1,6 @@
 import { addon, checked, descriptor, type Fd, withCode } from '../base';
-import { byName } from './by-name';
 import { constants, oneConstant } from './constants';
+import { describeDifferences } from './describe';
 import { newPacked, pack } from './packed';
 import type { Termios } from './termios';
 import { unpack } from './unpack';
@@ -33,7 +33,7 @@ export function tcsetattr(fd: Fd, when: number, termios: Termios): void {
 
 export function notApplied(wanted: Termios, taken: Uint32Array): Error {
   const parts = unpack(pack(wanted)).diff(unpack(taken));
-  const message = `The terminal did not take all of the settings, so none was kept: ${byName().describeDifferences(parts)}`;
+  const message = `The terminal did not take all of the settings, so none was kept: ${describeDifferences(parts)}`;
   return withCode(new Error(message), 'ERR_TTYSIG_NOT_APPLIED', {
     parts: parts.map(({ name }) => name),
   });

@@ -55,3 +55,8 @@ export function setpgid(pid: number, pgid: number): void {
 export function getsid(pid = 0): number {
   return checkedProcess(addon().getsid(id('pid', pid)), 'getsid', pid);
 }
+
+/** Whether a change of the terminal's modes would raise SIGTTOU. */
+export function inBackground(fd: number): boolean {
+  return addon().isControlling(fd) && addon().tcgetpgrp(fd) !== getpgid();
+}

@@ -2,15 +2,13 @@
 export { notApplied, tcgetattr, tcsetattr } from './attributes';
 export { type Char, controlByte, formatByte, parseChar } from './characters';
 export { type Constants, constants, VDSUSP, VINTR, VQUIT, VSUSP } from './constants';
-export { describeDifferences, type Difference, differences, toSettings, toText } from './describe';
+export { describeDifferences, type Difference } from './describe';
 export * from './groups';
 export * from './line';
 export { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName, keyIn, slotOf } from './names';
 export { newPacked, pack } from './packed';
 export * from './pty';
-export { formatSaved } from './saved';
-export { applySettings, type Settings } from './settings';
+export { type Settings } from './settings';
 export { Termios } from './termios';
 export * from './unpack';
-export { readValue } from './values';
 export * from './window';

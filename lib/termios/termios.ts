@@ -1,9 +1,10 @@
 import { invalid, isOneOf, unknownName } from '../base';
-import { byName } from './by-name';
-import type { Difference } from './describe';
-import type { CharName, FlagName } from './names';
+import { type Difference, differences, toSettings, toText } from './describe';
+import { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName } from './names';
 import { pack, unpackInto } from './packed';
-import type { Settings } from './settings';
+import { formatSaved } from './saved';
+import { applySettings, type Settings } from './settings';
+import { readValue } from './values';
 
 /** A copy of a terminal's settings, from `tcgetattr`. Changing it changes no terminal until `tcsetattr`. */
 export class Termios {
@@ -31,48 +32,46 @@ export class Termios {
   /** A copy with `settings` applied. */
   with(settings: Settings): Termios {
     const copy = copyOf(this);
-    byName().applySettings(copy, settings);
+    applySettings(copy, settings);
     return copyOf(copy);
   }
 
   /** Whether a flag is on. False if this system lacks it. */
   flag(name: FlagName): boolean {
-    const { FLAG_NAMES, readValue } = byName();
     if (!isOneOf(FLAG_NAMES, name)) throw unknownName('flag', name, FLAG_NAMES);
     return readValue(this, name) === true;
   }
 
   /** A special character as stty shows it, such as `'^C'`. `null` if it is disabled or this system lacks it. */
   char(name: CharName): string | null {
-    const { CHAR_NAMES, readValue } = byName();
     if (!isOneOf(CHAR_NAMES, name)) throw unknownName('character', name, CHAR_NAMES);
     return (readValue(this, name) ?? null) as string | null;
   }
 
   /** What would change in going from this state to `other`. */
   diff(other: Termios): Difference[] {
-    return byName().differences(copyOf(this), copyOf(other));
+    return differences(copyOf(this), copyOf(other));
   }
 
   /** What this system's `stty -g` prints. Both stty and the `stty` setting take it back. */
   save(): string {
-    return byName().formatSaved(copyOf(this));
+    return formatSaved(copyOf(this));
   }
 
   /** Text that reads like `stty -a`. */
   toString(): string {
-    return byName().toText(this);
+    return toText(this);
   }
 
   /** Every setting by name, so that it can travel between systems. `with` takes it back. */
   toJSON(): Settings {
-    return byName().toSettings(copyOf(this));
+    return toSettings(copyOf(this));
   }
 }
 
 Object.defineProperty(Termios.prototype, Symbol.for('nodejs.util.inspect.custom'), {
   value(this: Termios, depth: number): string {
-    return depth < 0 ? '[Termios]' : `Termios {\n${byName().toText(this).replace(/^/gm, '  ')}\n}`;
+    return depth < 0 ? '[Termios]' : `Termios {\n${toText(this).replace(/^/gm, '  ')}\n}`;
   },
 });
 

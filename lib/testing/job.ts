@@ -1,5 +1,5 @@
-import type { EventEmitter } from 'node:events';
-import { boolean, events, keysOf } from '../base';
+import { EventEmitter } from 'node:events';
+import { boolean, keysOf } from '../base';
 import {
   constants,
   type Settings,
@@ -37,7 +37,7 @@ import type {
 const MAX_CHUNK = 64 * 1024;
 
 /** The `Job` that users get. Its methods are documented there. */
-export class PtyJob extends events()<{ data: [Buffer]; event: [JobEvent] }> implements Job {
+export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> implements Job {
   readonly pid: number;
   readonly pgid: number;
   readonly ttyPath: string;

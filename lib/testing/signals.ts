@@ -1,7 +1,6 @@
-import { integer, os, string, unknownName } from '../base';
+import { constants } from 'node:os';
+import { integer, string, unknownName } from '../base';
 import type { SignalName } from './types';
-
-const { constants } = os();
 
 const NUMBERS = new Map<string, number>([
   ...Object.entries(constants.signals),

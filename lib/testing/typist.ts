@@ -1,4 +1,5 @@
-import { util, wrongType } from '../base';
+import { types } from 'node:util';
+import { wrongType } from '../base';
 import { tcgetattr, type Termios } from '../termios';
 import { chordOf, keyBytes, shouldSignal } from './keys';
 import { dependsOnMode } from './named-keys';
@@ -22,7 +23,7 @@ export class Typist {
   }
 
   write(data: string | Uint8Array): Promise<void> {
-    if (typeof data !== 'string' && !util().types.isUint8Array(data)) {
+    if (typeof data !== 'string' && !types.isUint8Array(data)) {
       return Promise.reject(wrongType('data', 'a string or a Uint8Array', data));
     }
     // A copy, in case the caller reuses its buffer.

@@ -1,8 +1,4 @@
-#include <pthread.h>
 #include <termios.h>
-#ifdef __linux__
-#include <sys/syscall.h>
-#endif
 
 #include "../common/processes.h"
 #include "bind.h"
@@ -22,16 +18,6 @@ int terminalSession(int fd) { return orErrno(sessionOfTerminal(fd)); }
 int groupOf(int pid) { return orErrno(getpgid(pid)); }
 int setGroup(int pid, int group) { return orErrno(setpgid(pid, group)); }
 int sessionOf(int pid) { return orErrno(getsid(pid)); }
-
-bool isFirstThread() {
-#if defined(__linux__)
-  return syscall(SYS_gettid) == getpid();
-#elif defined(__APPLE__)
-  return pthread_main_np() == 1;
-#else
-  return false;
-#endif
-}
 
 Napi::Value listSession(int session, napi_env env) {
   Napi::Array list = Napi::Array::New(env);
@@ -56,7 +42,6 @@ void exposeProcessCalls(Napi::Object exports) {
   expose<groupOf>(exports, "getpgid");
   expose<setGroup>(exports, "setpgid");
   expose<sessionOf>(exports, "getsid");
-  expose<isFirstThread>(exports, "isFirstThread");
   expose<listSession>(exports, "listSession");
   expose<programOf>(exports, "programOf");
   expose<sleepOf>(exports, "sleepOf");

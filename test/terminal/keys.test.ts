@@ -3,8 +3,8 @@ import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
-import { KeyDecoder, MAX_SEQUENCE } from '../../lib/terminal/keys/decoder';
-import { createKeyStream } from '../../lib/terminal/keys/stream';
+import { KeyDecoder, MAX_SEQUENCE } from '../../lib/terminal/input/decoder';
+import { KeyStream } from '../../lib/terminal/input/key-stream';
 import { until } from '../helpers';
 
 const KEYS = new Map([
@@ -115,7 +115,7 @@ describe('the stream', () => {
     const log = [];
     return {
       log,
-      stream: createKeyStream(
+      stream: new KeyStream(
         () => KEYS,
         (key) => log.push(`<${key}>`),
       ),

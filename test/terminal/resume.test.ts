@@ -1,8 +1,8 @@
 // What a program gets when the terminal is its own again: onResume, 'resize' and its picture.
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { History } from '../../lib/terminal/history';
-import { pictureOf } from '../../lib/terminal/repaint';
+import { History } from '../../lib/terminal/protect/history';
+import { pictureOf } from '../../lib/terminal/protect/repaint';
 import {
   asShell,
   count,

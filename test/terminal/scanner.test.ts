@@ -4,7 +4,7 @@ import { Terminal } from '@xterm/headless';
 import fc from 'fast-check';
 import { readSync, writeSync } from 'node:fs';
 import { addon } from '../../lib/base';
-import { addGuard, Trait } from '../../lib/terminal/guard';
+import { addGuard, Trait } from '../../lib/terminal/guard/guard';
 import { Emulator } from '../../lib/testing/screen/emulator';
 import { pty } from '../helpers';
 

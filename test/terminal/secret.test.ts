@@ -1,8 +1,8 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { readSync, writeSync } from 'node:fs';
-import { LineEditor } from '../../lib/terminal/keys/line-editor';
-import { typedText } from '../../lib/terminal/keys/typed';
+import { LineEditor } from '../../lib/terminal/input/line-editor';
+import { typedText } from '../../lib/terminal/input/typed';
 import { inspect } from '../../lib/testing/inspection';
 import {
   detached,

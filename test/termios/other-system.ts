@@ -15,7 +15,5 @@ export function loadAs(name, calls = {}, constants = systems[name].constants) {
   };
   jest.resetModules();
   jest.doMock('../../lib/base/addon', () => ({ isSupported: true, addon: () => native }));
-  // Now, or its first use would find the system that was loaded last.
-  require('../../lib/termios/by-name').byName();
   return require('../../lib');
 }

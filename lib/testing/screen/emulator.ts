@@ -1,51 +1,24 @@
-import type * as Xterm from '@xterm/headless';
+import { createTerminal, type Size, type Terminal, writeTo } from '../../emulator';
 import { answerColourQueries } from './colours';
-import { WIDTHS, withEmoji } from './widths';
 import type { Screen } from '../types';
-
-interface Size {
-  rows: number;
-  columns: number;
-}
-
-/** The parts of xterm.js that have no public equivalent. Its version is pinned for their sake. */
-interface Core {
-  _core: {
-    // The public write() waits on a timer, which a test's fake timers would hold back.
-    _writeBuffer: { writeSync(data: string): void };
-    coreService: { isCursorHidden: boolean };
-    unicodeService: { _activeProvider: Xterm.IUnicodeVersionProvider };
-  };
-}
 
 /** As deep as kitty's own stack of keyboard modes. */
 const KITTY_DEPTH = 8;
 
 /** A terminal emulator that follows a job's output. */
 export class Emulator {
-  readonly #terminal: Xterm.Terminal & Core;
+  readonly #terminal: Terminal;
   /** The kitty keyboard flags, which xterm.js does not know. Each screen has its own stack. */
   readonly #kitty = { normal: [0], alternate: [0] };
 
-  constructor({ rows, columns }: Size) {
-    const { Terminal } = require('./xterm') as typeof Xterm;
-    const options = {
-      rows: rows || 24,
-      cols: columns || 80,
-      scrollback: 0,
-      allowProposedApi: true,
-      logLevel: 'off',
-      windowOptions: { getWinSizeChars: true },
-    } as const;
-    this.#terminal = new Terminal(options) as Xterm.Terminal & Core;
+  constructor(size: Size) {
+    this.#terminal = createTerminal(size);
     this.#followKitty();
-    this.#terminal.unicode.register(withEmoji(this.#terminal._core.unicodeService._activeProvider));
-    this.#terminal.unicode.activeVersion = WIDTHS;
     answerColourQueries(this.#terminal);
   }
 
   write(text: string): void {
-    this.#terminal._core._writeBuffer.writeSync(text);
+    writeTo(this.#terminal, text);
   }
 
   resize({ rows, columns }: Size): void {

@@ -1,8 +1,8 @@
-import { binaryFolder, fs, withCode } from '../../base';
+import { accessSync, chmodSync, constants } from 'node:fs';
+import { binaryFolder, withCode } from '../../base';
 
 /** The path of one of our executables. It mends a run bit that an archive or a package manager lost. */
 export function executable(name: 'ttysig-supervisor' | 'ttysig-puppet'): string {
-  const { accessSync, chmodSync, constants } = fs();
   const path = `${binaryFolder()}/${name}`;
   try {
     accessSync(path, constants.X_OK);

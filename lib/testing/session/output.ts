@@ -1,7 +1,5 @@
-import { buffers, decoders } from '../../base';
-
-const { isUtf8 } = buffers();
-const { StringDecoder } = decoders();
+import { isUtf8 } from 'node:buffer';
+import { StringDecoder } from 'node:string_decoder';
 
 /** Room for what lies past the limit between `append` and `trim`. */
 const MAX_APPEND = 256 * 1024;

@@ -1,5 +1,5 @@
-import type { Socket } from 'node:net';
-import { addon, net, systemError } from '../../base';
+import { Socket } from 'node:net';
+import { addon, systemError } from '../../base';
 import { type Pty } from '../../termios';
 import { cannotRun, executable } from './executable';
 import { Decoder, encode, type Report, type Request, toReport } from './protocol';
@@ -47,7 +47,7 @@ export class Supervisor {
       onread: { buffer: INBOX, callback: receive },
     };
     try {
-      this.#socket = new (net().Socket)(options);
+      this.#socket = new Socket(options);
     } catch (error) {
       // Node's permission model can refuse it.
       addon().close(fd);

@@ -1,4 +1,5 @@
-import { escapeText, util, wrongType, wrongValue } from '../../base';
+import { types } from 'node:util';
+import { escapeText, wrongType, wrongValue } from '../../base';
 import { quote } from '../quote';
 import type { Pattern } from '../types';
 
@@ -7,7 +8,7 @@ const SHOWN_PATTERN = 200;
 /** A checked pattern. A RegExp is copied, so that its `lastIndex` plays no part. */
 export function patternOf(value: unknown, name = 'pattern'): Pattern {
   if (typeof value === 'string') return value;
-  if (!util().types.isRegExp(value)) throw wrongType(name, 'a string or a RegExp', value);
+  if (!types.isRegExp(value)) throw wrongType(name, 'a string or a RegExp', value);
   return new RegExp(value.source, value.flags.replace('g', ''));
 }
 

@@ -9,12 +9,12 @@
 
 namespace ttysig {
 
-// How the terminal came back, as lib/terminal/resume.ts numbers it.
+// How the terminal came back, as lib/terminal/node/resume.ts numbers it.
 enum class Resume { kNone, kAsItWas, kToBeDrawn };
 
 // One guard: the settings that it names, and its escape sequences.
 struct Layer {
-  // As lib/terminal/guard.ts numbers them.
+  // As lib/terminal/guard/guard.ts numbers them.
   enum Trait {
     kSecret = 1,     // input is plain text, and a half-typed line must not reach the next reader
     kFlush = 2,      // unread input is dropped when the terminal is given up

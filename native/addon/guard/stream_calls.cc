@@ -5,7 +5,7 @@
 namespace ttysig {
 namespace {
 
-// What beginWrite returns, as lib/terminal/output.ts numbers it.
+// What beginWrite returns, as lib/terminal/protect/output.ts numbers it.
 enum Drawing { kPlainText, kDrawing, kOverwritten };
 
 // Runs `action` on the terminal of a guard, if it still stands.

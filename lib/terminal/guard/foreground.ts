@@ -1,9 +1,10 @@
-import { addon, descriptor, type Fd, fs, tty, withCode } from '../base';
-import { checkedControl, getpgid, tcgetattr } from '../termios';
+import { closeSync, constants, openSync } from 'node:fs';
+import { isatty } from 'node:tty';
+import { addon, descriptor, type Fd, withCode } from '../../base';
+import { checkedControl, getpgid, tcgetattr } from '../../termios';
 
 /** libuv cannot safely read macOS's /dev/tty, and gVisor cannot open it. After su, only that opens. */
 function openEitherName(): number {
-  const { constants, openSync } = fs();
   const flags = constants.O_RDWR | constants.O_NOCTTY;
   const device = addon().controllingPath();
   const names = addon().family() === 'darwin' ? [device, '/dev/tty'] : ['/dev/tty', device];
@@ -38,7 +39,7 @@ function withControlling<T>(purpose: string, use: (fd: number) => T): T {
   try {
     return use(fd);
   } finally {
-    fs().closeSync(fd);
+    closeSync(fd);
   }
 }
 
@@ -54,15 +55,10 @@ export function ifControlling<T>(use: (fd: number) => T): T | undefined {
 
 /** Uses the terminal that the user sees: the controlling one, or else that of a standard stream. */
 export function withOwnTerminal<T>(use: (fd: number) => T): T | undefined {
-  const standard = [1, 2, 0].filter((fd) => tty().isatty(fd));
+  const standard = [1, 2, 0].filter((fd) => isatty(fd));
   const controlling = standard.find((fd) => addon().isControlling(fd));
   if (controlling !== undefined) return use(controlling);
   return ifControlling(use) ?? (standard[0] === undefined ? undefined : use(standard[0]));
-}
-
-/** Whether a change of the terminal's modes would raise SIGTTOU. */
-export function inBackground(fd: number): boolean {
-  return addon().isControlling(fd) && addon().tcgetpgrp(fd) !== getpgid();
 }
 
 /**
@@ -76,8 +72,8 @@ export function isForeground(fd?: Fd): boolean {
   return addon().tcgetpgrp(descriptor(fd)) === getpgid();
 }
 
-export function claimForeground(fd?: Fd): void {
-  if (fd === undefined) return withControlling('claim', claimForeground);
+export function takeForeground(fd?: Fd): void {
+  if (fd === undefined) return withControlling('claim', takeForeground);
   const number = descriptor(fd);
   checkedControl(addon().claimForeground(number), 'tcsetpgrp', number);
 }

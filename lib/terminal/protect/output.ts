@@ -1,11 +1,11 @@
 // Shows the addon what the program writes to its terminal, and draws that again after `fg`.
-import type { WriteStream } from 'node:tty';
-import { addon, tty } from '../base';
-import { tcgetwinsize } from '../termios';
+import { isatty, WriteStream } from 'node:tty';
+import { addon } from '../../base';
+import { tcgetwinsize } from '../../termios';
+import { isNode } from '../node/other-runtimes';
+import { undoAll, type Unwrap, wrap } from '../node/wrap';
 import { History } from './history';
-import { later } from './later';
-import { isNode } from './other-runtimes';
-import { undoAll, type Unwrap, wrap } from './wrap';
+import { pictureOf } from './repaint';
 
 /** As native/addon/guard/stream_calls.cc numbers them. */
 const DRAWING = 1;
@@ -23,7 +23,7 @@ type Write = [Chunk['chunk'], Chunk['encoding'], done: unknown];
 /** The standard streams that are terminals. */
 export const screens = (): WriteStream[] =>
   (['stdout', 'stderr'] as const).flatMap((name, index) =>
-    tty().isatty(index + 1) ? process[name] : [],
+    isatty(index + 1) ? process[name] : [],
   );
 
 function isStillWriting(stream: object): boolean {
@@ -71,7 +71,7 @@ export class OutputFollower {
 
   // Beneath write(), which programs mock and bind, and which a corked stream only queues.
   #watchNodeStreams(): Unwrap {
-    const { prototype } = tty().WriteStream;
+    const { prototype } = WriteStream;
     return undoAll(
       wrap(prototype, '_write', (stream: WriteStream, args: Write, call) => {
         const { 0: chunk, 1: encoding, 2: done } = args;
@@ -134,13 +134,9 @@ export class OutputFollower {
   /** `unwritten` is the number of bytes at the history's end that the terminal has yet to get. */
   #repaint(id: number, unwritten: number): void {
     const fd = addon().guardDescriptor(id);
-    if (!tty().isatty(fd)) return;
+    if (!isatty(fd)) return;
     const { rows } = tcgetwinsize(fd);
-    const picture = later().pictureOf(
-      this.#history.text(unwritten),
-      this.#history.whole,
-      rows || 24,
-    );
+    const picture = pictureOf(this.#history.text(unwritten), this.#history.whole, rows || 24);
     addon().repaint(id, Buffer.from(picture, 'latin1'));
   }
 }

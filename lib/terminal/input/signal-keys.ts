@@ -1,8 +1,8 @@
 import type { Transform } from 'node:stream';
 import { addon, descriptor, type Fd, keysOf, withCode } from '../../base';
 import { type Char, parseChar, tcgetattr } from '../../termios';
+import { KeyStream } from './key-stream';
 import { keysOfTerminal, raiseKey } from './signals';
-import { createKeyStream } from './stream';
 
 /** Options of `signalKeys`. */
 export interface SignalKeysOptions {
@@ -13,7 +13,7 @@ export interface SignalKeysOptions {
   dsusp?: Char | boolean | undefined;
 }
 
-export function signalKeys(fd: Fd, options: SignalKeysOptions = {}): Transform {
+export function createSignalKeys(fd: Fd, options: SignalKeysOptions = {}): Transform {
   const number = descriptor(fd);
   keysOf('options', options, ['dsusp']);
   const { dsusp = false } = options;
@@ -38,5 +38,5 @@ export function signalKeys(fd: Fd, options: SignalKeysOptions = {}): Transform {
     }
     return keys;
   };
-  return createKeyStream(currentKeys, (key) => raiseKey(number, key));
+  return new KeyStream(currentKeys, (key) => raiseKey(number, key));
 }

@@ -1,21 +1,23 @@
-import type { Readable } from 'node:stream';
-import { aborted, abortSignal, fs, keysOf, stream, string, tty, withCode } from '../base';
-import { sequence } from './configure';
-import { openControlling } from './foreground';
-import { addGuard, Trait } from './guard';
+import { closeSync } from 'node:fs';
+import { addAbortSignal, type Readable } from 'node:stream';
+import { isatty } from 'node:tty';
+import { aborted, abortSignal, keysOf, string, withCode } from '../../base';
+import { sequence } from '../guard/configure';
+import { openControlling } from '../guard/foreground';
+import { addGuard, Trait } from '../guard/guard';
+import { holdInput } from '../node/quiet';
+import { handleOf } from '../node/streams';
 import { LONGEST_LINE, openHidden } from './hidden-input';
-import { keysOfTerminal, raiseKey } from './keys/signals';
-import type { SignalKey } from './keys/stream';
-import { typedText } from './keys/typed';
-import { holdInput } from './quiet';
-import { handleOf } from './streams';
+import type { SignalKey } from './key-stream';
+import { keysOfTerminal, raiseKey } from './signals';
+import { typedText } from './typed';
 
 // A line of the full length may have been cut.
 const MAX_SECRET = LONGEST_LINE - 1;
 
 let reading = false;
 
-export async function readSecret(
+export async function askSecret(
   prompt: string,
   options: { signal?: AbortSignal | undefined } = {},
 ): Promise<string> {
@@ -39,7 +41,7 @@ export async function readSecret(
   try {
     reading = true;
     hidden = addGuard(fd, settings, { enter, leave: '\n', traits: Trait.Secret });
-    return await readLine(signal ? stream().addAbortSignal(signal, lines) : lines, fd);
+    return await readLine(signal ? addAbortSignal(signal, lines) : lines, fd);
   } catch (error) {
     if (signal?.aborted) dropRest();
     throw error;
@@ -47,7 +49,7 @@ export async function readSecret(
     reading = false;
     hidden?.end();
     lines.destroy();
-    if (copied) fs().closeSync(fd);
+    if (copied) closeSync(fd);
     releaseRivals();
   }
 }
@@ -60,7 +62,7 @@ export async function readSecret(
 function meaningOf(line: Buffer, fd: number): string | undefined {
   let pressed: SignalKey | undefined;
   const text = typedText(line.toString('latin1'), (byte) => {
-    pressed ??= tty().isatty(fd) ? keysOfTerminal(fd, false).get(byte) : undefined;
+    pressed ??= isatty(fd) ? keysOfTerminal(fd, false).get(byte) : undefined;
   });
   if (!pressed) return Buffer.from(text, 'latin1').toString();
   raiseKey(fd, pressed);

@@ -1,10 +1,11 @@
 // A guard in the addon's registry. Every call of this layer is built on one.
-import { addon, checked, tty } from '../base';
-import { maskOfSettings, newPacked, notApplied, pack, type Settings, tcgetattr } from '../termios';
-import { holdHooks, prepareGuards, releaseHooks } from './hooks';
-import { isNodeMainThread } from './other-runtimes';
-import { onResumeOf, type ResumeListener } from './resume';
-import { rawModeOf, rawStreamOn, stateUnderRawMode, withoutRawMode } from './streams';
+import { isatty } from 'node:tty';
+import { addon, checked } from '../../base';
+import { maskOfSettings, notApplied, pack, type Settings, tcgetattr } from '../../termios';
+import { holdHooks, prepareGuards, releaseHooks } from '../node/hooks';
+import { isNodeMainThread } from '../node/other-runtimes';
+import { onResumeOf, type ResumeListener } from '../node/resume';
+import { rawModeOf, rawStreamOn, stateUnderRawMode, withoutRawMode } from '../node/streams';
 
 /** As native/addon/guard/layer.h numbers and explains them. */
 export enum Trait {
@@ -23,9 +24,6 @@ export interface Layer {
   onResume?: ResumeListener | undefined;
 }
 
-/** Unlike any other `{}`, this is known to name nothing without loading the names. */
-export const NO_SETTINGS: Settings = {};
-
 /** Applies the settings. Returns the guard's id in the addon, and the function that ends it. */
 export function addGuard(
   fd: number,
@@ -33,13 +31,13 @@ export function addGuard(
   { enter = '', leave = '', traits = 0, onResume }: Layer = {},
 ): { id: number; end: () => void } {
   const current = tcgetattr(fd);
-  const wanted = settings === NO_SETTINGS ? current : current.with(settings);
+  const wanted = current.with(settings);
   const values = pack(wanted);
-  const mask = settings === NO_SETTINGS ? newPacked() : maskOfSettings(settings);
+  const mask = maskOfSettings(settings);
   const raw = rawStreamOn(fd);
   const cooked = pack((raw && stateUnderRawMode(raw, fd)) ?? current);
   // The main thread, which has the streams, need not have loaded us.
-  const all = isNodeMainThread() ? traits : traits | Trait.Untold;
+  const all = isNodeMainThread ? traits : traits | Trait.Untold;
 
   prepareGuards();
   const result = addon().addGuard(fd, values, mask, enter, leave, all, rawModeOf(raw), cooked);
@@ -61,17 +59,12 @@ export function addGuard(
   return { id, end };
 }
 
-export const addProtectingGuard = (
-  fd: number,
-  onResume: ResumeListener,
-): ReturnType<typeof addGuard> => addGuard(fd, NO_SETTINGS, { traits: Trait.Protects, onResume });
-
 function release(id: number, namesSettings: boolean, protects: boolean): void {
   const native = addon();
   const lent = native.retireGuard(id);
   const fd = native.guardDescriptor(id);
   // A terminal that has hung up is no tty any more.
-  const raw = tty().isatty(fd) ? rawStreamOn(fd) : undefined;
+  const raw = isatty(fd) ? rawStreamOn(fd) : undefined;
   if (lent && (raw || protects)) {
     // The guard is what brings raw mode and the screen back, so it has to stay until then.
     const stopListening = onResumeOf(id, () => {
@@ -88,7 +81,7 @@ function release(id: number, namesSettings: boolean, protects: boolean): void {
 
 /** Runs `action` with Node's raw mode under a guard, so that a stop or a death gives it up. */
 export function withRawModeGuarded<T>(fd: number, action: () => T): T {
-  const guard = rawStreamOn(fd) && addGuard(fd, NO_SETTINGS);
+  const guard = rawStreamOn(fd) && addGuard(fd, {});
   try {
     return action();
   } finally {

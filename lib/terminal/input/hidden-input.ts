@@ -1,10 +1,9 @@
 // A terminal's lines with echo off: from the kernel where it takes long ones, else edited here.
-import type { Readable } from 'node:stream';
-import type { ReadStream } from 'node:tty';
-import { addon, stream, tty } from '../base';
-import { constants, keyIn, type Settings, tcgetattr } from '../termios';
-import { inBackground } from './foreground';
-import { type EditingKeys, LineEditor } from './keys/line-editor';
+import { Readable } from 'node:stream';
+import { ReadStream } from 'node:tty';
+import { addon } from '../../base';
+import { constants, inBackground, keyIn, type Settings, tcgetattr } from '../../termios';
+import { type EditingKeys, LineEditor } from './line-editor';
 
 /** Linux cuts a line at this many bytes without a word. */
 export const LONGEST_LINE = 4095;
@@ -44,8 +43,8 @@ function editedHere(fd: number): HiddenInput {
     return !lines.destroyed && line?.length !== 0;
   };
   const options = { readable: true, onread: { buffer, callback: () => take(buffer[0] ?? 0) } };
-  const source = new (tty().ReadStream)(fd, options);
-  const lines: Readable = new (stream().Readable)({
+  const source = new ReadStream(fd, options);
+  const lines: Readable = new Readable({
     read: () => void source.resume(),
     destroy: (error, done) => (source.destroy(), done(error)),
   });
@@ -62,7 +61,7 @@ function editedHere(fd: number): HiddenInput {
 
 export function openHidden(fd: number): HiddenInput {
   if (addon().family() !== 'linux') return editedHere(fd);
-  const source = new (tty().ReadStream)(fd);
+  const source = new ReadStream(fd);
   const settings = { ...HIDDEN, icanon: true, iexten: true };
   // The guard drops a half line itself.
   return { settings, source, lines: source, dropRest: () => undefined };

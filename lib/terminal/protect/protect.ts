@@ -1,8 +1,8 @@
-import { callback, isOneOf, isSupported, keysOf, unknownName, wrongType } from '../base';
-import { guardEndedBy } from './handle';
-import { isMainThread } from './other-runtimes';
+import { isMainThread } from 'node:worker_threads';
+import { callback, isOneOf, isSupported, keysOf, unknownName, wrongType } from '../../base';
+import { guardEndedBy } from '../guard/handle';
+import type { Guard, ProtectOptions } from '../types';
 import { ifOwnTerminal, Key, Protector } from './protector';
-import type { Guard, ProtectOptions } from './types';
 
 const KEYS = Object.keys(Key) as (keyof typeof Key)[];
 
@@ -38,7 +38,7 @@ export function addProtection(options: ProtectOptions = {}): Guard {
     onResume: onResume === undefined ? undefined : callback('onResume', onResume),
   };
   // A worker's output goes through the main thread's streams.
-  const possible = isSupported && isMainThread() && ifOwnTerminal(() => true);
+  const possible = isSupported && isMainThread && ifOwnTerminal(() => true);
   if (!possible) return guardEndedBy(undefined);
 
   requests.add(request);

@@ -1,9 +1,18 @@
-import { addon, boolean, callback, descriptor, type Fd, keysOf, outOfRange, string } from '../base';
-import type { Settings } from '../termios';
+import {
+  addon,
+  boolean,
+  callback,
+  descriptor,
+  type Fd,
+  keysOf,
+  outOfRange,
+  string,
+} from '../../base';
+import type { Settings } from '../../termios';
+import { holdHooks, prepareGuards } from '../node/hooks';
+import type { ConfigureOptions, Guard } from '../types';
 import { addGuard, Trait } from './guard';
 import { guardEndedBy } from './handle';
-import { holdHooks, prepareGuards } from './hooks';
-import type { ConfigureOptions, Guard } from './types';
 
 const MAX_SEQUENCE = 4096;
 
@@ -15,7 +24,7 @@ export function sequence(name: string, value: unknown = ''): string {
   return text;
 }
 
-export function configure(fd: Fd, settings: Settings, options: ConfigureOptions = {}): Guard {
+export function guardSettings(fd: Fd, settings: Settings, options: ConfigureOptions = {}): Guard {
   const number = descriptor(fd);
   keysOf('options', options, ['enter', 'leave', 'onResume', 'flush']);
   const { enter, leave, onResume, flush = false } = options;
@@ -29,7 +38,7 @@ export function configure(fd: Fd, settings: Settings, options: ConfigureOptions 
   return guardEndedBy(end);
 }
 
-export function preserveOnExit(): void {
+export function keepAtExit(): void {
   prepareGuards();
   addon().preserveOnExit();
   holdHooks();

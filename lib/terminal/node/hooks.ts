@@ -1,9 +1,12 @@
 // What the guards need to hear of from Node: when it replaces a signal handler, and when it ends
 // the process in a way that no handler sees in time.
 import type { EventEmitter } from 'node:events';
-import { addon, os, vm } from '../base';
-import { getpgid } from '../termios';
-import { isMainThread, isNodeMainThread, warnOfListener } from './other-runtimes';
+import { constants } from 'node:os';
+import vm from 'node:vm';
+import { isMainThread } from 'node:worker_threads';
+import { addon } from '../../base';
+import { getpgid } from '../../termios';
+import { isNodeMainThread, warnOfListener } from './other-runtimes';
 import { announceResumes } from './resume';
 import { handleOf, terminalStreams } from './streams';
 import { subscribe, undoAll, type Unwrap, wrap } from './wrap';
@@ -13,7 +16,7 @@ import { subscribe, undoAll, type Unwrap, wrap } from './wrap';
 // A listener on the signal itself would change how programs die, since signal-exit counts them.
 function rearm(event: string | symbol): void {
   if (typeof event !== 'string' || !event.startsWith('SIG')) return;
-  const signal = (os().constants.signals as Record<string, number | undefined>)[event];
+  const signal = (constants.signals as Record<string, number | undefined>)[event];
   if (signal === undefined) return;
   addon().rearm(signal);
   // Bun changes the handler after it has told us.
@@ -21,9 +24,7 @@ function rearm(event: string | symbol): void {
   warnOfListener(event);
 }
 
-/** POSIX fixes these, and node:os is slow to load. */
-const SIGINT = 2;
-const SIGKILL = 9;
+const { SIGINT, SIGKILL, SIGSTOP } = constants.signals;
 
 // After code that ran with breakOnSigint, Node installs its own handler again and tells no one. The
 // REPL does so a moment later than the script.
@@ -93,7 +94,7 @@ function thenTakeBack(_: unknown, __: unknown[], call: () => unknown): unknown {
 // The two signals that cannot be caught can still be foreseen, if the program sends them itself.
 function onKill(self: unknown, args: [number, number], call: () => unknown): unknown {
   const [pid, signal] = args;
-  const uncatchable = signal === SIGKILL || signal === os().constants.signals.SIGSTOP;
+  const uncatchable = signal === SIGKILL || signal === SIGSTOP;
   if (!uncatchable || ![0, process.pid, -getpgid()].includes(Number(pid))) return call();
   giveUp();
   if (signal !== SIGKILL) addon().announceStop();
@@ -106,7 +107,7 @@ function listen(event: string, listener: (event: string | symbol) => void): Unwr
 }
 
 function hookProcess(): Unwrap {
-  const { Script, Module } = vm() as ReturnType<typeof vm> & { Module?: { prototype: object } };
+  const { Script, Module } = vm as typeof vm & { Module?: { prototype: object } };
   // In case such a script is what calls us.
   rearmAfterScript();
   return undoAll(
@@ -125,7 +126,7 @@ let unhook: Unwrap | undefined;
 
 /** Makes the addon restore terminals when this thread or the process ends. */
 export function prepareGuards(): void {
-  addon().prepareGuards(!isMainThread());
+  addon().prepareGuards(!isMainThread);
 }
 
 export function holdHooks(): void {
@@ -135,7 +136,7 @@ export function holdHooks(): void {
     listen('newListener', rearm),
     listen('removeListener', rearm),
     listen('exit', beforeStreamsClose),
-    ...(isNodeMainThread() ? [hookProcess()] : []),
+    ...(isNodeMainThread ? [hookProcess()] : []),
   );
 }
 

@@ -1,6 +1,6 @@
 // Keeps Node's streams off a terminal while someone else reads it.
 import type { ReadStream } from 'node:tty';
-import { addon } from '../base';
+import { addon } from '../../base';
 import { handleOf, observeReaders, observeSwitches, streamsOn } from './streams';
 
 interface Handle {

@@ -1,4 +1,4 @@
-import type { Guard } from './types';
+import type { Guard } from '../types';
 
 /** A guard that is active until its first `restore()`, which calls `end`. */
 export function guardEndedBy(end: (() => void) | undefined): Guard {

@@ -1,8 +1,8 @@
-import { addon } from '../base';
-import { getpgid, getsid } from '../termios';
+import { addon } from '../../base';
+import { getpgid, getsid } from '../../termios';
+import { announceResumes } from '../node/resume';
 import { ifControlling } from './foreground';
 import { withRawModeGuarded } from './guard';
-import { announceResumes } from './resume';
 
 /** No member of an orphaned group has a parent elsewhere in the session, so no shell could continue it. */
 function isOrphaned(): boolean {
@@ -16,7 +16,7 @@ function isOrphaned(): boolean {
   return !processes.some(([, ppid, pgid]) => pgid === group && isShell(ppid));
 }
 
-export function suspend(): boolean {
+export function stopJob(): boolean {
   const stopped = ifControlling(
     (fd) => !isOrphaned() && withRawModeGuarded(fd, () => addon().suspend() === 0),
   );

@@ -1,5 +1,7 @@
 // Calls JavaScript when a guard's terminal is the program's again.
-import { addon, net, systemError, timers } from '../base';
+import { Socket } from 'node:net';
+import { clearInterval, setInterval } from 'node:timers';
+import { addon, systemError } from '../../base';
 
 /** `draw` is false after a loan that left the screen as the program had it. */
 export type ResumeListener = (draw: boolean) => void;
@@ -22,7 +24,7 @@ export function announceResumes(): void {
 /** Calls `announceResumes` when the bell has rung, until the result is called. */
 function listenToBell(fd: number): () => void {
   try {
-    const bell = new (net().Socket)({ fd, readable: true, writable: false });
+    const bell = new Socket({ fd, readable: true, writable: false });
     // The addon closes its end with the guard.
     bell.on('error', () => undefined);
     bell.on('data', announceResumes).unref();
@@ -31,8 +33,8 @@ function listenToBell(fd: number): () => void {
     addon().close(fd);
     if ((error as NodeJS.ErrnoException).code !== 'ERR_ACCESS_DENIED') throw error;
     // Node 26's permission model gives no socket without --allow-net.
-    const timer = timers().setInterval(announceResumes, POLL).unref();
-    return () => timers().clearInterval(timer);
+    const timer = setInterval(announceResumes, POLL).unref();
+    return () => clearInterval(timer);
   }
 }
 

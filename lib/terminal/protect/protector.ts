@@ -1,18 +1,19 @@
 // What stands behind every protect().
 import type { EventEmitter } from 'node:events';
-import type { ReadStream, WriteStream } from 'node:tty';
-import { addon, tty } from '../base';
-import { withOwnTerminal } from './foreground';
-import { later } from './later';
-import { OutputFollower, screens } from './output';
+import { type ReadStream, WriteStream } from 'node:tty';
+import { addon } from '../../base';
+import { withOwnTerminal } from '../guard/foreground';
+import { addGuard, Trait } from '../guard/guard';
+import { isInputHeld } from '../node/quiet';
 import {
   activeHandles,
   handleOf,
   observeReaders,
   observeSwitches,
   terminalStreams,
-} from './streams';
-import { subscribe, undoAll, type Unwrap, wrap } from './wrap';
+} from '../node/streams';
+import { subscribe, undoAll, type Unwrap, wrap } from '../node/wrap';
+import { OutputFollower, screens } from './output';
 
 /** As native/addon/guard/raw_mode.h numbers them. */
 export const Key = { intr: 1, quit: 2, susp: 4 } as const;
@@ -71,7 +72,7 @@ export class Protector {
   engage(): void {
     if (this.id) return;
     const guard = ifOwnTerminal((fd) =>
-      later().addProtectingGuard(fd, (draw) => this.#resume(draw)),
+      addGuard(fd, {}, { traits: Trait.Protects, onResume: (draw) => this.#resume(draw) }),
     );
     this.id = guard?.id ?? 0;
     this.#endGuard = guard?.end;
@@ -97,7 +98,7 @@ export class Protector {
 
   #resume(draw: boolean): void {
     // A prompt for a secret has asked again already, and nothing must be drawn over it.
-    if (!draw || later().isInputHeld()) return this.#onResume();
+    if (!draw || isInputHeld()) return this.#onResume();
     this.#output.redraw(() => {
       this.#onResume();
       screens().forEach(announceSize);
@@ -128,10 +129,10 @@ export class Protector {
   /** A program that draws again on 'resize' wants to hear of `fg`, even if it draws plain text. */
   #watchResizeListeners(): Unwrap {
     const listens = (handle: object): boolean =>
-      handle instanceof tty().WriteStream && handle.listenerCount('resize') > 0;
+      handle instanceof WriteStream && handle.listenerCount('resize') > 0;
     if (activeHandles().some(listens)) this.engage();
     const watch = (method: string): Unwrap =>
-      wrap(tty().WriteStream.prototype, method, (stream: object, [event]: unknown[], call) => {
+      wrap(WriteStream.prototype, method, (stream: object, [event]: unknown[], call) => {
         if (event === 'resize' && this.concerns(stream)) this.engage();
         return call();
       });

@@ -1,9 +1,9 @@
-import { addon, callback, isSupported, isThenable } from '../base';
-import { getpgid, getsid } from '../termios';
-import { inBackground, withOwnTerminal } from './foreground';
-import { addGuard, NO_SETTINGS, Trait } from './guard';
-import { holdInput, postponeRawMode } from './quiet';
-import { announceResumes } from './resume';
+import { addon, callback, isSupported, isThenable } from '../../base';
+import { getpgid, getsid, inBackground } from '../../termios';
+import { holdInput, postponeRawMode } from '../node/quiet';
+import { announceResumes } from '../node/resume';
+import { withOwnTerminal } from './foreground';
+import { addGuard, Trait } from './guard';
 
 /**
  * Whether the foreground belongs to the user's shell or to another of its jobs, as after ^Z and `bg`.
@@ -30,7 +30,7 @@ let endLoan: (() => void) | undefined;
 function startLoan(terminal: number): () => void {
   const native = addon();
   const traits = Trait.Loan | (process.env.TERM === 'dumb' ? Trait.NoScreen : 0);
-  const guard = addGuard(terminal, NO_SETTINGS, { traits });
+  const guard = addGuard(terminal, {}, { traits });
   const fd = native.guardDescriptor(guard.id);
   const releaseInput = holdInput(fd);
   const applyRawMode = postponeRawMode(fd);
@@ -52,7 +52,7 @@ function giveBack(): void {
   if (--loans === 0) endLoan?.();
 }
 
-export function lendTerminal<T>(action: () => T): T {
+export function lend<T>(action: () => T): T {
   callback('action', action);
   if (loans === 0) endLoan = isSupported ? withOwnTerminal(startLoan) : undefined;
   if (!endLoan) return action();

@@ -1,9 +1,8 @@
 // Node's own hold on a terminal: its read streams, and their raw mode. From the moment we are
 // loaded, each stream tells us when it reads, switches and closes.
-import type { ReadStream } from 'node:tty';
-import { addon, tty } from '../base';
-import { constants, tcgetattr, tcsetattr, type Termios } from '../termios';
-import { inBackground } from './foreground';
+import { isatty, ReadStream } from 'node:tty';
+import { addon } from '../../base';
+import { constants, inBackground, tcgetattr, tcsetattr, type Termios } from '../../termios';
 import { isNode } from './other-runtimes';
 import { undoAll, type Unwrap, wrap } from './wrap';
 
@@ -28,27 +27,11 @@ interface Beneath {
   mode: RawMode;
 }
 
-/** What is known of this thread's streams. */
-interface Streams {
-  known: Set<ReadStream>;
-  beneath: WeakMap<ReadStream, Beneath>;
-  switchObservers: Set<SwitchObserver>;
-  readObservers: Set<(stream: ReadStream) => void>;
-  switching: boolean;
-}
-
-export let streams: Streams = {
-  known: new Set(),
-  beneath: new WeakMap(),
-  switchObservers: new Set(),
-  readObservers: new Set(),
-  switching: false,
-};
-
-/** This module is in two bundles. The later one is given the first one's record. */
-export function shareStreams(shared: Streams): void {
-  streams = shared;
-}
+const known = new Set<ReadStream>();
+const beneath = new WeakMap<ReadStream, Beneath>();
+const switchObservers = new Set<SwitchObserver>();
+const readObservers = new Set<(stream: ReadStream) => void>();
+let switching = false;
 
 function observe<T>(observers: Set<T>, observer: T): Unwrap {
   observers.add(observer);
@@ -56,11 +39,11 @@ function observe<T>(observers: Set<T>, observer: T): Unwrap {
 }
 
 export const observeSwitches = (observer: SwitchObserver): Unwrap =>
-  observe(streams.switchObservers, observer);
+  observe(switchObservers, observer);
 
 /** Calls `observer` when a stream is about to read, or has got a listener that does not start it. */
 export const observeReaders = (observer: (stream: ReadStream) => void): Unwrap =>
-  observe(streams.readObservers, observer);
+  observe(readObservers, observer);
 
 /** The descriptor that a stream really uses, for libuv reopens a terminal if it can. -1 once it is closed. */
 export function handleOf(stream: object): number {
@@ -83,7 +66,7 @@ export function rawModeOf(stream: ReadStream | undefined): RawMode {
 export function terminalStreams(): ReadStream[] {
   // The other runtimes' stdin has methods of its own, which tell us nothing.
   if (!isNode) findUntold();
-  return [...streams.known].filter((stream) => !stream.destroyed);
+  return [...known].filter((stream) => !stream.destroyed);
 }
 
 /** The streams that read one terminal. */
@@ -94,7 +77,7 @@ export function streamsOn(fd: number): ReadStream[] {
 /** The stream that put a terminal in raw mode. */
 export function rawStreamOn(fd: number): ReadStream | undefined {
   const raw = streamsOn(fd).filter(({ isRaw }) => isRaw);
-  return raw.find((stream) => !streams.beneath.get(stream)?.mode) ?? raw[0];
+  return raw.find((stream) => !beneath.get(stream)?.mode) ?? raw[0];
 }
 
 /** Runs `action` with raw mode off. libuv then remembers what `action` leaves as the state to go back to. */
@@ -111,62 +94,61 @@ export function withoutRawMode<T>(stream: ReadStream, action: () => T): T {
 /** The state that `setRawMode(false)` would bring, if it can be known. */
 export function stateUnderRawMode(stream: ReadStream, fd: number): Termios | undefined {
   // It went raw before we were loaded, so we have to look.
-  if (!streams.beneath.has(stream) && !inBackground(fd)) {
+  if (!beneath.has(stream) && !inBackground(fd)) {
     const current = tcgetattr(fd);
     withoutRawMode(stream, () => undefined);
     tcsetattr(fd, constants.TCSANOW, current);
   }
-  return streams.beneath.get(stream)?.termios;
+  return beneath.get(stream)?.termios;
 }
 
 function settingsIfOpen(fd: number): Termios | undefined {
-  return tty().isatty(fd) ? tcgetattr(fd) : undefined;
+  return isatty(fd) ? tcgetattr(fd) : undefined;
 }
 
 function tellOfSwitch(stream: ReadStream, ours: boolean, change: () => unknown): unknown {
   const fd = handleOf(stream);
   const old = stream.isRaw
-    ? streams.beneath.get(stream)
+    ? beneath.get(stream)
     : { termios: settingsIfOpen(fd), mode: rawModeOf(rawStreamOn(fd)) };
   addon().beginRawSwitch(fd);
-  streams.switching = true;
+  switching = true;
   try {
     return change();
   } finally {
-    streams.switching = false;
+    switching = false;
     const mode = stream.destroyed ? RawMode.Off : rawModeOf(stream);
-    if (mode && old) streams.beneath.set(stream, old);
-    else streams.beneath.delete(stream);
+    if (mode && old) beneath.set(stream, old);
+    else beneath.delete(stream);
     addon().endRawSwitch(mode || (old?.mode ?? RawMode.Off), ours);
   }
 }
 
 function onSetRawMode(stream: ReadStream, [mode]: unknown[], call: () => unknown): unknown {
-  if (streams.switching || stream.destroyed) return call();
-  streams.known.add(stream);
-  for (const observer of streams.switchObservers)
-    if (observer.before?.(stream, mode)) return stream;
+  if (switching || stream.destroyed) return call();
+  known.add(stream);
+  for (const observer of switchObservers) if (observer.before?.(stream, mode)) return stream;
   const result = tellOfSwitch(stream, false, call);
-  for (const observer of streams.switchObservers) observer.after?.(stream);
+  for (const observer of switchObservers) observer.after?.(stream);
   return result;
 }
 
 function onRead(stream: ReadStream, _: unknown[], call: () => unknown): unknown {
-  streams.known.add(stream);
-  for (const observer of streams.readObservers) observer(stream);
+  known.add(stream);
+  for (const observer of readObservers) observer(stream);
   return call();
 }
 
 function onPrependListener(stream: ReadStream, [event]: unknown[], call: () => unknown): unknown {
   const result = call();
-  if (event === 'data') for (const observer of streams.readObservers) observer(stream);
+  if (event === 'data') for (const observer of readObservers) observer(stream);
   return result;
 }
 
 function onDestroy(stream: ReadStream, _: unknown[], call: () => unknown): unknown {
-  streams.known.delete(stream);
+  known.delete(stream);
   // From Node 22 on, libuv ends raw mode here.
-  return stream.isRaw && !streams.switching ? tellOfSwitch(stream, false, call) : call();
+  return stream.isRaw && !switching ? tellOfSwitch(stream, false, call) : call();
 }
 
 /** A guess, for the streams from before we were loaded. It misses one that is unref'd, stdin aside. */
@@ -174,9 +156,9 @@ function findUntold(): void {
   // Touching process.stdin would create it, and make descriptor 0 non-blocking. If it is already, no
   // harm is done. Bun does neither that nor list its handles.
   const harmless = addon().isNonBlocking(0) || 'bun' in process.versions;
-  const stdin = harmless && tty().isatty(0) ? [process.stdin] : [];
+  const stdin = harmless && isatty(0) ? [process.stdin] : [];
   for (const handle of [...stdin, ...activeHandles()]) {
-    if ('setRawMode' in handle && handle instanceof tty().ReadStream) streams.known.add(handle);
+    if ('setRawMode' in handle && handle instanceof ReadStream) known.add(handle);
   }
 }
 
@@ -184,7 +166,7 @@ const UNWATCH = Symbol.for('ttysig.unwatch');
 
 /** To be called once, by the copy of ttysig that leads. */
 export function watchStreams(): void {
-  const prototype = tty().ReadStream.prototype as ReadStream & { [UNWATCH]?: Unwrap };
+  const prototype = ReadStream.prototype as ReadStream & { [UNWATCH]?: Unwrap };
   // A test runner loads us anew for each file, and our wrappers must not keep the old ones alive.
   prototype[UNWATCH]?.();
   const value = undoAll(

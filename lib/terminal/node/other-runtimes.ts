@@ -1,10 +1,8 @@
 // Bun and Deno manage signal handlers in ways that a guard cannot wholly follow.
-import { addon, threads } from '../base';
+import { isMainThread } from 'node:worker_threads';
 
 export const isNode = !('bun' in process.versions || 'deno' in process.versions);
-/** The addon is asked first, because node:worker_threads is slow to load. */
-export const isMainThread = (): boolean => addon().isFirstThread() || threads().isMainThread;
-export const isNodeMainThread = (): boolean => isNode && isMainThread();
+export const isNodeMainThread = isNode && isMainThread;
 
 function shortfall(signal: string): string | undefined {
   if ('deno' in process.versions) {

@@ -1,4 +1,4 @@
-import { channels } from '../base';
+import * as channels from 'node:diagnostics_channel';
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -42,6 +42,6 @@ export function undoAll(...steps: (() => unknown)[]): Unwrap {
 
 /** Subscribes to one of Node's diagnostics channels. */
 export function subscribe(name: string, listener: (message: unknown) => void): Unwrap {
-  channels().subscribe(name, listener);
-  return () => void channels().unsubscribe(name, listener);
+  channels.subscribe(name, listener);
+  return () => void channels.unsubscribe(name, listener);
 }

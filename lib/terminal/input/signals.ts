@@ -1,9 +1,9 @@
 // The kernel's part, for keys that reach us as input: which they are, and what they raise.
 import { addon, checked } from '../../base';
 import { keyIn, newPacked, unpack } from '../../termios';
-import { withRawModeGuarded } from '../guard';
-import { suspend } from '../suspend';
-import type { SignalKey } from './stream';
+import { withRawModeGuarded } from '../guard/guard';
+import { stopJob } from '../guard/suspend';
+import type { SignalKey } from './key-stream';
 
 const SIGNALS = { intr: 'SIGINT', quit: 'SIGQUIT', susp: 'SIGTSTP', dsusp: 'SIGTSTP' } as const;
 const CTRL_Y = 0x19;
@@ -30,7 +30,7 @@ export function raiseKey(fd: number, key: SignalKey): void {
   // 0 is our own group, which is the job of the terminal that the key came from.
   const send = (): unknown => process.kill(0, signal);
   if (process.listenerCount(signal) > 0) send();
-  else if (signal === 'SIGTSTP') suspend();
+  else if (signal === 'SIGTSTP') stopJob();
   // If the signal kills us, raw mode must not outlive us.
   else withRawModeGuarded(fd, send);
 }
