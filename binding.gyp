@@ -34,6 +34,7 @@
         "<!(node -p \"require('node-addon-api').include_dir\")"
       ],
       "defines": [
+        "TTYSIG_VERSION=\"<!(node -p \"require('./package.json').version\")\"",
         "NAPI_VERSION=8",
         "NAPI_DISABLE_CPP_EXCEPTIONS",
         "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"

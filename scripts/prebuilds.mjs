@@ -22,13 +22,14 @@ const FLAGS = [
 process.chdir(root);
 const require = createRequire(import.meta.url);
 const { targets } = JSON.parse(readFileSync('binding.gyp', 'utf8'));
+const { version } = require('../package.json');
 const fileOf = ({ target_name: name, type }) => (type === 'executable' ? name : `${name}.node`);
 
 function sourceHash() {
   const files = readdirSync('native', { recursive: true }).filter((name) => /\.(cc|h)$/.test(name));
   const paths = ['binding.gyp', ...files.sort().map((name) => `native/${name}`)];
   return paths
-    .reduce((hash, path) => hash.update(readFileSync(path)), createHash('sha256'))
+    .reduce((hash, path) => hash.update(readFileSync(path)), createHash('sha256').update(version))
     .digest('hex');
 }
 
@@ -55,7 +56,8 @@ function build(zig, platform) {
     const output = `${folder}/${fileOf(target)}`;
     const own = [
       ...(target.type === 'executable' ? [] : addonFlags),
-      ...(target.defines ?? []).map((name) => `-D${name}`),
+      // The one command among them asks for the version.
+      ...(target.defines ?? []).map((define) => `-D${define.replace(/<!\(.*\)/, version)}`),
     ];
     // On Linux the executables are static, with musl, for they then start and fork faster.
     const triple =

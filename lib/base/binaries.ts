@@ -1,8 +1,9 @@
 // Where the addon and the executables are.
 import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs';
+import { version } from '../../package.json';
 
-/** That of package.json. native/addon/addon.cc has it too, and only the same one will do. */
-export const VERSION = '0.1.0';
+/** Only an addon of the same version will do. */
+export const VERSION: string = version;
 
 export interface Binaries {
   folder: string;

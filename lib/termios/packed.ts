@@ -6,13 +6,14 @@ import type { Fields } from './names';
 export const MAX_SPEED = 0xffffffff;
 const FLAG_COUNT = 4;
 const CHARS = 7;
+const CHAR_COUNT = 32;
 const { NCCS } = constants;
 
 /** On macOS and the BSDs, PENDIN is the kernel's note that ICANON has just come on, and no setting. */
 const LOCAL_SETTINGS: number = constants.CBAUD === undefined ? ~constants.PENDIN : ~0;
 
 export function newPacked(): Uint32Array {
-  return new Uint32Array(CHARS + 32);
+  return new Uint32Array(CHARS + CHAR_COUNT);
 }
 
 export function unpackInto(packed: Uint32Array, fields: Fields): void {

@@ -3,7 +3,7 @@
 namespace {
 
 // That of package.json. A bundled program may find the addon of any release beside it.
-std::string version() { return "0.1.0"; }
+std::string version() { return TTYSIG_VERSION; }
 
 Napi::Object initialize(Napi::Env, Napi::Object exports) {
   ttysig::expose<version>(exports, "version");

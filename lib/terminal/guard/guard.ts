@@ -15,6 +15,7 @@ export enum Trait {
   Loan = 8,
   NoScreen = 16,
   Untold = 32,
+  OverRaw = 64,
 }
 
 export interface Layer {

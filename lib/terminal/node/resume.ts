@@ -6,8 +6,13 @@ import { addon, systemError } from '../../base';
 /** `draw` is false after a loan that left the screen as the program had it. */
 export type ResumeListener = (draw: boolean) => void;
 
-/** As native/addon/guard/layer.h numbers it. */
-const TO_BE_DRAWN = 2;
+/** As native/addon/guard/layer.h numbers them. */
+enum Resume {
+  None,
+  AsItWas,
+  ToBeDrawn,
+}
+
 /** In milliseconds, where the bell cannot be heard. */
 const POLL = 50;
 
@@ -16,8 +21,8 @@ const listeners = new Map<number, ResumeListener>();
 /** Calls the listeners whose terminal has come back since they were last called. */
 export function announceResumes(): void {
   for (const [id, listener] of listeners) {
-    const resume = addon().takeResume(id);
-    if (resume) listener(resume === TO_BE_DRAWN);
+    const resume: Resume = addon().takeResume(id);
+    if (resume !== Resume.None) listener(resume === Resume.ToBeDrawn);
   }
 }
 

@@ -8,8 +8,11 @@ import { History } from './history';
 import { pictureOf } from './repaint';
 
 /** As native/addon/guard/stream_calls.cc numbers them. */
-const DRAWING = 1;
-const OVERWRITTEN = 2;
+enum Drawing {
+  PlainText,
+  Drawing,
+  Overwritten,
+}
 
 const ESC = 0x1b;
 const NOTHING = new Uint8Array(0);
@@ -122,12 +125,12 @@ export class OutputFollower {
     if (!protector.id && bytes.includes(ESC)) protector.engage();
     const { id } = protector;
     if (!id) return bytes;
-    let state = addon().beginWrite(id, bytes);
-    for (; state === OVERWRITTEN; state = addon().beginWrite(id, bytes)) {
+    let state: Drawing = addon().beginWrite(id, bytes);
+    for (; state === Drawing.Overwritten; state = addon().beginWrite(id, bytes)) {
       if (this.#drawing && !this.#asking) this.#repaint(id, bytes.length);
     }
-    if (state === DRAWING && !this.#drawing) this.#history.restart(bytes.length);
-    this.#drawing = state === DRAWING;
+    if (state === Drawing.Drawing && !this.#drawing) this.#history.restart(bytes.length);
+    this.#drawing = state === Drawing.Drawing;
     return bytes;
   }
 

@@ -3,8 +3,7 @@ import type { JobProcess } from '../types';
 import type { TraceRecord } from './deliveries';
 
 /** As native/common/processes.h numbers them. */
-const BUSY = 0;
-const STOPPED = 2;
+const STATES = ['busy', 'asleep', 'stopped', 'dead'] as const;
 
 export interface ListedProcess extends JobProcess {
   argv: string[];
@@ -32,10 +31,10 @@ export function listProcesses(session: number, except: number[]): ListedProcess[
       pid,
       ppid,
       pgid,
-      state: state === STOPPED ? 'stopped' : 'running',
+      state: STATES[state] === 'stopped' ? 'stopped' : 'running',
       command: argv.replaceAll('\0', ' ').trimEnd(),
       argv: argv.replace(/\0+$/, '').split('\0'),
-      busy: state === BUSY,
+      busy: STATES[state] === 'busy',
       uninterruptible,
     }));
 }
