@@ -1,4 +1,8 @@
-// For `node --import ttysig/register app.js`, `-r`, or NODE_OPTIONS.
+// For `node -r ttysig/register app.js`, or NODE_OPTIONS.
+import { isMainThread } from 'node:worker_threads';
 import { protect } from './index';
+import { readKeysVariable } from './keys-variable';
 
-protect();
+const { keys, complaint } = readKeysVariable(process.env.TTYSIG_KEYS ?? '');
+if (complaint && isMainThread) process.emitWarning(complaint, { code: 'ERR_INVALID_ARG_VALUE' });
+protect({ keys });

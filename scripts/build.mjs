@@ -33,7 +33,7 @@ function builtin(name, load) {
     const fail = function () {
       throw error;
     };
-    const standIn = new Proxy(fail, { get: () => standIn });
+    const standIn = new Proxy(fail, { get: (_, key) => key !== '__esModule' && standIn });
     return standIn;
   }
 }
@@ -124,8 +124,9 @@ run(localBin('tsc'), ['--noCheck', '--emitDeclarationOnly']);
 
 await bundle();
 await copyXterm();
+await compile({ entryPoints: ['lib/register.ts'], bundle: true, external: ['./index'] });
 const oneByOne = readdirSync('lib', { recursive: true }).filter((path) =>
-  /^(testing\/|jest\/|cli\/|register).*\.ts$/.test(path),
+  /^(testing|jest|cli)\/.*\.ts$/.test(path),
 );
 await compile({ entryPoints: oneByOne.map((path) => `lib/${path}`) });
 await compile({

@@ -27,8 +27,9 @@ test.each([
   ['Trait', `${GUARD}/layer.h`, 'Trait', 'lib/terminal/guard/guard.ts'],
   ['Resume', `${GUARD}/layer.h`, 'Resume', 'lib/terminal/node/resume.ts'],
   ['RawMode', `${GUARD}/raw_mode.h`, 'RawMode', 'lib/terminal/node/streams.ts'],
-  ['Key', `${GUARD}/raw_mode.h`, 'Key', 'lib/terminal/protect/protector.ts'],
-  ['Drawing', `${GUARD}/stream_calls.cc`, 'Drawing', 'lib/terminal/protect/output.ts'],
+  ['Key', `${GUARD}/raw_mode.h`, 'Key', 'lib/terminal/protect/keys.ts'],
+  ['Claim', `${GUARD}/children.h`, 'Claim', 'lib/terminal/protect/tenants.ts'],
+  ['Fact', `${GUARD}/stream_calls.cc`, 'Fact', 'lib/terminal/protect/facts.ts'],
   ['ProcessState', 'native/common/processes.h', 'STATES', 'lib/testing/session/processes.ts'],
   ['Request', CHANNEL, 'Request', PROTOCOL],
   ['Report', CHANNEL, 'Sent', PROTOCOL],
@@ -50,6 +51,12 @@ test.each([
   ['kMaxInput', 'MAX_INPUT'],
 ])("the supervisor's %s is %s", (nativeName, name) => {
   expect(number(PROTOCOL, name)).toBe(number(CHANNEL, nativeName));
+});
+
+test('last words have one limit', () => {
+  expect(number('lib/terminal/protect/last-words.ts', 'MAX_LAST_WORDS')).toBe(
+    number(`${GUARD}/terminal.h`, 'kMaxLastWords'),
+  );
 });
 
 test('a packed termios has one layout', () => {

@@ -27,6 +27,8 @@ export interface Addon {
   tcsetwinsize(fd: number, rows: number, columns: number, x: number, y: number): number;
   ttyname(fd: number): Or<string>;
   openpty(): Or<[master: number, slave: number, path: string]>;
+  /** The descriptors of this process that are the master of a pty. */
+  ptyMasters(): number[];
   /** For openpty's descriptors: in a worker, fs.closeSync warns of one that fs did not open. */
   close(fd: number): number;
 
@@ -88,11 +90,16 @@ export interface Addon {
   beginRawSwitch(fd: number): number;
   endRawSwitch(mode: number, ours: boolean): number;
   readBeneathKeys(fd: number, modes: Uint32Array): number;
-  setKeys(id: number, keys: number): number;
+  setKeys(id: number, keys: number, named: boolean): number;
+  setClaim(id: number, claim: number): number;
+  hasProgramModes(id: number): boolean;
+  /** Takes the terminal's modes for the program's own. */
+  noteModes(id: number): number;
   repairAfterChild(id: number, startedRaw: boolean): number;
   beginWrite(id: number, output: Uint8Array): number;
   endWrite(): number;
   repaint(id: number, output: Uint8Array): number;
+  setLastWords(id: number, words: Uint8Array): number;
 
   electLeader(folder: string): string;
 }

@@ -6,3 +6,4 @@ export * from './arguments';
 export { platformName, VERSION } from './binaries';
 export * from './descriptor-errors';
 export * from './errors';
+export * from './timers';

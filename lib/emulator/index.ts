@@ -1,2 +1,3 @@
 // All that the other layers may use. They import this file alone, since the build bundles the rest.
-export { createTerminal, type Size, type Terminal, writeTo } from './terminal';
+export type { Cell, Line, Terminal } from './insides';
+export { createTerminal, type Size, writeTo } from './terminal';

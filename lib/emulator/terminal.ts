@@ -1,18 +1,11 @@
 import type * as Xterm from '@xterm/headless';
+import { boundCounts } from './counts';
+import type { Terminal } from './insides';
 import { WIDTHS, withEmoji } from './widths';
 
 export interface Size {
   rows: number;
   columns: number;
-}
-
-/** xterm.js, with the parts that have no public equivalent. Its version is pinned for their sake. */
-export interface Terminal extends Xterm.Terminal {
-  _core: {
-    _writeBuffer: { writeSync(data: string | Uint8Array): void };
-    coreService: { isCursorHidden: boolean };
-    unicodeService: { _activeProvider: Xterm.IUnicodeVersionProvider };
-  };
 }
 
 /** A terminal emulator with no scrollback. A size of 0 stands for 24 rows or 80 columns. */
@@ -29,6 +22,7 @@ export function createTerminal({ rows, columns }: Size): Terminal {
   }) as Terminal;
   terminal.unicode.register(withEmoji(terminal._core.unicodeService._activeProvider));
   terminal.unicode.activeVersion = WIDTHS;
+  boundCounts(terminal);
   return terminal;
 }
 

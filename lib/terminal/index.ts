@@ -1,13 +1,14 @@
 // The public calls. Each goes to the copy of ttysig that leads in this process.
 import type { Transform } from 'node:stream';
-import type { Fd } from '../base';
+import { boolean, callback, type Fd, keysOf } from '../base';
 import type { Settings } from '../termios';
 import { guardSettings, keepAtExit } from './guard/configure';
 import { electLeader } from './guard/copies';
 import { takeForeground } from './guard/foreground';
+import { withOutputHeld } from './guard/held-output';
 import { lend } from './guard/lend';
 import { stopJob } from './guard/suspend';
-import { askSecret } from './input/secret';
+import { askSecret, askSecretThrough, type SecretOptions } from './input/secret';
 import { createSignalKeys, type SignalKeysOptions } from './input/signal-keys';
 import { addProtection } from './protect/protect';
 import type { ConfigureOptions, Guard, ProtectOptions } from './types';
@@ -15,7 +16,8 @@ import type { ConfigureOptions, Guard, ProtectOptions } from './types';
 export { isForeground } from './guard/foreground';
 export type { ConfigureOptions, Guard, ProtectOptions, SignalKeysOptions };
 
-// Other releases call these, so each keeps the meaning of the public call of its name.
+// Other releases call these, so each keeps the meaning of the public call of its name. The leader may
+// be of the first release, so options that came later are dealt with before it is called.
 const leader = electLeader({
   version: 1,
   claimForeground: takeForeground,
@@ -43,9 +45,20 @@ export function protect(options?: ProtectOptions): Guard {
  * Gives the terminal to a child, such as an editor, while `action` runs, and until the promise that it
  * returns has settled. Meanwhile our streams read nothing, and ^C and ^\ do not end us. Afterwards the
  * foreground, the modes and the screen are the program's again. With no terminal it only runs `action`.
+ *
+ * With `holdOutput`, up to 1 MiB of our own writes to the terminal wait until the loan ends.
  */
-export function lendTerminal<T>(action: () => T): T {
-  return leader.lendTerminal(action);
+export function lendTerminal<T>(
+  action: () => T,
+  options: { holdOutput?: boolean | undefined } = {},
+): T {
+  callback('action', action);
+  // As in `actions.map(lendTerminal)`, which passes an index.
+  const named = typeof options === 'number' ? {} : options;
+  keysOf('options', named, ['holdOutput']);
+  const { holdOutput = false } = named;
+  const loan = (): T => leader.lendTerminal(action);
+  return boolean('holdOutput', holdOutput) ? withOutputHeld(loan) : loan();
 }
 
 /**
@@ -100,12 +113,12 @@ export function signalKeys(fd: Fd, options?: SignalKeysOptions): Transform {
 /**
  * Asks for a line without showing it. It uses the controlling terminal, so stdin may be a pipe.
  * The terminal's editing and signal keys work as usual; after ^Z and `fg` it asks again.
+ * With `flush`, what was typed before the question is dropped.
  *
  * Rejects with `ERR_TTYSIG_NO_TERMINAL`, with `ERR_TTYSIG_EOF` for ^D on an empty line, or with an `AbortError`.
  */
-export function readSecret(
-  prompt: string,
-  options?: { signal?: AbortSignal | undefined },
-): Promise<string> {
-  return leader.readSecret(prompt, options);
+export function readSecret(prompt: string, options?: SecretOptions): Promise<string> {
+  return leader.readSecret === askSecret
+    ? askSecret(prompt, options)
+    : askSecretThrough(leader.readSecret, prompt, options);
 }

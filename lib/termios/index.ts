@@ -1,5 +1,6 @@
 // All that the other layers may use. They import this file alone, since the build bundles the rest.
 export { notApplied, tcgetattr, tcsetattr } from './attributes';
+export * from './changes';
 export { type Char, controlByte, formatByte, parseChar } from './characters';
 export { type Constants, constants, VDSUSP, VINTR, VQUIT, VSUSP } from './constants';
 export { describeDifferences, type Difference } from './describe';

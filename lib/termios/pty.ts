@@ -1,5 +1,7 @@
+import { channel } from 'node:diagnostics_channel';
 import { addon, checked, descriptor, type Fd, keysOf, systemError } from '../base';
 import { tcgetattr, tcsetattr } from './attributes';
+import { PTY_OPENED } from './changes';
 import { constants } from './constants';
 import type { Settings } from './settings';
 import { tcsetwinsize } from './window';
@@ -43,6 +45,7 @@ export function openpty(options: PtyOptions = {}): Pty {
     addon().close(master);
     throw error;
   }
+  channel(PTY_OPENED).publish(master);
   return { master, slave, path };
 }
 

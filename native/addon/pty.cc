@@ -39,6 +39,11 @@ int terminalPath(int fd, std::string& path) {
   return 0;
 }
 
+bool isPtyMaster(int fd) {
+  char name[PATH_MAX];
+  return isatty(fd) && slaveName(fd, name, sizeof name);
+}
+
 int openPty(Fd& master, Fd& slave, std::string& path) {
   master = openMaster();
   if (!master || grantpt(master.get()) == -1 || unlockpt(master.get()) == -1) return -errno;

@@ -10,6 +10,9 @@ namespace ttysig {
 // errno.
 int terminalPath(int fd, std::string& path);
 
+// NetBSD and OpenBSD may say so of a slave too.
+bool isPtyMaster(int fd);
+
 // Opens a pty whose ends are closed on exec. Returns 0 or a negative errno.
 int openPty(Fd& master, Fd& slave, std::string& path);
 

@@ -83,6 +83,20 @@ Napi::Value newPty(napi_env env) {
   return tuple(env, master.release(), slave.release(), path);
 }
 
+// No system lists a process's descriptors cheaply, and new ones fill the gaps. So the search ends
+// at a long run of closed ones.
+Napi::Value ptyMasters(napi_env env) {
+  constexpr int kLongRun = 64;
+  constexpr int kMostSearched = 4096;
+  Napi::Array masters = Napi::Array::New(env);
+  for (int fd = 0, lastOpen = 0; fd < kMostSearched && fd - lastOpen <= kLongRun; fd++) {
+    if (fcntl(fd, F_GETFD) == -1) continue;
+    lastOpen = fd;
+    if (fd > STDERR_FILENO && isPtyMaster(fd)) masters.Set(masters.Length(), fd);
+  }
+  return masters;
+}
+
 int closeEnd(int fd) { return orErrno(close(fd)); }
 
 }  // namespace
@@ -101,6 +115,7 @@ void exposeTerminalCalls(Napi::Object exports) {
   expose<setSize>(exports, "tcsetwinsize");
   expose<pathOf>(exports, "ttyname");
   expose<newPty>(exports, "openpty");
+  expose<ptyMasters>(exports, "ptyMasters");
   expose<closeEnd>(exports, "close");
 }
 

@@ -1,8 +1,5 @@
 // What a program gets when the terminal is its own again: onResume, 'resize' and its picture.
 import { describe, expect, test } from '@jest/globals';
-import fc from 'fast-check';
-import { History } from '../../lib/terminal/protect/history';
-import { pictureOf } from '../../lib/terminal/protect/repaint';
 import {
   asShell,
   count,
@@ -196,70 +193,4 @@ describe('after fg', () => {
     await job.write('x');
     await shows(job, /^\$ fg\none\nnew$/);
   });
-});
-
-describe('the picture', () => {
-  const START = '\x1b[0m\r';
-  const TOP = '\x1b[0m\n\n\n\x1b[H';
-
-  test.each([
-    [
-      'has no query, mode, title or bell',
-      '\x1b[?25la\x1b[6n\x1b[c\x1b]0;t\x07\x07\x1b[>1u\x1bP+q\x1b\\\x1b[3Jb',
-      `${START}ab`,
-    ],
-    [
-      'keeps colours and links',
-      '\x1b[K\x1b[1m\x1b]8;;u\x07a',
-      `${START}\x1b[K\x1b[1m\x1b]8;;u\x07a`,
-    ],
-    ['is one screenful', '\x1b[K\x1b[1m1\n2\n3\n4\n5', `${START}\x1b[1m3\n4\n5`],
-    [
-      'counts the rows that are drawn over',
-      '1\n2\x1b[A1\n2\x1b[A1\n2',
-      `${START}1\n2\x1b[A1\n2\x1b[A1\n2`,
-    ],
-    ['starts at the last clear', 'a\x1bcb\x1b[2J\x1b[3J\x1b[Hc', `${TOP}c`],
-    ['leaves out an alternate screen that was left', '\x1b[?1049h\x1b[Ha\x1b[?1049lb', `${START}b`],
-  ])('%s', (_, output, expected) => {
-    expect(pictureOf(output, true, 3)).toBe(expected);
-  });
-
-  test('is empty if its start is lost', () => {
-    expect(pictureOf('\x1b[Aa', false, 3)).toBe('');
-  });
-
-  test('of any output holds only sequences that draw', () => {
-    const unit = fc.constantFrom(...'\x1b\x1b\x1b[[]P?>;0126cnhlmuJH\x07\\\na');
-    fc.assert(
-      fc.property(fc.string({ unit, maxLength: 60, size: 'max' }), (output) => {
-        const picture = pictureOf(`\x1b[K${output}`, true, 3);
-        expect(picture.replace(/\x1b\[[\d;]*[mPuJHK]/g, '')).not.toMatch(/[\x1b\x07]/);
-      }),
-      { numRuns: 2000 },
-    );
-  });
-});
-
-test('the history is the end of what was written, and all of it if it says so', () => {
-  const chunk = fc.tuple(fc.constantFrom(0, 1, 1000, 60_000, 170_000, 3_000_000), fc.boolean());
-  fc.assert(
-    fc.property(fc.array(chunk, { maxLength: 16, size: 'max' }), (chunks) => {
-      const history = new History();
-      let all = '';
-      chunks.forEach(([size, asBytes], index) => {
-        const text = String.fromCharCode(97 + index).repeat(size);
-        const bytes = history.add(asBytes ? Buffer.from(text) : text, 'utf8');
-        expect(Buffer.from(text).equals(bytes)).toBe(true);
-        all += text;
-      });
-      const kept = history.text();
-      expect([all.endsWith(kept), kept.length < 6.3e6, history.whole]).toEqual([
-        true,
-        true,
-        kept === all,
-      ]);
-    }),
-    { numRuns: 30 },
-  );
 });

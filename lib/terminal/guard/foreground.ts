@@ -61,6 +61,19 @@ export function withOwnTerminal<T>(use: (fd: number) => T): T | undefined {
   return ifControlling(use) ?? (standard[0] === undefined ? undefined : use(standard[0]));
 }
 
+/** As `withOwnTerminal`. If we are out of descriptors, or the terminal has hung up, it does nothing. */
+export function ifOwnTerminal<T>(use: (fd: number) => T): T | undefined {
+  try {
+    return withOwnTerminal(use);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Whether a descriptor is the terminal that the user sees, and not another, such as a serial line. */
+export const isOwnTerminal = (fd: number): boolean =>
+  fd >= 0 && (ifOwnTerminal((own) => addon().sameTerminal(own, fd)) ?? false);
+
 /**
  * Whether this process is in the foreground of a terminal, by default its controlling terminal.
  * False if it has none, or if `fd` is another terminal.

@@ -16,6 +16,7 @@ export enum Trait {
   NoScreen = 16,
   Untold = 32,
   OverRaw = 64,
+  Fresh = 128,
 }
 
 export interface Layer {

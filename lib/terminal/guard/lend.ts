@@ -1,7 +1,9 @@
-import { addon, callback, isSupported, isThenable } from '../../base';
+import { addon, callback, isSupported } from '../../base';
 import { getpgid, getsid, inBackground } from '../../termios';
 import { holdInput, postponeRawMode } from '../node/quiet';
 import { announceResumes } from '../node/resume';
+import { refreshSize } from '../node/size';
+import { during } from './during';
 import { withOwnTerminal } from './foreground';
 import { addGuard, Trait } from './guard';
 
@@ -43,6 +45,7 @@ function startLoan(terminal: number): () => void {
       releaseInput();
       guard.end();
     }
+    refreshSize();
     announceResumes();
   };
 }
@@ -57,18 +60,5 @@ export function lend<T>(action: () => T): T {
   if (loans === 0) endLoan = isSupported ? withOwnTerminal(startLoan) : undefined;
   if (!endLoan) return action();
   loans++;
-  let pending = false;
-  try {
-    const result = action();
-    if (!isThenable(result)) return result;
-    // A plain promise is replaced, so that a rejection which no one handles is still reported. Any
-    // other, such as execa's subprocess, keeps its members.
-    const plain = result.constructor?.name === 'Promise' && Object.keys(result).length === 0;
-    const settled = plain ? Promise.resolve(result).finally(giveBack) : result;
-    if (!plain) result.then(giveBack, giveBack);
-    pending = true;
-    return settled as T;
-  } finally {
-    if (!pending) giveBack();
-  }
+  return during(action, giveBack);
 }

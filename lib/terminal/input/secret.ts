@@ -1,9 +1,10 @@
 import { closeSync } from 'node:fs';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { isatty } from 'node:tty';
-import { aborted, abortSignal, keysOf, string, withCode } from '../../base';
+import { aborted, abortSignal, boolean, keysOf, string, withCode } from '../../base';
+import { constants, inBackground, tcflush } from '../../termios';
 import { sequence } from '../guard/configure';
-import { openControlling } from '../guard/foreground';
+import { ifControlling, openControlling } from '../guard/foreground';
 import { addGuard, Trait } from '../guard/guard';
 import { holdInput } from '../node/quiet';
 import { handleOf } from '../node/streams';
@@ -17,14 +18,38 @@ const MAX_SECRET = LONGEST_LINE - 1;
 
 let reading = false;
 
-export async function askSecret(
+/** Options of `readSecret`. */
+export interface SecretOptions {
+  signal?: AbortSignal | undefined;
+  /** Drops what was typed before the question, as getpass(3) does. */
+  flush?: boolean | undefined;
+}
+
+function checked(
   prompt: string,
-  options: { signal?: AbortSignal | undefined } = {},
+  options: SecretOptions = {},
+): { signal: AbortSignal | undefined; flush: boolean } {
+  sequence('prompt', string('prompt', prompt));
+  keysOf('options', options, ['signal', 'flush']);
+  const { flush = false } = options;
+  const result = { signal: abortSignal(options.signal), flush: boolean('flush', flush) };
+  if (result.signal?.aborted) throw aborted(result.signal);
+  return result;
+}
+
+/** Has another copy of ttysig ask, which may not know `flush`. */
+export async function askSecretThrough(
+  ask: typeof askSecret,
+  prompt: string,
+  options?: SecretOptions,
 ): Promise<string> {
-  const enter = sequence('prompt', string('prompt', prompt));
-  keysOf('options', options, ['signal']);
-  const signal = abortSignal(options.signal);
-  if (signal?.aborted) throw aborted(signal);
+  const { signal, flush } = checked(prompt, options);
+  if (flush) ifControlling((fd) => inBackground(fd) || tcflush(fd, constants.TCIFLUSH));
+  return ask(prompt, { signal });
+}
+
+export async function askSecret(prompt: string, options?: SecretOptions): Promise<string> {
+  const { signal, flush } = checked(prompt, options);
   if (reading)
     throw withCode(
       new Error('Another readSecret is still waiting for its line.'),
@@ -40,7 +65,8 @@ export async function askSecret(
   let hidden: { end(): void } | undefined;
   try {
     reading = true;
-    hidden = addGuard(fd, settings, { enter, leave: '\n', traits: Trait.Secret });
+    const traits = Trait.Secret | (flush ? Trait.Fresh : 0);
+    hidden = addGuard(fd, settings, { enter: prompt, leave: '\n', traits });
     return await readLine(signal ? addAbortSignal(signal, lines) : lines, fd);
   } catch (error) {
     if (signal?.aborted) dropRest();

@@ -1,6 +1,5 @@
 // What the guards need to hear of from Node: when it replaces a signal handler, and when it ends
 // the process in a way that no handler sees in time.
-import type { EventEmitter } from 'node:events';
 import { constants } from 'node:os';
 import vm from 'node:vm';
 import { isMainThread } from 'node:worker_threads';
@@ -9,7 +8,7 @@ import { getpgid } from '../../termios';
 import { isNodeMainThread, warnOfListener } from './other-runtimes';
 import { announceResumes } from './resume';
 import { handleOf, terminalStreams } from './streams';
-import { subscribe, undoAll, type Unwrap, wrap } from './wrap';
+import { listen, subscribe, undoAll, type Unwrap, wrap } from './wrap';
 
 // libuv replaces a signal's handler when its first listener is added, and sets the default action
 // when the last one goes. Node's own hooks on these two events do that, and ours run right after.
@@ -99,11 +98,6 @@ function onKill(self: unknown, args: [number, number], call: () => unknown): unk
   giveUp();
   if (signal !== SIGKILL) addon().announceStop();
   return thenTakeBack(self, args, call);
-}
-
-function listen(event: string, listener: (event: string | symbol) => void): Unwrap {
-  (process as EventEmitter).on(event, listener);
-  return () => void (process as EventEmitter).off(event, listener);
 }
 
 function hookProcess(): Unwrap {

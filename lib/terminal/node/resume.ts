@@ -1,7 +1,7 @@
 // Calls JavaScript when a guard's terminal is the program's again.
 import { Socket } from 'node:net';
-import { clearInterval, setInterval } from 'node:timers';
-import { addon, systemError } from '../../base';
+import { addon, clearInterval, setInterval, systemError } from '../../base';
+import { announceSize, refreshSize } from './size';
 
 /** `draw` is false after a loan that left the screen as the program had it. */
 export type ResumeListener = (draw: boolean) => void;
@@ -22,8 +22,11 @@ const listeners = new Map<number, ResumeListener>();
 export function announceResumes(): void {
   for (const [id, listener] of listeners) {
     const resume: Resume = addon().takeResume(id);
-    if (resume !== Resume.None) listener(resume === Resume.ToBeDrawn);
+    if (resume === Resume.None) continue;
+    refreshSize();
+    listener(resume === Resume.ToBeDrawn);
   }
+  announceSize();
 }
 
 /** Calls `announceResumes` when the bell has rung, until the result is called. */

@@ -74,6 +74,10 @@ export function streamsOn(fd: number): ReadStream[] {
   return terminalStreams().filter((stream) => addon().sameTerminal(fd, handleOf(stream)));
 }
 
+/** Whether the program takes what is typed, as it comes. */
+export const isReading = (stream: ReadStream): boolean =>
+  stream.readableFlowing === true || stream.listenerCount('readable') > 0;
+
 /** The stream that put a terminal in raw mode. */
 export function rawStreamOn(fd: number): ReadStream | undefined {
   const raw = streamsOn(fd).filter(({ isRaw }) => isRaw);

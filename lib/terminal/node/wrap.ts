@@ -1,4 +1,5 @@
 import * as channels from 'node:diagnostics_channel';
+import type { EventEmitter } from 'node:events';
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
 
@@ -26,7 +27,10 @@ export function wrap<This, Args extends unknown[]>(
     const call = (given = args): unknown => original?.apply(this, given);
     return on ? around(this, args, call) : call();
   }
-  Reflect.set(owner, name, wrapper);
+  // A property that is new on its owner stays out of `Object.keys`.
+  if (inherited)
+    Reflect.defineProperty(owner, name, { value: wrapper, writable: true, configurable: true });
+  else Reflect.set(owner, name, wrapper);
   return () => {
     on = false;
     if (Reflect.get(owner, name) !== wrapper) return;
@@ -38,6 +42,16 @@ export function wrap<This, Args extends unknown[]>(
 /** One function that undoes all of these, the last first. */
 export function undoAll(...steps: (() => unknown)[]): Unwrap {
   return () => steps.toReversed().forEach((step) => step());
+}
+
+/** Listens to an event of the process. */
+export function listen<Args extends unknown[]>(
+  event: string,
+  listener: (...args: Args) => void,
+): Unwrap {
+  const untyped = listener as (...args: unknown[]) => void;
+  (process as EventEmitter).on(event, untyped);
+  return () => void (process as EventEmitter).off(event, untyped);
 }
 
 /** Subscribes to one of Node's diagnostics channels. */

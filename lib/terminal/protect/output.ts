@@ -1,145 +1,129 @@
-// Shows the addon what the program writes to its terminal, and draws that again after `fg`.
-import { isatty, WriteStream } from 'node:tty';
-import { addon } from '../../base';
-import { tcgetwinsize } from '../../termios';
-import { isNode } from '../node/other-runtimes';
-import { undoAll, type Unwrap, wrap } from '../node/wrap';
-import { History } from './history';
-import { pictureOf } from './repaint';
-
-/** As native/addon/guard/stream_calls.cc numbers them. */
-enum Drawing {
-  PlainText,
-  Drawing,
-  Overwritten,
-}
+// Shows the addon what the program writes to its terminal, and draws the last picture after `fg`.
+import type { WriteStream } from 'node:tty';
+import { addon, clearTimeout, setTimeout } from '../../base';
+import { refreshSize } from '../node/size';
+import { undoAll, type Unwrap } from '../node/wrap';
+import { interceptWrites, isStillWriting, type Write } from '../node/writes';
+import { Fact } from './facts';
+import type { Host } from './host';
+import { LastWords } from './last-words';
+import { Recorder } from './picture/recorder';
 
 const ESC = 0x1b;
 const NOTHING = new Uint8Array(0);
 
-interface Chunk {
-  chunk: string | Uint8Array;
-  encoding: BufferEncoding;
-}
-type Write = [Chunk['chunk'], Chunk['encoding'], done: unknown];
+/** How long a SIGCONT listener gets to draw before we do, in milliseconds. */
+const LISTENER_TURN = 50;
+/** So much of a write is looked at, to learn how it begins. */
+const OPENING = 4096;
+/** The first thing that a write does: it goes up into the old picture, or it starts a new one. */
+const FIRST_ACT =
+  /(?<up>\x1b\[\d*[AFu]|\x1b[M8])|(?<anew>\x1b\[[\d;]*[Hf]|\x1b\[2J|\x1bc|[\n -\xff])|\x1b(?:\[[0-?]*[ -/]*[@-~]|[\]P^_X][^\x07\x1b]*|[ -/]*[0-~])/g;
 
-/** The standard streams that are terminals. */
-export const screens = (): WriteStream[] =>
-  (['stdout', 'stderr'] as const).flatMap((name, index) =>
-    isatty(index + 1) ? process[name] : [],
-  );
-
-function isStillWriting(stream: object): boolean {
-  return Boolean((stream as { _handle?: { writeQueueSize?: number } })._handle?.writeQueueSize);
-}
-
-/** What the follower needs of protect(). */
-export interface Protector {
-  /** The guard's id, or 0 while there is none. */
-  readonly id: number;
-  concerns(stream: object): boolean;
-  /** Makes the guard, if there is none yet. */
-  engage(): void;
+function firstAct(bytes: Uint8Array): 'up' | 'anew' | undefined {
+  const opening = Buffer.from(bytes.subarray(0, OPENING)).toString('latin1');
+  for (const { groups } of opening.matchAll(FIRST_ACT)) {
+    if (groups?.up) return 'up';
+    if (groups?.anew) return 'anew';
+  }
+  return undefined;
 }
 
 export class OutputFollower {
-  readonly stop: Unwrap;
-  readonly #protector: Protector;
-  readonly #history = new History();
+  readonly #host: Host;
+  readonly #recorder = new Recorder();
+  readonly #lastWords: LastWords;
   #drawing = false;
-  /** The program is being asked to draw, so what it writes now takes the place of a repaint. */
+  /** The shell has written over the picture, and no one has drawn it again. */
+  #due = false;
+  /** The program has the chance to draw, so what it writes now may take the place of our picture. */
   #asking = false;
+  #askingEnds: NodeJS.Timeout | undefined;
 
-  constructor(protector: Protector) {
-    this.#protector = protector;
-    this.stop = isNode ? this.#watchNodeStreams() : this.#watchStandardStreams();
+  constructor(host: Host) {
+    this.#host = host;
+    this.#lastWords = new LastWords(host);
   }
 
-  /** Takes in a change that no write has shown, and repaints if that is due. */
-  update(): void {
-    this.#note(NOTHING);
-    addon().endWrite();
-  }
-
-  /** Runs `ask`, and repaints unless that makes the program draw. */
-  redraw(ask: () => void): void {
-    this.#asking = true;
-    try {
-      ask();
-    } finally {
-      this.#asking = false;
-    }
-    this.update();
-  }
-
-  // Beneath write(), which programs mock and bind, and which a corked stream only queues.
-  #watchNodeStreams(): Unwrap {
-    const { prototype } = WriteStream;
+  /** @param onWrite Called at each write to the protected terminal. */
+  watch(onWrite: () => void): Unwrap {
     return undoAll(
-      wrap(prototype, '_write', (stream: WriteStream, args: Write, call) => {
-        const { 0: chunk, 1: encoding, 2: done } = args;
-        // Text is handed on as the bytes that we made of it, so that it is encoded only once.
-        return this.#follow(stream, chunk, encoding, (bytes) =>
-          bytes && typeof chunk === 'string' ? call([bytes, 'buffer' as 'utf8', done]) : call(),
-        );
+      interceptWrites((write) => {
+        if (!this.#host.concerns(write.stream)) return write.send();
+        onWrite();
+        return this.#follow(write);
       }),
-      wrap(prototype, '_writev', (stream: WriteStream, [chunks]: [Chunk[]], call) => {
-        const parts = chunks.map(({ chunk, encoding }) =>
-          typeof chunk === 'string' ? Buffer.from(chunk, encoding) : chunk,
-        );
-        return this.#follow(stream, Buffer.concat(parts), 'utf8', () => call());
-      }),
+      () => this.#lastWords.stop(),
+      () => this.#recorder.forget(),
     );
   }
 
-  // The other runtimes' write() goes straight to the descriptor.
-  #watchStandardStreams(): Unwrap {
-    const watch = (stream: WriteStream): Unwrap =>
-      wrap(stream, 'write', (_, [chunk, encoding]: unknown[], call) => {
-        if (typeof chunk !== 'string' && !(chunk instanceof Uint8Array)) return call();
-        const known = typeof encoding === 'string' && Buffer.isEncoding(encoding);
-        return this.#follow(stream, chunk, known ? encoding : 'utf8', () => call());
-      });
-    return undoAll(...screens().map(watch));
+  /** Takes in a change that no write has shown, and draws the picture if that is due. */
+  update(): void {
+    this.#note(this.#recorder.stage(NOTHING, 'utf8'));
+    addon().endWrite();
   }
 
-  /** Runs `write`, with the chunk's bytes if the stream is on our terminal. */
-  #follow(
-    stream: WriteStream,
-    chunk: Chunk['chunk'],
-    encoding: BufferEncoding,
-    write: (bytes?: Uint8Array) => unknown,
-  ): unknown {
-    if (!this.#protector.concerns(stream)) return write();
+  /** What has been written so far may no longer be on the screen. */
+  forget(): void {
+    this.#recorder.forget();
+  }
+
+  /** Runs `ask`, and draws the picture unless that makes the program draw. */
+  redraw(ask: () => void): void {
+    const finish = (): void => {
+      this.#asking = false;
+      this.update();
+    };
+    this.#asking = true;
+    clearTimeout(this.#askingEnds);
     try {
-      return write(this.#note(this.#history.add(chunk, encoding)));
+      ask();
+    } finally {
+      if (process.listenerCount('SIGCONT') === 0) finish();
+      else this.#askingEnds = setTimeout(finish, LISTENER_TURN).unref();
+    }
+  }
+
+  #follow(write: Write): unknown {
+    const { stream } = write;
+    const bytes = this.#recorder.stage(write.chunk, write.encoding);
+    try {
+      const facts = this.#note(bytes, stream);
+      this.#lastWords.note(bytes, facts, (stream as { fd?: number }).fd === 2);
+      return write.send(bytes);
     } finally {
       addon().endWrite();
-      // Only a write that signals have cut short is finished later.
-      if (isStillWriting(stream)) this.#history.spareLast();
+      if (isStillWriting(stream)) this.#recorder.spareLast();
     }
   }
 
-  #note(bytes: Uint8Array): Uint8Array {
-    const protector = this.#protector;
-    if (!protector.id && bytes.includes(ESC)) protector.engage();
-    const { id } = protector;
-    if (!id) return bytes;
-    let state: Drawing = addon().beginWrite(id, bytes);
-    for (; state === Drawing.Overwritten; state = addon().beginWrite(id, bytes)) {
-      if (this.#drawing && !this.#asking) this.#repaint(id, bytes.length);
+  #note(bytes: Uint8Array, stream?: WriteStream): number {
+    if (!this.#host.id && bytes.includes(ESC)) this.#host.engage();
+    const { id } = this.#host;
+    let facts: Fact | 0 = 0;
+    while (id) {
+      if (this.#due) this.#drawBefore(bytes);
+      facts = addon().beginWrite(id, bytes);
+      if (facts !== Fact.Overwritten) break;
+      this.#due = this.#drawing;
     }
-    if (state === Drawing.Drawing && !this.#drawing) this.#history.restart(bytes.length);
-    this.#drawing = state === Drawing.Drawing;
-    return bytes;
+    this.#drawing = Boolean(facts & Fact.Drawing);
+    this.#recorder.commit(facts, stream);
+    return facts;
   }
 
-  /** `unwritten` is the number of bytes at the history's end that the terminal has yet to get. */
-  #repaint(id: number, unwritten: number): void {
-    const fd = addon().guardDescriptor(id);
-    if (!isatty(fd)) return;
-    const { rows } = tcgetwinsize(fd);
-    const picture = pictureOf(this.#history.text(unwritten), this.#history.whole, rows || 24);
-    addon().repaint(id, Buffer.from(picture, 'latin1'));
+  /** Most libraries write only what has changed, so the picture must be there before they do. */
+  #drawBefore(bytes: Uint8Array): void {
+    const act = this.#asking ? firstAct(bytes) : 'up';
+    if (act === undefined) return;
+    this.#due = false;
+    if (act === 'anew') return this.#recorder.forget();
+    const { id } = this.#host;
+    const size = addon().tcgetwinsize(addon().guardDescriptor(id));
+    if (typeof size === 'number') return;
+    refreshSize();
+    const [rows, columns] = size;
+    addon().repaint(id, Buffer.from(this.#recorder.picture({ rows, columns })));
   }
 }

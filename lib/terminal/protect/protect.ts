@@ -1,8 +1,10 @@
 import { isMainThread } from 'node:worker_threads';
 import { callback, isOneOf, isSupported, keysOf, unknownName, wrongType } from '../../base';
+import { ifOwnTerminal } from '../guard/foreground';
 import { guardEndedBy } from '../guard/handle';
 import type { Guard, ProtectOptions } from '../types';
-import { ifOwnTerminal, Key, Protector } from './protector';
+import { Key } from './keys';
+import { Protector } from './protector';
 
 const KEYS = Object.keys(Key) as (keyof typeof Key)[];
 

@@ -1,10 +1,10 @@
 // What stands behind every protect().
-import type { EventEmitter } from 'node:events';
 import { type ReadStream, WriteStream } from 'node:tty';
-import { addon } from '../../base';
-import { withOwnTerminal } from '../guard/foreground';
+import { PTY_OPENED } from '../../termios';
+import { ifOwnTerminal, isOwnTerminal } from '../guard/foreground';
 import { addGuard, Trait } from '../guard/guard';
 import { isInputHeld } from '../node/quiet';
+import { announceSize } from '../node/size';
 import {
   activeHandles,
   handleOf,
@@ -13,117 +13,116 @@ import {
   terminalStreams,
 } from '../node/streams';
 import { subscribe, undoAll, type Unwrap, wrap } from '../node/wrap';
-import { OutputFollower, screens } from './output';
-
-/** As native/addon/guard/raw_mode.h numbers them. */
-export const Key = { intr: 1, quit: 2, susp: 4 } as const;
-
-/** If we are out of descriptors, or the terminal has hung up, the program goes on as without us. */
-export function ifOwnTerminal<T>(use: (fd: number) => T): T | undefined {
-  try {
-    return withOwnTerminal(use);
-  } catch {
-    return undefined;
-  }
-}
-
-/** A job that is stopped or in the background hears of no change of size. */
-function announceSize(stream: WriteStream & { _refreshSize?: () => void }): void {
-  const { rows, columns } = stream;
-  stream._refreshSize?.();
-  if (stream.rows === rows && stream.columns === columns) stream.emit('resize');
-}
+import { outliveHangUp } from './hang-up';
+import type { Host } from './host';
+import { Keys } from './keys';
+import { OutputFollower } from './output';
+import { Claim, Tenants } from './tenants';
 
 /** It only watches until the program touches the terminal. Then it makes a guard. */
-export class Protector {
+export class Protector implements Host {
   id = 0;
   readonly #onResume: () => void;
   readonly #concerned = new WeakMap<object, boolean>();
+  readonly #keys = new Keys(this);
   readonly #output = new OutputFollower(this);
+  readonly #tenants = new Tenants(this, {
+    onChange: () => this.#update(),
+    onDisturbed: () => this.#output.forget(),
+  });
   readonly #unwatch: Unwrap;
   #endGuard: (() => void) | undefined;
-  #keys: number | undefined;
-  #appliedKeys = 0;
+  /** The `draw` of a resume that waits until a child has left the terminal. */
+  #postponed: boolean | undefined;
 
   constructor(onResume: () => void) {
     this.#onResume = onResume;
     this.#unwatch = undoAll(
-      this.#output.stop,
-      this.#watchRawMode(),
+      this.#output.watch(() => this.#keys.lookSoon()),
+      this.#watchInput(),
       this.#watchResizeListeners(),
-      this.#watchChildren(),
+      this.#tenants.watch(),
+      subscribe(PTY_OPENED, () => this.#keys.lookForPtys()),
+      outliveHangUp(),
     );
   }
 
   /** @param keys The keys that signal in raw mode, or `undefined` for the default. */
   setKeys(keys: number | undefined): void {
-    this.#keys = keys;
-    this.#applyKeys();
+    this.#keys.name(keys);
   }
 
-  /** Whether a stream is on the protected terminal. Others, such as a serial line, are left alone. */
   concerns(stream: object): boolean {
     let concerned = this.#concerned.get(stream);
-    concerned ??= ifOwnTerminal((fd) => addon().sameTerminal(fd, handleOf(stream))) ?? false;
-    this.#concerned.set(stream, concerned);
+    if (concerned === undefined)
+      this.#concerned.set(stream, (concerned = isOwnTerminal(handleOf(stream))));
     return concerned;
+  }
+
+  readers(): ReadStream[] {
+    return terminalStreams().filter((stream) => this.concerns(stream));
   }
 
   engage(): void {
     if (this.id) return;
-    const guard = ifOwnTerminal((fd) =>
-      addGuard(fd, {}, { traits: Trait.Protects, onResume: (draw) => this.#resume(draw) }),
-    );
+    const onResume = (draw: boolean): void => this.#resume(draw);
+    const guard = ifOwnTerminal((fd) => addGuard(fd, {}, { traits: Trait.Protects, onResume }));
     this.id = guard?.id ?? 0;
     this.#endGuard = guard?.end;
-    this.#applyKeys();
+    this.#update();
   }
 
   end(): void {
     this.#unwatch();
-    this.setKeys(0);
+    this.#keys.name(0);
+    this.#keys.share(false);
     this.id = 0;
     this.#endGuard?.();
   }
 
-  #applyKeys(): void {
-    if (!this.id) return;
-    // ora listens for ^C on a stream that it never starts, so the key would reach no one.
-    const deaf = (stream: ReadStream): boolean =>
-      stream.readableFlowing === null && stream.listenerCount('data') > 0;
-    const usual = Key.quit | Key.susp | (this.#rawStreams().some(deaf) ? Key.intr : 0);
-    const keys = this.#keys ?? usual;
-    if (keys !== this.#appliedKeys) addon().setKeys(this.id, (this.#appliedKeys = keys));
+  #update(): void {
+    this.#tenants.tell();
+    this.#keys.share(this.id !== 0 && this.#tenants.haveInput);
+    const draw = this.#postponed;
+    if (draw !== undefined && this.id) this.#resume(draw);
   }
 
   #resume(draw: boolean): void {
+    this.#postponed = this.#tenants.claim === Claim.Certain ? draw : undefined;
+    if (this.#postponed !== undefined) return;
     // A prompt for a secret has asked again already, and nothing must be drawn over it.
     if (!draw || isInputHeld()) return this.#onResume();
     this.#output.redraw(() => {
       this.#onResume();
-      screens().forEach(announceSize);
+      announceSize(true);
     });
   }
 
-  #rawStreams(): ReadStream[] {
-    return terminalStreams().filter((stream) => stream.isRaw && this.concerns(stream));
-  }
-
-  #watchRawMode(): Unwrap {
-    const applyKeys = (): void => this.#applyKeys();
+  #watchInput(): Unwrap {
+    const seen = new WeakSet<ReadStream>();
+    const onReader = (stream: ReadStream): void => {
+      // A new stream may be that of a pty.
+      if (seen.has(stream)) this.#keys.lookSoon();
+      else this.#keys.lookForPtys();
+      seen.add(stream);
+      if (this.concerns(stream)) this.#update();
+    };
     const observer = {
       before: (stream: ReadStream, mode: unknown): boolean => {
         if (mode && this.concerns(stream)) this.engage();
         return false;
       },
-      after: (): void => {
-        applyKeys();
+      after: (stream: ReadStream): void => {
+        if (!this.concerns(stream)) return;
+        this.#tenants.noteSwitch(stream.isRaw);
+        this.#keys.lookForPtys();
+        this.#update();
         this.#output.update();
       },
     };
-    if (this.#rawStreams().length > 0) this.engage();
+    if (this.readers().some(({ isRaw }) => isRaw)) this.engage();
     if (this.id) this.#output.update();
-    return undoAll(observeSwitches(observer), observeReaders(applyKeys));
+    return undoAll(observeSwitches(observer), observeReaders(onReader));
   }
 
   /** A program that draws again on 'resize' wants to hear of `fg`, even if it draws plain text. */
@@ -137,20 +136,5 @@ export class Protector {
         return call();
       });
     return undoAll(...['on', 'addListener', 'prependListener'].map(watch));
-  }
-
-  /** At its exit, a Node child writes back the modes that the terminal had at its start. */
-  #watchChildren(): Unwrap {
-    const watch = (child: EventEmitter, startedRaw: boolean): void => {
-      child.prependOnceListener('exit', () => {
-        if (this.id) addon().repairAfterChild(this.id, startedRaw);
-      });
-    };
-    for (const handle of activeHandles()) {
-      if ('spawnfile' in handle) watch(handle as object as EventEmitter, false);
-    }
-    return subscribe('child_process', (message) =>
-      watch((message as { process: EventEmitter }).process, this.#rawStreams().length > 0),
-    );
   }
 }

@@ -1,9 +1,8 @@
 import { Socket } from 'node:net';
-import { addon, systemError } from '../../base';
+import { addon, clearTimeout, setImmediate, setTimeout, systemError } from '../../base';
 import { type Pty } from '../../termios';
 import { cannotRun, executable } from './executable';
 import { Decoder, encode, type Report, type Request, toReport } from './protocol';
-import { clearTimeout, setImmediate, setTimeout } from '../timers';
 
 /** How long a supervisor gets to end its session before we do it. It gives up after 5 s itself. */
 const END_TIMEOUT = 6000;

@@ -1,5 +1,14 @@
-import { aborted, abortSignal, integer, keysOf, MAX_INT, withCode } from '../../base';
-import { clearTimeout, setImmediate, setTimeout } from '../timers';
+import {
+  aborted,
+  abortSignal,
+  clearTimeout,
+  integer,
+  keysOf,
+  MAX_INT,
+  setImmediate,
+  setTimeout,
+  withCode,
+} from '../../base';
 import type { WaitOptions } from '../types';
 
 export interface Condition<T> {

@@ -1,6 +1,7 @@
 #include "display.h"
 
 #include <poll.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -10,57 +11,129 @@
 namespace ttysig {
 namespace {
 
-// How long an escape sequence may wait for a terminal that takes no output, in ms.
-constexpr int kWriteTimeout = 500;
+// How long a terminal may take no output before we give up, in ms. After that we wait only briefly,
+// until it takes some again.
+constexpr int kPatience = 3000;
+constexpr int kPatienceAfterStall = 10;
 
-// Leaving the alternate screen moves the cursor to where it was last saved, even from the main
-// screen. Entering it first saves that place if there is need, and covers the reset of the margins,
-// which moves the cursor too.
-constexpr std::string_view kScreenReset =
-    "\x1b[?1049h\x1b[r\x1b[=0;1u\x1b[?1049l\x1b[=0;1u\x1b[0m\x1b[?7h\x1b[?25h"
-    "\x1b[?1l\x1b[?66l\x1b[?1000l\x1b[?1002l\x1b[?1003l\x1b[?1004l\x1b[?1006l\x1b[?2004l\x1b[?"
-    "2026l";
-// Sent only for a reason, since old terminals take the second for "underline".
-constexpr std::string_view kKeyboardReset = "\x1b>\x1b[>4;0m";
+constexpr std::string_view kStringEnd = "\x1b\\";
+
+// Writes as much as the terminal takes without a pause of `patience` ms, and returns the rest.
+std::string_view writeWhileTaken(int fd, std::string_view text, int patience) {
+  for (Deadline deadline(patience); !text.empty();) {
+    const ssize_t count = write(fd, text.data(), text.size());
+    if (count > 0) {
+      text.remove_prefix(count);
+      deadline = Deadline(patience);
+    } else if (errno != EAGAIN || deadline.left() == 0) {
+      break;
+    } else {
+      // A plain pause, because macOS cannot poll /dev/tty.
+      poll(nullptr, 0, 1);
+    }
+  }
+  return text;
+}
 
 }  // namespace
 
 void Display::print(std::string_view text) {
-  Scanner().scan(text, shown_);
+  Scanner().scan(text, shown_, &footprint_);
   write(text);
 }
 
 void Display::follow(std::string_view output, bool inStep) {
   beforeLastWrite_ = shown_;
   if (!inStep) Scanner(scanner_).scan(output, shown_);
-  scanner_.scan(output, wanted_);
+  scanner_.scan(output, wanted_, inStep ? &footprint_ : nullptr);
   if (inStep) shown_ = wanted_;
+}
+
+void Display::interrupt(Parting parting, bool midWrite) {
+  // Or the terminal would take all that follows for a part of the string.
+  if (scanner_.inString() || (midWrite && scanner_.seen().string)) write(kStringEnd);
+  if (!midWrite) return;
+  if (parting == Parting::kStop && scanner_.seen().keyboard && !sureKeyboard_) {
+    sureKeyboard_ = shown_.withLesserKeyboard(beforeLastWrite_);
+  }
+  shown_ = shown_.since(beforeLastWrite_);
+  if (!sureKeyboard_) return;
+  shown_ = shown_.withKeyboardOf(*sureKeyboard_);
+  setKeyboardFlags(0);
+}
+
+void Display::finishWrite() {
+  if (!sureKeyboard_) return;
+  sureKeyboard_.reset();
+  shown_ = shown_.withKeyboardOf(wanted_);
+  setKeyboardFlags(shown_.keyboardFlags());
+}
+
+void Display::makeRoom(Parting parting) {
+  const unsigned rows = footprint_.rowsToGo();
+  // A program may leave its last line unfinished on purpose, and one that only prints may also
+  // leave the cursor anywhere.
+  const bool inLastRow = rows == 1;
+  const bool needed = parting == Parting::kExit ? hasDrawn_ && !inLastRow : hasDrawn_ || !inLastRow;
+  if (rows == 0 || !needed) return;
+  Text text;
+  if (rows > 1) text << "\x1b[" << rows - 1 << "B";
+  write((text << "\r\n").view());
+}
+
+void Display::forgetText() {
+  footprint_.reset();
+  hasDrawn_ = false;
 }
 
 void Display::show(const ScreenModes& target) {
   Text text;
-  shown_.steer(target, text);
+  shown_.steer(sureKeyboard_ ? target.withKeyboardOf(*sureKeyboard_) : target, text);
   write(text.view());
 }
 
+void Display::showUsers() {
+  Text text;
+  shown_.steer({}, text);
+  write(text.view());
+  if (sureKeyboard_ && !text.view().empty()) setKeyboardFlags(0);
+}
+
 void Display::resetAfterChild(bool keyboard) {
-  write(kScreenReset);
-  if (keyboard) write(kKeyboardReset);
+  // Leaving the alternate screen moves the cursor to where it was last saved, even from the main
+  // screen. Entering it first saves that place if there is need. Old terminals take the kitty
+  // keyboard's reset for "restore the cursor" and xterm's for "underline", so those are sent only
+  // for a reason, and where that does no harm. The reset of the margins moves the cursor too.
+  Text text;
+  text << kStringEnd << "\x1b[?1049h";
+  if (keyboard)
+    text << "\x1b"
+            "7\x1b[=0;1u";
+  text << "\x1b[?1049l\x1b"
+          "7";
+  if (keyboard) text << "\x1b[=0;1u\x1b[>4;0m";
+  text << "\x1b[r\x1b"
+          "8\x1b[0m\x1b[0 q";
+  Switches::resetAll(text);
+  write(text.view());
   shown_ = {};
 }
 
-void Display::write(std::string_view text) const {
-  for (const Deadline deadline(kWriteTimeout); !text.empty();) {
-    const ssize_t count = ::write(fd_, text.data(), text.size());
-    if (count > 0) {
-      text.remove_prefix(count);
-    } else if (errno != EAGAIN || deadline.left() == 0) {
-      return;
-    } else {
-      // A plain pause, because macOS cannot poll /dev/tty.
-      poll(nullptr, 0, 1);
-    }
+void Display::write(std::string_view text) {
+  if (text.empty()) return;
+  text = writeWhileTaken(fd_, text, stalled_ ? kPatienceAfterStall : kPatience);
+  if (!text.empty() && insists_) {
+    // Linux undoes a ^S only for one who has stopped the output too.
+    tcflow(fd_, TCOOFF);
+    tcflow(fd_, TCOON);
+    text = writeWhileTaken(fd_, text, kPatienceAfterStall);
   }
+  stalled_ = !text.empty();
+}
+
+void Display::setKeyboardFlags(unsigned flags) {
+  Text text;
+  write((text << "\x1b[=" << flags << ";1u").view());
 }
 
 }  // namespace ttysig

@@ -1,9 +1,14 @@
 // The output side of a guarded terminal. Its methods run in signal handlers.
 #pragma once
 
+#include <optional>
+
 #include "../screen/scanner.h"
 
 namespace ttysig {
+
+// Why a terminal is given up.
+enum class Parting { kStop, kDeath, kExit };
 
 // Keeps apart the screen modes that the program has asked for, and those that the terminal has.
 // They differ while the terminal is given up, and while a secret is read.
@@ -13,17 +18,32 @@ class Display {
 
   const ScreenModes& wanted() const { return wanted_; }
   const ScreenModes& shown() const { return shown_; }
+  // Whether the program's last write ended in the middle of an escape sequence.
+  bool inSequence() const { return scanner_.inSequence(); }
 
   // A guard's own sequences count for what the program wants, for what the terminal has, or both.
   void want(std::string_view text) { Scanner().scan(text, wanted_); }
   void print(std::string_view text);
   // Takes note of what the program is about to write. `inStep` says that the two states are equal.
   void follow(std::string_view output, bool inStep);
-  // That write was interrupted, at a point that we do not know.
-  void doubtLastWrite() { shown_ = shown_.since(beforeLastWrite_); }
+  // The program has raw mode on, or has hidden the cursor or changed the screen.
+  void noteDrawing() { hasDrawn_ = true; }
+
+  // Before a stop or an end. `midWrite` says that it interrupts a write, at an unknown point.
+  void interrupt(Parting parting, bool midWrite);
+  // After a write that was interrupted.
+  void finishWrite();
+  // Moves the cursor to a new line below the program's text, if the shell would write into that.
+  void makeRoom(Parting parting);
+  // Someone else has moved the cursor.
+  void forgetText();
+  // From now on, output that the user has stopped with ^S is started again rather than lost.
+  void insist() { insists_ = true; }
 
   // Writes what it takes to give the terminal these modes.
   void show(const ScreenModes& target);
+  // The same for the modes of a new terminal.
+  void showUsers();
   // Others have written to the terminal, so the next `show` repeats what is safe to repeat.
   void doubtShown() { shown_.forgetRepeatable(); }
   // Takes the terminal to be in the user's state, with nothing asked of it.
@@ -32,13 +52,22 @@ class Display {
   void resetAfterChild(bool keyboard);
 
  private:
-  void write(std::string_view text) const;
+  void write(std::string_view text);
+  void setKeyboardFlags(unsigned flags);
 
   const int fd_;
   Scanner scanner_;
+  Footprint footprint_;
   ScreenModes wanted_;
   ScreenModes shown_;
   ScreenModes beforeLastWrite_;
+  // Pushes and pops of the kitty keyboard cannot be repeated. If a stop interrupts a write that has
+  // some, we leave them to that write, and until its end only work with the entries kept here.
+  std::optional<ScreenModes> sureKeyboard_;
+  bool hasDrawn_ = false;
+  bool insists_ = false;
+  // The last write was given up.
+  bool stalled_ = false;
 };
 
 }  // namespace ttysig

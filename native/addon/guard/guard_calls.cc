@@ -72,7 +72,7 @@ void removeLayers(Matches matches) {
 void onProcessEnd() {
   // What C code has buffered must go out before its descriptor is redirected.
   fflush(stdout);
-  Locked()->end();
+  Locked()->end(Parting::kExit);
 }
 
 // Node resets the terminal before the atexit handlers run when its event loop ends by itself, and
@@ -191,7 +191,7 @@ int takeResume(int id) {
   Layer* const layer = registry->layer(id);
   if (!layer) return static_cast<int>(Resume::kNone);
   // The event loop turns, so listeners get their signals.
-  if (!layer->worker) registry->unheard = 0;
+  if (!layer->worker) registry->unheard = {};
   const Resume resume = std::exchange(layer->resume, Resume::kNone);
   return static_cast<int>(registry->terminalOf(id)->lent() ? Resume::kNone : resume);
 }
@@ -220,7 +220,10 @@ int rearm(int signal) {
 int suspend() {
   // With no controlling terminal there is no shell to continue us.
   if (!hasControlling()) return -ENXIO;
-  stopGroup(Locked());
+  const Locked registry;
+  stopGroup(registry);
+  // It is the program that has asked for the stop, so it was the one at the terminal.
+  for (Terminal& terminal : registry->terminals) terminal.stopWaiting();
   return 0;
 }
 

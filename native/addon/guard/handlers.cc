@@ -25,7 +25,7 @@ bool isKeySignal(int signal) { return among(signal, {SIGINT, SIGQUIT, SIGTSTP});
 // `before` is `continues` from before it was raised.
 template <typename Send>
 void yieldTo(const Locked& registry, int signal, const Action& action, unsigned before, Send send) {
-  registry->giveUp();
+  registry->giveUp(stops(signal) ? Parting::kStop : Parting::kDeath);
   // Without a guard, no handler of ours will see the SIGCONT.
   registry->continueHandled = stops(signal) && !registry->terminals.empty();
   continuesBeforeStop = before;
@@ -121,9 +121,13 @@ void expectListeners(int signal) {
   const Locked registry;
   const int key = signal == SIGINT ? kIntr : kQuit;
   for (const Terminal& terminal : registry->terminals) {
-    if (!(terminal.line().keysInForce() & key) || registry->unheard) continue;
-    registry->unheard = signal;
-    registry->looksUnheard = 0;
+    if (!(terminal.line().keysInForce() & key)) continue;
+    Registry::Unheard& unheard = registry->unheard;
+    if (!unheard.mayEnd) {
+      unheard.mayEnd = unheard.signal || signal == SIGQUIT || registry->intrEndsStuck;
+      if (unheard.signal != signal) unheard.looks = 0;
+      unheard.signal = signal;
+    }
     registry->wakeWatcher();
     for (const Layer& layer : terminal.layers()) layer.ring();
   }
@@ -222,7 +226,7 @@ void disarm(const Locked& registry) {
     if (!needed && isOurs(actionOf(signal))) sigaction(signal, &replaced[signal], nullptr);
   }
   registry->continueHandled = false;
-  registry->unheard = 0;
+  registry->unheard = {};
 }
 
 void noteLoans(const Locked& registry) {

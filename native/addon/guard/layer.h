@@ -23,6 +23,7 @@ struct Layer {
     kNoScreen = 16,  // the terminal knows no escape sequences
     kUntold = 32,    // someone may switch raw mode without telling us
     kOverRaw = 64,   // made in Node's raw mode, which has not been switched since
+    kFresh = 128,    // unread input is dropped before `enter` is written
   };
 
   int id;

@@ -1,9 +1,15 @@
 #include "line.h"
 
+#include <poll.h>
 #include <termios.h>
+
+#include "../../common/clock.h"
 
 namespace ttysig {
 namespace {
+
+// How long a stop or a death waits for a child to undo its modes, in ms.
+constexpr int kChildGrace = 500;
 
 bool agree(const Modes& one, const Modes& other, const Modes& mask) {
   return sameModes(one, blend(one, other, mask));
@@ -20,6 +26,15 @@ int Line::read(Modes& modes) const {
   const int error = readModes(fd_, modes);
   if (!error) modes = withoutKeys(modes, keysInForce_, program_);
   return error;
+}
+
+bool Line::returnsCarriage() const {
+  return (program_[Modes::kOutput] & (OPOST | ONLCR)) == (OPOST | ONLCR);
+}
+
+void Line::noteModes() {
+  Modes now;
+  if (!lent_ && !switching_ && read(now) == 0) program_ = now;
 }
 
 int Line::start(bool lent) {
@@ -119,6 +134,7 @@ bool Line::isUntouched(const Modes& now) const {
 }
 
 void Line::lend() {
+  if (lent_) return;
   lent_ = lentInSwitch_ = true;
   Modes actual;
   handedKnown_ = false;
@@ -138,6 +154,34 @@ void Line::lend() {
   const Modes changed = differences(user_, layers_.over(user_, layers_.end())) | rawMask(now);
   handed_ = blend(now, user_, changed);
   if (!sameModes(actual, handed_)) writeModes(fd_, When::kNow, handed_);
+}
+
+bool Line::hasProgramModes() const {
+  Modes now;
+  if (readModes(fd_, now) != 0) return true;
+  // A child puts back what it found, with the keys that were in force then.
+  return isUntouched(withoutKeys(now, keysInForce_, program_)) ||
+         sameModes(now, withKeys(program_, keysFor(program_)));
+}
+
+bool Line::isForeign() const {
+  Modes now;
+  return readModes(fd_, now) == 0 &&
+         (now[Modes::kLocal] ^ user_[Modes::kLocal]) & (ICANON | ECHO | ISIG) && !hasProgramModes();
+}
+
+void Line::awaitChild() const {
+  for (const Deadline deadline(kChildGrace); deadline.left() > 0 && isForeign();) {
+    poll(nullptr, 0, 1);
+  }
+}
+
+void Line::lendAfterChild() {
+  lentInSwitch_ = true;
+  handedKnown_ = false;
+  lent_ = !hasProgramModes();
+  if (!lent_) keysInForce_ = keysFor(program_);
+  lend();
 }
 
 bool Line::undoChild() {

@@ -16,11 +16,16 @@ class Line {
 
   bool controlling() const { return controlling_; }
 
+  bool lent() const { return lent_; }
   bool inRawMode() const { return raw_ != RawMode::kOff; }
   // The keys that protect() has signalling now.
   int keysInForce() const { return keysInForce_; }
+  // Whether a line feed also returns the cursor to the first column.
+  bool returnsCarriage() const;
   // Returns 0 or a negative errno.
   int read(Modes& modes) const;
+  // Takes the terminal's modes for the program's own.
+  void noteModes();
 
   // For the first layer. `lent` says that the terminal is not ours to touch yet.
   int start(bool lent);
@@ -47,6 +52,13 @@ class Line {
   bool isOurs() const;
   // Gives the terminal the user's modes, unless they are the shell's by now, and stops touching it.
   void lend();
+  bool hasProgramModes() const;
+  // Whether the modes are neither the program's nor fit for a shell, as those of an editor.
+  bool isForeign() const;
+  // Gives a child that has got the same signal as we a moment to undo its modes.
+  void awaitChild() const;
+  // As `lend`, also if the terminal is lent already, but only if it has the program's modes.
+  void lendAfterChild();
   // Undoes what a child did since `lend`, and returns whether that was anything.
   bool undoChild();
   void retake();

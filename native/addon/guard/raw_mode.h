@@ -17,7 +17,7 @@ Modes withRawMode(const Modes& modes, RawMode mode);
 // all off in `modes`, those in `named` aside.
 Modes guessRawMask(const Modes& modes, const Modes& named);
 
-// The keys that are to signal in raw mode, as lib/terminal/protect/protector.ts numbers them.
+// The keys that are to signal in raw mode, as lib/terminal/protect/keys.ts numbers them.
 enum Key { kIntr = 1, kQuit = 2, kSusp = 4 };
 
 bool isCanonical(const Modes& modes);

@@ -62,9 +62,9 @@ bool Registry::anyLayer(int traits) const {
                      [&](const Terminal& terminal) { return terminal.layers().any(traits); });
 }
 
-void Registry::giveUp() {
+void Registry::giveUp(Parting parting) {
   if (ended) return;
-  for (Terminal& terminal : terminals) terminal.giveUp(Caller::isWriting());
+  for (Terminal& terminal : terminals) terminal.giveUp(parting, Caller::interruptWrite());
 }
 
 void Registry::wakeWatcher() const { writeAll(watcherBell, "", 1); }
@@ -94,10 +94,10 @@ void Registry::noteContinue() {
   for (Terminal& terminal : terminals) terminal.noteContinue();
 }
 
-void Registry::end() {
+void Registry::end(Parting parting) {
   if (std::exchange(ended, true)) return;
   for (Terminal& terminal : terminals) {
-    terminal.giveUp(Caller::isWriting());
+    terminal.giveUp(parting, Caller::interruptWrite());
     // Node's own write-back does no harm while the terminal is ours.
     redirectToNull(terminal.inForeground() ? 3 : 0,
                    [&](int fd) { return fd != terminal.fd() && sameTerminal(terminal.fd(), fd); });
@@ -121,9 +121,12 @@ void Caller::begin(const Locked&, Call call) {
   callUnderWay = call;
 }
 
-void Caller::end() { callUnderWay = kNone; }
+bool Caller::end() { return callUnderWay.exchange(kNone) == kInterruptedWrite; }
 
-bool Caller::isWriting() { return callUnderWay == kWrite; }
+bool Caller::interruptWrite() {
+  Call call = kWrite;
+  return callUnderWay.compare_exchange_strong(call, kInterruptedWrite) || call == kInterruptedWrite;
+}
 
 bool Caller::isAnotherThread() {
   return callUnderWay != kNone && !pthread_equal(caller, pthread_self());

@@ -25,24 +25,30 @@ struct Registry {
   // A byte written here wakes the watcher.
   int watcherBell = -1;
 
-  // A key has raised this signal, and the listeners that it has have yet to run. 0 if none.
-  int unheard = 0;
-  // The watcher's looks since then.
-  int looksUnheard = 0;
+  // A key has raised a signal, and the listeners that it has have yet to run.
+  struct Unheard {
+    int signal = 0;
+    // The watcher's looks since then.
+    int looks = 0;
+    // Whether the watcher ends the program if it stays stuck.
+    bool mayEnd = false;
+  } unheard;
+  // Whether the first ^C may do so. Otherwise only a second one does.
+  bool intrEndsStuck = false;
 
   // The terminal that has this guard, or null.
   Terminal* terminalOf(int id);
   Layer* layer(int id);
   bool anyLayer(int traits) const;
 
-  void giveUp();
+  void giveUp(Parting parting);
   void followForeground();
   void reassert();
   void followContinue();
   void noteContinue();
   void wakeWatcher() const;
   // Lends the terminals for good, and keeps Node from writing over them.
-  void end();
+  void end(Parting parting = Parting::kDeath);
   // Cuts a descriptor of libuv's off from its terminal, if a write-back to that would do harm.
   void cutOffIfHarmful(int fd) const;
 };
@@ -66,11 +72,13 @@ class Locked {
 // A thread that has told us of a write or a switch of raw mode, and now makes it without the lock.
 class Caller {
  public:
-  enum Call { kNone, kWrite, kSwitch };
+  enum Call { kNone, kWrite, kInterruptedWrite, kSwitch };
 
   static void begin(const Locked& registry, Call call);
-  static void end();
-  static bool isWriting();
+  // Returns whether a signal's handler has given the terminals up during a write.
+  static bool end();
+  // Tells `end` of that. Returns whether there is a write.
+  static bool interruptWrite();
   static bool isAnotherThread();
   static void send(int signal);
 };

@@ -5,8 +5,15 @@
 namespace ttysig {
 namespace {
 
-// What beginWrite returns, as lib/terminal/protect/output.ts numbers it.
-enum Drawing { kPlainText, kDrawing, kOverwritten };
+// What beginWrite tells of a write, as lib/terminal/protect/facts.ts numbers and explains it.
+enum Fact {
+  kDrawing = 1,
+  kOnAlternate = 2,
+  kInSequence = 4,
+  kBareLineFeed = 8,
+  kDisturbed = 16,
+  kOverwritten = 32,
+};
 
 // Runs `action` on the terminal of a guard, if it still stands.
 template <typename Action>
@@ -44,11 +51,31 @@ int readBeneathKeys(int fd, Modes* modes) {
   return readModes(fd, *modes);
 }
 
-int setKeys(int id, int keys) {
-  return withTerminal(id, [&](Terminal& terminal) {
-    // Elsewhere the kernel would swallow the keys, and signal no one.
-    if (terminal.controlling()) terminal.line().setKeys(keys);
-  });
+// `named` says that the program has asked for these keys.
+int setKeys(int id, int keys, bool named) {
+  const Locked registry;
+  Terminal* const terminal = registry->terminalOf(id);
+  registry->intrEndsStuck = named;
+  // Elsewhere the kernel would swallow the keys, and signal no one.
+  if (terminal && terminal->controlling()) terminal->line().setKeys(keys);
+  return 0;
+}
+
+int setClaim(int id, int claim) {
+  if (claim < 0 || claim > static_cast<int>(Claim::kCertain)) return -EINVAL;
+  withTerminal(id, [&](Terminal& terminal) { terminal.setClaim(static_cast<Claim>(claim)); });
+  Locked()->followForeground();
+  return 0;
+}
+
+bool hasProgramModes(int id) {
+  bool has = false;
+  withTerminal(id, [&](Terminal& terminal) { has = terminal.line().hasProgramModes(); });
+  return has;
+}
+
+int noteModes(int id) {
+  return withTerminal(id, [](Terminal& terminal) { terminal.line().noteModes(); });
 }
 
 int repairAfterChild(int id, bool startedRaw) {
@@ -62,20 +89,31 @@ int repairAfterChild(int id, bool startedRaw) {
 int beginWrite(int id, std::string_view output) {
   const Locked registry;
   Terminal* const terminal = registry->terminalOf(id);
-  if (!terminal) return kPlainText;
+  if (!terminal) return 0;
+  if (!output.empty()) terminal->stopWaiting();
   if (terminal->takeOverwritten()) return kOverwritten;
+  const int before = (terminal->display().wanted().onAlternate() ? kOnAlternate : 0) |
+                     (terminal->display().inSequence() ? kInSequence : 0) |
+                     (terminal->line().returnsCarriage() ? 0 : kBareLineFeed) |
+                     (terminal->takeDisturbed() ? kDisturbed : 0);
   terminal->follow(output);
   Caller::begin(registry, Caller::kWrite);
-  return terminal->isDrawing() ? kDrawing : kPlainText;
+  return before | (terminal->isDrawing() ? kDrawing : 0);
 }
 
 int endWrite() {
-  Caller::end();
+  if (!Caller::end()) return 0;
+  const Locked registry;
+  for (Terminal& terminal : registry->terminals) terminal.finishWrite();
   return 0;
 }
 
 int repaint(int id, std::string_view output) {
   return withTerminal(id, [&](Terminal& terminal) { terminal.repaint(output); });
+}
+
+int setLastWords(int id, std::string_view words) {
+  return withTerminal(id, [&](Terminal& terminal) { terminal.setLastWords(words); });
 }
 
 }  // namespace
@@ -85,6 +123,10 @@ void exposeStreamCalls(Napi::Object exports) {
   expose<endRawSwitch>(exports, "endRawSwitch");
   expose<readBeneathKeys>(exports, "readBeneathKeys");
   expose<setKeys>(exports, "setKeys");
+  expose<setClaim>(exports, "setClaim");
+  expose<hasProgramModes>(exports, "hasProgramModes");
+  expose<noteModes>(exports, "noteModes");
+  expose<setLastWords>(exports, "setLastWords");
   expose<repairAfterChild>(exports, "repairAfterChild");
   expose<beginWrite>(exports, "beginWrite");
   expose<endWrite>(exports, "endWrite");

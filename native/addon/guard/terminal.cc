@@ -62,9 +62,10 @@ void Terminal::retire(Layer& layer) {
     display_.print(layer.leave);
     dropInput(layer.traits);
   }
+  disturbed_ |= (layer.traits & Layer::kSecret) && !display_.wanted().onAlternate();
   layer.enter.clear();
   layer.leave.clear();
-  layer.traits &= ~(Layer::kSecret | Layer::kFlush);
+  layer.traits &= ~(Layer::kSecret | Layer::kFlush | Layer::kFresh);
   if (!lent_) showWanted();
 }
 
@@ -76,8 +77,31 @@ void Terminal::endSwitch(RawMode mode, bool ours) {
   line_.endSwitch(mode, ours);
 }
 
+void Terminal::setClaim(Claim claim) {
+  const bool hadChanged = children_.haveChangedModes();
+  children_.setClaim(claim);
+  if (claim == Claim::kCertain) display_.forgetText();
+  if (lent_) return followForeground();
+  if (!hadChanged || children_.haveChangedModes()) return;
+  // The job has stopped with the child's modes on, and the shell may have put its own in their
+  // place.
+  children_.takeHadTerminal();
+  if (inForeground() && !line_.isForeign()) line_.reassert();
+}
+
+void Terminal::stopWaiting() {
+  if (!awaited() || !children_.areAwaited() || !inForeground()) return;
+  children_.stopWaiting();
+  followForeground();
+}
+
 void Terminal::follow(std::string_view output) {
   display_.follow(output, !lent_ && !layers_.any(Layer::kSecret));
+  if (isDrawing()) display_.noteDrawing();
+}
+
+void Terminal::finishWrite() {
+  if (!lent_) display_.finishWrite();
 }
 
 bool Terminal::isDrawing() const {
@@ -95,24 +119,43 @@ void Terminal::repaint(std::string_view output) {
   showWanted();
 }
 
-void Terminal::giveUp(bool midWrite) {
+void Terminal::setLastWords(std::string_view words) {
+  lastWordsSize_ = words.copy(lastWords_, kMaxLastWords);
+}
+
+void Terminal::giveUp(Parting parting, bool midWrite) {
+  if (parting != Parting::kStop) display_.insist();
   if (!layers_.any(Layer::kProtects) || layers_.any(Layer::kLoan)) return lend();
-  if (midWrite && !lent_) display_.doubtLastWrite();
+  const bool wasChilds = children_.haveTerminal();
+  // We go last, since the child puts back the modes that it got from the program.
+  if (wasChilds && parting != Parting::kExit) line_.awaitChild();
+  if (parting == Parting::kStop) {
+    children_.noteStop();
+    if (wasChilds && line_.isForeign()) return;
+  }
+  if (wasChilds && (parting == Parting::kStop || lent_)) line_.lendAfterChild();
+
+  const bool wasOurs = !lent_;
+  if (wasOurs) display_.interrupt(parting, midWrite);
   lend();
   // What the program has switched from the background.
-  display_.show({});
+  display_.showUsers();
+  if (!wasOurs) return;
+  // Under a wrapper, the shell may have the terminal and have written its prompt by now.
+  if (!wasChilds && inForeground()) display_.makeRoom(parting);
+  display_.print({lastWords_, std::exchange(lastWordsSize_, 0)});
 }
 
 void Terminal::hold(bool held) {
   held_ = held;
-  if (held) giveUp(false);
+  if (held) giveUp(Parting::kStop, false);
 }
 
 void Terminal::followForeground() {
   if (!inForeground()) {
     lend();
-  } else if (lent_ && !held()) {
-    retake(false);
+  } else if (lent_ && !held() && !children_.keepTerminal()) {
+    retake(children_.takeHadTerminal());
   }
 }
 
@@ -127,6 +170,7 @@ void Terminal::reassert() {
 }
 
 void Terminal::followContinue() {
+  if (!lent_ && inForeground() && children_.haveTerminalAfterStop()) return noteContinue();
   // After a SIGSTOP that we never saw, the shell may have set modes of its own.
   const bool sameResume =
       continueDue_ && continueBy_.left() > 0 && inForeground() && !line_.reassert();
@@ -148,7 +192,7 @@ void Terminal::lend() {
     display_.print(layer.leave);
     traits |= layer.traits;
   });
-  if (following) display_.show({});
+  if (following) display_.showUsers();
   // Where we edit the line ourselves, what is unread may be the rest of the secret.
   if (!kTakesLongLines && traits & Layer::kSecret && inForeground()) traits |= Layer::kFlush;
   // After the sequences, which stop more reports from coming.
@@ -160,6 +204,7 @@ void Terminal::retake(bool fromChild) {
   lent_ = false;
   continueBy_ = Deadline(fromChild ? 0 : kContinueGrace);
   line_.retake();
+  display_.forgetText();
   if (layers_.any(Layer::kProtects)) {
     display_.doubtShown();
   } else {
@@ -172,6 +217,7 @@ void Terminal::retake(bool fromChild) {
   // shows its cursor there is between two prompts, or in the middle of handling a line.
   const ScreenModes& wanted = display_.wanted();
   overwritten_ |= !fromChild || wanted.onAlternate();
+  disturbed_ |= fromChild && !wanted.onAlternate();
   announce(overwritten_ || wanted.cursorHidden() ? Resume::kToBeDrawn : Resume::kAsItWas);
 }
 
@@ -186,6 +232,7 @@ void Terminal::endLoan(Layer& layer) {
 void Terminal::enter(const Layer& layer) {
   // So that no key is typed at a prompt that the terminal still encodes.
   if (layer.traits & Layer::kSecret) showWanted();
+  if (layer.traits & Layer::kFresh) tcflush(fd(), TCIFLUSH);
   display_.print(layer.enter);
 }
 

@@ -2,10 +2,14 @@
 #pragma once
 
 #include "../../common/clock.h"
+#include "children.h"
 #include "display.h"
 #include "line.h"
 
 namespace ttysig {
+
+// As lib/terminal/protect/last-words.ts has it.
+constexpr size_t kMaxLastWords = 8192;
 
 bool sameTerminal(int one, int other);
 
@@ -24,6 +28,8 @@ class Terminal {
   bool lent() const { return lent_; }
   // Whether we keep off it even in the foreground.
   bool held() const { return held_ || layers_.any(Layer::kLoan); }
+  // Whether it is lent, and we must look out for the moment to take it back.
+  bool awaited() const { return lent_ && !held() && !children_.haveChangedModes(); }
   bool inForeground() const { return line_.inForeground(); }
 
   // Moves the one layer of `source` on top. `cooked` is the state beneath the raw mode `raw`.
@@ -35,17 +41,28 @@ class Terminal {
   void retire(Layer& layer);
   void endSwitch(RawMode mode, bool ours);
 
+  void setClaim(Claim claim);
+  // Takes the terminal back without waiting for a child that might still want it.
+  void stopWaiting();
+
   // Takes note of what the program is about to write.
   void follow(std::string_view output);
+  // After a write that `giveUp` has interrupted.
+  void finishWrite();
+  const Display& display() const { return display_; }
   // Whether the program has switched on what a prompt or a full screen would.
   bool isDrawing() const;
   // Whether the shell or a child has written over what the program drew. Asking clears it.
   bool takeOverwritten();
-  // Writes earlier output again, and then sets right the modes that this changed.
+  // Whether a child or a secret's prompt has changed the screen for good. Asking clears it.
+  bool takeDisturbed() { return std::exchange(disturbed_, false); }
+  // Draws a picture, and then sets right the modes that this changed.
   void repaint(std::string_view output);
+  // Text to write when the terminal is next given up, after the alternate screen is left.
+  void setLastWords(std::string_view words);
 
-  // Lends the terminal before a stop or a death. `midWrite` says that this interrupts a write.
-  void giveUp(bool midWrite);
+  // Lends the terminal before a stop or an end. `midWrite` says that this interrupts a write.
+  void giveUp(Parting parting, bool midWrite);
   void hold(bool held);
   // Takes the terminal back if it is lent and we are in the foreground; lends it if we are not.
   void followForeground();
@@ -68,10 +85,14 @@ class Terminal {
   const Fd fd_;
   Layers layers_;
   Line line_{fd_.get(), layers_};
+  Children children_{line_};
   Display display_{fd_.get()};
   bool lent_ = false;
   bool held_ = false;
   bool overwritten_ = false;
+  bool disturbed_ = false;
+  char lastWords_[kMaxLastWords];
+  size_t lastWordsSize_ = 0;
   // `fg` hands the terminal over and then sends SIGCONT, and we may take it back between the two.
   // bash sends none to a running job, so that one is expected only for a while.
   bool continueDue_ = false;

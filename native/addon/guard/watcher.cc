@@ -19,14 +19,15 @@ bool look() {
   bool inWorker = false;
   for (Terminal& terminal : registry->terminals) {
     if (terminal.lent()) terminal.followForeground();
-    lent |= terminal.lent() && !terminal.held();
+    lent |= terminal.awaited();
     for (const Layer& layer : terminal.layers()) inWorker |= layer.worker != nullptr;
   }
   if (inWorker) armDefaults(registry);
-  if (registry->unheard && ++registry->looksUnheard >= kLooksAtStuckProgram) {
-    dieBy(registry, registry->unheard);
-  }
-  return lent || inWorker || registry->unheard;
+  Registry::Unheard& unheard = registry->unheard;
+  if (unheard.signal && unheard.looks < kLooksAtStuckProgram) unheard.looks++;
+  const bool stuck = unheard.looks == kLooksAtStuckProgram;
+  if (stuck && unheard.mayEnd) dieBy(registry, unheard.signal);
+  return lent || inWorker || (unheard.signal && !stuck);
 }
 
 }  // namespace

@@ -25,6 +25,7 @@ class KittyStack {
   }
 
   unsigned depth() const { return depth_; }
+  unsigned flags() const { return flags_[topIndex()]; }
 
   bool operator==(const KittyStack& other) const {
     return depth_ == other.depth_ && std::equal(flags_, flags_ + topIndex() + 1, other.flags_);

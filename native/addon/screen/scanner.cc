@@ -1,12 +1,14 @@
 #include "scanner.h"
 
 #include <cstring>
+#include <utility>
 
 #include "skim.h"
 
 namespace ttysig {
 namespace {
 
+constexpr uint8_t kBell = 0x07;
 constexpr uint8_t kCancel = 0x18;
 constexpr uint8_t kSubstitute = 0x1a;
 constexpr uint8_t kDelete = 0x7f;
@@ -16,42 +18,79 @@ constexpr uint8_t kMalformed = 0xff;
 // Each write earns a sequence of credit, and so do this many bytes.
 constexpr size_t kBytesPerCredit = 4096;
 
-const uint8_t* findEscape(const uint8_t* at, const uint8_t* end) {
-  return static_cast<const uint8_t*>(memchr(at, kEsc, end - at));
+// Returns `end` if the byte is not there.
+const uint8_t* find(uint8_t byte, const uint8_t* at, const uint8_t* end) {
+  const void* const found = memchr(at, byte, end - at);
+  return found ? static_cast<const uint8_t*>(found) : end;
 }
 
 }  // namespace
 
-void Scanner::scan(std::string_view output, ScreenModes& modes) {
+void Scanner::scan(std::string_view output, ScreenModes& modes, Footprint* footprint) {
   credit_ = std::min(credit_ + 1 + output.size() / kBytesPerCredit, kFullCredit);
+  seen_ = {inString(), false};
   const uint8_t* at = reinterpret_cast<const uint8_t*>(output.data());
   for (const uint8_t* const end = at + output.size(); at < end;) {
+    Footprint* const onMain = modes.onAlternate() ? nullptr : footprint;
     if (state_ == State::kText) {
-      at = findEscape(at, end);
-      if (!at) return;
+      const uint8_t* const text = std::exchange(at, find(kEsc, at, end));
+      if (onMain) onMain->text({reinterpret_cast<const char*>(text), size_t(at - text)});
+      if (at == end) return;
       if (credit_ > 0) {
         credit_--;
       } else if (const uint8_t* const next = skim(at, end); next != at) {
         modes.loseAttributes();
+        if (onMain) onMain->lose();
         at = next;
         continue;
       }
       at++;
       state_ = State::kEscape;
-    } else if (state_ != State::kEscape) {
-      at = scanControl(at, end, modes);
-    } else if (const uint8_t byte = *at++; byte == '[') {
-      state_ = State::kControlStart;
-      prefix_ = intermediate_ = 0;
-      parameters_.values[0] = parameters_.count = parameters_.joined = 0;
-    } else if (!survives(byte) && byte != kEsc) {
-      modes.escape(byte);
+    } else if (state_ == State::kString) {
+      at = scanString(at, end);
+    } else if (state_ == State::kEscape || state_ == State::kEscapeEnd) {
+      scanEscape(*at++, modes, onMain);
+    } else {
+      at = scanControl(at, end, modes, onMain);
     }
   }
 }
 
+const uint8_t* Scanner::scanString(const uint8_t* at, const uint8_t* end) {
+  const uint8_t* stop = find(kEsc, at, end);
+  if (opener_ == ']') stop = find(kBell, at, stop);
+  stop = find(kSubstitute, at, find(kCancel, at, stop));
+  if (stop == end) return end;
+  state_ = *stop == kEsc ? State::kEscape : State::kText;
+  return stop + 1;
+}
+
+void Scanner::scanEscape(uint8_t byte, ScreenModes& modes, Footprint* footprint) {
+  const bool first = state_ == State::kEscape;
+  if (survives(byte) || byte == kEsc) return;
+  if (byte >= ' ' && byte <= '/') {
+    state_ = State::kEscapeEnd;
+  } else if (!first) {
+    return;
+  } else if (byte == '[') {
+    state_ = State::kControlStart;
+    prefix_ = intermediate_ = 0;
+    parameters_.values[0] = parameters_.count = parameters_.joined = 0;
+  } else if (std::string_view("]P_^X").find(byte) != std::string_view::npos) {
+    state_ = State::kString;
+    opener_ = byte;
+    seen_.string = true;
+    inDeviceString_ |= byte == 'P';
+  } else {
+    if (byte == '\\') inDeviceString_ = false;
+    modes.escape(byte);
+    if (footprint) footprint->escape(byte);
+  }
+}
+
 // Until the sequence ends, `count` is the index of the parameter that is being read.
-const uint8_t* Scanner::scanControl(const uint8_t* at, const uint8_t* end, ScreenModes& modes) {
+const uint8_t* Scanner::scanControl(const uint8_t* at, const uint8_t* end, ScreenModes& modes,
+                                    Footprint* footprint) {
   size_t index = parameters_.count;
   unsigned value = parameters_.values[index];
   bool first = state_ == State::kControlStart;
@@ -71,6 +110,8 @@ const uint8_t* Scanner::scanControl(const uint8_t* at, const uint8_t* end, Scree
       parameters_.count = std::min(index + 1, Parameters::kMost);
       state_ = State::kText;
       modes.control(prefix_, parameters_, intermediate_, byte);
+      seen_.keyboard |= prefix_ && prefix_ != '?' && byte == 'u';
+      if (footprint && !prefix_ && !intermediate_) footprint->control(parameters_, byte);
       return at;
     } else if (byte >= '<' && byte <= '?' && first) {
       prefix_ = byte;

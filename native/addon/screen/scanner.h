@@ -1,5 +1,6 @@
 #pragma once
 
+#include "footprint.h"
 #include "screen_modes.h"
 
 namespace ttysig {
@@ -12,13 +13,28 @@ namespace ttysig {
 // each write. Earlier ones then count as unknown, and get reset but not set again.
 class Scanner {
  public:
-  void scan(std::string_view output, ScreenModes& modes);
+  // What the last `scan` came across.
+  struct Seen {
+    bool string = false;
+    bool keyboard = false;
+  };
+
+  // `footprint`, if there is one, follows what happens on the main screen.
+  void scan(std::string_view output, ScreenModes& modes, Footprint* footprint = nullptr);
+
+  const Seen& seen() const { return seen_; }
+  // Whether the output so far ends inside a string, such as a title or an image.
+  bool inString() const { return state_ == State::kString || inDeviceString_; }
+  bool inSequence() const { return state_ != State::kText; }
 
  private:
-  // ESC starts anew in every state. So strings, such as a title or an image, are plain text here.
-  enum class State { kText, kEscape, kControlStart, kControl };
+  // ESC starts anew in every state.
+  enum class State { kText, kString, kEscape, kEscapeEnd, kControlStart, kControl };
 
-  const uint8_t* scanControl(const uint8_t* at, const uint8_t* end, ScreenModes& modes);
+  const uint8_t* scanString(const uint8_t* at, const uint8_t* end);
+  void scanEscape(uint8_t byte, ScreenModes& modes, Footprint* footprint);
+  const uint8_t* scanControl(const uint8_t* at, const uint8_t* end, ScreenModes& modes,
+                             Footprint* footprint);
   // Whether a byte that has no place in a sequence leaves it going on.
   bool survives(uint8_t byte);
 
@@ -27,6 +43,11 @@ class Scanner {
 
   size_t credit_ = kFullCredit;
   State state_ = State::kText;
+  Seen seen_;
+  // The byte after ESC that began the string.
+  uint8_t opener_ = 0;
+  // tmux reads a DCS string up to its terminator, whatever sequences are in it.
+  bool inDeviceString_ = false;
   uint8_t prefix_ = 0;
   uint8_t intermediate_ = 0;
   Parameters parameters_ = {};

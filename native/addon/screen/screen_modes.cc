@@ -109,6 +109,22 @@ ScreenModes ScreenModes::since(const ScreenModes& before) const {
   return worst;
 }
 
+ScreenModes ScreenModes::withKeyboardOf(const ScreenModes& other) const {
+  ScreenModes result = *this;
+  std::copy_n(other.kitty_, 2, result.kitty_);
+  return result;
+}
+
+ScreenModes ScreenModes::withLesserKeyboard(const ScreenModes& other) const {
+  ScreenModes result = *this;
+  for (const int screen : {0, 1}) {
+    if (other.kitty_[screen].depth() < kitty_[screen].depth()) {
+      result.kitty_[screen] = other.kitty_[screen];
+    }
+  }
+  return result;
+}
+
 void ScreenModes::forgetRepeatable() {
   switches_ = {};
   attributes_ = {};

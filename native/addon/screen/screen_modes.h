@@ -27,6 +27,11 @@ class ScreenModes {
   ScreenModes withPlainInput() const;
   // All that a terminal may have on, somewhere on its way from `before` to these.
   ScreenModes since(const ScreenModes& before) const;
+  // These, with the keyboard stacks of `other`.
+  ScreenModes withKeyboardOf(const ScreenModes& other) const;
+  // These, with the keyboard stack of `other` on each screen where that is less deep.
+  ScreenModes withLesserKeyboard(const ScreenModes& other) const;
+  unsigned keyboardFlags() const { return kitty_[onAlternate()].flags(); }
   // Drops what a shell may have reset, and what does no harm when it is set twice.
   void forgetRepeatable();
 

@@ -94,6 +94,10 @@ void Switches::steer(const Switches& target, Text& out) {
   }
 }
 
+void Switches::resetAll(Text& out) {
+  for (size_t row = 0; row < kCount; row++) write(row, false, out);
+}
+
 bool Switches::changed(unsigned mode) const { return has(rowOf(mode)); }
 
 bool Switches::sendReports() const {

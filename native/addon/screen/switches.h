@@ -16,6 +16,9 @@ class Switches {
   // Becomes `target`, and adds the sequences that make a terminal do the same.
   void steer(const Switches& target, Text& out);
 
+  // Adds the sequences that reset every mode that we follow.
+  static void resetAll(Text& out);
+
   bool changed(unsigned mode) const;
   // Whether the terminal sends input that no key stands for.
   bool sendReports() const;

@@ -1,0 +1,4 @@
+import timers from 'node:timers';
+
+// Taken at import, and not from the globals, so that a test's fake timers leave ours alone.
+export const { setTimeout, clearTimeout, setImmediate, setInterval, clearInterval } = timers;

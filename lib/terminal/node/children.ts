@@ -1,0 +1,89 @@
+// Tells of each child process just before it starts, whichever library starts it.
+import type { ChildProcess } from 'node:child_process';
+import { isNode } from './other-runtimes';
+import { activeHandles } from './streams';
+import { subscribe, undoAll, type Unwrap, wrap } from './wrap';
+
+export interface Child {
+  /** The descriptor of ours that it gets as stdin, or -1. */
+  stdin: number;
+  /** The same for its stdout. */
+  stdout: number;
+  /** No JavaScript runs until it has ended. */
+  synchronous: boolean;
+}
+
+/** Returns what is to be called when the child has ended. */
+export type ChildObserver = (child: Child) => () => void;
+
+/** An entry of `stdio`, as users write it or as Node passes it on. */
+interface Stdio {
+  fd?: number;
+  handle?: { fd?: number };
+  _handle?: { fd?: number };
+}
+
+function descriptorAt(stdio: unknown, index: number): number {
+  const entry: unknown = Array.isArray(stdio) ? stdio[index] : stdio;
+  if (entry === 'inherit') return index;
+  const { fd = entry, handle, _handle } = (entry ?? {}) as Stdio;
+  const found = (handle ?? _handle)?.fd ?? fd;
+  return typeof found === 'number' && found === (found | 0) ? found : -1;
+}
+
+function childOf(options: unknown, synchronous: boolean): Child {
+  const { stdio } = (options ?? {}) as { stdio?: unknown };
+  return { stdin: descriptorAt(stdio, 0), stdout: descriptorAt(stdio, 1), synchronous };
+}
+
+function watchSpawn(child: ChildProcess, observer: ChildObserver): void {
+  const unwrap = wrap(child, 'spawn', (_, [options]: unknown[], call) => {
+    unwrap();
+    const onEnd = observer(childOf(options, false));
+    try {
+      return call();
+    } finally {
+      if (child.pid === undefined) onEnd();
+      else child.prependOnceListener('exit', onEnd);
+    }
+  });
+}
+
+/**
+ * What `spawnSync`, `execSync` and `execFileSync` all call. No channel tells of those three, and a
+ * library may have taken them from node:child_process before we were loaded.
+ */
+function syncBinding(): object {
+  const quiet = Object.getOwnPropertyDescriptor(process, 'noDeprecation');
+  try {
+    Reflect.set(process, 'noDeprecation', true);
+    return (process as unknown as { binding(name: string): object }).binding('spawn_sync');
+  } catch {
+    // The permission model forbids it.
+    return {};
+  } finally {
+    if (quiet) Reflect.defineProperty(process, 'noDeprecation', quiet);
+    else Reflect.deleteProperty(process, 'noDeprecation');
+  }
+}
+
+/** Children that are running already are told of at once, as having none of our descriptors. */
+export function watchChildren(observer: ChildObserver): Unwrap {
+  for (const handle of activeHandles()) {
+    if ('spawnfile' in handle && (handle as ChildProcess).pid !== undefined)
+      (handle as ChildProcess).prependOnceListener('exit', observer(childOf({}, false)));
+  }
+  return undoAll(
+    subscribe('child_process', (message) =>
+      watchSpawn((message as { process: ChildProcess }).process, observer),
+    ),
+    wrap(isNode ? syncBinding() : {}, 'spawn', (_, [options]: unknown[], call) => {
+      const onEnd = observer(childOf(options, true));
+      try {
+        return call();
+      } finally {
+        onEnd();
+      }
+    }),
+  );
+}

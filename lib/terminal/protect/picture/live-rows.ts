@@ -1,0 +1,91 @@
+// On the main screen, a prompt or a progress display stands below finished lines, which must not be
+// printed again. Nothing marks the border between them, so it is inferred from how the program writes:
+// it goes back up to what is live, and it adds finished lines below.
+
+/** What one write did. Rows are counted on as the screen scrolls. */
+export interface Stroke {
+  startRow: number;
+  startColumn: number;
+  endRow: number;
+  endColumn: number;
+  highest: number;
+  lowest: number;
+  /** The last row with text. */
+  lastText: number;
+  lineFeeds: number;
+  /** How many rows it erased. */
+  erasures: number;
+  /** It began on an empty row, and returned to that row's start or erased it, as a prompt or a spinner does. */
+  claimsRow: boolean;
+}
+
+export class LiveRows {
+  /** The first live row. With none, only an unfinished line is live. */
+  top: number | undefined;
+  /** False if the picture may begin higher up, in output that was lost. */
+  sure: boolean;
+  /** The lowest row that the picture reaches. */
+  #bottom: number;
+  /** So many more writes of whole lines count as a frame, and not as a log. */
+  #framesDue: number;
+  /** The program has gone back up since it last added lines. */
+  #revisited = false;
+  /** Where the last rewrite began, if it may have put finished lines above its frame. */
+  #doubtedTop: number | undefined;
+  /** The last such rewrite did. */
+  #logsAbove = false;
+
+  /** @param begins Whether the program begins to draw at this row, rather than being in the midst of it. */
+  constructor(row: number, begins: boolean) {
+    this.#bottom = row;
+    this.sure = begins;
+    this.#framesDue = begins ? 1 : 0;
+  }
+
+  note(stroke: Stroke): void {
+    const growth = stroke.lowest - this.#bottom;
+    const wiped =
+      stroke.erasures > 0 &&
+      stroke.lastText < stroke.endRow &&
+      stroke.endRow < this.#bottom &&
+      stroke.lineFeeds === 0;
+    this.#bottom = Math.max(this.#bottom, stroke.lowest);
+    if (stroke.highest < stroke.startRow) this.#revisit(stroke, growth, wiped);
+    else if (growth > 0) this.#append(stroke);
+    else if (stroke.claimsRow && !this.#revisited && stroke.startRow === this.#bottom)
+      this.top = stroke.startRow;
+    // Ink wipes its frame, then writes finished lines, and then the frame again.
+    if (wiped) this.#framesDue = 2;
+    else if (stroke.endColumn > 0) this.#framesDue = 0;
+  }
+
+  #revisit(
+    { startRow, highest, endRow, lastText, erasures }: Stroke,
+    growth: number,
+    wiped: boolean,
+  ): void {
+    if (this.#doubtedTop !== undefined && erasures > 0) {
+      this.#logsAbove = highest > this.#doubtedTop;
+      this.#doubtedTop = undefined;
+      this.top = highest;
+    }
+    this.top = Math.min(this.top ?? highest, highest);
+    if (this.top === highest) {
+      this.sure ||= erasures >= Math.max(2, startRow - highest);
+      if (growth > 0 || wiped) this.#doubtedTop = highest;
+      if (growth > 0 && this.#logsAbove) this.top += growth;
+    }
+    if (!wiped) this.#bottom = Math.min(this.#bottom, Math.max(endRow, lastText + 1));
+    this.#framesDue = 0;
+    this.#revisited = true;
+  }
+
+  #append({ startRow, startColumn, endColumn, lineFeeds }: Stroke): void {
+    // A line has only wrapped.
+    if (lineFeeds === 0) return;
+    const isFrame = endColumn > 0 || (startColumn === 0 && this.#framesDue-- > 0);
+    this.top = isFrame ? startRow : undefined;
+    this.#revisited = false;
+    this.#doubtedTop = undefined;
+  }
+}

@@ -1,0 +1,163 @@
+// Works the last picture out from the program's writes, in bounded memory and time.
+import { clearTimeout, setTimeout } from '../../../base';
+import type { Size } from '../../../emulator';
+import { Fact } from '../facts';
+import { type Entry, Journal } from './journal';
+import { Replica, type Start } from './replica';
+
+const KIB = 1024;
+const MIB = 1024 * KIB;
+
+/** The most memory that the journal keeps while the program draws, and while it does not. */
+const MAX_DRAWN = 16 * MIB;
+const MAX_PLAIN = 2 * MIB;
+/** Writes that are shorter than this on average are changes to a picture, rather than whole frames. */
+const SHORT_WRITE = 512;
+/** So much is quick to parse at `fg`. Of more, the end alone is tried first. */
+const TAIL = 32 * KIB;
+/** The clock is read after each piece of this size. */
+const PIECE = 4 * KIB;
+
+// In milliseconds.
+/** How long `fg` may wait for the emulator. */
+const MAX_DELAY = 2000;
+/** How long a write may wait for it, when the journal is full. */
+const MAX_STALL = 500;
+/** The emulator catches up in slices of this length: one after another, or a pause apart if the program writes. */
+const SLICE = 4;
+const PAUSE = 100;
+/** More output than this in one pause is a flood, with which the emulator does not try to keep up. */
+const FLOOD = 64 * KIB;
+
+const dimension = (value: number | undefined): number =>
+  Math.min(Math.max(value ?? 0, 0) | 0, 0xffff);
+
+export class Recorder {
+  readonly #journal = new Journal();
+  /** It has seen all that came before the journal. */
+  #replica: Replica | undefined;
+  /** What a new replica may assume. */
+  #start: Start = 'blank';
+  /** How many bytes of the oldest entry it has seen. */
+  #offset = 0;
+  /** The end of the journal was tried alone, and was not enough. */
+  #needsAll = false;
+  #size: Size = { rows: 0, columns: 0 };
+  #timer: NodeJS.Timeout | undefined;
+
+  /** Returns a write's bytes. They stay as they are until the next `commit` but one. */
+  stage(chunk: string | Uint8Array, encoding: BufferEncoding): Uint8Array {
+    return this.#journal.stage(chunk, encoding);
+  }
+
+  /** Records the staged write. `size` is that of the window, if it may have changed. */
+  commit(facts: number, size: Partial<Size> = this.#size): void {
+    const journal = this.#journal;
+    if (facts & Fact.Disturbed) this.forget();
+    this.#size = { rows: dimension(size.rows), columns: dimension(size.columns) };
+    if (!journal.commit(facts, this.#size.rows, this.#size.columns)) this.#lose(journal.size);
+    const drawing = Boolean(facts & Fact.Drawing);
+    if (journal.memory > (drawing ? MAX_DRAWN : MAX_PLAIN)) this.#makeRoom(drawing);
+    if (drawing && journal.size > TAIL && !this.#timer) this.#catchUpLater(PAUSE);
+  }
+
+  spareLast(): void {
+    this.#journal.spareLast();
+  }
+
+  /** Someone else has changed the screen. */
+  forget(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    this.#lose(this.#journal.size);
+    this.#start = 'below others';
+  }
+
+  /** The output that draws the picture in a window of this size. Empty if there is none, or it is not known. */
+  picture(size: Size): string {
+    if (!this.#catchUp(MAX_DELAY)) this.#lose(this.#journal.size);
+    return this.#replica?.draw(size) ?? '';
+  }
+
+  /** Drops the oldest entries unseen. */
+  #lose(size: number): void {
+    this.#journal.drop(size);
+    this.#replica = undefined;
+    this.#start = 'unknown';
+    this.#offset = 0;
+    this.#needsAll = false;
+  }
+
+  #makeRoom(drawing: boolean): void {
+    const journal = this.#journal;
+    const limit = drawing ? MAX_DRAWN : MAX_PLAIN;
+    for (let before = Infinity; journal.memory > limit && journal.memory < before;) {
+      before = journal.memory;
+      const { size, average } = journal.oldestSlab();
+      // The slab of the last write stays.
+      if (size === journal.size && size > 0) return;
+      const rest = journal.size - size;
+      // A later frame makes up for a lost one. Nothing does for a lost change.
+      if (drawing && average < SHORT_WRITE) this.#catchUp(MAX_STALL, rest);
+      if (journal.size > rest) this.#lose(journal.size - rest);
+      else journal.drop(0);
+      this.#needsAll = false;
+    }
+  }
+
+  #catchUpLater(delay: number): void {
+    const before = this.#journal.size;
+    this.#timer = setTimeout(() => {
+      const written = this.#journal.size - before;
+      const done = written <= FLOOD && this.#catchUp(SLICE);
+      this.#timer = undefined;
+      if (!done) this.#catchUpLater(written === 0 ? 0 : PAUSE);
+    }, delay).unref();
+  }
+
+  /** Has the replica see all but the last `rest` bytes. Returns false if `time` runs out first. */
+  #catchUp(time: number, rest = 0): boolean {
+    const journal = this.#journal;
+    const deadline = performance.now() + time;
+    try {
+      if (journal.size > 4 * TAIL && !this.#needsAll) this.#tryTail();
+      for (let entry = journal.oldest(); entry && journal.size > rest; entry = journal.oldest()) {
+        if (performance.now() > deadline) return false;
+        this.#replica ??= new Replica(entry, this.#start);
+        this.#offset = this.#replica.take(entry, this.#offset, PIECE);
+        if (this.#offset === 0) journal.dropOldest();
+      }
+    } catch {
+      // The emulator cannot be loaded, or the window or the output is beyond it.
+      this.#lose(journal.size);
+    }
+    this.#needsAll &&= journal.size > 0;
+    return true;
+  }
+
+  /** The last frame often tells all, and then the older ones need no parsing. */
+  #tryTail(): void {
+    this.#needsAll = true;
+    const entries = this.#journal.newest(TAIL);
+    const [first] = entries;
+    if (!first || entries.some(({ bytes }) => bytes.length > 8 * TAIL)) return;
+    const replica = replay(first, entries);
+    if (!replica?.knowsPicture()) return;
+    this.#lose(this.#journal.size);
+    this.#replica = replica;
+  }
+}
+
+/** A replica that has seen only these entries, unless they take too long. */
+function replay(first: Entry, entries: Entry[]): Replica | undefined {
+  const replica = new Replica(first, 'unknown');
+  const deadline = performance.now() + MAX_STALL;
+  for (const entry of entries) {
+    let offset = 0;
+    do {
+      if (performance.now() > deadline) return undefined;
+      offset = replica.take(entry, offset, PIECE);
+    } while (offset > 0);
+  }
+  return replica;
+}

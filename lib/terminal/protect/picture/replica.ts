@@ -1,0 +1,148 @@
+// An emulator that sees the program's output as the real terminal did, and knows which part of its
+// screen is the program's picture.
+import { createTerminal, type Size, type Terminal, writeTo } from '../../../emulator';
+import { Fact } from '../facts';
+import { clipTo, fill, isKnown, lastRowWithText, lineAt, prune } from './cells';
+import type { Entry } from './journal';
+import { LiveRows } from './live-rows';
+import { renderRows, renderScreen } from './render';
+import { Tracker } from './tracker';
+
+/**
+ * What was on the screen before the first write that a replica sees: nothing of the program's, or
+ * something above the cursor, or something anywhere.
+ */
+export type Start = 'blank' | 'below others' | 'unknown';
+
+/** The emulator takes 12 bytes a cell on each of its two screens. */
+const MAX_CELLS = 250_000;
+
+function checked({ rows, columns }: Size): Size {
+  if (rows * columns > MAX_CELLS) throw new RangeError('The window is too large to emulate.');
+  return { rows: rows || 24, columns: Math.max(columns || 80, 2) };
+}
+
+export class Replica {
+  readonly #terminal: Terminal;
+  readonly #tracker: Tracker;
+  /** Some of the program's output was not seen. */
+  readonly #partial: boolean;
+  #live: LiveRows;
+  #drawing: boolean;
+  /** False while the first writes are the rest of an escape sequence, such as an image. */
+  #started = false;
+
+  constructor(first: Entry, start: Start) {
+    const terminal = (this.#terminal = createTerminal(checked(first)));
+    // The real cursor may be on any row, so this one gets room to move both ways.
+    terminal._core.buffer.y = terminal.rows >> 1;
+    this.#partial = start !== 'blank';
+    this.#tracker = new Tracker(terminal, (offScreen) => {
+      if (!offScreen || !(this.#live.sure || isKnown(terminal))) fill(terminal, this.#partial);
+    });
+    terminal.buffer.onBufferChange(({ type }) => {
+      if (type === 'normal') this.#live = new LiveRows(this.#tracker.row, true);
+      else if (!this.#tracker.anchored) terminal._core.buffer.y = 0;
+      this.#tracker.hasSavedCursor = false;
+    });
+    this.#live = new LiveRows(this.#tracker.row, start !== 'unknown');
+    this.#drawing = start === 'unknown';
+    fill(terminal, this.#partial);
+    if (start === 'below others') fill(terminal, false, terminal._core.buffer.y);
+    if (this.#switchScreen(first)) fill(terminal, this.#partial);
+  }
+
+  /** Takes in a piece of a write. Returns the offset of the next piece, or 0 after the last. */
+  take(entry: Entry, offset: number, size: number): number {
+    this.#started ||= !(entry.facts & Fact.InSequence);
+    if (!this.#started) return 0;
+    if (offset === 0) this.#begin(entry);
+    writeTo(this.#terminal, entry.bytes.subarray(offset, offset + size));
+    prune(this.#terminal);
+    if (offset + size < entry.bytes.length) return offset + size;
+    if (!this.#onAlternate && !(entry.facts & Fact.OnAlternate))
+      this.#live.note(this.#tracker.end());
+    return 0;
+  }
+
+  /** Whether output that came before this replica's start could not change the picture. */
+  knowsPicture(): boolean {
+    if (!this.#started) return false;
+    if (isKnown(this.#terminal)) return true;
+    const sure = this.#live.sure || this.#live.top === undefined;
+    return sure && !this.#isWholeScreen && isKnown(this.#terminal, ...this.#rows());
+  }
+
+  /** The output that draws the picture below what the shell has written, or nothing. */
+  draw(size: Size): string {
+    const [terminal, tracker] = [this.#terminal, this.#tracker];
+    if (size.rows * size.columns > MAX_CELLS) return '';
+    this.#resize(size);
+    if (!this.knowsPicture()) return '';
+    const screen = (): string => renderScreen(terminal, tracker.hasSavedCursor);
+    if (this.#onAlternate) return screen();
+    const { scrollTop, scrollBottom } = terminal._core.buffer;
+    // With margins, line feeds would not make room.
+    if (scrollTop > 0 || scrollBottom < terminal.rows - 1) return '';
+    // What the user did at the shell is scrolled away, not erased.
+    if (tracker.addressed) return '\n'.repeat(terminal.rows - 1) + screen();
+    tracker.anchored = false;
+    const [first, last] = this.#rows();
+    const isPicture = tracker.edits || terminal._core.coreService.isCursorHidden;
+    if (!isPicture || lastRowWithText(terminal, first, last) < first) return '';
+    return renderRows(terminal, first, last, tracker.hasSavedCursor);
+  }
+
+  get #onAlternate(): boolean {
+    return this.#terminal._core.buffer === this.#terminal._core.buffers.alt;
+  }
+
+  get #isWholeScreen(): boolean {
+    return this.#onAlternate || this.#tracker.addressed;
+  }
+
+  /** The first and the last row of the picture on the main screen. */
+  #rows(): [number, number] {
+    const terminal = this.#terminal;
+    const { y } = terminal._core.buffer;
+    const top = (this.#live.top ?? Infinity) - this.#tracker.scrolled;
+    let first = Math.max(0, Math.min(top, y));
+    while (first > 0 && lineAt(terminal, first).isWrapped) first--;
+    return [first, Math.max(y, lastRowWithText(terminal))];
+  }
+
+  #begin(entry: Entry): void {
+    this.#resize(entry);
+    if (!(entry.facts & Fact.InSequence)) this.#switchScreen(entry);
+    const convertEol = !(entry.facts & Fact.BareLineFeed);
+    if (this.#terminal._core.optionsService.rawOptions.convertEol !== convertEol)
+      this.#terminal.options.convertEol = convertEol;
+    const drawing = Boolean(entry.facts & Fact.Drawing);
+    if (drawing && !this.#drawing) {
+      this.#live = new LiveRows(this.#tracker.row, true);
+      this.#tracker.edits = this.#tracker.addressed = false;
+    }
+    this.#drawing = drawing;
+    this.#tracker.begin(entry.bytes);
+  }
+
+  /** A guard's `enter` and `leave` are not among the writes. Returns whether there was a switch to make. */
+  #switchScreen({ facts }: Entry): boolean {
+    const alternate = Boolean(facts & Fact.OnAlternate);
+    if (alternate === this.#onAlternate) return false;
+    writeTo(this.#terminal, `\x1b[?1049${alternate ? 'h' : 'l'}`);
+    return true;
+  }
+
+  #resize(size: Size): void {
+    const terminal = this.#terminal;
+    const { rows, columns } = checked(size);
+    if (rows === terminal.rows && columns === terminal.cols) return;
+    const { normal } = terminal._core.buffers;
+    const { scrolled, addressed } = this.#tracker;
+    const { y } = normal;
+    clipTo(terminal, { rows, columns });
+    // With fewer rows, the top ones may have gone.
+    Object.assign(this.#tracker, { scrolled: scrolled + y - normal.y, addressed });
+  }
+}

@@ -1,0 +1,61 @@
+// Decides whether a child process has the terminal, when no one has called lendTerminal. Its
+// methods run in signal handlers.
+#pragma once
+
+#include "../../common/clock.h"
+#include "line.h"
+
+namespace ttysig {
+
+// What JavaScript knows of the children that are alive, as lib/terminal/protect/tenants.ts numbers
+// it. A child of any kind has the terminal once it has changed the modes.
+enum class Claim {
+  kNone,      // there is no child
+  kUnlikely,  // the program reads the terminal, and no child has it as stdin
+  kPossible,  // either the program does not read it, or a child has it as stdin
+  kCertain,   // a child has it as stdin, and the program does not read it
+};
+
+class Children {
+ public:
+  explicit Children(const Line& line) : line_(line) {}
+
+  // After a child has started or ended, or the program has changed how it reads.
+  void setClaim(Claim claim);
+
+  // Whether a child has the terminal now.
+  bool haveTerminal();
+  // The same after a stop that we did not see, in which the shell may have set its own modes.
+  bool haveTerminalAfterStop() const;
+  // Whether a child has changed the modes, and has not ended since.
+  bool haveChangedModes() const { return turn_ == Turn::kTheirs; }
+  // Before the job stops.
+  void noteStop();
+  // In the foreground, while the terminal is given up: whether we must still leave it alone.
+  bool keepTerminal();
+  bool areAwaited() const { return turn_ == Turn::kStopped || turn_ == Turn::kWaiting; }
+  // Ends the wait for a child that has not taken the terminal so far.
+  void stopWaiting();
+  // Whether the terminal comes back from a child rather than from the shell. Asking clears it.
+  bool takeHadTerminal();
+
+ private:
+  // A child such as vim puts our modes back before it stops the job, so a stop does not show that
+  // it has the terminal. It shows after `fg`, when the child sets its modes again.
+  enum class Turn {
+    kOurs,
+    kStopped,  // the job has stopped, and a child may want the terminal after `fg`
+    kWaiting,  // `fg` has come, and children have until `waitUntil_` to set their modes
+    kTheirs,   // a child has set modes of its own
+  };
+
+  void handOver();
+
+  const Line& line_;
+  Claim claim_ = Claim::kNone;
+  Turn turn_ = Turn::kOurs;
+  Deadline waitUntil_{0};
+  bool hadTerminal_ = false;
+};
+
+}  // namespace ttysig
