@@ -1,0 +1,107 @@
+// Runs real programs with and without protect(), and fails if one is worse off with it.
+import { mkdtempSync } from 'node:fs';
+import { constants } from 'node:os';
+import { needCommands } from '../../tools.mjs';
+import { UsageError } from '../options.mjs';
+import { mapInParallel, writeTables } from '../shared.mjs';
+import { at } from './flaws.mjs';
+import { install } from './folder.mjs';
+import { judge } from './judge.mjs';
+import { play, SCENARIOS } from './play.mjs';
+import { PROGRAMS } from './programs.mjs';
+import { describe, verdict } from './report.mjs';
+import { closeAll } from './terminal.mjs';
+
+function choose(kind, wanted, known) {
+  const unknown = wanted.find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw new UsageError(`No ${kind} is named "${unknown}". There are: ${known.join(', ')}.`);
+  return known.filter((name) => wanted.length === 0 || wanted.includes(name));
+}
+
+/** A run without ttysig that goes wrong by itself can be no measure. */
+function insist(holds, problem, run) {
+  if (!holds) throw new Error(`${problem} without ttysig:\n${run.at(-1).screen.rows.join('\n')}`);
+}
+
+async function row(program, scenarios, options) {
+  // One path for all runs, because some programs print it.
+  const folder = mkdtempSync(`${options.scratch}/`);
+  const { register, rounds } = options;
+  const calmRuns = new Map();
+  async function calmRun(columns) {
+    if (!calmRuns.has(columns)) {
+      const run = await play(program, { title: 'nothing', columns }, { folder });
+      const works = at(run, 'used')?.answered && run.at(-1).state === 'ended';
+      insist(works, `${program.name} does not follow its steps`, run);
+      calmRuns.set(columns, run);
+    }
+    return calmRuns.get(columns);
+  }
+
+  const [cells, lines] = [[], []];
+  for (const name of scenarios) {
+    const [scenario, results] = [SCENARIOS[name], []];
+    const calm = await calmRun(scenario.columns);
+    while (results.length < options.runs) {
+      const isCalm = !scenario.signal && results.length === 0;
+      const plain = isCalm ? calm : await play(program, scenario, { folder, rounds });
+      insist(at(plain, 'before').answered, `${program.name} does not start`, plain);
+      const guarded = await play(program, scenario, { folder, rounds, register });
+      const trial = { program, scenario, plain, guarded, calm };
+      results.push({ trial, findings: judge(trial) });
+    }
+    cells.push(verdict(results));
+    lines.push(...describe(name, results, options));
+  }
+  const summary = scenarios.map((name, index) => `${name} ${cells[index]}`).join(', ');
+  console.log([`${program.name}: ${summary}`, ...lines].join('\n'));
+  return cells;
+}
+
+function table(programs, versions, scenarios, rows) {
+  const cell = (text) => (text === 'fault' ? '**fault**' : text);
+  return [
+    ['Program', 'Built on', ...scenarios.map((name) => `\`${name}\``)],
+    Array(scenarios.length + 2).fill('-'),
+    ...programs.map(({ name }, index) => [
+      `\`${name}\``,
+      versions[index],
+      ...rows[index].map(cell),
+    ]),
+  ]
+    .map((cells) => `| ${cells.join(' | ')} |`)
+    .join('\n');
+}
+
+/**
+ * @param {import('../options.mjs').Options & { scratch: string }} options
+ * @returns {Promise<void>}
+ */
+export async function runProtect(options) {
+  const names = choose(
+    'program',
+    options.names,
+    PROGRAMS.map(({ name }) => name),
+  );
+  const scenarios = choose('scenario', options.scenarios, Object.keys(SCENARIOS));
+  if (process.platform !== 'linux') throw new UsageError('The protect part needs Linux.');
+  const programs = PROGRAMS.filter(({ name }) => names.includes(name));
+  const commands = ['tmux', 'dash', ...programs.flatMap((program) => program.commands ?? [])];
+  needCommands(Object.fromEntries(commands.map((command) => [command, command])));
+  const versions = programs.map(install);
+
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+    process.once(signal, () => {
+      closeAll();
+      process.exit(128 + constants.signals[signal]);
+    });
+  const rows = await mapInParallel(programs, options.jobs, (one) => row(one, scenarios, options));
+
+  const count = (kind) => rows.flat().filter((cell) => cell === kind).length;
+  console.log(
+    ['same', 'mend', 'named', 'fault'].map((kind) => `${count(kind)} ${kind}`).join(', '),
+  );
+  if (count('fault') > 0) process.exitCode = 1;
+  if (options.write) writeTables('docs/corpus.md', [table(programs, versions, scenarios, rows)]);
+}

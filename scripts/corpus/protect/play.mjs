@@ -1,0 +1,144 @@
+// Takes one program through one scenario, and notes what a person would see at each moment.
+import { constants, existsSync, writeFileSync } from 'node:fs';
+import { furnish } from './folder.mjs';
+import { Terminal } from './terminal.mjs';
+
+/**
+ * @typedef {object} Scenario
+ * @property {string} title
+ * @property {string} [key] As tmux names it.
+ * @property {NodeJS.Signals} [signal] What the key raises. With no key, it is sent.
+ * @property {number} [columns] The width that the window is narrowed to, in the first round.
+ * @property {number} [rounds] How often ^Z is pressed, at the least.
+ *
+ * @typedef {import('./terminal.mjs').View & {
+ *   name: 'shell' | 'before' | 'after' | 'resumed' | 'used' | 'finished',
+ *   round: number,
+ *   tty: Record<string, string>,
+ *   files: string[],
+ *   answered?: boolean,
+ * }} Moment
+ */
+
+/** @type {Record<string, Scenario>} */
+export const SCENARIOS = {
+  susp: { title: '^Z', key: 'C-z', signal: 'SIGTSTP' },
+  narrow: { title: '^Z', key: 'C-z', signal: 'SIGTSTP', columns: 40, rounds: 2 },
+  intr: { title: '^C', key: 'C-c', signal: 'SIGINT' },
+  quit: { title: '^\\', key: 'C-\\', signal: 'SIGQUIT' },
+  term: { title: 'SIGTERM', signal: 'SIGTERM' },
+  end: { title: 'the end' },
+};
+
+/** For so long, in ms, an idle program must do nothing before that is taken for its answer. */
+const NO_REACTION = 500;
+const NO_ANSWER = 2500;
+const NO_START = 15_000;
+
+const shows = ({ screen }, text) =>
+  screen.rows.join('').replace(/\s/g, '').includes(text.replace(/\s/g, ''));
+const inShell = ({ status }) => status !== undefined;
+
+/** In one write and with no truncation, so that a watcher gets one event and never an empty file. */
+const overwrite = (path, text = '') =>
+  writeFileSync(path, text, { flag: constants.O_WRONLY | constants.O_CREAT });
+
+class Player {
+  /** @type {Moment[]} */
+  moments = [];
+  round = 0;
+
+  constructor(program, terminal, cwd) {
+    Object.assign(this, { program, terminal, cwd });
+  }
+
+  note(name, view, more) {
+    const files = (this.program.removes ?? []).filter((file) => existsSync(`${this.cwd}/${file}`));
+    const tty = this.terminal.ttyModes();
+    this.moments.push({ name, round: this.round, ...view, tty, files, ...more });
+    return view;
+  }
+
+  /** Stops at the first step that does not show its text. */
+  async perform(steps, patience) {
+    let view;
+    for (const { type, press, write, see, ends } of steps) {
+      if (type) await this.terminal.type(type);
+      if (press) await this.terminal.press(press);
+      if (write) overwrite(`${this.cwd}/${write[0]}`, write[1]);
+      const until = (seen) => (ends ? inShell(seen) : !see || shows(seen, see));
+      view = await this.terminal.settle({ until, patience });
+      if (!until(view)) return { view, answered: false };
+      if (inShell(view)) break;
+    }
+    return { view, answered: true };
+  }
+
+  async start() {
+    this.note('shell', await this.terminal.settle({ quiet: 0 }));
+    await this.terminal.command(this.program.command ?? './app');
+    const { view, answered } = await this.perform(this.program.start, NO_START);
+    this.note('before', view, { answered });
+    return answered;
+  }
+
+  async disturb({ key, signal }) {
+    if (key) await this.terminal.press(key);
+    else this.terminal.kill(signal);
+    const patience = this.program.patience ?? NO_REACTION;
+    return this.note('after', await this.terminal.settle({ until: inShell, patience }));
+  }
+
+  async foreground() {
+    await this.terminal.command('fg');
+    return this.terminal.settle({ quiet: NO_REACTION });
+  }
+
+  async resume() {
+    const view = this.note('resumed', await this.foreground());
+    // A person would try again, and so later rounds are still seen.
+    return view.state === 'stopped' ? this.foreground() : view;
+  }
+
+  async finish() {
+    const used = await this.perform(this.program.use, NO_ANSWER);
+    this.note('used', used.view, { answered: used.answered });
+    if (inShell(used.view)) return;
+    const steps = this.program.finish;
+    const ending = [...steps.slice(0, -1), { ...steps.at(-1), ends: true }];
+    this.note('finished', (await this.perform(ending, NO_ANSWER)).view);
+  }
+
+  async play(scenario, rounds) {
+    if (!(await this.start())) return;
+    let view = this.moments.at(-1);
+    do {
+      this.round++;
+      if (scenario.signal) view = await this.disturb(scenario);
+      if (scenario.columns && this.round === 1) await this.terminal.resize(scenario.columns);
+      if (view.state === 'stopped') view = await this.resume();
+      else if (scenario.columns && !inShell(view))
+        this.note('resumed', await this.terminal.settle());
+    } while (scenario.signal === 'SIGTSTP' && this.round < rounds && !inShell(view));
+    if (!inShell(view)) await this.finish();
+  }
+}
+
+/**
+ * @param {import('./programs.mjs').Program} program
+ * @param {Scenario} scenario
+ * @param {{ folder: string, register?: string, rounds?: number }} options
+ * @returns {Promise<Moment[]>}
+ */
+export async function play(program, scenario, { folder, register, rounds = 1 }) {
+  const { cwd, env } = furnish(folder, program, register);
+  const terminal = new Terminal(folder, program.varying ?? []);
+  try {
+    await terminal.open(cwd, env);
+    const player = new Player(program, terminal, cwd);
+    await player.play(scenario, Math.max(rounds, scenario.rounds ?? 1));
+    return player.moments;
+  } finally {
+    terminal.close();
+  }
+}

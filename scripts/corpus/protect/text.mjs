@@ -1,0 +1,88 @@
+// Takes the program's text out of a moment. It is counted in words, because a narrower window
+// breaks lines elsewhere.
+
+/** @typedef {import('./play.mjs').Moment} Moment */
+
+/** The shell's prompts and reports, what was typed at it, and the tty's echo of a signal key. */
+const SHELL = [
+  /\[\d\] [+-] +(Stopped|Done)\S*( \([^)]*\))? */g,
+  /(<\d+>\$ ?)?\.\/app( \| less)?/g,
+  /<\d+>\$( fg(\^J)?)?/g,
+  /(Quit|Terminated|Killed)( \(core dumped\))?/g,
+  /\^[CZ\\]/g,
+];
+
+/**
+ * @param {string} line
+ * @returns {string}
+ */
+export const withoutShell = (line) => SHELL.reduce((rest, one) => rest.replace(one, ' '), line);
+
+/**
+ * @param {string[]} lines
+ * @returns {string[]}
+ */
+export const words = (lines) =>
+  lines.flatMap((line) => withoutShell(line).match(/[\p{L}\p{N}]+/gu) ?? []);
+
+/**
+ * `all`, less one word for each of `taken`.
+ * @param {string[]} all
+ * @param {string[]} taken
+ * @returns {string[]}
+ */
+export function minus(all, taken) {
+  const rest = [...all];
+  for (const word of taken) if (rest.includes(word)) rest.splice(rest.indexOf(word), 1);
+  return rest;
+}
+
+/**
+ * @param {Moment} moment
+ * @returns {boolean}
+ */
+export const onAlternate = ({ screen }) => screen.modes['alternate screen'] === 'on';
+
+/**
+ * Every line that can be seen or scrolled to.
+ * @param {Moment} moment
+ * @returns {string[]}
+ */
+export const allLines = (moment) => [
+  ...moment.screen.log,
+  ...(onAlternate(moment) ? moment.screen.rows : []),
+];
+
+/**
+ * The same, less what the alternate screen covers. tmux cuts that off in a narrower window.
+ * @param {Moment} moment
+ * @returns {string[]}
+ */
+export const linesInReach = (moment) => moment.screen[onAlternate(moment) ? 'rows' : 'log'];
+
+/**
+ * The main screen's lines, from the last that matches `first`.
+ * @param {Moment} moment
+ * @param {RegExp} [first]
+ * @returns {string[]}
+ */
+export function linesFrom({ screen: { log } }, first) {
+  const start = first ? log.findLastIndex((line) => first.test(line)) : -1;
+  return start < 0 ? [] : log.slice(start);
+}
+
+/**
+ * The live picture. If the shell has written below it, those lines are part of the result.
+ * @param {Moment} moment
+ * @param {import('./programs.mjs').Program} program
+ * @returns {string[]}
+ */
+export const picture = (moment, { frame }) =>
+  onAlternate(moment) ? moment.screen.rows : linesFrom(moment, frame);
+
+/**
+ * Lines as one text that does not depend on where they break.
+ * @param {string[]} lines
+ * @returns {string}
+ */
+export const squashed = (lines) => lines.join('').replace(/\s|\^[CZ\\]/g, '');
