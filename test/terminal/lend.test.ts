@@ -1,5 +1,6 @@
-import { describe, expect, test } from '@jest/globals';
+import { describe, expect, jest, test } from '@jest/globals';
 import { lendTerminal } from '../../lib';
+import { Emulator } from '../../lib/testing/screen/emulator';
 import {
   allStopped,
   detached,
@@ -297,4 +298,102 @@ test('the alternate screen is drawn again after a loan', async () => {
     `protect(); write('\\x1b[?1049hpicture'); lendTerminal(() => say('child')); ${KEYS} say('ready');`,
   );
   await shows(job, /^pictureready$/);
+});
+
+describe('the reset after a loan', () => {
+  async function reset(script) {
+    await using job = await node(
+      `lendTerminal(() => require('child_process').spawnSync('sh', ['-c', ${text(script)}], { stdio: 'inherit' }))`,
+    );
+    await job.waitForExit();
+    return job.output;
+  }
+
+  test.each([
+    ['true', false],
+    ['stty raw', true],
+  ])(
+    'of `%s` leaves the cursor where it is, on a terminal with no alternate screen',
+    async (script, keyboard) => {
+      const output = await reset(script);
+      const emulator = new Emulator({ rows: 5, columns: 10 });
+      // An old terminal also takes the kitty keyboard's reset for "restore the cursor".
+      emulator.write(
+        `a\r\nbc${output.replace(/\x1b\[\?1049[hl]/g, '').replaceAll('[=0;1u', '[u')}`,
+      );
+      expect(emulator.snapshot().cursor).toEqual({ row: 1, column: 2 });
+      expect(output.includes('\x1b[=0;1u')).toBe(keyboard);
+    },
+  );
+
+  test("covers reports, reverse video and the cursor's shape", async () => {
+    const output = await reset('true');
+    const missing = ['[?2031l', '[?2048l', '[?5l', '[0 q'].filter((one) => !output.includes(one));
+    expect(missing).toEqual([]);
+  });
+});
+
+describe('holdOutput', () => {
+  const holding = (inside, setup = '') =>
+    ready(`${setup} stay(); lendTerminal(async () => { ${inside};
+      const ended = require('events').once(process, 'SIGUSR2'); say('ready'); await ended; }, { holdOutput: true })
+      .then(() => write('after'));`);
+
+  test.each([
+    ['alone', ''],
+    ['under protect()', 'protect();'],
+  ])("keeps a spinner from erasing the child's question, %s", async (_, setup) => {
+    await using job = await holding(
+      String.raw`require('fs').writeSync(1, 'Passphrase: '); await new Promise((done) => write('\r\x1b[Kone ') && process.stderr.write(Buffer.from('two '), done));
+      process.stdout.cork(); write('three '); write('é '); process.stdout.uncork()`,
+      setup,
+    );
+    expect(job.output).toBe('Passphrase: ready\r\n');
+    job.kill('SIGUSR2');
+    await job.waitForOutput('\r\x1b[Kone two three é after');
+  });
+
+  test('lets all through, in order, once there is more than 1 MiB', async () => {
+    await using job = await holding(
+      `write('a'.repeat(2 ** 20)); say('held'); write('b'); write('c')`,
+    );
+    expect(job.output.replace(/a+/, (all) => all.length)).toBe('held\r\n1048576bcready\r\n');
+  });
+
+  test('loses nothing at an exit', async () => {
+    await using job = await node(
+      `lendTerminal(() => { write('kept'); say('first'); process.exit() }, { holdOutput: true })`,
+    );
+    await job.waitForOutput('first\r\nkept');
+  });
+
+  test.each([
+    [{ holdOutput: 'yes' }, 'holdOutput must be'],
+    [{ holdoutput: true }, "Did you mean 'holdOutput'?"],
+  ])('is checked before the action runs (%#)', (options, message) => {
+    const action = jest.fn();
+    expect(() => lendTerminal(action, options)).toThrow(message);
+    expect(action).not.toHaveBeenCalled();
+  });
+});
+
+test.each([
+  ['protect', `protect({ onResume: report });`],
+  ['configure', `configure(0, {}, { onResume: report });`],
+])("%s's onResume sees the size that the window got during a loan or a stop", async (_, setup) => {
+  await using job =
+    await ready(`const report = () => say('resume ' + process.stdout.columns); ${setup}
+    process.stdout.on('resize', () => say('resize ' + process.stdout.columns));
+    lendTerminal(() => require('child_process').execSync('stty cols 50', { stdio: 'inherit' })); say('ready'); stay();`);
+  await job.press('^Z');
+  await job.waitForStop();
+  job.resize({ columns: 40 });
+  await job.fg();
+  await job.waitForOutput('resize 40');
+  expect(job.output.match(/res\w+ \d+/g)).toEqual([
+    'resume 50',
+    'resize 50',
+    'resume 40',
+    'resize 40',
+  ]);
 });

@@ -180,6 +180,52 @@ describe('after fg', () => {
     expect(await screenText(job)).toBe('$ fg');
   });
 
+  test.each([
+    [
+      'a log is not printed again',
+      `write('\\x1b[?25l\\x1b[2K'); for (const line of 'abc') console.log(line)`,
+      /^\$ fg\nready$/,
+    ],
+    [
+      'a heading is still there after 10 MB of changes line by line',
+      `write('\\x1b[?25lhead\\n-\\n'); const line = '\\x1b[A\\x1b[K' + '.'.repeat(70) + '\\n';
+      for (let i = 0; i < 13e3; i++) write(line.repeat(10)); write('\\x1b[A\\x1b[Klast\\n')`,
+      /^\$ fg\nhead\nlast\nready$/,
+    ],
+    [
+      "a program that erases its frame on 'resize' leaves the shell's lines",
+      `write('\\x1b[?25lold\\n'); process.stdout.on('resize', () => write('\\x1b[2K\\x1b[A\\x1b[2K\\x1b[Gnew'))`,
+      /^\$ fg\nnew$/,
+    ],
+    [
+      'a program that draws on SIGCONT is left to it',
+      `write('\\x1b[Kold\\n'); process.on('SIGCONT', () => write('new'))`,
+      /^\$ fg\n+new$/,
+    ],
+  ])('%s', async (_, code, expected) => {
+    await using job = await resumed(code);
+    await shows(job, expected);
+  });
+
+  test.each([
+    ['counts its rows', 2],
+    ['knows that they wrap', 3],
+  ])(
+    'in a narrower window, lines wrap, and none stays behind if the program %s',
+    async (_, rows) => {
+      await using job =
+        await ready(`protect(); ${RAW} write('\\x1b[?25l0123456789abcdef\\nsecond\\n');
+      onKey(() => write('\\x1b[2K\\x1b[A'.repeat(${rows}) + '\\x1b[2Knew')); say('ready');`);
+      await stop(job);
+      job.resize({ columns: 10 });
+      asShell(job, '\x1b[H\x1b[2J$ fg\n');
+      await job.fg();
+      await shows(job, /^\$ fg\n0123456789\nabcdef\nsecond$/);
+      await job.write('x');
+      await shows(job, /^\$ fg\nnew$/);
+    },
+  );
+
   test('the picture comes before the first change to it', async () => {
     await using job = await ready(`protect(); ${RAW} write('\\x1b[?25lone\\ntwo\\n'); say('ready');
       const fs = require('fs'), fd = fs.openSync('/dev/tty');

@@ -259,3 +259,25 @@ testIf(linux, "other kernels erase a word's parts")(
     );
   },
 );
+
+describe('what was typed before the question', () => {
+  const OLD_LEADER = `const { readSecret: first } = require('ttysig');
+    Object.defineProperty(process, Symbol.for('ttysig.leader'), { value: { version: 1, readSecret: (prompt, options) => 'flush' in options ? Promise.reject({ code: 'unknown' }) : first(prompt, options) } });
+    delete require.cache[require.resolve('ttysig')]; Object.assign(globalThis, require('ttysig'));`;
+
+  test.each([
+    ['is the answer by default', '', '', 'early'],
+    ['is dropped with flush', '', 'flush: true', 'late'],
+    ['is dropped also if the first release leads', OLD_LEADER, 'flush: true', 'late'],
+  ])('%s', async (_, setup, options, secret) => {
+    await using job = await node(`${setup} const alive = stay();
+      process.on('SIGUSR2', () => ${ask(options)}.then(() => clearInterval(alive))); say('ready');`);
+    await job.waitForOutput('ready');
+    await job.write('early\nhalf');
+    await job.waitForOutput('half');
+    job.kill('SIGUSR2');
+    await job.waitForOutput('Secret: ');
+    if (options) await job.write('late\n');
+    await job.waitForOutput(`got "${secret}"`);
+  });
+});

@@ -13,13 +13,16 @@ interface Line {
   advice: string;
 }
 
+/** With the full path, since a child process may run in a folder from which the package is not found. */
+const PRELOAD_EVERYWHERE = `NODE_OPTIONS="-r \\"$(node -p 'require.resolve("ttysig/register")')\\""`;
+
 const isApp = (one: Member): boolean =>
   isNode(one) && ![one.argv[0], scriptOf(one)[0]].some((word) => isPackageManager(word ?? ''));
 
 function linesFor({ id }: Check, apps: Member[], findings: Finding[]): Line[] {
   const everywhere: Line = {
     stand: { everywhere: true },
-    advice: `Run it with NODE_OPTIONS="--import ttysig/register", which calls protect() in each Node process.`,
+    advice: `Run it with ${PRELOAD_EVERYWHERE}, which calls protect() in each Node process.`,
   };
   const [app, ...others] = apps;
   if (!app || findings.some(({ culprit }) => culprit && !isApp(culprit))) return [everywhere];

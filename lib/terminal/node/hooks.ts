@@ -13,14 +13,14 @@ import { listen, subscribe, undoAll, type Unwrap, wrap } from './wrap';
 // libuv replaces a signal's handler when its first listener is added, and sets the default action
 // when the last one goes. Node's own hooks on these two events do that, and ours run right after.
 // A listener on the signal itself would change how programs die, since signal-exit counts them.
-function rearm(event: string | symbol): void {
+function rearm(event: string | symbol, listener: unknown): void {
   if (typeof event !== 'string' || !event.startsWith('SIG')) return;
   const signal = (constants.signals as Record<string, number | undefined>)[event];
   if (signal === undefined) return;
   addon().rearm(signal);
   // Bun changes the handler after it has told us.
   if ('bun' in process.versions) queueMicrotask(() => addon().rearm(signal));
-  warnOfListener(event);
+  warnOfListener(event, listener);
 }
 
 const { SIGINT, SIGKILL, SIGSTOP } = constants.signals;
@@ -125,7 +125,9 @@ export function prepareGuards(): void {
 
 export function holdHooks(): void {
   if (users++ > 0) return;
-  for (const event of process.eventNames()) warnOfListener(event);
+  for (const event of process.eventNames())
+    for (const listener of process.listeners(event as NodeJS.Signals))
+      warnOfListener(event, listener);
   unhook = undoAll(
     listen('newListener', rearm),
     listen('removeListener', rearm),

@@ -16,10 +16,16 @@ function shortfall(signal: string): string | undefined {
 
 let warned = false;
 
-/** Warns, once, if a listener for this event weakens the guards. */
-export function warnOfListener(event: string | symbol): void {
+/**
+ * signal-exit, which most prompt libraries bring, counts a signal's listeners from its own. Those are
+ * not the program's, so its author could do nothing about a warning.
+ */
+const isSignalExits = (listener: unknown): boolean => String(listener).includes('.listeners(');
+
+/** Warns, once, if this listener weakens the guards. */
+export function warnOfListener(event: string | symbol, listener: unknown): void {
   const message = !warned && String(event).startsWith('SIG') && shortfall(String(event));
-  if (!message) return;
+  if (!message || isSignalExits(listener)) return;
   warned = true;
   process.emitWarning(message, { code: 'ERR_TTYSIG_UNSUPPORTED' });
 }

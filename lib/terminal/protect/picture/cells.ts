@@ -49,10 +49,7 @@ export function isKnown(terminal: Terminal, first = 0, last = terminal.rows - 1)
 export const isBlank = (terminal: Terminal): boolean =>
   lastRowWithText(terminal) < 0 && isKnown(terminal);
 
-/**
- * Changes the size, and cuts lines off rather than wrapping them. A program erases its picture by the
- * number of rows that it has written, so that number must not change.
- */
+/** Changes the size, and cuts lines off rather than wrapping them. */
 export function clipTo(terminal: Terminal, { rows, columns }: Size): void {
   const { normal, alt } = terminal._core.buffers;
   for (const { lines } of columns === terminal.cols ? [] : [normal, alt]) {

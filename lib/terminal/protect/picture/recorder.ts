@@ -3,6 +3,7 @@ import { clearTimeout, setTimeout } from '../../../base';
 import type { Size } from '../../../emulator';
 import { Fact } from '../facts';
 import { type Entry, Journal } from './journal';
+import { fixedPicture, type Picture } from './render';
 import { Replica, type Start } from './replica';
 
 const KIB = 1024;
@@ -73,10 +74,10 @@ export class Recorder {
     this.#start = 'below others';
   }
 
-  /** The output that draws the picture in a window of this size. Empty if there is none, or it is not known. */
-  picture(size: Size): string {
+  /** The picture for a window of this size. It is empty if there is none, or if it is not known. */
+  picture(size: Size): Picture {
     if (!this.#catchUp(MAX_DELAY)) this.#lose(this.#journal.size);
-    return this.#replica?.draw(size) ?? '';
+    return this.#replica?.picture(size) ?? fixedPicture();
   }
 
   /** Drops the oldest entries unseen. */

@@ -1,75 +1,59 @@
-// Turns an emulator's rows into output that draws them: text, colours, styles and links, and no more.
-import type { Cell, Terminal } from '../../../emulator';
-import { lastRowWithText, lineAt, newCell } from './cells';
+// The output that draws a picture again, also in a window of another width.
+import type { Terminal } from '../../../emulator';
+import { lineAt } from './cells';
+import { type Glyph, glyphsAt, PLAIN, printed, trimmed } from './glyphs';
+import type { Opening } from './opening';
 
-const PLAIN = '\x1b[0m';
+export interface Drawing {
+  output: string;
+  /** How many of its rows are above the cursor. */
+  above: number;
+}
+
+/**
+ * Lines that are too long for the window can wrap, or be cut off. Wrapping loses no text. But most
+ * programs erase their picture by the number of rows that they wrote, and would leave the extra ones.
+ */
+export interface Picture {
+  wrapped: Drawing;
+  clipped: Drawing;
+}
+
+interface Place {
+  x: number;
+  y: number;
+}
+
+interface Row {
+  glyphs: Glyph[];
+  /** It continues the row above. */
+  continues: boolean;
+}
+
 const ERASE_ROW = '\x1b[K';
-/** xterm.js's `isUnderline` also says yes to every link, so its flag is read instead. */
-const UNDERLINED = 0x10000000;
-const SIXTEEN_COLOURS = 0x1000000;
 
-const STYLES: [number, (cell: Cell) => number][] = [
-  [1, (cell) => cell.isBold()],
-  [2, (cell) => cell.isDim()],
-  [3, (cell) => cell.isItalic()],
-  [4, (cell) => cell.fg & UNDERLINED],
-  [5, (cell) => cell.isBlink()],
-  [7, (cell) => cell.isInverse()],
-  [8, (cell) => cell.isInvisible()],
-  [9, (cell) => cell.isStrikethrough()],
-  [53, (cell) => cell.isOverline()],
-];
-
-/** `base` is 30 for the foreground, and 40 for the background. */
-function colour(base: number, mode: number, value: number, isRgb: boolean): string {
-  if (mode === 0) return '';
-  if (isRgb) return `;${base + 8};2;${value >> 16};${(value >> 8) & 255};${value & 255}`;
-  if (mode !== SIXTEEN_COLOURS) return `;${base + 8};5;${value}`;
-  return `;${value < 8 ? base + value : base + 60 + value - 8}`;
+export function fixedPicture(output = ''): Picture {
+  const drawing = { output, above: 0 };
+  return { wrapped: drawing, clipped: drawing };
 }
 
-function styleOf(cell: Cell): string {
-  const styles = STYLES.map(([code, isOn]) => (isOn(cell) ? `;${code}` : '')).join('');
-  const foreground = colour(30, cell.getFgColorMode(), cell.getFgColor(), cell.isFgRGB());
-  const background = colour(40, cell.getBgColorMode(), cell.getBgColor(), cell.isBgRGB());
-  return `\x1b[0${styles}${foreground}${background}m`;
+/** The form that suits the program's next write. How far up it goes shows which form it expects. */
+export function formFor({ wrapped, clipped }: Picture, next: Opening | undefined): Drawing {
+  if (!next?.moves || next.climb > clipped.above) return wrapped;
+  return next.climb === wrapped.above && wrapped.above < clipped.above ? wrapped : clipped;
 }
 
-function linkTo(terminal: Terminal, id: number): string {
-  const uri = id ? terminal._core._oscLinkService.getLinkData(id)?.uri : '';
-  return `\x1b]8;;${uri ?? ''}\x1b\\`;
-}
-
-/** `whole` keeps the blanks at its end, so that the next character wraps. */
-function rowText(terminal: Terminal, y: number, whole: boolean): string {
-  const [line, cell] = [lineAt(terminal, y), newCell(terminal)];
-  let [text, blanks, fg, bg, link] = ['', '', 0, 0, 0];
-  for (let x = 0; x < terminal.cols; x += cell.getWidth() || 1) {
-    line.loadCell(x, cell);
-    // A narrower window has cut this wide character in two.
-    if (x + cell.getWidth() > terminal.cols) break;
-    const cellLink = cell.hasExtendedAttrs() ? cell.extended.urlId : 0;
-    let change = cell.fg === fg && cell.bg === bg ? '' : styleOf(cell);
-    if (cellLink !== link) change += linkTo(terminal, cellLink);
-    [fg, bg, link] = [cell.fg, cell.bg, cellLink];
-    const character = cell.getChars() || ' ';
-    if (change || character !== ' ' || fg || bg) {
-      text += blanks + change + character;
-      blanks = '';
-    } else {
-      blanks += ' ';
-    }
-  }
-  return text + (whole ? blanks : '') + (link ? linkTo(terminal, 0) : '') + (fg || bg ? PLAIN : '');
-}
-
-const column = (terminal: Terminal, x: number): number => Math.min(x, terminal.cols - 1) + 1;
+/** The output that puts a drawing in the place of one that has just been drawn. */
+export const replacing = (old: Drawing, drawing: Drawing): string =>
+  `${PLAIN}${old.above > 0 ? `\x1b[${old.above}A` : ''}\r\x1b[J${drawing.output}`;
 
 /** Draws every row in its place. It is empty for a screen that is as new. */
 export function renderScreen(terminal: Terminal, savesCursor: boolean): string {
   const { x, y, savedX, savedY } = terminal._core.buffer;
-  const moveTo = (row: number, at: number): string => `\x1b[${row + 1};${column(terminal, at)}H`;
-  const texts = Array.from({ length: terminal.rows }, (_, row) => rowText(terminal, row, false));
+  const moveTo = (row: number, at: number): string => `\x1b[${row + 1};${at + 1}H`;
+  const texts = Array.from({ length: terminal.rows }, (_, row) =>
+    printed(trimmed(rowsOf(glyphsAt(terminal, row), terminal.cols)[0] ?? [])),
+  );
   if (x === 0 && y === 0 && !texts.some(Boolean)) return '';
   const rows = texts.map((text, row) => moveTo(row, 0) + ERASE_ROW + text);
   const saving = savesCursor ? `${moveTo(savedY, savedX)}\x1b7` : '';
@@ -79,25 +63,75 @@ export function renderScreen(terminal: Terminal, savesCursor: boolean): string {
 /** Draws the rows from `first` to `last`, from the start of the row that the real cursor is on. */
 export function renderRows(
   terminal: Terminal,
-  first: number,
-  last: number,
+  [first, last]: [number, number],
+  columns: number,
   savesCursor: boolean,
-): string {
+): Picture {
   const { x, y, savedX, savedY } = terminal._core.buffer;
-  let output = `${PLAIN}\r${ERASE_ROW}`;
-  for (let row = first; row <= last; row++) {
-    const wraps =
-      row < last &&
-      lineAt(terminal, row + 1).isWrapped &&
-      lastRowWithText(terminal, row + 1, row + 1) > row;
-    output += rowText(terminal, row, wraps) + (row === last || wraps ? '' : `\r\n${ERASE_ROW}`);
+  const rows = Array.from({ length: last - first + 1 }, (_, at) => ({
+    glyphs: glyphsAt(terminal, first + at),
+    continues: at > 0 && lineAt(terminal, first + at).isWrapped,
+  }));
+  // The places that the cursor visits after the text. It stays at the last.
+  const saved =
+    savesCursor && savedY >= first && savedY <= last ? [{ x: savedX, y: savedY - first }] : [];
+  const places = [...saved, { x: Math.min(x, terminal.cols - 1), y: y - first }];
+  if (columns === terminal.cols) {
+    const drawing = draw(rows, places);
+    return { wrapped: drawing, clipped: drawing };
   }
-  let at = last;
-  const moveTo = (row: number, to: number): string => {
-    const down = row - at;
-    at = row;
-    return `${down ? `\x1b[${Math.abs(down)}${down > 0 ? 'B' : 'A'}` : ''}\x1b[${column(terminal, to)}G`;
+  const cut = rows.map(({ glyphs }) => ({
+    glyphs: rowsOf(glyphs, columns)[0] ?? [],
+    continues: false,
+  }));
+  return {
+    wrapped: draw(...rewrap(rows, places, terminal.cols, columns)),
+    clipped: draw(cut, places),
   };
-  if (savesCursor && savedY >= first && savedY <= last) output += `${moveTo(savedY, savedX)}\x1b7`;
-  return output + moveTo(y, x);
+}
+
+/** Breaks a line where a terminal of this width would. */
+function rowsOf(line: Glyph[], columns: number): Glyph[][] {
+  let [row, used]: [Glyph[], number] = [[], 0];
+  const rows = [row];
+  for (const glyph of line) {
+    if ((used += glyph.width) > columns) {
+      rows.push((row = []));
+      used = glyph.width;
+    }
+    row.push(glyph);
+  }
+  return rows;
+}
+
+function rewrap(rows: Row[], places: Place[], from: number, to: number): [Row[], Place[]] {
+  const result: Row[] = [];
+  const moved = [...places];
+  for (let start = 0, end; start < rows.length; start = end) {
+    for (end = start + 1; rows[end]?.continues;) end++;
+    const parts = rowsOf(trimmed(rows.slice(start, end).flatMap(({ glyphs }) => glyphs)), to);
+    for (const [index, { x, y }] of places.entries()) {
+      const offset = (y - start) * from + x;
+      const part = Math.min(Math.floor(offset / to), parts.length - 1);
+      if (y >= start && y < end) moved[index] = { x: offset - part * to, y: result.length + part };
+    }
+    result.push(...parts.map((glyphs, part) => ({ glyphs, continues: part > 0 })));
+  }
+  return [result, moved];
+}
+
+function draw(rows: Row[], places: Place[]): Drawing {
+  const lines = rows.map(({ glyphs }, at) => {
+    const next = rows[at + 1];
+    // The terminal wraps by itself, and then knows that the two rows are one line.
+    if (next?.continues && trimmed(next.glyphs).length > 0) return printed(glyphs);
+    return printed(trimmed(glyphs)) + (next ? `\r\n${ERASE_ROW}` : '');
+  });
+  let row = rows.length - 1;
+  const moves = places.map(({ x, y }) => {
+    const vertical = y === row ? '' : `\x1b[${Math.abs(y - row)}${y > row ? 'B' : 'A'}`;
+    row = y;
+    return `${vertical}\x1b[${x + 1}G`;
+  });
+  return { output: `${PLAIN}\r${ERASE_ROW}${lines.join('')}${moves.join('\x1b7')}`, above: row };
 }

@@ -5,7 +5,8 @@ import { Fact } from '../facts';
 import { clipTo, fill, isKnown, lastRowWithText, lineAt, prune } from './cells';
 import type { Entry } from './journal';
 import { LiveRows } from './live-rows';
-import { renderRows, renderScreen } from './render';
+import { openingOf } from './opening';
+import { fixedPicture, formFor, type Picture, renderRows, renderScreen, replacing } from './render';
 import { Tracker } from './tracker';
 
 /**
@@ -73,24 +74,31 @@ export class Replica {
     return sure && !this.#isWholeScreen && isKnown(this.#terminal, ...this.#rows());
   }
 
-  /** The output that draws the picture below what the shell has written, or nothing. */
-  draw(size: Size): string {
+  /** What draws the picture below what the shell has written. It is empty if there is none. */
+  picture(size: Size): Picture {
     const [terminal, tracker] = [this.#terminal, this.#tracker];
-    if (size.rows * size.columns > MAX_CELLS) return '';
-    this.#resize(size);
-    if (!this.knowsPicture()) return '';
-    const screen = (): string => renderScreen(terminal, tracker.hasSavedCursor);
-    if (this.#onAlternate) return screen();
     const { scrollTop, scrollBottom } = terminal._core.buffer;
-    // With margins, line feeds would not make room.
-    if (scrollTop > 0 || scrollBottom < terminal.rows - 1) return '';
+    // With margins, line feeds would not make room on the main screen.
+    const hasMargins = !this.#onAlternate && (scrollTop > 0 || scrollBottom < terminal.rows - 1);
+    if (hasMargins || size.rows * size.columns > MAX_CELLS) return fixedPicture();
+    if (!this.#isWholeScreen) {
+      tracker.anchored = false;
+      return this.#livePicture(checked(size).columns) ?? fixedPicture();
+    }
+    this.#clipTo(checked(size));
+    const screen = this.knowsPicture() ? renderScreen(terminal, tracker.hasSavedCursor) : '';
     // What the user did at the shell is scrolled away, not erased.
-    if (tracker.addressed) return '\n'.repeat(terminal.rows - 1) + screen();
-    tracker.anchored = false;
+    const room = screen && !this.#onAlternate ? '\n'.repeat(terminal.rows - 1) : '';
+    return fixedPicture(room + screen);
+  }
+
+  #livePicture(columns: number): Picture | undefined {
+    const terminal = this.#terminal;
     const [first, last] = this.#rows();
-    const isPicture = tracker.edits || terminal._core.coreService.isCursorHidden;
-    if (!isPicture || lastRowWithText(terminal, first, last) < first) return '';
-    return renderRows(terminal, first, last, tracker.hasSavedCursor);
+    const isPicture = this.#tracker.edits || terminal._core.coreService.isCursorHidden;
+    if (!isPicture || lastRowWithText(terminal, first, last) < first || !this.knowsPicture())
+      return undefined;
+    return renderRows(terminal, [first, last], columns, this.#tracker.hasSavedCursor);
   }
 
   get #onAlternate(): boolean {
@@ -112,7 +120,7 @@ export class Replica {
   }
 
   #begin(entry: Entry): void {
-    this.#resize(entry);
+    this.#resizeFor(entry);
     if (!(entry.facts & Fact.InSequence)) this.#switchScreen(entry);
     const convertEol = !(entry.facts & Fact.BareLineFeed);
     if (this.#terminal._core.optionsService.rawOptions.convertEol !== convertEol)
@@ -134,14 +142,27 @@ export class Replica {
     return true;
   }
 
-  #resize(size: Size): void {
-    const terminal = this.#terminal;
-    const { rows, columns } = checked(size);
-    if (rows === terminal.rows && columns === terminal.cols) return;
-    const { normal } = terminal._core.buffers;
+  /** A new size takes effect with the first write that shows which form of its picture the program expects. */
+  #resizeFor(entry: Entry): void {
+    const size = checked(entry);
+    if (size.rows === this.#terminal.rows && size.columns === this.#terminal.cols) return;
+    if (this.#isWholeScreen || entry.facts & Fact.InSequence) return this.#clipTo(size);
+    const opening = openingOf(entry.bytes);
+    if (!opening) return;
+    const picture = this.#livePicture(size.columns);
+    this.#clipTo(size);
+    if (!picture || formFor(picture, opening) === picture.clipped) return;
+    const output = Buffer.from(replacing(picture.clipped, picture.wrapped));
+    this.#tracker.begin(output);
+    writeTo(this.#terminal, output);
+    this.#live.note(this.#tracker.end());
+  }
+
+  #clipTo(size: Size): void {
+    const { normal } = this.#terminal._core.buffers;
     const { scrolled, addressed } = this.#tracker;
     const { y } = normal;
-    clipTo(terminal, { rows, columns });
+    clipTo(this.#terminal, size);
     // With fewer rows, the top ones may have gone.
     Object.assign(this.#tracker, { scrolled: scrolled + y - normal.y, addressed });
   }
