@@ -102,7 +102,7 @@ describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
 
   test('that takes the terminal through /dev/tty is not drawn over', async () => {
     const child = `exec </dev/tty; old=$(stty -g); take() { stty -icanon -echo min 2; echo taken; }
-      trap 'stty $old; kill -STOP $$; take' TSTP; take; while :; do sleep 600 & wait $!; done`;
+      trap 'stty $old; kill -STOP $$; take' TSTP; take; while :; do read line; done`;
     await using job = await run(
       PROTECT + PROMPT + way(sh(child), ['ignore', 'inherit', 'inherit']),
     );

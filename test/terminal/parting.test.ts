@@ -242,7 +242,7 @@ describe('after a hang-up', () => {
       process.on('exit', (code) => log(' ' + code)); process.stdin; write('plain');
       process.${method}('SIGHUP', () => { log('saving'); ${failing}; setTimeout(() => { log(' saved'); process.exit(0); }, 50); });
       say('ready'); stay();`);
-    await job.hangUp();
+    await job.hangup();
     let log = '';
     await until(() =>
       /\d$/.test((log = readFileSync(`${folder.path}/log`, { encoding: 'utf8', flag: 'a+' }))),

@@ -13,8 +13,8 @@ export interface Child {
   synchronous: boolean;
 }
 
-/** Returns what is to be called when the child has ended. */
-export type ChildObserver = (child: Child) => () => void;
+/** Returns what is to be called when the child has ended, or has turned out not to run. */
+export type ChildObserver = (child: Child) => (ran: boolean) => void;
 
 /** An entry of `stdio`, as users write it or as Node passes it on. */
 interface Stdio {
@@ -43,8 +43,8 @@ function watchSpawn(child: ChildProcess, observer: ChildObserver): void {
     try {
       return call();
     } finally {
-      if (child.pid === undefined) onEnd();
-      else child.prependOnceListener('exit', onEnd);
+      if (child.pid === undefined) onEnd(false);
+      else child.prependOnceListener('exit', () => onEnd(true));
     }
   });
 }
@@ -69,9 +69,10 @@ function syncBinding(): object {
 
 /** Children that are running already are told of at once, as having none of our descriptors. */
 export function watchChildren(observer: ChildObserver): Unwrap {
-  for (const handle of activeHandles()) {
-    if ('spawnfile' in handle && (handle as ChildProcess).pid !== undefined)
-      (handle as ChildProcess).prependOnceListener('exit', observer(childOf({}, false)));
+  for (const handle of activeHandles() as Partial<ChildProcess>[]) {
+    if (handle.spawnfile === undefined || handle.pid === undefined) continue;
+    const onEnd = observer(childOf({}, false));
+    handle.prependOnceListener?.('exit', () => onEnd(true));
   }
   return undoAll(
     subscribe('child_process', (message) =>
@@ -82,7 +83,7 @@ export function watchChildren(observer: ChildObserver): Unwrap {
       try {
         return call();
       } finally {
-        onEnd();
+        onEnd(true);
       }
     }),
   );

@@ -78,17 +78,17 @@ export class Tenants {
       addon().setClaim(this.#host.id, (this.#told = claim));
   }
 
-  #admit({ stdin, stdout, synchronous }: Child): () => void {
+  #admit({ stdin, stdout, synchronous }: Child): (ran: boolean) => void {
     const tenant = { hasInput: isOwnTerminal(stdin), synchronous };
     const startedRaw = this.#host.readers().some(({ isRaw }) => isRaw);
-    const printsMeanwhile = synchronous && isOwnTerminal(stdout);
+    const prints = isOwnTerminal(stdout);
     if (this.#alive.size === 0) {
       this.#noteModes();
       this.#unwatchReading = this.#watchProgram();
     }
     this.#alive.add(tenant);
     this.#observer.onChange();
-    return () => {
+    return (ran) => {
       const hadTerminal = tenant.hasInput && this.claim === Claim.Certain;
       if (!this.#alive.delete(tenant)) return;
       if (this.#alive.size === 0) this.#unwatchReading?.();
@@ -97,7 +97,7 @@ export class Tenants {
       if (!synchronous && this.#host.id) addon().repairAfterChild(this.#host.id, startedRaw);
       this.tell(true);
       if (synchronous && !this.haveInput) this.#noteModes();
-      if (hadTerminal || printsMeanwhile) this.#observer.onDisturbed();
+      if (ran && prints && (hadTerminal || synchronous)) this.#observer.onDisturbed();
       this.#observer.onChange();
     };
   }

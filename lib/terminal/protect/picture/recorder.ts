@@ -2,7 +2,8 @@
 import { clearTimeout, setTimeout } from '../../../base';
 import type { Size } from '../../../emulator';
 import { Fact } from '../facts';
-import { type Entry, Journal } from './journal';
+import { Budget, PIECE } from './budget';
+import { Journal } from './journal';
 import { fixedPicture, type Picture } from './render';
 import { Replica, type Start } from './replica';
 
@@ -16,14 +17,10 @@ const MAX_PLAIN = 2 * MIB;
 const SHORT_WRITE = 512;
 /** So much is quick to parse at `fg`. Of more, the end alone is tried first. */
 const TAIL = 32 * KIB;
-/** The clock is read after each piece of this size. */
-const PIECE = 4 * KIB;
 
 // In milliseconds.
-/** How long `fg` may wait for the emulator. */
-const MAX_DELAY = 2000;
-/** How long a write may wait for it, when the journal is full. */
-const MAX_STALL = 500;
+/** How long `fg`, or a write when the journal is full, may wait for the emulator. */
+const MAX_DELAY = 10_000;
 /** The emulator catches up in slices of this length: one after another, or a pause apart if the program writes. */
 const SLICE = 4;
 const PAUSE = 100;
@@ -35,6 +32,7 @@ const dimension = (value: number | undefined): number =>
 
 export class Recorder {
   readonly #journal = new Journal();
+  readonly #budget = new Budget();
   /** It has seen all that came before the journal. */
   #replica: Replica | undefined;
   /** What a new replica may assume. */
@@ -99,7 +97,7 @@ export class Recorder {
       if (size === journal.size && size > 0) return;
       const rest = journal.size - size;
       // A later frame makes up for a lost one. Nothing does for a lost change.
-      if (drawing && average < SHORT_WRITE) this.#catchUp(MAX_STALL, rest);
+      if (drawing && average < SHORT_WRITE) this.#catchUp(MAX_DELAY, rest);
       if (journal.size > rest) this.#lose(journal.size - rest);
       else journal.drop(0);
       this.#needsAll = false;
@@ -119,14 +117,15 @@ export class Recorder {
   /** Has the replica see all but the last `rest` bytes. Returns false if `time` runs out first. */
   #catchUp(time: number, rest = 0): boolean {
     const journal = this.#journal;
-    const deadline = performance.now() + time;
+    this.#budget.begin(time);
     try {
       if (journal.size > 4 * TAIL && !this.#needsAll) this.#tryTail();
       for (let entry = journal.oldest(); entry && journal.size > rest; entry = journal.oldest()) {
-        if (performance.now() > deadline) return false;
         this.#replica ??= new Replica(entry, this.#start);
         this.#offset = this.#replica.take(entry, this.#offset, PIECE);
         if (this.#offset === 0) journal.dropOldest();
+        if (!this.#budget.spend(this.#offset ? PIECE : entry.bytes.length % PIECE))
+          return journal.size <= rest;
       }
     } catch {
       // The emulator cannot be loaded, or the window or the output is beyond it.
@@ -142,23 +141,14 @@ export class Recorder {
     const entries = this.#journal.newest(TAIL);
     const [first] = entries;
     if (!first || entries.some(({ bytes }) => bytes.length > 8 * TAIL)) return;
-    const replica = replay(first, entries);
-    if (!replica?.knowsPicture()) return;
+    const replica = new Replica(first, 'unknown');
+    for (const entry of entries) {
+      for (let offset = 0; (offset = replica.take(entry, offset, PIECE));)
+        this.#budget.spend(PIECE);
+      this.#budget.spend(entry.bytes.length % PIECE);
+    }
+    if (!replica.knowsPicture()) return;
     this.#lose(this.#journal.size);
     this.#replica = replica;
   }
-}
-
-/** A replica that has seen only these entries, unless they take too long. */
-function replay(first: Entry, entries: Entry[]): Replica | undefined {
-  const replica = new Replica(first, 'unknown');
-  const deadline = performance.now() + MAX_STALL;
-  for (const entry of entries) {
-    let offset = 0;
-    do {
-      if (performance.now() > deadline) return undefined;
-      offset = replica.take(entry, offset, PIECE);
-    } while (offset > 0);
-  }
-  return replica;
 }

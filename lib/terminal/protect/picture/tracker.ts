@@ -20,6 +20,8 @@ export class Tracker {
   #savedAnchored = false;
   #stroke: Stroke;
   #onEmptyRow = false;
+  /** No text is looked for below it. */
+  #lowestEver = 0;
 
   /** @param onLost Called when text may be on other rows here than on the real terminal. */
   constructor(terminal: Terminal, onLost: (offScreen: boolean) => void) {
@@ -76,10 +78,12 @@ export class Tracker {
   end(): Stroke {
     const stroke = this.#stroke;
     this.#reach(this.#y);
+    this.#lowestEver = Math.max(this.#lowestEver, stroke.lowest);
+    const lowest = Math.min(this.#lowestEver - this.scrolled, this.#terminal.rows - 1);
     stroke.endRow = this.row;
     stroke.endColumn = this.#terminal._core.buffer.x;
     if (stroke.erasures > 0 || stroke.highest < stroke.startRow)
-      stroke.lastText = this.scrolled + lastRowWithText(this.#terminal);
+      stroke.lastText = this.scrolled + lastRowWithText(this.#terminal, 0, lowest);
     return stroke;
   }
 
