@@ -139,10 +139,11 @@ function modelFor({ name, round }, calm) {
   return at(calm, name) ?? at(calm, 'before');
 }
 
-/** The status in the prompt after a stop by SIGTSTP or SIGSTOP. */
-const STOPPED = '14[78]';
-const prompts = ({ screen }, status) =>
-  screen.log.filter((line) => new RegExp(`<${status}>\\$`).test(line)).length;
+/** The shell's prompts after a stop by SIGSTOP or SIGTSTP. */
+const stopPrompts = ({ screen }) => screen.log.filter((line) => /<14[78]>\$/.test(line)).length;
+
+/** A program that clears the terminal does so without ttysig too. */
+const clears = ({ screen }) => !screen.log.some((line) => line.includes('./app'));
 
 /**
  * The text that a stop adds or takes away. Each `fg` may draw the live picture once more.
@@ -176,14 +177,10 @@ export function textFlaws(run, calm, program) {
     );
     if (onAlternate(moment)) continue;
     const lost = minus(words(model.screen.log), words(moment.screen.log));
-    const keepsLines = prompts(model, 0) > 0;
+    const erased = !clears(model) && stopPrompts(moment) < stops;
     flaws.push(
       ...listing('text is lost', moment, moment.state === 'stopped' ? minus(lost, live) : lost),
-      ...provided(
-        keepsLines && prompts(moment, STOPPED) < stops,
-        "the shell's lines are erased",
-        moment,
-      ),
+      ...provided(erased, "the shell's lines are erased", moment),
     );
   }
   return flaws;

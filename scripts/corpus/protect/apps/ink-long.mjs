@@ -1,8 +1,8 @@
-// Draws 150 kB of frames before it waits for a key.
+// Draws 300 kB of frames before it waits for a key.
 import { render, Text, useApp, useInput } from 'ink';
 import { createElement, useEffect, useState } from 'react';
 
-const BYTES = 150_000;
+const BYTES = 300_000;
 
 function Table() {
   const [frame, setFrame] = useState(0);
@@ -17,7 +17,7 @@ function Table() {
     else setKeys(0);
   }, [frame]);
   const title = keys === undefined ? `Frame ${frame}` : `Frame ready ${keys}`;
-  const rows = Array.from({ length: 14 }, (_, row) => `row${row} ${'-'.repeat(30)}`);
+  const rows = Array.from({ length: 14 }, (_, row) => `row${row} ${'─'.repeat(30)}`);
   return createElement(Text, null, [title, ...rows].join('\n'));
 }
 
