@@ -1,46 +1,52 @@
 // A few cells of `npm run corpus`: real programs in tmux, with and without ttysig/register.
 import { expect, test } from '@jest/globals';
-import { spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import { installed, linux, root, simulated, testIf } from './helpers';
+import { installed, linux, root, simulated } from './helpers';
 
 const corpus = (...args) =>
-  spawnSync(process.execPath, [join(root, 'scripts/corpus/run.mjs'), ...args], {
-    encoding: 'utf8',
-  });
+  new Promise<{ status: unknown; output: string }>((resolve) =>
+    execFile(
+      process.execPath,
+      [join(root, 'scripts/corpus/run.mjs'), ...args],
+      (error, stdout, stderr) =>
+        resolve({ status: error ? error.code : 0, output: stdout + stderr }),
+    ),
+  );
 
-function testWith(...commands) {
-  if (!linux || simulated) return testIf(false, 'the corpus is for Linux');
+/** The cells run side by side, because each mostly waits. */
+function cell(name, line, commands: string[] = []) {
   const missing = ['tmux', 'dash', ...commands].filter((command) => !installed(command));
-  return testIf(missing.length === 0, `needs ${missing.join(' and ')}`);
+  const reason =
+    !linux || simulated ? 'needs Linux' : missing.length > 0 && `needs ${missing.join(' and ')}`;
+  if (reason) return test.skip(`${name} (skipped: ${reason})`, () => {});
+  test.concurrent(name, async () => {
+    const { status, output } = await corpus(...line.split(' '), '--details');
+    // As an error's message, the screens are printed as they are.
+    if (status !== 0) throw new Error(output);
+    expect(output).toMatch(/^[\w-]+: \w+ (same|mend)$/m);
+  });
 }
 
-function expectNoFault(program, ...options) {
-  const { status, stdout, stderr } = corpus('--only', program, '--details', ...options);
-  // As an error's message, the screens are printed as they are.
-  if (status !== 0) throw new Error(stdout + stderr);
-  expect(stdout).toMatch(new RegExp(`^${program}: \\w+ (same|mend)$`, 'm'));
-}
-
-testWith('vim')("vim keeps its screen and modes over ^Z and fg in Inquirer's editor prompt", () =>
-  expectNoFault('inquirer-editor', '--rounds', '2'),
+cell(
+  "vim keeps its screen and modes over ^Z and fg in Inquirer's editor prompt",
+  '--only inquirer-editor --rounds 2',
+  ['vim'],
 );
-
-testWith()('a token that Ink has masked stays hidden after fg in a narrower window', () =>
-  expectNoFault('ink-token', '--scenario', 'narrow'),
+cell(
+  'a token that Ink has masked stays hidden after fg in a narrower window',
+  '--only ink-token --scenario narrow',
 );
-
-testWith()("^C during synchronous work under ora waits for the program's clean-up", () =>
-  expectNoFault('ora-lock', '--scenario', 'intr'),
+cell(
+  "^C during synchronous work under ora waits for the program's clean-up",
+  '--only ora-lock --scenario intr',
 );
-
-testWith('less')('less keeps its screen and modes over ^Z and fg under a readline prompt', () =>
-  expectNoFault('readline-less-raw', '--scenario', 'susp'),
+cell(
+  'less has the modes and the keys that a readline prompt leaves it',
+  '--only readline-less-raw --scenario susp',
+  ['less'],
 );
-
-testWith()("Jest's watch mode prints no run again after fg", () =>
-  expectNoFault('jest', '--scenario', 'susp'),
-);
+cell("Jest's watch mode prints no run again after fg", '--only jest --scenario susp');
 
 test.each([
   ['--onyl', "Unknown option '--onyl'"],
@@ -49,9 +55,9 @@ test.each([
   ['--scenario hup', 'No scenario is named "hup"'],
   ['--jobs 0', '--jobs needs a number'],
   ['--only jest --write', '--write needs every program'],
-])('the corpus refuses %s', (line, message) => {
-  expect(corpus(...line.split(' '))).toMatchObject({
+])('the corpus refuses %s', async (line, message) => {
+  expect(await corpus(...line.split(' '))).toEqual({
     status: 2,
-    stderr: expect.stringContaining(message),
+    output: expect.stringContaining(message),
   });
 });
