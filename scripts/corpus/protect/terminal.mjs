@@ -9,13 +9,13 @@ import { readScreen, readTty, readWidth } from './screen.mjs';
 /**
  * @typedef {object} View
  * @property {import('./screen.mjs').Screen} screen
- * @property {'running' | 'partly stopped' | 'stopped' | 'ended'} state
+ * @property {'running' | 'partly stopped' | 'stopped' | 'ended' | 'restless'} state
  * @property {number | undefined} status The shell's `$?`, while it has the terminal.
  * @property {string[]} processes
  */
 
 const POLL = 50;
-/** No wait that goes well comes near this. */
+/** A job that is not still within this many ms is restless. */
 const LIMIT = 90_000;
 const PROMPT = /<(\d+)>\$ $/;
 
@@ -121,17 +121,17 @@ export class Terminal {
     let [last, still] = [undefined, 0];
     for (const end = Date.now() + LIMIT; Date.now() < end; await pause(POLL)) {
       const processes = this.#processes();
-      const busy = [this.#shell, ...processes.map(({ pid }) => pid)].some(isBusy);
+      if ([this.#shell, ...processes.map(({ pid }) => pid)].some(isBusy)) continue;
       const words = readFileSync(this.#words, 'utf8').slice(this.#shown);
       const view = await this.#look(processes);
       if (!isDeepStrictEqual([view, words], last)) [last, still] = [[view, words], 0];
-      else if (!busy) still += POLL;
+      else still += POLL;
       if (still < quiet) continue;
       if (PROMPT.test(words)) return this.#show(words);
       if (until(view) || still >= patience) return view;
       if (view.status !== undefined && patience < LIMIT) return view;
     }
-    throw new Error(`The wait never ended. The screen:\n${last[0].screen.rows.join('\n')}`);
+    return { ...(await this.#look(this.#processes())), state: 'restless' };
   }
 
   async #show(words) {
