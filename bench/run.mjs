@@ -1,8 +1,10 @@
 // Measures ttysig beside its peers in interleaved rounds, and prints the median of each round's ratio.
 //   run.mjs [word]   only the rows whose cases contain the word
+import { buildSync } from 'esbuild';
 import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { cpus, release, type } from 'node:os';
+import { gzipSync } from 'node:zlib';
 import { capture, root } from '../scripts/tools.mjs';
 
 const ROUNDS = 11;
@@ -14,32 +16,18 @@ const ROWS = [
   ['tcgetattr / C', 'get ttysig', 'get C', 'µs', 1.3],
   ['tcsetattr / node-termios', 'set ttysig', 'set node-termios', 'µs', 1.1],
   ['tcsetattr / C', 'set ttysig', 'set C', 'µs'],
+  ["Inquirer's first frame, protect / none", 'first frame#0', 'first frame#1', 'ms', 1.05],
+  ['the same with -r', 'first frame, preloaded#0', 'first frame, preloaded#1', 'ms', 1.05],
   [
-    'import, protect / restore-cursor',
-    'load: import ttysig',
-    'load: import restore-cursor',
+    'fg after 10 MB of lines and a rest / Node',
+    'fg, lines, at rest#0',
+    'fg, lines, at rest#1',
     'ms',
-    0.8,
+    1,
   ],
-  [
-    'import, and the cursor hidden',
-    'load: import ttysig, hide',
-    'load: import restore-cursor, hide',
-    'ms',
-  ],
-  [
-    'require, protect / signal-exit',
-    'load: require ttysig',
-    'load: require signal-exit',
-    'ms',
-    1.5,
-  ],
-  [
-    'require, and the cursor hidden',
-    'load: require ttysig, hide',
-    'load: require signal-exit, hide',
-    'ms',
-  ],
+  ['fg right after 10 MB of frames', 'fg, frames#0', 'fg, frames#1', 'ms', 1],
+  ['fg right after 10 MB of lines', 'fg, lines#0', 'fg, lines#1', 'ms', 1],
+  ['fg after a short run', 'fg, short#0', 'fg, short#1', 'ms'],
   ['job cycle / node-pty', 'cycle ttysig', 'cycle node-pty', 'ms', 0.75],
   ['job cycle, 2,000 idle processes / none', 'cycle ttysig, crowded', 'cycle ttysig', 'ms', 1.2],
   ['job cycle, 1 GiB / small heap', 'cycle ttysig, 1 GiB', 'cycle ttysig', 'ms', 1.3],
@@ -65,7 +53,7 @@ const C_CASES = {
 /** Lays ttysig out as an installed package, so that it loads as it does for users, with the prebuild where we can make one. */
 function install() {
   capture('npm', ['run', 'build']);
-  if (!existsSync('bench/node_modules/restore-cursor')) capture('npm', ['ci'], { cwd: 'bench' });
+  if (!existsSync('bench/node_modules/node-termios')) capture('npm', ['ci'], { cwd: 'bench' });
   const folder = 'bench/node_modules/ttysig';
   const { platformName } = createRequire(import.meta.url)('../dist/base');
   rmSync(folder, { recursive: true, force: true });
@@ -96,6 +84,17 @@ function sample(name) {
       : capture(process.execPath, ['bench/sample.cjs', name]);
   const times = output.split(' ').map(Number);
   return times.map((time, at) => [times.length > 1 ? `${name}#${at}` : name, time]);
+}
+
+/** The size of a program that calls protect(), bundled and minified, and then compressed too. */
+function bundleSizes(external) {
+  const stdin = { contents: `require('ttysig').protect();`, resolveDir: `${root}/bench` };
+  const options = { stdin, external, platform: 'node', bundle: true, minify: true, write: false };
+  const [{ contents }] = buildSync(options).outputFiles;
+  const [plain, packed] = [contents, gzipSync(contents)].map(({ length }) =>
+    Math.round(length / 1000),
+  );
+  return `${plain} kB (${packed} kB gzipped)`;
 }
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -132,3 +131,6 @@ const table = ROWS.map(([work, one, other, unit, goal]) => {
   ];
 });
 console.table(Object.fromEntries(table));
+console.log(
+  `In a bundle: ${bundleSizes([])}, and without the emulator ${bundleSizes(['*/xterm.js'])}`,
+);

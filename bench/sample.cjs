@@ -136,7 +136,7 @@ const slave = () => require('ttysig').openpty().slave;
 
 const CASES = {
   ...require('./backlog.cjs'),
-  ...require('./load.cjs'),
+  ...require('./waits.cjs'),
   'get ttysig'() {
     const [{ tcgetattr }, fd] = [require('ttysig'), slave()];
     return perCall(() => tcgetattr(fd));

@@ -1,0 +1,78 @@
+// What a user waits for under protect(): the first prompt, and the picture after `fg`.
+const { mkdirSync, writeFileSync } = require('node:fs');
+
+const RUNS = 9;
+const median = (times) => times.sort((a, b) => a - b)[times.length >> 1];
+const spawnNode = (args) =>
+  require('ttysig/testing').spawnJob(process.execPath, args, {
+    cwd: __dirname,
+    maxBuffer: 1e5,
+    timeout: 120_000,
+  });
+
+function save(name, code) {
+  mkdirSync(`${__dirname}/node_modules/.programs`, { recursive: true });
+  writeFileSync(`${__dirname}/node_modules/.programs/${name}`, code);
+  return `${__dirname}/node_modules/.programs/${name}`;
+}
+
+/** From the start of a process until it has printed a text. */
+async function timeToPrint(args, text) {
+  const start = performance.now();
+  const job = await spawnNode(args);
+  await job.waitForOutput(text);
+  const time = performance.now() - start;
+  await job.close();
+  return time;
+}
+
+/** The times to the first frame with protect() and without. The two take turns. */
+async function firstFrame(preload) {
+  const ask = `import { input } from '@inquirer/prompts'; await input({ message: 'Name?' });`;
+  const plain = [save('plain.mjs', ask)];
+  const called = [save('called.mjs', `import { protect } from 'ttysig'; protect(); ${ask}`)];
+  const sides = [preload ? ['-r', 'ttysig/register', ...plain] : called, plain];
+  const times = [[], []];
+  for (let run = 0; run < RUNS; run++)
+    for (const side of run % 2 ? [0, 1] : [1, 0])
+      times[side].push(await timeToPrint(sides[side], 'Name?'));
+  return times.map(median).join(' ');
+}
+
+const WRITES = {
+  frames: String.raw`'\x1b[2K\x1b[1A'.repeat(11) + '\x1b[2K\x1b[Gheading\n' + (line(count) + '\n').repeat(10)`,
+  lines: String.raw`'\x1b[' + (count % 10 + 1) + 'A\x1b[2K' + line(count) + '\r\x1b[' + (count % 10 + 1) + 'B'`,
+};
+
+/** The time from `fg` to the picture, and that of a bare Node from its start to its first output. */
+async function afterFg(kind, bytes, rests) {
+  const code = String.raw`require('ttysig').protect();
+    process.stdin.setRawMode(true).resume();
+    const line = (count) => '\x1b[32m' + String(count).padEnd(60, '.') + '\x1b[39m';
+    process.stdout.write('\x1b[?25lheading\n' + '-\n'.repeat(10));
+    for (let count = 0; process.stdout.bytesWritten < ${bytes}; count++) process.stdout.write(${WRITES[kind]});
+    const ready = () => require('fs').writeSync(1, '\x1b]0;ready\x07');
+    const whenIdle = (before) => setTimeout(() => (process.cpuUsage(before).user < 5e3 ? ready() : whenIdle(process.cpuUsage())), 300);
+    if (${rests}) whenIdle(process.cpuUsage()); else ready();`;
+  const job = await spawnNode([save('long.cjs', code)]);
+  await job.waitForOutput('ready');
+  await job.press('^Z');
+  await job.waitForStop();
+  const start = performance.now();
+  await job.fg();
+  await job.waitForOutput('heading');
+  const time = performance.now() - start;
+  await job.close();
+  const bare = [];
+  for (let run = 0; run < 3; run++) bare.push(await timeToPrint(['-p', '"started"'], 'started'));
+  return `${time} ${median(bare)}`;
+}
+
+module.exports = {
+  'first frame': () => firstFrame(false),
+  'first frame, preloaded': () => firstFrame(true),
+  'fg, lines, at rest': () => afterFg('lines', 10e6, true),
+  'fg, frames': () => afterFg('frames', 10e6, false),
+  'fg, lines': () => afterFg('lines', 10e6, false),
+  'fg, short': () => afterFg('frames', 1e3, false),
+};
