@@ -172,7 +172,8 @@ export const PROGRAMS = [
     ],
     ...watching('a.spec.js', spec, same),
     finish: [{ type: 'q' }],
-    hint: /Watch Usage/,
+    // It clears the screen for each run, so the whole screen is its picture.
+    frame: /PASS/,
     varying: [[/, estimated \d+ s| \([\d.]+ s\)/g, '']],
   },
   {

@@ -10,9 +10,9 @@ import { Replica, type Start } from './replica';
 const KIB = 1024;
 const MIB = 1024 * KIB;
 
-/** The most memory that the journal keeps while the program draws, and while it does not. */
-const MAX_DRAWN = 16 * MIB;
-const MAX_PLAIN = 2 * MIB;
+/** The most memory that the journal keeps: while all of it may be needed, and while only its end is of use. */
+const MAX_WHOLE = 16 * MIB;
+const MAX_END = 2 * MIB;
 /** Writes that are shorter than this on average are changes to a picture, rather than whole frames. */
 const SHORT_WRITE = 512;
 /** So much is quick to parse at `fg`. Of more, the end alone is tried first. */
@@ -41,6 +41,8 @@ export class Recorder {
   #offset = 0;
   /** The end of the journal was tried alone, and was not enough. */
   #needsAll = false;
+  /** Frames have been lost, and the replica has not caught up since. */
+  #flooded = false;
   #size: Size = { rows: 0, columns: 0 };
   #timer: NodeJS.Timeout | undefined;
 
@@ -56,7 +58,8 @@ export class Recorder {
     this.#size = { rows: dimension(size.rows), columns: dimension(size.columns) };
     if (!journal.commit(facts, this.#size.rows, this.#size.columns)) this.#lose(journal.size);
     const drawing = Boolean(facts & Fact.Drawing);
-    if (journal.memory > (drawing ? MAX_DRAWN : MAX_PLAIN)) this.#makeRoom(drawing);
+    const limit = drawing && !this.#flooded ? MAX_WHOLE : MAX_END;
+    if (journal.memory > limit) this.#makeRoom(limit, drawing);
     if (drawing && journal.size > TAIL && !this.#timer) this.#catchUpLater(PAUSE);
   }
 
@@ -70,6 +73,7 @@ export class Recorder {
     this.#timer = undefined;
     this.#lose(this.#journal.size);
     this.#start = 'below others';
+    this.#flooded = false;
   }
 
   /** The picture for a window of this size. It is empty if there is none, or if it is not known. */
@@ -87,9 +91,8 @@ export class Recorder {
     this.#needsAll = false;
   }
 
-  #makeRoom(drawing: boolean): void {
+  #makeRoom(limit: number, drawing: boolean): void {
     const journal = this.#journal;
-    const limit = drawing ? MAX_DRAWN : MAX_PLAIN;
     for (let before = Infinity; journal.memory > limit && journal.memory < before;) {
       before = journal.memory;
       const { size, average } = journal.oldestSlab();
@@ -98,6 +101,7 @@ export class Recorder {
       const rest = journal.size - size;
       // A later frame makes up for a lost one. Nothing does for a lost change.
       if (drawing && average < SHORT_WRITE) this.#catchUp(MAX_DELAY, rest);
+      this.#flooded ||= drawing && journal.size > rest;
       if (journal.size > rest) this.#lose(journal.size - rest);
       else journal.drop(0);
       this.#needsAll = false;
@@ -131,7 +135,7 @@ export class Recorder {
       // The emulator cannot be loaded, or the window or the output is beyond it.
       this.#lose(journal.size);
     }
-    this.#needsAll &&= journal.size > 0;
+    if (journal.size === 0) this.#needsAll = this.#flooded = false;
     return true;
   }
 
