@@ -300,6 +300,15 @@ test('the alternate screen is drawn again after a loan', async () => {
   await shows(job, /^pictureready$/);
 });
 
+test.each(Object.entries(LOANS))(
+  'and so it is if a child has printed, around %s',
+  async (_, loan) => {
+    await using job = await ready(`protect(); write('\\x1b[?1049hpicture'); stay();
+    setImmediate(async () => { ${loan(`'echo', ['child']`)} say('ready'); });`);
+    await shows(job, /^pictureready$/);
+  },
+);
+
 describe('the reset after a loan', () => {
   async function reset(script) {
     await using job = await node(

@@ -29,6 +29,8 @@ function shellHasForeground(fd: number): boolean {
 let loans = 0;
 let endLoan: (() => void) | undefined;
 
+export const isLent = (): boolean => loans > 0;
+
 function startLoan(terminal: number): () => void {
   const native = addon();
   const traits = Trait.Loan | (process.env.TERM === 'dumb' ? Trait.NoScreen : 0);

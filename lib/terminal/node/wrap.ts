@@ -22,9 +22,12 @@ export function wrap<This, Args extends unknown[]>(
   const original = Reflect.get(owner, name) as Method | undefined;
   if (typeof original !== 'function') return () => undefined;
   const inherited = !Object.hasOwn(owner, name);
+  const parent = Object.getPrototypeOf(owner) as object;
   let on = true;
   function wrapper(this: This, ...args: Args): unknown {
-    const call = (given = args): unknown => original?.apply(this, given);
+    // Others may replace an inherited method later, as node:domain does.
+    const method = inherited ? (Reflect.get(parent, name) as Method) : original;
+    const call = (given = args): unknown => method?.apply(this, given);
     return on ? around(this, args, call) : call();
   }
   // A property that is new on its owner stays out of `Object.keys`.

@@ -3,6 +3,7 @@ import { type ReadStream, WriteStream } from 'node:tty';
 import { PTY_OPENED } from '../../termios';
 import { ifOwnTerminal, isOwnTerminal } from '../guard/foreground';
 import { addGuard, Trait } from '../guard/guard';
+import { isLent } from '../guard/lend';
 import { isInputHeld } from '../node/quiet';
 import { announceSize } from '../node/size';
 import {
@@ -28,7 +29,8 @@ export class Protector implements Host {
   readonly #output = new OutputFollower(this);
   readonly #tenants = new Tenants(this, {
     onChange: () => this.#update(),
-    onDisturbed: () => this.#output.forget(),
+    // A loan leaves the alternate screen first, so only the guard knows what such a child has changed.
+    onDisturbed: () => isLent() || this.#output.forget(),
   });
   readonly #unwatch: Unwrap;
   #endGuard: (() => void) | undefined;
