@@ -28,7 +28,7 @@ export interface Addon {
   ttyname(fd: number): Or<string>;
   openpty(): Or<[master: number, slave: number, path: string]>;
   /** The descriptors of this process that are the master of a pty. */
-  ptyMasters(): number[];
+  ptyMasters(): [fd: number, openAtLoad: boolean][];
   /** For openpty's descriptors: in a worker, fs.closeSync warns of one that fs did not open. */
   close(fd: number): number;
 

@@ -39,9 +39,19 @@ int terminalPath(int fd, std::string& path) {
   return 0;
 }
 
-bool isPtyMaster(int fd) {
-  char name[PATH_MAX];
-  return isatty(fd) && slaveName(fd, name, sizeof name);
+// No call lists a process's descriptors on every system, and new ones fill the gaps. So the search
+// ends at a long run of closed ones.
+std::vector<int> findPtyMasters() {
+  constexpr int kLongRun = 64;
+  constexpr int kMostSearched = 4096;
+  std::vector<int> masters;
+  for (int fd = 3, lastOpen = 2; fd < kMostSearched && fd - lastOpen <= kLongRun; fd++) {
+    char name[PATH_MAX];
+    const bool terminal = isatty(fd);
+    if (terminal || errno != EBADF) lastOpen = fd;
+    if (terminal && slaveName(fd, name, sizeof name)) masters.push_back(fd);
+  }
+  return masters;
 }
 
 int openPty(Fd& master, Fd& slave, std::string& path) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "../common/fd.h"
 
@@ -10,8 +11,9 @@ namespace ttysig {
 // errno.
 int terminalPath(int fd, std::string& path);
 
-// NetBSD and OpenBSD may say so of a slave too.
-bool isPtyMaster(int fd);
+// The descriptors past the standard three that are the master of a pty. NetBSD and OpenBSD may
+// count slaves too.
+std::vector<int> findPtyMasters();
 
 // Opens a pty whose ends are closed on exec. Returns 0 or a negative errno.
 int openPty(Fd& master, Fd& slave, std::string& path);

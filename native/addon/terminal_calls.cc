@@ -1,6 +1,8 @@
 #include <sys/ioctl.h>
 #include <termios.h>
 
+#include <algorithm>
+
 #include "bind.h"
 #include "pty.h"
 
@@ -83,18 +85,16 @@ Napi::Value newPty(napi_env env) {
   return tuple(env, master.release(), slave.release(), path);
 }
 
-// No system lists a process's descriptors cheaply, and new ones fill the gaps. So the search ends
-// at a long run of closed ones.
+// Terminals leak their masters to the programs that run in them.
+const std::vector<int> mastersAtLoad = findPtyMasters();
+
 Napi::Value ptyMasters(napi_env env) {
-  constexpr int kLongRun = 64;
-  constexpr int kMostSearched = 4096;
-  Napi::Array masters = Napi::Array::New(env);
-  for (int fd = 0, lastOpen = 0; fd < kMostSearched && fd - lastOpen <= kLongRun; fd++) {
-    if (fcntl(fd, F_GETFD) == -1) continue;
-    lastOpen = fd;
-    if (fd > STDERR_FILENO && isPtyMaster(fd)) masters.Set(masters.Length(), fd);
+  Napi::Array list = Napi::Array::New(env);
+  for (const int fd : findPtyMasters()) {
+    const bool old = std::count(mastersAtLoad.begin(), mastersAtLoad.end(), fd) > 0;
+    list.Set(list.Length(), tuple(env, fd, old));
   }
-  return masters;
+  return list;
 }
 
 int closeEnd(int fd) { return orErrno(close(fd)); }

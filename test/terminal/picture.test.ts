@@ -75,6 +75,8 @@ describe('on the main screen', () => {
       [HIDE, 'head\n1\n', `${erase(1)}1\n2\n`, `${erase(1)}3\n`],
       'head\n1\n3\n|',
     ],
+    ['such a frame that has grown', [HIDE, 'a\nb\n', erase(2), 'c\n', 'd\n', 'e\n'], 'c\nd\ne\n|'],
+    ['nothing of a log that follows a frame', [HIDE, 'a\nb\n', erase(2), ...LOGS, ...LOGS], '|'],
     ['nothing of a log', [HIDE, ...LOGS], '|'],
     [
       'nothing of a log that erases each line first',

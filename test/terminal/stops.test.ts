@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { spawn } from 'optional-node-pty';
 import { inspect } from '../../lib/testing/inspection';
 import {
+  compileC,
   detached,
   installed,
   linux,
@@ -12,6 +13,7 @@ import {
   program,
   ready,
   root,
+  simulated,
   start,
   states,
   testIf,
@@ -343,5 +345,33 @@ testIf(linux, 'it needs a write that ^S blocks, and /proc')(
     await job.press('^Q');
     await job.waitForOutput('went on');
     expect(job.events.filter(({ type }) => type === 'stopped')).toEqual([]);
+  },
+);
+
+testIf(linux && !simulated, 'only there does a stop leave poll() running')(
+  "a stop does not interrupt a native library's threads",
+  async () => {
+    using library = compileC(
+      `#include <poll.h>
+      #include <pthread.h>
+      #include <unistd.h>
+      static void* wait_(void* none) { for (;;) { poll(0, 0, -1); write(1, "interrupted", 11); } return none; }
+      __attribute__((constructor)) static void start(void) {
+        pthread_t thread;
+        for (int count = 0; count < 32; count++) pthread_create(&thread, 0, wait_, 0);
+      }`,
+      ['-shared', '-fPIC', '-pthread'],
+    );
+    await using job = await ready(
+      `configure(0, { echo: false }, { onResume: () => say('resumed') }); say('ready'); stay();`,
+      { env: { ...process.env, LD_PRELOAD: library.path } },
+    );
+    for (let round = 0; round < 20; round++) {
+      await job.press('^Z');
+      await job.waitForStop();
+      await job.fg();
+      await job.waitForOutput('resumed');
+    }
+    expect(job.output).not.toContain('interrupted');
   },
 );

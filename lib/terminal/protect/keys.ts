@@ -1,6 +1,6 @@
 // Chooses the keys that signal in raw mode.
 import { ReadStream } from 'node:tty';
-import { addon, clearTimeout, isSupported, setTimeout } from '../../base';
+import { addon, clearTimeout, setTimeout } from '../../base';
 import { keysOfTerminal, raiseKey } from '../input/signals';
 import { handleOf, terminalStreams } from '../node/streams';
 import { type Unwrap, wrap } from '../node/wrap';
@@ -12,15 +12,13 @@ export const Key = { intr: 1, quit: 2, susp: 4 } as const;
 /** How soon after any input or output we look for ptys again, in milliseconds. */
 const LOOK_DELAY = 250;
 
-/** Terminals leak their masters to the programs in them. */
-const leaked = new Set(isSupported ? addon().ptyMasters() : []);
-
+/** A master from before we were loaded may only have leaked into this process, unless a stream reads it. */
 function hostsTerminal(): boolean {
   const isRead = (fd: number): boolean =>
     terminalStreams().some((stream) => handleOf(stream) === fd);
   return addon()
     .ptyMasters()
-    .some((fd) => !leaked.has(fd) || isRead(fd));
+    .some(([fd, openAtLoad]) => !openAtLoad || isRead(fd));
 }
 
 /** ora listens for ^C on a stream that it never starts, so the key would reach no one. */

@@ -23,7 +23,9 @@ bool Children::haveTerminal() {
   if (line_.lent() ? turn_ == Turn::kWaiting && line_.isForeign() : !line_.hasProgramModes()) {
     handOver();
   }
-  return turn_ == Turn::kTheirs || (claim_ == Claim::kCertain && !line_.lent());
+  // While we wait, a child may have taken the terminal and given it back between two of our looks.
+  return turn_ == Turn::kTheirs ||
+         (line_.lent() ? turn_ == Turn::kWaiting : claim_ == Claim::kCertain);
 }
 
 bool Children::haveTerminalAfterStop() const {

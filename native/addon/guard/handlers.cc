@@ -21,6 +21,26 @@ unsigned continuesBeforeStop;
 
 bool isKeySignal(int signal) { return among(signal, {SIGINT, SIGQUIT, SIGTSTP}); }
 
+bool isOurs(const Action& action);
+
+// Any thread may get the SIGCONT that ends a stop, and a handler there makes its poll() fail with
+// EINTR, which some native libraries do not survive. So unless the program listens for that signal,
+// it has no handler during a stop of our own. macOS needs the handler to call a stop off.
+template <typename Stop>
+void stopUnobserved(const Locked& registry, Stop stop) {
+  if (kDarwin || !isOurs(actionOf(SIGCONT)) || !isDefault(replaced[SIGCONT])) return stop();
+  Action ours;
+  sigaction(SIGCONT, &replaced[SIGCONT], &ours);
+  {
+    // A blocked signal would be kept for later, rather than dropped.
+    const ScopedMask open(SIG_UNBLOCK, onlySignal(SIGCONT));
+    stop();
+  }
+  continuesBeforeStop = continues;
+  registry->continueHandled = false;
+  sigaction(SIGCONT, &ours, nullptr);
+}
+
 // With the terminals lent, lets `action` have the signal, which is pending or which `send` sends.
 // `before` is `continues` from before it was raised.
 template <typename Send>
@@ -31,7 +51,7 @@ void yieldTo(const Locked& registry, int signal, const Action& action, unsigned 
   continuesBeforeStop = before;
   Action ours;
   sigaction(signal, &action, &ours);
-  send();
+  stopUnobserved(registry, send);
   // We were stopped, or nothing happened: orphans do not stop.
   sigaction(signal, &ours, nullptr);
   registry->noteContinue();
@@ -50,8 +70,6 @@ bool discardPending(int signal) {
   sigaction(signal, &action, nullptr);
   return true;
 }
-
-bool isOurs(const Action& action);
 
 // Whether the signal has a listener that we do not stand before, and so is not ours to act on.
 bool isTakenOver(int signal, const Action& current) {

@@ -28,6 +28,8 @@ export class LiveRows {
   #bottom: number;
   /** So many more writes of whole lines count as a frame, and not as a log. */
   #framesDue: number;
+  /** The frame that was last wiped out: its first row, and how far down a new one may reach. */
+  #wiped: { top: number; reach: number } | undefined;
   /** The program has gone back up since it last added lines. */
   #revisited = false;
   /** Where the last rewrite began, if it may have put finished lines above its frame. */
@@ -54,9 +56,16 @@ export class LiveRows {
     else if (growth > 0) this.#append(stroke);
     else if (stroke.claimsRow && !this.#revisited && stroke.startRow === this.#bottom)
       this.top = stroke.startRow;
-    // Ink wipes its frame, then writes finished lines, and then the frame again.
-    if (wiped) this.#framesDue = 2;
-    else if (stroke.endColumn > 0) this.#framesDue = 0;
+    if (wiped) {
+      const top = stroke.endRow;
+      this.#wiped = { top, reach: this.#bottom + (this.#bottom - top) };
+      // Ink wipes its frame, then writes finished lines, and then the frame again.
+      this.#framesDue = 2;
+    } else if (stroke.endColumn > 0) {
+      this.#framesDue = 0;
+    } else if (stroke.lineFeeds > 0) {
+      this.#framesDue--;
+    }
   }
 
   #revisit(
@@ -77,14 +86,17 @@ export class LiveRows {
     }
     if (!wiped) this.#bottom = Math.min(this.#bottom, Math.max(endRow, lastText + 1));
     this.#framesDue = 0;
+    this.#wiped = undefined;
     this.#revisited = true;
   }
 
-  #append({ startRow, startColumn, endColumn, lineFeeds }: Stroke): void {
+  #append({ startRow, startColumn, endColumn, lowest, lineFeeds }: Stroke): void {
     // A line has only wrapped.
     if (lineFeeds === 0) return;
-    const isFrame = endColumn > 0 || (startColumn === 0 && this.#framesDue-- > 0);
-    this.top = isFrame ? startRow : undefined;
+    const isFrame = endColumn > 0 || (startColumn === 0 && this.#framesDue > 0);
+    // Many lines in the place of a wiped frame are the next frame, up to twice its height.
+    if (isFrame || lowest > (this.#wiped?.reach ?? 0)) this.#wiped = undefined;
+    this.top = isFrame ? startRow : this.#wiped?.top;
     this.#revisited = false;
     this.#doubtedTop = undefined;
   }
