@@ -99,7 +99,7 @@ export interface Addon {
   beginWrite(id: number, output: Uint8Array): number;
   endWrite(): number;
   repaint(id: number, output: Uint8Array): number;
-  setLastWords(id: number, words: Uint8Array): number;
+  setLastWords(id: number, words: Uint8Array, failing: boolean): number;
 
   electLeader(folder: string): string;
 }

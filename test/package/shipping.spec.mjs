@@ -25,6 +25,8 @@ async function assertProtected(command, env) {
     await job.fg();
     await job.waitForScreen(({ modes }) => modes.cursorHidden);
     await job.waitForSettings({ icanon: false });
+    // The emulator is in the bundle too.
+    await job.waitForScreen(({ lines }) => lines.filter((line) => line === 'ready').length === 2);
   } finally {
     await job.close();
   }
@@ -146,6 +148,27 @@ test(
     await assertRefused([`${folder}/app`], RECIPE);
     followRecipe(folder);
     await assertProtected([`${folder}/app`]);
+  },
+);
+
+test(
+  "under Bun, signal-exit's listeners bring no warning, and the program's own do",
+  { skip: !onLinux && 'it uses Bun for Linux x64' },
+  async () => {
+    const runtime = `${fetchPackage('@oven/bun-linux-x64', '1.5.0')}/bin/bun`;
+    const setups = [
+      `require(${JSON.stringify(require.resolve('signal-exit'))}).onExit(() => {})`,
+      `process.on('SIGTERM', () => {})`,
+    ];
+    const warned = [];
+    for (const setup of setups) {
+      const guard = `require(${JSON.stringify(`${cwd}/node_modules/ttysig`)}).configure(0, {})`;
+      const job = await start([runtime, '-e', `${setup}; ${guard}; setTimeout(() => {}, 1)`]);
+      assert.equal((await job.waitForEnd()).code, 0);
+      warned.push(job.output.includes('ERR_TTYSIG_UNSUPPORTED'));
+      await job.close();
+    }
+    assert.deepEqual(warned, [false, true]);
   },
 );
 

@@ -84,6 +84,7 @@ describe('words on the alternate screen', () => {
 
   test.each([
     ['process.exit', `${SAY} process.exit(1)`, 'the reason'],
+    ['a signal', `${SAY} process.kill(process.pid)`, 'the reason'],
     ['exitCode', `${SAY} process.exitCode = 2`, 'the reason'],
     [
       "the program's own leave",

@@ -46,7 +46,7 @@ export class LastWords {
       this.#drawsOnStderr ||= toStderr && draws;
       this.#words = '';
     }
-    if (this.#failing) this.#handOver();
+    this.#handOver();
   }
 
   #isStale(): boolean {
@@ -59,7 +59,7 @@ export class LastWords {
     // Other listeners may still write after this one.
     this.#unlisten ??= listen('exit', (code: number) => {
       this.#failing = Number(code) !== 0;
-      if (this.#failing) this.#handOver();
+      this.#handOver();
     });
     // A listener that is added during 'exit' is not called.
     if ((process as { _exiting?: boolean })._exiting)
@@ -70,7 +70,12 @@ export class LastWords {
     const whole = this.#words.endsWith('\n');
     const isMessage =
       this.#words.replace(SEQUENCES, '').trim() !== '' && (whole || !this.#drawsOnStderr);
-    const text = isMessage ? this.#words + (whole ? '' : '\n') : '';
-    addon().setLastWords(this.#host.id, Buffer.from(text.slice(-MAX_LAST_WORDS), 'latin1'));
+    const ending = (this.#words.includes('\x1b') ? '\x1b[0m' : '') + (whole ? '' : '\n');
+    const text = isMessage ? this.#words + ending : '';
+    addon().setLastWords(
+      this.#host.id,
+      Buffer.from(text.slice(-MAX_LAST_WORDS), 'latin1'),
+      this.#failing,
+    );
   }
 }

@@ -112,8 +112,8 @@ int repaint(int id, std::string_view output) {
   return withTerminal(id, [&](Terminal& terminal) { terminal.repaint(output); });
 }
 
-int setLastWords(int id, std::string_view words) {
-  return withTerminal(id, [&](Terminal& terminal) { terminal.setLastWords(words); });
+int setLastWords(int id, std::string_view words, bool failing) {
+  return withTerminal(id, [&](Terminal& terminal) { terminal.setLastWords(words, failing); });
 }
 
 }  // namespace

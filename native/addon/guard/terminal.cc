@@ -119,7 +119,8 @@ void Terminal::repaint(std::string_view output) {
   showWanted();
 }
 
-void Terminal::setLastWords(std::string_view words) {
+void Terminal::setLastWords(std::string_view words, bool failing) {
+  failing_ = failing;
   lastWordsSize_ = words.copy(lastWords_, kMaxLastWords);
 }
 
@@ -143,7 +144,9 @@ void Terminal::giveUp(Parting parting, bool midWrite) {
   if (!wasOurs) return;
   // Under a wrapper, the shell may have the terminal and have written its prompt by now.
   if (!wasChilds && inForeground()) display_.makeRoom(parting);
-  display_.print({lastWords_, std::exchange(lastWordsSize_, 0)});
+  if (failing_ || parting == Parting::kDeath) {
+    display_.print({lastWords_, std::exchange(lastWordsSize_, 0)});
+  }
 }
 
 void Terminal::hold(bool held) {

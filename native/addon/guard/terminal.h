@@ -58,8 +58,8 @@ class Terminal {
   bool takeDisturbed() { return std::exchange(disturbed_, false); }
   // Draws a picture, and then sets right the modes that this changed.
   void repaint(std::string_view output);
-  // Text to write when the terminal is next given up, after the alternate screen is left.
-  void setLastWords(std::string_view words);
+  // Text to write after the alternate screen is left, if the program dies or is `failing`.
+  void setLastWords(std::string_view words, bool failing);
 
   // Lends the terminal before a stop or an end. `midWrite` says that this interrupts a write.
   void giveUp(Parting parting, bool midWrite);
@@ -93,6 +93,7 @@ class Terminal {
   bool disturbed_ = false;
   char lastWords_[kMaxLastWords];
   size_t lastWordsSize_ = 0;
+  bool failing_ = false;
   // `fg` hands the terminal over and then sends SIGCONT, and we may take it back between the two.
   // bash sends none to a running job, so that one is expected only for a while.
   bool continueDue_ = false;
