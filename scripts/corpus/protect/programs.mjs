@@ -182,7 +182,8 @@ export const PROGRAMS = [
     args: ['node_modules/vitest/vitest.mjs', 'watch', '--globals', '--reporter', 'verbose'],
     ...watching('a.spec.js', spec, same),
     finish: [{ type: 'q' }],
-    hint: /Waiting for file changes/,
+    // The report of its last run takes the place of a live display, and counts as its picture.
+    frame: /✓ a\.spec\.js/,
     varying: [[/(?<=Duration|alpha|bravo|delta) +[\d.]+m?s.*/g, '']],
   },
   {
