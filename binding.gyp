@@ -95,6 +95,7 @@
         "native/supervisor/main.cc",
         "native/supervisor/observer.cc",
         "native/supervisor/program.cc",
+        "native/supervisor/reaper.cc",
         "native/supervisor/relay.cc",
         "native/supervisor/system_bsd.cc",
         "native/supervisor/system_linux.cc",

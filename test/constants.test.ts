@@ -34,6 +34,7 @@ test.each([
   ['Request', CHANNEL, 'Request', PROTOCOL],
   ['Report', CHANNEL, 'Sent', PROTOCOL],
   ['Step', CHANNEL, 'STEPS', PROTOCOL],
+  ['Victim', CHANNEL, 'VICTIMS', PROTOCOL],
   ['Origin', CHANNEL, 'ORIGINS', PROTOCOL],
   ['Place', 'native/puppet/main.cc', 'PLACES', 'lib/cli/probe/puppet.ts'],
 ])('%s in %s is %s in %s', (nativeName, nativePath, name, path) => {
@@ -48,6 +49,9 @@ test.each([
   ['kInBackground', 'IN_BACKGROUND'],
   ['kOrphaned', 'ORPHANED'],
   ['kTraced', 'TRACED'],
+  ['kDescendants', 'DESCENDANTS'],
+  ['kLeader', 'LEADER'],
+  ['kUnobservable', 'UNOBSERVABLE'],
   ['kMaxInput', 'MAX_INPUT'],
 ])("the supervisor's %s is %s", (nativeName, name) => {
   expect(number(PROTOCOL, name)).toBe(number(CHANNEL, nativeName));

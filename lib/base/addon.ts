@@ -6,6 +6,15 @@ import { type Failure, loadError } from './load-error';
 /** A result, or a negative errno. */
 type Or<T> = T | number;
 
+type ProcessRow = [
+  pid: number,
+  ppid: number,
+  pgid: number,
+  state: number,
+  argv: string,
+  uninterruptible: boolean,
+];
+
 /** The functions of native/addon. Those that return a number return a negative errno on failure. */
 export interface Addon {
   version(): string;
@@ -38,18 +47,8 @@ export interface Addon {
   getpgid(pid: number): number;
   setpgid(pid: number, pgid: number): number;
   getsid(pid: number): number;
-  listSession(
-    sid: number,
-  ): Or<
-    [
-      pid: number,
-      ppid: number,
-      pgid: number,
-      state: number,
-      argv: string,
-      uninterruptible: boolean,
-    ][]
-  >;
+  listSession(sid: number): Or<ProcessRow[]>;
+  listDescendants(reaper: number): Or<ProcessRow[]>;
   programOf(pid: number): string;
   sleepOf(pid: number, limit: number): number;
 

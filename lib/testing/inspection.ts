@@ -13,6 +13,7 @@ export { defaultEnvironment } from './environment';
 export { Cleanup } from './cleanup';
 export { checkKey } from './keys';
 export { describeCommand, quote } from './quote';
+export { refusedOption } from './refusals';
 export { executable } from './session/executable';
 export { type ListedProcess, programOf, sleepOf } from './session/processes';
 export { ORIGINS } from './session/protocol';
@@ -56,6 +57,11 @@ export class Inspection {
 
   get stoppedBy(): SignalName | undefined {
     return this.#session.record.stoppedBy;
+  }
+
+  /** No process is left in the job's session. */
+  get vacated(): boolean {
+    return this.#session.record.vacated;
   }
 
   /** No process of the job is left. */
@@ -103,9 +109,10 @@ export class Inspection {
     return this.#session.settledProcesses();
   }
 
-  /** Whether the program had given the terminal to another group, at the last `sync`. */
-  get handedOver(): boolean {
-    return typeof this.#session.record.foreground === 'number';
+  /** The group that the program had given the terminal to, at the last `sync`, unless that is its own. */
+  get handedTo(): number | undefined {
+    const { foreground } = this.#session.record;
+    return typeof foreground === 'number' ? foreground : undefined;
   }
 
   /** How many typed bytes a read of the terminal would get now. */

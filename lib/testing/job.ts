@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { boolean, keysOf } from '../base';
+import { boolean, keysOf, unsupported } from '../base';
 import {
   constants,
   type Settings,
@@ -16,6 +16,7 @@ import { patternsOf } from './waits/patterns';
 import { OutputSearches } from './waits/search';
 import { inspect, Inspection, INSPECTION } from './inspection';
 import { Typist } from './typist';
+import { toJobProcess } from './session/processes';
 import { Request } from './session/protocol';
 import type { Session } from './session/session';
 import { canonicalSignal, signalName, signalNumber } from './signals';
@@ -120,11 +121,13 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   }
 
   async fg(): Promise<void> {
+    this.#needShell('fg()');
     this.#session.acted();
     await this.#session.request(Request.Foreground, { goal: () => 'to go on in the foreground' });
   }
 
   async bg(): Promise<void> {
+    this.#needShell('bg()');
     this.#session.acted();
     await this.#session.request(Request.Background, { goal: () => 'to go on in the background' });
   }
@@ -159,8 +162,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
 
   async processes(): Promise<JobProcess[]> {
     if (this.#session.closed) return [];
-    const list = await this.#session.settledProcesses();
-    return list.map(({ pid, ppid, pgid, state, command }) => ({ pid, ppid, pgid, state, command }));
+    return (await this.#session.settledProcesses()).map(toJobProcess);
   }
 
   async screen(): Promise<Screen> {
@@ -199,6 +201,13 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     return await this.#session.waits.until(conditions.settings(this.#session, settings), options);
   }
 
+  async waitForProcess(
+    predicate: (process: JobProcess) => boolean,
+    options?: WaitOptions,
+  ): Promise<JobProcess> {
+    return await this.#session.waits.until(conditions.member(this.#session, predicate), options);
+  }
+
   async waitForExit(options?: WaitOptions): Promise<ExitStatus> {
     return await this.#session.waits.until(conditions.exit(this.#session), options);
   }
@@ -228,6 +237,13 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     } finally {
       search.close();
     }
+  }
+
+  #needShell(call: string): void {
+    if (!this.#session.record.leader) return;
+    throw unsupported(
+      `${call} cannot be used with the leader option: the leader of a session has no shell to move it. To continue it, call kill('SIGCONT', { group: true }).`,
+    );
   }
 
   /** A forgotten job must not keep the test process alive, but one that is listened to does. */

@@ -4,19 +4,28 @@ import {
   addon,
   boolean,
   integer,
+  invalid,
   keysOf,
   plainObject,
   show,
   string,
   systemError,
-  unsupported,
   wrongType,
   wrongValue,
 } from '../base';
 import { announceJob } from './cleanup';
 import { defaultEnvironment } from './environment';
 import { PtyJob } from './job';
-import { IN_BACKGROUND, ORPHANED, type ReportOf, Request, TRACED } from './session/protocol';
+import { cannotFollow, cannotTrace, refusal } from './refusals';
+import {
+  DESCENDANTS,
+  IN_BACKGROUND,
+  LEADER,
+  ORPHANED,
+  type ReportOf,
+  Request,
+  TRACED,
+} from './session/protocol';
 import { JobRecord } from './session/record';
 import { Session } from './session/session';
 import type { Job, JobOptions } from './types';
@@ -30,6 +39,8 @@ const OPTIONS = [
   'settings',
   'background',
   'orphaned',
+  'leader',
+  'descendants',
   'screen',
   'trace',
   'timeout',
@@ -62,9 +73,15 @@ export async function spawnJob(
   ];
   const words = [text('cwd', cwd), ...argv];
   const given = env === undefined ? undefined : environment(env);
-  const [background, orphaned, screen, trace] = (
-    ['background', 'orphaned', 'screen', 'trace'] as const
-  ).map((name) => boolean(name, options[name] ?? false)) as [boolean, boolean, boolean, boolean];
+  const flag = (name: keyof JobOptions): boolean => boolean(name, options[name] ?? false);
+  const [background, leader, descendants] = [
+    flag('background'),
+    flag('leader'),
+    flag('descendants'),
+  ];
+  // A leader's group is orphaned by nature, so nothing has to be done for that.
+  const [orphaned, screen, trace] = [flag('orphaned') && !leader, flag('screen'), flag('trace')];
+  if (leader) checkLeader(background);
   const signal = abortSignal(options.signal);
   if (signal?.aborted) throw aborted(signal);
 
@@ -73,6 +90,8 @@ export async function spawnJob(
     background,
     orphaned,
     trace,
+    descendants,
+    leader,
   });
   const session = new Session(record, {
     argv,
@@ -87,7 +106,11 @@ export async function spawnJob(
     const variables = given ?? environment(defaultEnvironment());
     session.supervisor.send(
       Request.Start,
-      (background ? IN_BACKGROUND : 0) | (orphaned ? ORPHANED : 0) | (trace ? TRACED : 0),
+      (background ? IN_BACKGROUND : 0) |
+        (orphaned ? ORPHANED : 0) |
+        (trace ? TRACED : 0) |
+        (descendants ? DESCENDANTS : 0) |
+        (leader ? LEADER : 0),
       argv.length,
       Buffer.from(`${[...words, ...variables].join('\0')}\0`),
     );
@@ -101,6 +124,16 @@ export async function spawnJob(
     await session.close();
     throw error;
   }
+}
+
+function checkLeader(background: boolean): void {
+  if (background) {
+    throw invalid(
+      'The leader and background options do not go together: the leader of a session has no shell that could keep the terminal from it.',
+    );
+  }
+  if (process.platform === 'openbsd')
+    throw refusal('leader', 'OpenBSD lists no process of a session whose leader has ended');
 }
 
 function text(name: string, value: unknown): string {
@@ -119,16 +152,8 @@ function environment(env: NonNullable<JobOptions['env']>): string[] {
 }
 
 function startError({ errno, step }: ReportOf<'failed'>, command: string, cwd: string): Error {
-  if (step === 'trace') {
-    const { code } = systemError(-errno, 'ptrace');
-    const reason =
-      addon().family() !== 'linux'
-        ? `${process.platform} has no way to trace a job without changing it`
-        : code === 'ENOENT'
-          ? '/proc is missing, or is that of another pid namespace'
-          : `ptrace is refused here (${code}). A seccomp profile, Yama's ptrace_scope, a sandbox or another tracer can do that`;
-    return unsupported(`The trace option cannot be had: ${reason}.`);
-  }
+  if (step === 'trace') return cannotTrace(errno);
+  if (step === 'descendants') return cannotFollow(errno);
   if (step === 'set-up')
     return systemError(-errno, 'spawn', `${show(command)} (while setting up its session)`);
   const [syscall, path] = step === 'chdir' ? ['chdir', cwd] : ['spawn', command];

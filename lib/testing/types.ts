@@ -49,7 +49,7 @@ export type JobEvent =
   | { type: 'continued' }
   | ({ type: 'exited' } & ExitStatus);
 
-/** A live process in a job's session. */
+/** A live process of a job: one in its session, or with `descendants` any that it has started. */
 export interface JobProcess {
   pid: number;
   ppid: number;
@@ -100,6 +100,16 @@ export interface JobOptions {
   background?: boolean | undefined;
   /** Start in an orphaned process group. */
   orphaned?: boolean | undefined;
+  /**
+   * Start as the leader of the session, as under ssh or `docker run -t`. No shell stands behind the program then,
+   * so `background`, `fg` and `bg` are refused.
+   */
+  leader?: boolean | undefined;
+  /**
+   * Also list, wait for and kill the processes that leave the session, as daemons do. Rejects with
+   * `ERR_TTYSIG_UNSUPPORTED` where that cannot be had.
+   */
+  descendants?: boolean | undefined;
   /** Run the terminal emulator from the start, so that every query is answered. */
   screen?: boolean | undefined;
   /** Record each signal to each process in `deliveries`. Rejects with `ERR_TTYSIG_UNSUPPORTED` where that cannot be had. */
@@ -150,7 +160,7 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   termios(): Termios;
   /** Changes the terminal's settings from outside, as a shell or stty would. */
   configure(settings: Settings): void;
-  /** The live processes of the job's session, without the harness's own. */
+  /** The live processes of the job, without the harness's own. */
   processes(): Promise<JobProcess[]>;
   /** The screen, as a terminal emulator shows it. From the first call on, the emulator answers the program's queries. */
   screen(): Promise<Screen>;
@@ -170,12 +180,17 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   waitForStop(options?: WaitOptions): Promise<SignalName>;
   /** Waits until the terminal has these settings. */
   waitForSettings(settings: Settings, options?: WaitOptions): Promise<Termios>;
+  /** Waits until a function is true of one of `processes()`, and resolves with that process. */
+  waitForProcess(
+    predicate: (process: JobProcess) => boolean,
+    options?: WaitOptions,
+  ): Promise<JobProcess>;
   /** Waits until the program has ended. Its output is complete by then. */
   waitForExit(options?: WaitOptions): Promise<ExitStatus>;
   /** Waits until no process of the job is left, and the output of all is complete. */
   waitForEnd(options?: WaitOptions): Promise<ExitStatus>;
 
-  /** Kills what is left of the session, and frees the terminal. This adds no events. */
+  /** Kills what is left of the job, and frees the terminal. This adds no events. */
   close(): Promise<void>;
   [Symbol.asyncDispose](): Promise<void>;
 }

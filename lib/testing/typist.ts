@@ -1,9 +1,9 @@
 import { types } from 'node:util';
-import { wrongType } from '../base';
+import { show, unsupported, wrongType } from '../base';
 import { tcgetattr, type Termios } from '../termios';
 import { chordOf, keyBytes, shouldSignal } from './keys';
 import { dependsOnMode } from './named-keys';
-import { MAX_INPUT, Request } from './session/protocol';
+import { MAX_INPUT, Request, UNOBSERVABLE } from './session/protocol';
 import type { Session } from './session/session';
 import { signalName } from './signals';
 import type { SignalName } from './types';
@@ -12,6 +12,13 @@ const ABOUT = {
   goal: () => 'to take input',
   causes: () => ["The terminal's input queue is full, and nothing reads it."],
 };
+
+function unobservable(key: unknown, bytes: Buffer): Error {
+  const text = bytes.toString('hex').replace(/../g, '\\x$&');
+  return unsupported(
+    `press(${show(key)}) cannot tell what the key raises: with the leader option, the program has given its terminal to another session. Type it with write('${text}').`,
+  );
+}
 
 /** Types into a job's terminal, one write or key after the other. */
 export class Typist {
@@ -45,6 +52,7 @@ export class Typist {
       const termios = this.#session.withTerminal(ABOUT.goal(), tcgetattr);
       const bytes = keyBytes(key, termios, this.#session.cursorKeys.application);
       const bits = await this.#send(Request.Press, bytes, termios);
+      if (bits === UNOBSERVABLE) throw unobservable(key, bytes);
       const byte = bytes.at(-1) ?? 0;
       const raised: SignalName[] = [];
       for (let number = 1; number < 32; number++) {

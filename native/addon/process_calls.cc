@@ -19,10 +19,12 @@ int groupOf(int pid) { return orErrno(getpgid(pid)); }
 int setGroup(int pid, int group) { return orErrno(setpgid(pid, group)); }
 int sessionOf(int pid) { return orErrno(getsid(pid)); }
 
-Napi::Value listSession(int session, napi_env env) {
+// `visitAll` takes a visitor, and returns as visitSession does.
+template <typename VisitAll>
+Napi::Value listProcesses(napi_env env, VisitAll visitAll) {
   Napi::Array list = Napi::Array::New(env);
   uint32_t count = 0;
-  const int error = forEachInSession(session, {}, [&](const Process& process) {
+  const int error = visitAll([&](const Process& process) {
     if (process.state == ProcessState::kDead) return;
     char arguments[4096];
     const size_t size = readArguments(process.pid, arguments, sizeof arguments);
@@ -31,6 +33,14 @@ Napi::Value listSession(int session, napi_env env) {
                    std::string(arguments, size), process.uninterruptible));
   });
   return error ? failure(env, error == kPidsOnly ? ENOSYS : -error) : list;
+}
+
+Napi::Value listSession(int session, napi_env env) {
+  return listProcesses(env, [&](auto visit) { return forEachInSession(session, {}, visit); });
+}
+
+Napi::Value listDescendants(int reaper, napi_env env) {
+  return listProcesses(env, [&](auto visit) { return forEachDescendant(reaper, {}, visit); });
 }
 
 }  // namespace
@@ -43,6 +53,7 @@ void exposeProcessCalls(Napi::Object exports) {
   expose<setGroup>(exports, "setpgid");
   expose<sessionOf>(exports, "getsid");
   expose<listSession>(exports, "listSession");
+  expose<listDescendants>(exports, "listDescendants");
   expose<programOf>(exports, "programOf");
   expose<sleepOf>(exports, "sleepOf");
 }

@@ -93,6 +93,8 @@ Napi::Value collectSupervisor(int pid, bool force, napi_env env) {
       // The leader last: OpenBSD lists no process of a session that has lost it.
       kill(pid, SIGSTOP);
       endSession(pid);
+      // It may be a reaper, whose job has another session.
+      endDescendants(pid);
       kill(pid, SIGKILL);
     }
     const int result = orErrno(uninterrupted([&] { return waitpid(pid, nullptr, 0); }));

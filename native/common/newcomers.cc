@@ -44,9 +44,9 @@ void noteSessionStart() {
   if (atStart.lastPid >= getpid() && atStart.forks > 0) notedSession = getpid();
 }
 
-bool sweepNewcomers(pid_t session, Sweep& sweep) {
-  if (session != notedSession) return false;
-  sweep.look(session);
+bool sweepNewcomers(pid_t root, Sweep& sweep) {
+  if (notedSession == 0 || (root != notedSession && root <= atStart.lastPid)) return false;
+  sweep.look(root);
   // Until no pid is new, since a process can fork and end before we get to it.
   pid_t pid = atStart.lastPid;
   for (pid_t last; (last = lastPid()) != pid;) {
@@ -55,6 +55,8 @@ bool sweepNewcomers(pid_t session, Sweep& sweep) {
       if (leadsProcess(++pid)) sweep.look(pid);
     }
   }
+  // It is older than the note, from before the pids last came round.
+  if (root > pid) return false;
   // The program has been forked, so a count that stands still is not the kernel's. For the pids to
   // come round takes a fork for each that is free, and those below 300 are not used again.
   const long long since = forks() - atStart.forks;

@@ -6,8 +6,8 @@
 
 namespace ttysig {
 
-// Shows `sweep` the session's leader, and each process since `noteSessionStart`. Returns false if
-// those are many, or may not be all. The whole table must then be read.
-bool sweepNewcomers(pid_t session, Sweep& sweep);
+// Shows `sweep` the process `root`, and each since `noteSessionStart`. Returns false if those are
+// many, or may not be all that `root` has started. The whole table must then be read.
+bool sweepNewcomers(pid_t root, Sweep& sweep);
 
 }  // namespace ttysig

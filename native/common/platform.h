@@ -22,6 +22,9 @@ constexpr bool kDarwin = false;
 // Elsewhere a canonical line holds as little as 1,024 bytes, and a longer one loses its end.
 constexpr bool kTakesLongLines = kLinux;
 
+// Elsewhere, when a session's leader ends, every descriptor of its terminal stops working.
+constexpr bool kRevokesTerminal = !kLinux;
+
 // macOS and OpenBSD send a parent no SIGCHLD when its child is continued, and macOS does not wake
 // its waitpid either. So it has to look, at this interval in ms.
 constexpr int kContinuePoll = kLinux ? -1 : 10;

@@ -2,6 +2,7 @@
 // library, so nothing here uses its containers.
 #pragma once
 
+#include <signal.h>
 #include <sys/types.h>
 
 #include <algorithm>
@@ -30,6 +31,10 @@ inline bool contains(Pids pids, pid_t pid) {
   return std::find(pids.begin(), pids.end(), pid) != pids.end();
 }
 
+inline bool groupExists(pid_t group) {
+  return group > 1 && (kill(-group, 0) == 0 || errno == EPERM);
+}
+
 // The system has no process table. Parents are then unknown, and all that live count as busy.
 constexpr int kPidsOnly = 1;
 
@@ -44,7 +49,21 @@ int forEachInSession(pid_t session, Pids except, Visit visit) {
       [](const Process& process, void* self) { (*static_cast<Visit*>(self))(process); }, &visit);
 }
 
-// For a session's leader to call before it forks. Visits of that session may then be quicker.
+// Whether visitDescendants works here.
+bool canVisitDescendants();
+
+// As visitSession, for all that descend from `reaper`: a process that leads a session, and adopts
+// orphans. It fails with ENOSYS where no process can be that.
+int visitDescendants(pid_t reaper, Pids except, ProcessVisitor visit, void* context);
+
+template <typename Visit>
+int forEachDescendant(pid_t reaper, Pids except, Visit visit) {
+  return visitDescendants(
+      reaper, except,
+      [](const Process& process, void* self) { (*static_cast<Visit*>(self))(process); }, &visit);
+}
+
+// For a session's leader to call before it forks. Visits of what it starts may then be quicker.
 void noteSessionStart();
 
 // Copies a process's arguments, each ended by NUL, as far as they fit. Returns the size copied.
@@ -55,5 +74,9 @@ Fd watchExit(pid_t pid);
 
 // Kills every process of a session but its leader and the caller, and returns when they are dead.
 void endSession(pid_t session);
+
+// Kills all that descend from `reaper`, and returns when they are dead. The reaper is the caller,
+// or is stopped.
+void endDescendants(pid_t reaper);
 
 }  // namespace ttysig

@@ -14,7 +14,7 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "processes.h"
+#include "sweep.h"
 
 namespace ttysig {
 namespace {
@@ -23,8 +23,8 @@ namespace {
 
 using Entry = kinfo_proc;
 
-int queryTable(pid_t session, Entry* entries, size_t* size) {
-  int name[] = {CTL_KERN, KERN_PROC, KERN_PROC_SESSION, session};
+int queryTable(int kind, pid_t id, Entry* entries, size_t* size) {
+  int name[] = {CTL_KERN, KERN_PROC, kind, id};
   return sysctl(name, 4, entries, size, nullptr, 0);
 }
 
@@ -46,9 +46,9 @@ size_t queryArguments(pid_t pid, char* buffer, size_t size) {
 
 using Entry = kinfo_proc2;
 
-int queryTable(pid_t session, Entry* entries, size_t* size) {
-  int name[] = {CTL_KERN, KERN_PROC2,    KERN_PROC_SESSION,
-                session,  sizeof(Entry), static_cast<int>(*size / sizeof(Entry))};
+int queryTable(int kind, pid_t id, Entry* entries, size_t* size) {
+  int name[] = {CTL_KERN, KERN_PROC2,    kind,
+                id,       sizeof(Entry), static_cast<int>(*size / sizeof(Entry))};
   return sysctl(name, 6, entries, size, nullptr, 0);
 }
 
@@ -72,9 +72,9 @@ size_t queryArguments(pid_t pid, char* buffer, size_t size) {
 
 using Entry = kinfo_proc;
 
-int queryTable(pid_t session, Entry* entries, size_t* size) {
-  int name[] = {CTL_KERN, KERN_PROC,     KERN_PROC_SESSION,
-                session,  sizeof(Entry), static_cast<int>(*size / sizeof(Entry))};
+int queryTable(int kind, pid_t id, Entry* entries, size_t* size) {
+  int name[] = {CTL_KERN, KERN_PROC,     kind,
+                id,       sizeof(Entry), static_cast<int>(*size / sizeof(Entry))};
   return sysctl(name, 6, entries, size, nullptr, 0);
 }
 
@@ -107,23 +107,51 @@ size_t queryArguments(pid_t pid, char* buffer, size_t size) {
 
 #endif
 
-}  // namespace
-
-int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
+// Visits the processes that a KERN_PROC_ constant and its argument select.
+template <typename Visit>
+int visitTable(int kind, pid_t id, Visit visit) {
   size_t size = 0;
-  if (queryTable(session, nullptr, &size) == -1) return -errno;
+  if (queryTable(kind, id, nullptr, &size) == -1) return -errno;
   // With room for processes that start between the two calls.
   size = 2 * size + 16 * sizeof(Entry);
   Entry* entries = static_cast<Entry*>(malloc(size));
   if (!entries) return -ENOMEM;
-  const int result = orErrno(queryTable(session, entries, &size));
+  const int result = orErrno(queryTable(kind, id, entries, &size));
   for (size_t index = 0; result == 0 && index < size / sizeof(Entry); index++) {
-    const Process process = processOf(entries[index]);
-    if (!contains(except, process.pid)) visit(process, context);
+    visit(processOf(entries[index]));
   }
   free(entries);
   return result;
 }
+
+}  // namespace
+
+int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
+  return visitTable(KERN_PROC_SESSION, session, [&](const Process& process) {
+    if (!contains(except, process.pid)) visit(process, context);
+  });
+}
+
+#ifdef __FreeBSD__
+bool canVisitDescendants() { return true; }
+
+// By parents, since PROC_REAP_GETPIDS leaves out what lies under another reaper, such as timeout.
+int visitDescendants(pid_t reaper, Pids except, ProcessVisitor visit, void* context) {
+  const auto read = [](pid_t pid, Process& process) {
+    Entry entry;
+    size_t size = sizeof entry;
+    if (queryTable(KERN_PROC_PID, pid, &entry, &size) == -1 || size != sizeof entry) return false;
+    process = processOf(entry);
+    return true;
+  };
+  Sweep sweep(reaper, except, visit, context, read, Sweep::kDescendants);
+  int result;
+  do {
+    result = visitTable(KERN_PROC_PROC, 0, [&](const Process& listed) { sweep.look(listed.pid); });
+  } while (result == 0 && sweep.again());
+  return result;
+}
+#endif
 
 size_t readArguments(pid_t pid, char* buffer, size_t size) {
   return queryArguments(pid, buffer, size);

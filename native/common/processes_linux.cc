@@ -45,6 +45,18 @@ bool readProcess(pid_t pid, Process& process) {
   return true;
 }
 
+int sweepTable(pid_t root, Sweep& sweep) {
+  if (sweepNewcomers(root, sweep)) return 0;
+  DIR* table = opendir("/proc");
+  if (!table) return -errno;
+  do {
+    rewinddir(table);
+    while (const dirent* entry = readdir(table)) sweep.look(atoi(entry->d_name));
+  } while (sweep.again());
+  closedir(table);
+  return 0;
+}
+
 }  // namespace
 
 size_t readFile(const char* path, char* buffer, size_t size) {
@@ -77,15 +89,15 @@ bool procIsOurs() {
 int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
   if (!procIsOurs()) return visitSessionBlindly(session, except, visit, context);
   Sweep sweep(session, except, visit, context, readProcess);
-  if (sweepNewcomers(session, sweep)) return 0;
-  DIR* table = opendir("/proc");
-  if (!table) return -errno;
-  do {
-    rewinddir(table);
-    while (const dirent* entry = readdir(table)) sweep.look(atoi(entry->d_name));
-  } while (sweep.again());
-  closedir(table);
-  return 0;
+  return sweepTable(session, sweep);
+}
+
+bool canVisitDescendants() { return procIsOurs(); }
+
+int visitDescendants(pid_t reaper, Pids except, ProcessVisitor visit, void* context) {
+  if (!procIsOurs()) return -ENOSYS;
+  Sweep sweep(reaper, except, visit, context, readProcess, Sweep::kDescendants);
+  return sweepTable(reaper, sweep);
 }
 
 size_t readArguments(pid_t pid, char* buffer, size_t size) {

@@ -26,10 +26,10 @@ enum class Request : int32_t {
   kSync,
 };
 
-enum StartFlags { kInBackground = 1, kOrphaned = 2, kTraced = 4 };
+enum StartFlags { kInBackground = 1, kOrphaned = 2, kTraced = 4, kDescendants = 8, kLeader = 16 };
 
 enum class Report : int32_t {
-  kStarted,  // a: the program's pid, b: the witness's
+  kStarted,  // a: the program's pid, b: the witness's, c: the supervisor's
   kFailed,   // a: errno, b: Step
   kOutput,   // payload: output
   kSignal,   // a: signal, b: Origin, c: sender, d: the group if it is not the job's
@@ -41,16 +41,21 @@ enum class Report : int32_t {
   // a: id, b: errno, d: the foreground group. c: for kPress, a bit for each signal that the key
   // raised; for kSync, whether input still waits for room.
   kDone,
-  kLost,       // a: it was the tracer that was killed, not the witness
+  kLost,       // a: Victim
   kEnded,      // the session is empty; the last report
   kDelivery,   // a: signal, b: Origin, c: sender, d: the process that got it
   kGroupStop,  // a: a traced thread, b: job control has it stopped
   kDeath,      // a: a traced process, b: the signal that killed it
   kOutlived,   // a: a process that went on sleeping after the program had ended
+  kVacated,    // the session is empty, but processes that have left it are still there
 };
 
-enum class Step : int32_t { kSetUp, kChdir, kExec, kTrace };
+enum class Step : int32_t { kSetUp, kChdir, kExec, kTrace, kDescendants };
+enum class Victim : int32_t { kWitness, kTracer, kReaper };
 enum class Origin : int32_t { kKernel, kProcess, kHarness, kUnknown };
+
+// The result of a kPress whose key was not typed, because its signal could not have been seen.
+constexpr uint32_t kUnobservable = 1;
 
 // A frame is this header, in the machine's byte order, then `size` bytes of payload.
 struct Header {

@@ -19,7 +19,7 @@ constexpr int kKillGrace = 1000;
 
 bool isStopped(pid_t pid) {
   bool stopped = false;
-  forEachInSession(getpid(), {}, [&](const Process& process) {
+  forEachInSession(getsid(0), {}, [&](const Process& process) {
     stopped |= process.pid == pid && process.state == ProcessState::kStopped;
   });
   return stopped;
@@ -30,14 +30,30 @@ bool isStopped(pid_t pid) {
 Job::Job(Launched& launched, Relay& relay, int childChanged)
     : observer_(launched),
       trace_(launched.trace),
+      reaper_(launched.reaper),
       relay_(relay),
       childChanged_(childChanged),
+      descendants_(launched.flags & kDescendants),
+      session_(launched.session),
       program_(launched.program),
       witness_(launched.witness),
       keeper_(launched.keeper) {}
 
+Victim Job::victim() const {
+  return reaper_.lost() ? Victim::kReaper : trace_.lost() ? Victim::kTracer : Victim::kWitness;
+}
+
+pid_t Job::foreground() const {
+  if (!relay_.open()) return 0;
+  if (!leads()) return std::max(tcgetpgrp(kSlave), 0);
+  // A leader can pass the terminal to another session, and then only the master tells us. If no
+  // one has it, FreeBSD gives a number that is no group's.
+  const pid_t group = tcgetpgrp(kMaster);
+  return groupExists(group) ? group : 0;
+}
+
 pid_t Job::otherForeground() const {
-  const pid_t group = relay_.open() ? tcgetpgrp(kSlave) : -1;
+  const pid_t group = foreground();
   return group > 1 && group != program_ && group != getpid() ? group : 0;
 }
 
@@ -87,6 +103,8 @@ int Job::hangUp() {
   const pid_t other = otherForeground();
   report(Report::kHungUp);
   relay_.close();
+  // No shell stands in between, so what the kernel sends is all.
+  if (leads()) return 0;
   // With no wait in between, in which the program could end over its dead terminal first.
   signal(SIGHUP, true, Observer::kSynced);
   if (state_ == State::kStopped) signal(SIGCONT, true);
@@ -106,8 +124,9 @@ bool Job::pollOnce(int timeout, int other, bool forRoom) {
                   {childChanged_, POLLIN, 0},
                   {survivorExit_.get(), POLLIN, 0},
                   {trace_.fd(), POLLIN, 0},
+                  {reaper_.fd(), POLLIN, 0},
                   {other, POLLIN, 0}};
-  const auto& [master, link, child, survivor, traced, extra] = fds;
+  const auto& [master, link, child, survivor, traced, reaper, extra] = fds;
   uninterrupted([&] { return poll(fds, sizeof fds / sizeof *fds, timeout); });
 
   // First, since passing output on reads this link too.
@@ -118,7 +137,7 @@ bool Job::pollOnce(int timeout, int other, bool forRoom) {
     char wakeUps[64];
     if (read(childChanged_, wakeUps, sizeof wakeUps) < 0) return false;
   }
-  if (link.revents || child.revents || looking) collect();
+  if (link.revents || child.revents || reaper.revents || looking) collect();
   if (searching && (survivor.revents || nextSearch_.left() == 0)) findSurvivor();
   return extra.revents != 0;
 }
@@ -130,7 +149,7 @@ void Job::syncSignals() {
 
 void Job::collect() {
   for (int status;;) {
-    if (observer_.takeStatus(status)) {
+    if (observer_.takeStatus(status) || reaper_.takeStatus(status)) {
       apply(status);
       continue;
     }
@@ -149,7 +168,7 @@ void Job::apply(int status) {
     markContinued();
     return;
   }
-  if (relay_.open()) tcsetpgrp(kSlave, getpid());
+  if (relay_.open() && !leads()) tcsetpgrp(kSlave, getpid());
   if (WIFSTOPPED(status)) awaitRestOfGroup();
   // The signal and the last output come before the event that they led to.
   syncSignals();
@@ -166,6 +185,10 @@ void Job::apply(int status) {
   }
   state_ = State::kExited;
   report(Report::kExited, signal ? 0 : WEXITSTATUS(status), signal, signal && WCOREDUMP(status));
+  if (kRevokesTerminal && leads() && relay_.open()) {
+    report(Report::kHungUp);
+    relay_.close();
+  }
   findSurvivor();
 }
 
@@ -181,7 +204,7 @@ void Job::markContinued() {
 void Job::awaitRestOfGroup() {
   for (const Deadline deadline(kStopGrace); deadline.left() > 0; poll(nullptr, 0, 1)) {
     bool busy = false;
-    forEachInSession(getpid(), {getpid(), program_, witness_}, [&](const Process& process) {
+    forEachInSession(session_, {getpid(), program_, witness_}, [&](const Process& process) {
       const bool held = process.state == ProcessState::kStopped && trace_.holds(process.pid);
       busy |= process.pgid == program_ && (held || process.state == ProcessState::kBusy);
     });
@@ -192,21 +215,42 @@ void Job::awaitRestOfGroup() {
 
 void Job::findSurvivor() {
   pid_t survivor = 0;
+  pid_t outsider = 0;
   bool asleep = true;
-  const int error = forEachInSession(getpid(), {getpid(), witness_}, [&](const Process& process) {
+  const auto note = [&](const Process& process) {
     if (process.state == ProcessState::kDead) return;
-    survivor = process.pid;
-    asleep &= process.state == ProcessState::kAsleep;
-  });
+    // One that has just ended counts as a member, so that the next search comes soon.
+    const pid_t session = descendants_ ? getsid(process.pid) : session_;
+    const bool inside = session == session_ || session == -1;
+    (inside ? survivor : outsider) = process.pid;
+    asleep &= !inside || process.state == ProcessState::kAsleep;
+  };
+  const int error =
+      descendants_
+          ? forEachDescendant(reaper_.pid(), {getpid(), witness_, keeper_, trace_.tracer()}, note)
+          : forEachInSession(session_, {getpid(), witness_}, note);
   if (survivor && asleep) noteRest();
+  if (!survivor && outsider) {
+    noteVacancy();
+    survivor = outsider;
+  }
   survivorExit_ = survivor ? watchExit(survivor) : Fd();
   nextSearch_ = Deadline(survivorExit_ ? kSearchInterval : kSearchInterval / 10);
   if (survivor || error < 0) return;
+  // Had the reaper been killed, the search would have found no one.
+  if (int none; reaper_.takeStatus(none) || reaper_.lost()) return;
   syncSignals();
   relay_.drain();
   finished_ = witnessExcused_ = true;
   if (observer_.witnessAlive()) kill(witness_, SIGKILL);
   report(Report::kFinished);
+}
+
+void Job::noteVacancy() {
+  if (std::exchange(vacated_, true)) return;
+  syncSignals();
+  relay_.drain();
+  report(Report::kVacated);
 }
 
 // Survivors that sleep through a search interval are not just slow to die of the program's signal.
@@ -217,7 +261,7 @@ void Job::noteRest() {
     restLasts_ = Deadline(kSearchInterval);
   } else if (rest_ == Rest::kSeen && restLasts_.left() == 0) {
     rest_ = Rest::kReported;
-    forEachInSession(getpid(), {getpid(), witness_}, [](const Process& process) {
+    forEachInSession(session_, {getpid(), witness_}, [](const Process& process) {
       if (process.state != ProcessState::kDead) report(Report::kOutlived, process.pid);
     });
   }

@@ -14,12 +14,16 @@ class Job {
   Job(Launched& launched, Relay& relay, int childChanged);
 
   Observer& observer() { return observer_; }
-  // The witness or the tracer was killed, so the reports can no longer be trusted.
-  bool lost() const { return lost_ || trace_.lost(); }
-  bool tracerLost() const { return trace_.lost(); }
-  // The program and all that it left in the session have ended.
+  // One of the processes that watch the job was killed, so the reports can no longer be trusted.
+  bool lost() const { return lost_ || trace_.lost() || reaper_.lost(); }
+  Victim victim() const;
+  // The program and all that it left in the job have ended.
   bool finished() const { return finished_; }
-  bool inForeground() const { return tcgetpgrp(kSlave) == program_; }
+  // The program leads its session.
+  bool leads() const { return session_ == program_; }
+  // The group that has the terminal, or 0.
+  pid_t foreground() const;
+  bool inForeground() const { return foreground() == program_; }
   // The foreground group if it is neither the job's nor ours, and otherwise 0.
   pid_t otherForeground() const;
 
@@ -45,18 +49,23 @@ class Job {
   void markContinued();
   void awaitRestOfGroup();
   void findSurvivor();
+  void noteVacancy();
   void noteRest();
   void explainWitnessDeath();
 
   Observer observer_;
   Trace& trace_;
+  Reaper& reaper_;
   Relay& relay_;
   const int childChanged_;
+  const bool descendants_;
+  const pid_t session_;
   const pid_t program_;
   const pid_t witness_;
   const pid_t keeper_;
   State state_ = State::kRunning;
   bool witnessExcused_ = false;
+  bool vacated_ = false;
   bool finished_ = false;
   bool lost_ = false;
   Fd survivorExit_;

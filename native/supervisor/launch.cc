@@ -1,6 +1,7 @@
 #include "launch.h"
 
 #include <sys/ioctl.h>
+#include <sys/wait.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -32,60 +33,109 @@ bool readCommand(Command& command) {
   return true;
 }
 
-bool startTracer(Command& command, Trace& trace) {
-  if (command.flags & kTraced && !trace.start()) return false;
-  command.tracer = trace.tracer();
-  command.tracerLink = trace.fd();
-  return true;
+bool makeSession(Command& command, Launched& launched, Step& step) {
+  const bool started =
+      setsid() != -1 && readCommand(command) &&
+      (!(command.flags & (kDescendants | kLeader)) || launched.reaper.start(command.flags, step));
+  launched.session = getpid();
+  return started && ioctl(kSlave, TIOCSCTTY, 0) != -1;
 }
 
-// The program writes to `outcome`, which closes when it execs. `reader` is the other end.
-bool forkJob(const Command& command, Fd outcome, Fd& reader, Launched& launched) {
-  const bool orphaned = command.flags & kOrphaned;
-  Fd farLink;
-  if (!openPair(launched.link, farLink)) return false;
-  launched.keeper = fork();
-  if (launched.keeper == 0) {
-    if (orphaned) {
-      const pid_t program = fork();
-      if (program == 0) {
-        farLink.reset();
-        runProgram(command, launched.link.get(), outcome.get());
-      }
-      if (program == -1) failProgram(outcome.get(), Step::kSetUp);
-    }
-    launched.link.reset();
-    if (command.tracer > 0) close(command.tracerLink);
-    outcome.reset();
-    reader.reset();
-    for (const int fd : {kChannel, kMaster, kSlave}) close(fd);
-    runKeeper(farLink.get());
+// The far ends of the supervisor's links, until the processes that get them are forked.
+struct FarEnds {
+  Fd witness;
+  // The program writes to it, and it closes when the program execs.
+  Fd outcome;
+};
+
+// Keeps this process, which leads the session, for the program. Returns true in a grandchild, which
+// goes on as the supervisor: a child would be one that the program has not started.
+bool stepAside(Command& command, FarEnds& far, Fd& outcome, Launched& launched) {
+  const pid_t between = fork();
+  if (between == -1) return false;
+  if (between == 0) {
+    const pid_t supervisor = fork();
+    if (supervisor == 0) return setpgid(0, 0) != -1;
+    _exit(supervisor == -1 ? errno : 0);
   }
-  farLink.reset();
-  return launched.keeper != -1 &&
-         (orphaned || startProgram(command, launched.link.get(), outcome.get()));
+  int status = 0;
+  waitpid(between, &status, 0);
+  if (WIFEXITED(status) && WEXITSTATUS(status) != 0) {
+    errno = WEXITSTATUS(status);
+    return false;
+  }
+  far.witness.reset();
+  outcome.reset();
+  launched.trace.forgetFarLink();
+  if (!readAll(far.outcome.get(), &command.tracer, sizeof command.tracer)) _exit(127);
+  runProgram(command, launched.link.get(), far.outcome.get());
+}
+
+bool forkKeeper(const Command& command, FarEnds& far, Fd& outcome, Launched& launched) {
+  launched.keeper = fork();
+  if (launched.keeper != 0) return launched.keeper != -1;
+  if (command.flags & kOrphaned) {
+    const pid_t program = fork();
+    if (program == 0) {
+      far.witness.reset();
+      runProgram(command, launched.link.get(), far.outcome.get());
+    }
+    if (program == -1) failProgram(far.outcome.get(), Step::kSetUp);
+  }
+  launched.link.reset();
+  launched.reaper.forget();
+  if (command.tracer > 0) close(command.tracerLink);
+  far.outcome.reset();
+  outcome.reset();
+  for (const int fd : {kChannel, kMaster, kSlave}) close(fd);
+  runKeeper(far.witness.get());
+}
+
+// Starts the program and the processes that watch it. The program reports to `outcome`.
+bool forkJob(Command& command, Fd& outcome, Launched& launched) {
+  const bool leader = command.flags & kLeader;
+  Trace& trace = launched.trace;
+  FarEnds far;
+  if (command.flags & kTraced && !trace.open()) return false;
+  command.tracerLink = trace.fd();
+  if (!openPair(outcome, far.outcome) || !openPair(launched.link, far.witness) ||
+      (leader && !stepAside(command, far, outcome, launched))) {
+    return false;
+  }
+  launched.reaper.greet();
+  if (command.flags & kTraced &&
+      !trace.start(command.flags & kDescendants,
+                   {outcome.get(), far.outcome.get(), launched.link.get(), far.witness.get(),
+                    launched.reaper.fd()})) {
+    return false;
+  }
+  command.tracer = trace.tracer();
+  if (!forkKeeper(command, far, outcome, launched)) return false;
+  far.witness.reset();
+  // A program that leads is waiting for this.
+  if (leader) return writeAll(outcome.get(), &command.tracer, sizeof command.tracer);
+  return command.flags & kOrphaned || startProgram(command, launched.link.get(), far.outcome.get());
 }
 
 }  // namespace
 
 bool launch(Launched& launched) {
   Command command;
-  Fd ours, theirs;
+  Fd reports;
   Outcome outcome = {ECHILD, Step::kSetUp, 0, 0};
-  if (setsid() == -1 || ioctl(kSlave, TIOCSCTTY, 0) == -1 || !readCommand(command) ||
-      !startTracer(command, launched.trace) || !openPair(ours, theirs) ||
-      !forkJob(command, std::move(theirs), ours, launched)) {
+  if (!makeSession(command, launched, outcome.step) || !forkJob(command, reports, launched)) {
     outcome.error = errno;
   } else {
-    while (readAll(ours.get(), &outcome, sizeof outcome)) continue;
+    while (readAll(reports.get(), &outcome, sizeof outcome)) continue;
   }
   if (outcome.error) {
     report(Report::kFailed, outcome.error, static_cast<int32_t>(outcome.step));
     return false;
   }
+  launched.flags = command.flags;
   launched.program = outcome.program;
   launched.witness = outcome.witness;
-  report(Report::kStarted, launched.program, launched.witness);
+  report(Report::kStarted, launched.program, launched.witness, getpid());
   return true;
 }
 

@@ -1,21 +1,25 @@
 #pragma once
 
 #include "../common/fd.h"
+#include "reaper.h"
 #include "trace.h"
 
 namespace ttysig {
 
 struct Launched {
+  int flags = 0;
+  pid_t session = 0;
   pid_t program = 0;
   pid_t witness = 0;
   pid_t keeper = 0;
   Fd link;
   Trace trace;
+  Reaper reaper;
 };
 
 // Makes the session, reads the kStart request and starts its program, with the witness in place
 // before the program's first instruction. Reports kStarted or kFailed. Every signal must be
-// blocked.
+// blocked. The supervisor, in which this returns, may be a descendant of the caller.
 bool launch(Launched& launched);
 
 }  // namespace ttysig

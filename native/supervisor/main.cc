@@ -1,4 +1,4 @@
-// The supervisor leads the session of one job, and serves the test process until the channel
+// The supervisor stands in for the shell of one job, and serves the test process until the channel
 // closes.
 #include <sys/ioctl.h>
 #include <sys/wait.h>
@@ -47,7 +47,7 @@ class Server {
       if (requested && !serve()) return;
       if (typing_) type();
     }
-    report(Report::kLost, job_.tracerLost());
+    report(Report::kLost, static_cast<int32_t>(job_.victim()));
   }
 
  private:
@@ -79,9 +79,8 @@ class Server {
   }
 
   bool answer(const Header& request, int error, uint32_t result = 0) {
-    const pid_t foreground = relay_.open() ? tcgetpgrp(kSlave) : 0;
     if (!job_.lost())
-      report(Report::kDone, request.a, error, static_cast<int32_t>(result), foreground);
+      report(Report::kDone, request.a, error, static_cast<int32_t>(result), job_.foreground());
     return true;
   }
 
@@ -109,7 +108,13 @@ class Server {
     const int unread = idle ? 0 : unreadInput();
     observer.sync();
     observer.takeRaised();
-    Visitor visitor(job_.otherForeground());
+    const pid_t other = job_.otherForeground();
+    Visitor visitor(other);
+    // No process of ours can join a group in another session.
+    if (input_.b && job_.leads() && !visitor && groupExists(other)) {
+      raised = kUnobservable;
+      return 0;
+    }
     if (const int error = relay_.type()) return error;
     // If the terminal was idle, the key is processed by now: either the barrier held, or there is
     // something to read, which can only be the key. Otherwise wait for a sign of it.
@@ -133,7 +138,7 @@ class Server {
   bool typing_ = false;
 };
 
-// Runs the job until the channel closes. Returns whether the session is known to be empty.
+// Runs the job until the channel closes. Returns whether the job is known to be empty.
 bool supervise(Launched& launched, Relay& relay) {
   Fd childChanged, waker;
   if (!launch(launched) || !openPair(childChanged, waker)) return false;
@@ -170,13 +175,19 @@ int main() {
   Relay relay(launched.trace);
   const bool empty = supervise(launched, relay);
   relay.drain();
+  // A program that leads, before the hang-up can tell it of its end. While we are in its session,
+  // no other process can get its pid.
+  if (!empty && launched.session != getpid() && launched.session > 1)
+    kill(launched.session, SIGKILL);
   // First, because on macOS and the BSDs a process cannot exit while its output waits to be read.
   relay.close();
   // Before the job is killed: the dead are not gone until their tracer has seen them.
   launched.trace.end();
   if (!empty) {
     adoptOrphans();
-    endSession(getpid());
+    // Those that the reaper has adopted are out of reach if it was killed, but not the others.
+    if (launched.reaper.lost() && launched.flags & kDescendants) endDescendants(getpid());
+    endSession(launched.session);
   }
   collectChildren(launched);
   report(Report::kEnded);

@@ -5,6 +5,7 @@
 
 #include "../common/fd.h"
 #include "../common/platform.h"
+#include "system.h"
 #include "tracer.h"
 #include "witness.h"
 
@@ -14,10 +15,16 @@ namespace ttysig {
 
 void runProgram(const Command& command, int link, int outcome) {
   const pid_t self = getpid();
-  const pid_t witness = setpgid(0, 0) == -1 ? -1 : callWitness(link, self);
+  const bool leads = command.flags & kLeader || setpgid(0, 0) == 0;
+  const pid_t witness = leads ? callWitness(link, self) : -1;
   if (witness == -1 || dup2(kSlave, 0) == -1 || dup2(kSlave, 1) == -1 ||
       (!(command.flags & kInBackground) && tcsetpgrp(kSlave, self) == -1)) {
     failProgram(outcome, Step::kSetUp);
+  }
+  if (command.flags & (kOrphaned | kLeader)) {
+    reviewOrphaning();
+    // This discards the SIGCHLD of the children that we have had, which a tracer would note.
+    signal(SIGCHLD, SIG_DFL);
   }
   if (*command.cwd != '\0' && chdir(command.cwd) == -1) failProgram(outcome, Step::kChdir);
   if (command.tracer > 0 && !callTracer(command.tracerLink, command.tracer)) {

@@ -9,7 +9,7 @@ namespace ttysig {
 
 // A kStart request. Its memory lasts as long as the process.
 struct Command {
-  int flags;
+  int flags = 0;
   const char* cwd;
   char** argv;
   char** environment;
@@ -25,7 +25,7 @@ struct Outcome {
   pid_t witness;
 };
 
-// Makes this process the leader of a new group, calls the witness into it over `link`, and execs.
+// Makes this process the leader of a group, calls the witness into it over `link`, and execs.
 [[noreturn]] void runProgram(const Command& command, int link, int outcome);
 
 // As runProgram, in a new process.

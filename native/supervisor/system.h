@@ -14,8 +14,11 @@ void closeDescriptorsFrom(int first);
 // Gives every signal its default action.
 void resetSignals();
 
-// Makes orphaned descendants our children, where possible, so that they leave no zombies.
-void adoptOrphans();
+// Makes orphaned descendants our children. Returns false, with errno set, where that is impossible.
+bool adoptOrphans();
+
+// Has the system work out anew whether our process group is orphaned.
+void reviewOrphaning();
 
 // Who sent a signal that the supervisor did not.
 Origin originOf(int code, pid_t sender);

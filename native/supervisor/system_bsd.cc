@@ -3,7 +3,11 @@
 
 #if !TTYSIG_LINUX
 
+#include <sys/wait.h>
 #include <unistd.h>
+#ifdef __FreeBSD__
+#include <sys/procctl.h>
+#endif
 
 #include "../common/signals.h"
 #include "system.h"
@@ -21,7 +25,30 @@ void resetSignals() {
   for (int number = 1; number < kSignalLimit; number++) signal(number, SIG_DFL);
 }
 
-void adoptOrphans() {}
+#ifdef __FreeBSD__
+bool adoptOrphans() { return procctl(P_PID, getpid(), PROC_REAP_ACQUIRE, nullptr) == 0; }
+
+// FreeBSD keeps its answer when the keeper leaves the session. It looks again when a member ends
+// whose parent is in another group.
+void reviewOrphaning() {
+  const pid_t group = getpgrp();
+  const pid_t parent = fork();
+  if (parent == 0) {
+    const pid_t member = setpgid(0, 0) == 0 ? fork() : -1;
+    if (member == 0) setpgid(0, group);
+    if (member > 0) waitpid(member, nullptr, 0);
+    _exit(0);
+  }
+  if (parent > 0) waitpid(parent, nullptr, 0);
+}
+#else
+bool adoptOrphans() {
+  errno = ENOSYS;
+  return false;
+}
+
+void reviewOrphaning() {}
+#endif
 
 #if defined(__FreeBSD__)
 Origin originOf(int code, pid_t) {

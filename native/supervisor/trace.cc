@@ -3,21 +3,20 @@
 #include <sys/mman.h>
 #include <sys/wait.h>
 
-#include <initializer_list>
-
 namespace ttysig {
 
-bool Trace::start() {
+bool Trace::start(bool descendants, std::initializer_list<int> others) {
   void* const shared =
       mmap(nullptr, sizeof *stopped_, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANON, -1, 0);
-  Fd farLink;
-  if (shared == MAP_FAILED || !openPair(link_, farLink)) return false;
+  const Fd farLink = std::move(farLink_);
+  if (shared == MAP_FAILED) return false;
   stopped_ = static_cast<StoppedThreads*>(shared);
   tracer_ = fork();
   if (tracer_ == 0) {
     link_.reset();
     for (const int fd : {kChannel, kMaster, kSlave}) close(fd);
-    runTracer(farLink.get(), *stopped_);
+    for (const int fd : others) close(fd);
+    runTracer(farLink.get(), *stopped_, descendants);
   }
   return tracer_ != -1;
 }

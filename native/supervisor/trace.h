@@ -1,6 +1,8 @@
 // The supervisor's end of the link to the tracer: turns its notes into reports.
 #pragma once
 
+#include <initializer_list>
+
 #include "../common/fd.h"
 #include "tracer.h"
 
@@ -9,8 +11,12 @@ namespace ttysig {
 // Until `start`, it does nothing.
 class Trace {
  public:
-  // Returns false, with errno set, if no tracer can be forked. Every signal must be blocked.
-  bool start();
+  // Makes the link. This and `start` return false, with errno set, if they fail.
+  bool open() { return openPair(link_, farLink_); }
+  // For a process that was forked between `open` and `start`.
+  void forgetFarLink() { farLink_.reset(); }
+  // Forks the tracer, which closes the descriptors in `others`. Every signal must be blocked.
+  bool start(bool descendants, std::initializer_list<int> others);
   // Lets the tracer end, and waits for that.
   void end();
 
@@ -29,6 +35,7 @@ class Trace {
  private:
   pid_t tracer_ = 0;
   Fd link_;
+  Fd farLink_;
   StoppedThreads* stopped_ = nullptr;
 };
 

@@ -35,8 +35,9 @@ class StoppedThreads {
   std::atomic<uint8_t> bits_[kPidLimit / 8];
 };
 
-// Turns this child of the supervisor into the tracer. Every signal must be blocked.
-[[noreturn]] void runTracer(int link, StoppedThreads& stopped);
+// Turns this child of the supervisor into the tracer. Every signal must be blocked. With
+// `descendants`, it also tells of processes that have left the session.
+[[noreturn]] void runTracer(int link, StoppedThreads& stopped, bool descendants);
 
 // Has `tracer` trace this process and all its descendants. Returns false, with errno set, if it
 // cannot.

@@ -12,7 +12,7 @@
 
 namespace ttysig {
 
-void runTracer(int, StoppedThreads&) { _exit(0); }
+void runTracer(int, StoppedThreads&, bool) { _exit(0); }
 
 bool callTracer(int, pid_t) {
   errno = ENOSYS;

@@ -53,12 +53,12 @@ bool isAboutToTake(const Process& process, int signal) {
 // A key's signal reaches a wrapper and its child at once, and one that the wrapper relays would
 // merge with it whenever the child is slow to be scheduled. So no process goes on with such a
 // signal until the others have taken theirs.
-void awaitOtherReceivers(pid_t session, int signal) {
+void awaitOtherReceivers(pid_t session, pid_t supervisor, int signal) {
   // This fails, but first waits for the lock that Linux holds while it signals a group.
   setpgid(0, 0);
   for (const Deadline deadline(kTakingTime); deadline.left() > 0; poll(nullptr, 0, 1)) {
     bool pending = false;
-    forEachInSession(session, {session},
+    forEachInSession(session, {supervisor},
                      [&](const Process& process) { pending |= isAboutToTake(process, signal); });
     if (!pending) return;
   }
@@ -79,7 +79,8 @@ bool stopsAreReported(pid_t program) {
 
 class Tracer {
  public:
-  Tracer(int link, StoppedThreads& stopped) : link_(link), stopped_(stopped) {}
+  Tracer(int link, StoppedThreads& stopped, bool descendants)
+      : link_(link), descendants_(descendants), stopped_(stopped) {}
 
   // Returns when the link closes. The job then runs on untraced.
   void run() {
@@ -129,7 +130,7 @@ class Tracer {
 
   void onEnd(pid_t thread, int signal) {
     noteStopped(thread, false);
-    if (signal == 0 || !leadsProcess(thread) || getsid(thread) != session_) return;
+    if (signal == 0 || !leadsProcess(thread) || !isInJob(thread)) return;
     // The one signal that reaches a process without a stop.
     if (signal == SIGKILL) outbox_.add(TraceNote{TraceNote::kDelivery, 0, thread, SIGKILL});
     outbox_.add(TraceNote{TraceNote::kDeath, 0, thread, signal});
@@ -154,26 +155,28 @@ class Tracer {
   }
 
   void noteDelivery(pid_t thread, int signal) {
-    // One that has left the session is no part of the job.
-    if (getsid(thread) != session_) return;
-    if (signal == SIGINT || signal == SIGQUIT) awaitOtherReceivers(session_, signal);
+    if (!isInJob(thread)) return;
+    if (signal == SIGINT || signal == SIGQUIT) awaitOtherReceivers(session_, supervisor_, signal);
     TraceNote note = {TraceNote::kDelivery, 0, processOf(thread), signal};
     if (siginfo_t info; ptrace(PTRACE_GETSIGINFO, thread, nullptr, &info) == 0) {
       const bool sent =
           info.si_code == SI_USER || info.si_code == SI_TKILL || info.si_code == SI_QUEUE;
-      // The supervisor leads the session. The kernel sends SIGPIPE and SIGXFSZ in the writer's
-      // name.
+      // The kernel sends SIGPIPE and SIGXFSZ in the writer's name.
       const bool own = (signal == SIGPIPE || signal == SIGXFSZ) && info.si_code == SI_USER &&
                        info.si_pid == note.pid;
-      note.origin = !sent || own              ? Origin::kKernel
-                    : info.si_pid == session_ ? Origin::kHarness
-                                              : Origin::kProcess;
+      note.origin = !sent || own                 ? Origin::kKernel
+                    : info.si_pid == supervisor_ ? Origin::kHarness
+                                                 : Origin::kProcess;
       if (note.origin == Origin::kProcess) note.sender = info.si_pid;
     }
     outbox_.add(note);
   }
 
+  bool isInJob(pid_t thread) const { return descendants_ || getsid(thread) == session_; }
+
   const int link_;
+  const bool descendants_;
+  const pid_t supervisor_ = getppid();
   const pid_t session_ = getsid(0);
   StoppedThreads& stopped_;
   Outbox outbox_;
@@ -181,8 +184,8 @@ class Tracer {
 
 }  // namespace
 
-void runTracer(int link, StoppedThreads& stopped) {
-  Tracer(link, stopped).run();
+void runTracer(int link, StoppedThreads& stopped, bool descendants) {
+  Tracer(link, stopped, descendants).run();
   _exit(0);
 }
 

@@ -1,6 +1,7 @@
 import { addon, systemError, unsupported } from '../../base';
 import type { JobProcess } from '../types';
 import type { TraceRecord } from './deliveries';
+import type { ReportOf } from './protocol';
 
 /** As native/common/processes.h numbers them. */
 const STATES = ['busy', 'asleep', 'stopped', 'dead'] as const;
@@ -11,6 +12,8 @@ export interface ListedProcess extends JobProcess {
   busy: boolean;
   /** It is in a wait that a stop signal does not end. */
   uninterruptible: boolean;
+  /** It has left the job's session. */
+  detached: boolean;
 }
 
 function listError(errno: number): Error {
@@ -21,13 +24,26 @@ function listError(errno: number): Error {
   );
 }
 
-/** The live processes of a session, but for `except`. */
-export function listProcesses(session: number, except: number[]): ListedProcess[] {
-  const list = addon().listSession(session);
+/** The live processes of a job, without the harness's own: those of `session`, or all under `reaper`. */
+export function listProcesses(
+  { pid: program, witness, supervisor }: ReportOf<'started'>,
+  session: number,
+  reaper?: number,
+): ListedProcess[] {
+  const list = reaper ? addon().listDescendants(reaper) : addon().listSession(session);
   if (typeof list === 'number') throw listError(list);
-  return list
-    .filter(([pid]) => !except.includes(pid))
-    .map(([pid, ppid, pgid, state, argv, uninterruptible]) => ({
+  // Ours are the supervisor, its children, and theirs. The program is such a child too.
+  const parents = [
+    supervisor,
+    ...list.flatMap(([pid, ppid]) => (ppid === supervisor && pid !== program ? pid : [])),
+  ];
+  const isOurs = (pid: number, ppid: number): boolean =>
+    pid === supervisor || pid === witness || (pid !== program && parents.includes(ppid));
+  return list.flatMap(([pid, ppid, pgid, state, argv, uninterruptible]) => {
+    const sid = reaper ? addon().getsid(pid) : session;
+    // Without a session, it has ended since the list was made.
+    if (sid < 0 || isOurs(pid, ppid)) return [];
+    return {
       pid,
       ppid,
       pgid,
@@ -36,7 +52,14 @@ export function listProcesses(session: number, except: number[]): ListedProcess[
       argv: argv.replace(/\0+$/, '').split('\0'),
       busy: STATES[state] === 'busy',
       uninterruptible,
-    }));
+      detached: sid !== session,
+    };
+  });
+}
+
+/** A process as users get it. */
+export function toJobProcess({ pid, ppid, pgid, state, command }: ListedProcess): JobProcess {
+  return { pid, ppid, pgid, state, command };
 }
 
 /** The system shows a process as stopped also while the tracer has it in its hands for a moment. */

@@ -30,14 +30,19 @@ enum Sent {
   GroupStop,
   Death,
   Outlived,
+  Vacated,
 }
 
 export const IN_BACKGROUND = 1;
 export const ORPHANED = 2;
 export const TRACED = 4;
-const STEPS = ['set-up', 'chdir', 'exec', 'trace'] as const;
+export const DESCENDANTS = 8;
+export const LEADER = 16;
+const STEPS = ['set-up', 'chdir', 'exec', 'trace', 'descendants'] as const;
+const VICTIMS = ['witness', 'tracer', 'reaper'] as const;
 export const ORIGINS = ['kernel', 'process', 'harness', 'unknown'] as const;
 export const MAX_INPUT = 65536;
+export const UNOBSERVABLE = 1;
 
 /** A frame as it lies on the wire. */
 interface Frame {
@@ -51,7 +56,7 @@ interface Frame {
 }
 
 export type Report =
-  | { type: 'started'; pid: number; witness: number }
+  | { type: 'started'; pid: number; witness: number; supervisor: number }
   | { type: 'failed'; errno: number; step: (typeof STEPS)[number] }
   | { type: 'output'; bytes: Buffer }
   | { type: 'signal'; signal: number; origin: Origin; sender: number; pgid: number }
@@ -62,8 +67,8 @@ export type Report =
   | { type: 'stopped'; signal: number }
   | { type: 'exited'; code: number; signal: number; coreDumped: boolean }
   | { type: 'done'; id: number; errno: number; result: number; foreground: number }
-  | { type: 'lost'; victim: 'witness' | 'tracer' | 'supervisor' }
-  | { type: 'continued' | 'finished' | 'hungUp' | 'ended' };
+  | { type: 'lost'; victim: (typeof VICTIMS)[number] | 'supervisor' }
+  | { type: 'continued' | 'vacated' | 'finished' | 'hungUp' | 'ended' };
 
 export type ReportOf<Type extends Report['type']> = Extract<Report, { type: Type }>;
 type Origin = (typeof ORIGINS)[number];
@@ -71,7 +76,7 @@ type Origin = (typeof ORIGINS)[number];
 export function toReport({ type, a, b, c, d, payload }: Frame): Report {
   switch (type) {
     case Sent.Started:
-      return { type: 'started', pid: a, witness: b };
+      return { type: 'started', pid: a, witness: b, supervisor: c };
     case Sent.Failed:
       return { type: 'failed', errno: a, step: STEPS[b] ?? 'set-up' };
     case Sent.Output:
@@ -92,6 +97,8 @@ export function toReport({ type, a, b, c, d, payload }: Frame): Report {
       return { type: 'continued' };
     case Sent.Exited:
       return { type: 'exited', code: a, signal: b, coreDumped: c !== 0 };
+    case Sent.Vacated:
+      return { type: 'vacated' };
     case Sent.Finished:
       return { type: 'finished' };
     case Sent.HungUp:
@@ -99,7 +106,7 @@ export function toReport({ type, a, b, c, d, payload }: Frame): Report {
     case Sent.Done:
       return { type: 'done', id: a, errno: b, result: c, foreground: d };
     case Sent.Lost:
-      return { type: 'lost', victim: a ? 'tracer' : 'witness' };
+      return { type: 'lost', victim: VICTIMS[a] ?? 'witness' };
     case Sent.Ended:
       return { type: 'ended' };
   }

@@ -19,12 +19,16 @@ export class JobRecord {
   outputAtExit = Infinity;
   /** The processes that went on sleeping after that. */
   readonly outlivers: number[] = [];
+  /** No process is left in the job's session. */
+  vacated = false;
   /** No process of the job is left. */
   finished = false;
   hungUp = false;
   /** Who had the terminal when it was last asked: the job, no one of its session, or another group. */
   foreground: 'job' | 'nobody' | number;
   readonly orphaned: boolean;
+  readonly descendants: boolean;
+  readonly leader: boolean;
 
   lastKey: { byte: number; termios: Termios; raised: SignalName[] } | undefined;
   lastTypedByte: number | undefined;
@@ -35,11 +39,15 @@ export class JobRecord {
     background: boolean;
     orphaned: boolean;
     trace: boolean;
+    descendants: boolean;
+    leader: boolean;
   }) {
     this.output = new OutputLog(options.maxBuffer);
     this.foreground = options.background ? 'nobody' : 'job';
     this.trace = options.trace ? new TraceRecord() : undefined;
     this.orphaned = options.orphaned;
+    this.descendants = options.descendants;
+    this.leader = options.leader;
   }
 
   /** Takes in a report, and returns the event that it stands for, if any. */
@@ -73,7 +81,7 @@ export class JobRecord {
         return undefined;
       case 'stopped':
         this.stoppedBy = signalName(report.signal);
-        this.foreground = 'nobody';
+        if (!this.leader) this.foreground = 'nobody';
         return { type: 'stopped', signal: this.stoppedBy };
       case 'continued':
         this.stoppedBy = undefined;
@@ -95,8 +103,11 @@ export class JobRecord {
       case 'hungUp':
         this.hungUp = true;
         return undefined;
+      case 'vacated':
+        this.vacated = true;
+        return undefined;
       case 'finished':
-        this.finished = true;
+        this.vacated = this.finished = true;
         this.output.append();
         return undefined;
       default:

@@ -1,4 +1,4 @@
-import { aborted, addon, isOneOf, withCode } from '../../base';
+import { aborted, addon, isOneOf, unsupported, withCode } from '../../base';
 import { openpty, type PtyOptions, tcgetattr, tcgetwinsize, type Termios } from '../../termios';
 import { describeCommand } from '../quote';
 import { CursorKeys } from '../screen/cursor-keys';
@@ -87,12 +87,16 @@ export class Session {
   /** Uses our descriptor of the terminal, for a goal that completes "Cannot wait for `command` …". */
   withTerminal<T>(goal: string, use: (fd: number) => T): T {
     this.waits.assertUsable(goal);
+    const revocable = this.record.leader && addon().family() !== 'linux';
+    if (revocable && this.record.exit) throw this.#revoked();
     try {
       if (!this.#hangingUp) return use(this.#slave);
     } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (revocable && isOneOf(['EIO', 'ENOTTY', 'EBADF'], code)) throw this.#revoked();
       // The supervisor has the master, so its death shows here before the channel tells of it.
       // To macOS, a terminal that has hung up is none.
-      if (!isOneOf(['EIO', 'ENOTTY'], (error as NodeJS.ErrnoException).code)) throw error;
+      if (!isOneOf(['EIO', 'ENOTTY'], code)) throw error;
       this.#lose('supervisor');
       this.waits.assertUsable(goal);
     }
@@ -156,7 +160,7 @@ export class Session {
     }
   }
 
-  /** The session's live processes, but for ours. */
+  /** The job's live processes, but for ours. */
   processes(): ListedProcess[] {
     return withoutTraceStops(this.#list(), this.record.trace);
   }
@@ -170,8 +174,11 @@ export class Session {
   }
 
   #list(): ListedProcess[] {
-    const witness = this.launch?.type === 'started' ? [this.launch.witness] : [];
-    return listProcesses(this.supervisor.pid, [this.supervisor.pid, ...witness]);
+    const { launch, record } = this;
+    // Once it is closed, its pids may be another's.
+    if (launch?.type !== 'started' || this.closed) return [];
+    const session = record.leader ? launch.pid : launch.supervisor;
+    return listProcesses(launch, session, record.descendants ? this.supervisor.pid : undefined);
   }
 
   /** Ends the session. Waits fail with `failure`, by default an error that says it is closed. */
@@ -190,6 +197,12 @@ export class Session {
       withCode(new Error(`Cannot wait for ${this.command} ${goal}: ${reason}.`), code);
   }
 
+  #revoked(): Error {
+    return unsupported(
+      `The terminal of ${this.command} is gone: with the leader option, this system takes it away when the program ends.`,
+    );
+  }
+
   #lose(victim: string): void {
     const reason = `the harness's ${victim} process was killed, so the job was ended`;
     void this.close(this.#failure(reason, 'ERR_TTYSIG_LOST'));
@@ -198,8 +211,9 @@ export class Session {
   #answer(report: ReportOf<'done'>): void {
     if (this.#answers.has(report.id)) this.#answers.set(report.id, report);
     const { foreground } = report;
-    const nobody = foreground <= 0 || foreground === this.supervisor.pid;
-    const own = this.launch?.type === 'started' && foreground === this.launch.pid;
+    const started = this.launch?.type === 'started' ? this.launch : undefined;
+    const nobody = foreground <= 0 || foreground === started?.supervisor;
+    const own = foreground === started?.pid;
     this.record.foreground = own ? 'job' : nobody ? 'nobody' : foreground;
   }
 

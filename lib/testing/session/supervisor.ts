@@ -12,6 +12,7 @@ const INBOX = Buffer.allocUnsafeSlow(256 * 1024);
 
 /** A supervisor process and the channel to it. */
 export class Supervisor {
+  /** Of our child. That is the reaper, if the job has one. */
   readonly pid: number;
   readonly #socket: Socket;
   readonly #decoder = new Decoder();
@@ -20,6 +21,7 @@ export class Supervisor {
   /** Reports, and the end of the channel, that wait for the user's code to get hold of the job. */
   #held: Report[] | undefined;
   #ended = false;
+  #overdue = false;
 
   /** Starts one on a pty. If it dies, `onReport` gets a report of that. */
   constructor({ master, slave }: Pty, onReport: (report: Report) => void) {
@@ -59,7 +61,7 @@ export class Supervisor {
     this.#collected = new Promise((resolve) => {
       this.#socket.on('close', () => {
         if (!this.#ended) this.#deliver({ type: 'lost', victim: 'supervisor' });
-        resolve(addon().collectSupervisor(pid, !this.#ended));
+        resolve(addon().collectSupervisor(pid, !this.#ended || this.#overdue));
       });
     });
   }
@@ -76,7 +78,10 @@ export class Supervisor {
 
   /** Ends the session, and resolves when all of it is gone. */
   async end(): Promise<void> {
-    const timer = setTimeout(() => this.#socket.destroy(), END_TIMEOUT);
+    const timer = setTimeout(() => {
+      this.#overdue = true;
+      this.#socket.destroy();
+    }, END_TIMEOUT);
     this.#socket.end();
     await this.#collected;
     clearTimeout(timer);

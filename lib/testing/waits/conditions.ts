@@ -2,6 +2,7 @@
 import { escapeText, isThenable, show, wrongType } from '../../base';
 import { describeDifferences, type Difference, type Settings, type Termios } from '../../termios';
 import { quote } from '../quote';
+import { toJobProcess } from '../session/processes';
 import type { Session } from '../session/session';
 import type { ExitStatus, JobProcess, Pattern, Screen, SignalEvent, SignalName } from '../types';
 import { exitCauses, outputCauses, signalCauses, stopCauses } from './explain';
@@ -11,6 +12,9 @@ import type { Condition } from './waits';
 
 /** No event tells of changed settings, so they are read this often, in milliseconds. */
 const SETTINGS_INTERVAL = 2;
+
+/** The same for processes, which take longer to read. */
+const PROCESS_INTERVAL = 10;
 
 /** So much of a screen is shown in a failure. */
 const SHOWN = { rows: 100, columns: 250 };
@@ -31,18 +35,22 @@ export function output(
   };
 }
 
-function screenTest(wanted: unknown): [description: string, test: (screen: Screen) => boolean] {
-  if (typeof wanted === 'function') {
-    const test = (screen: Screen): boolean => {
-      const result = (wanted as (screen: Screen) => unknown)(screen);
-      if (isThenable(result)) throw wrongType("The function's result", 'true or false', result);
-      return Boolean(result);
-    };
-    return [
-      `a screen for which ${escapeText(String(wanted).replace(/\s+/g, ' ').slice(0, 120))}`,
-      test,
-    ];
-  }
+type Test<T> = [description: string, test: (value: T) => boolean];
+
+/** A function of the user's, as a test of `what`. */
+function predicateTest<T>(what: string, predicate: unknown): Test<T> {
+  if (typeof predicate !== 'function') throw wrongType('predicate', 'a function', predicate);
+  const test = (value: T): boolean => {
+    const result = (predicate as (value: T) => unknown)(value);
+    if (isThenable(result)) throw wrongType("The function's result", 'true or false', result);
+    return Boolean(result);
+  };
+  const source = escapeText(String(predicate).replace(/\s+/g, ' ').slice(0, 120));
+  return [`${what} for which ${source}`, test];
+}
+
+function screenTest(wanted: unknown): Test<Screen> {
+  if (typeof wanted === 'function') return predicateTest('a screen', wanted);
   const pattern = patternOf(wanted);
   const test = ({ lines, cursor }: Screen): boolean => {
     // A prompt's last space is on the screen, although `lines` leaves it out.
@@ -109,22 +117,45 @@ export function exit({ record }: Session): Condition<ExitStatus> {
   };
 }
 
+function describeProcesses(all: JobProcess[]): string {
+  const some = all.slice(0, 5).map(({ pid, command }) => `${pid} ${quote(command.slice(0, 60))}`);
+  return `${some.join(', ')}${all.length > some.length ? ` and ${all.length - some.length} more` : ''}`;
+}
+
+/** The first of the job's processes of which `predicate` is true. */
+export function member(session: Session, predicate: unknown): Condition<JobProcess> {
+  const { record } = session;
+  const [description, test] = predicateTest<JobProcess>('a process', predicate);
+  let seen: JobProcess[] = [];
+  return {
+    goal: () => `to have ${description}`,
+    check: (now) => (now ? (seen = session.processes().map(toJobProcess)).find(test) : undefined),
+    changes: true,
+    retryIn: () => PROCESS_INTERVAL,
+    hopeless: () => record.finished,
+    causes: () => [
+      ...(seen.length > 0 ? [`It has ${describeProcesses(seen)}.`] : []),
+      ...(record.descendants
+        ? []
+        : ['One that has left the session is seen only with `descendants`.']),
+    ],
+  };
+}
+
+function survivors(session: Session): string {
+  try {
+    return `Still there: ${describeProcesses(session.processes())}.`;
+  } catch (error) {
+    return `Some are still there. ${(error as Error).message}`;
+  }
+}
+
 export function end(session: Session): Condition<ExitStatus> {
   const { record } = session;
-  const survivors = (): string => {
-    let all: JobProcess[];
-    try {
-      all = session.processes();
-    } catch (error) {
-      return `Some are still there. ${(error as Error).message}`;
-    }
-    const some = all.slice(0, 5).map(({ pid, command }) => `${pid} ${quote(command.slice(0, 60))}`);
-    return `Still there: ${some.join(', ')}${all.length > some.length ? ` and ${all.length - some.length} more` : ''}.`;
-  };
   return {
     goal: () => 'to end, with all its processes',
     check: () => (record.finished && record.exit ? { ...record.exit } : undefined),
-    causes: () => (record.exit ? [survivors()] : exitCauses(record)),
+    causes: () => (record.exit ? [survivors(session)] : exitCauses(record)),
   };
 }
 

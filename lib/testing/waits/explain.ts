@@ -26,7 +26,8 @@ function describeState(record: JobRecord): string {
   if (record.exit) {
     return `The job ${describeExit(record.exit)}${record.finished ? '' : ', and left processes behind'}.`;
   }
-  if (record.stoppedBy) return `The job is stopped by ${record.stoppedBy}, until fg() or bg().`;
+  if (record.stoppedBy)
+    return `The job is stopped by ${record.stoppedBy}, until ${record.leader ? 'SIGCONT' : 'fg() or bg()'}.`;
   if (record.hungUp) return 'The job is running, and its terminal has hung up.';
   const { foreground } = record;
   if (typeof foreground === 'number')
@@ -82,6 +83,8 @@ function withoutEffect({ signal, pgid }: SignalEvent): string {
 export function stopCauses(record: JobRecord): string[] {
   const last = lastSignal(record, ['SIGTSTP', 'SIGTTIN', 'SIGTTOU']);
   if (!last) return keyCauses(record);
+  if (record.leader && !last.pgid)
+    return [`With the leader option its group is orphaned, so ${last.signal} cannot stop it.`];
   const orphaned = record.orphaned && !last.pgid;
   return [
     orphaned ? `Its group is orphaned, so ${last.signal} cannot stop it.` : withoutEffect(last),
@@ -102,6 +105,12 @@ export function signalCauses(record: JobRecord, name: SignalName | undefined): s
   ) {
     return [
       `${name} went to the program alone, and only signals to its whole group are seen. With \`trace\`, \`deliveries\` has it.`,
+    ];
+  }
+  if (record.leader && typeof record.foreground === 'number' && had.length === 0) {
+    return [
+      'With the leader option, signals are not seen if that group is in another session. With `trace` and `descendants`, `deliveries` has them.',
+      ...keyCauses(record),
     ];
   }
   const consumed = record.unread.anyTaken(name);
