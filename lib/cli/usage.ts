@@ -7,7 +7,8 @@ const CHECK_OPTIONS = {
   '--type TEXT': 'type this text',
   '--press KEY': 'press a key, such as enter, down or ^X',
   '--timeout SECONDS': 'the longest wait to get ready (default 10)',
-  '--only ID…': 'intr, quit, susp-fg, susp-bg, term, hangup',
+  '--only ID…': 'intr, quit, susp-fg, susp-bg, term, term-pid, hangup',
+  '--all': 'also term-pid: SIGTERM to the first process alone',
   '--strict': 'count warnings as failures',
   '--json, --junit': 'print a report for CI',
 };

@@ -1,4 +1,4 @@
-// What to tell the author. A line of ttysig is advised only for what a run with it has mended.
+// What to tell the author. A line that calls protect() is advised only for what a run with it has mended.
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import type { Check } from './checks';
@@ -15,6 +15,8 @@ interface Line {
 
 /** With the full path, since a child process may run in a folder from which the package is not found. */
 const PRELOAD_EVERYWHERE = `NODE_OPTIONS="-r \\"$(node -p 'require.resolve("ttysig/register")')\\""`;
+
+const LAUNCHER = "spawnForeground(command, args).on('exit', exitAs)";
 
 const isApp = (one: Member): boolean =>
   isNode(one) && ![one.argv[0], scriptOf(one)[0]].some((word) => isPackageManager(word ?? ''));
@@ -93,7 +95,16 @@ async function mendedBy(
 function general(findings: Finding[]): string[] {
   // Under such a shell, a program may well do all that the other findings ask.
   const causes = findings.filter(({ kind }) => kind === 'wrapper shell');
-  return [...new Set((causes.length > 0 ? causes : findings).map(({ advice }) => advice))];
+  const relevant = causes.length > 0 ? causes : findings;
+  const launcher = relevant.find((one) => one.launcher && isApp(one.launcher))?.launcher;
+  return [
+    ...new Set(relevant.map(({ advice }) => advice)),
+    ...(launcher
+      ? [
+          `If ${nameOf(launcher)} is there to launch a program, ttysig passes on its signals and its exit status for you: \`${LAUNCHER}\`.`,
+        ]
+      : []),
+  ];
 }
 
 export async function advise(check: Check, target: Target, trial: Trial): Promise<string> {

@@ -1,4 +1,4 @@
-import { hangUp, interrupt, terminate } from './endings';
+import { hangUp, interrupt, terminate, terminateFirst } from './endings';
 import type { Observation } from './findings';
 import { suspend } from './stops';
 import type { Subject } from './subject';
@@ -6,6 +6,8 @@ import type { Subject } from './subject';
 export interface Check {
   id: string;
   title: string;
+  /** It runs only with `--only` or `--all`. */
+  optional?: boolean;
   run: (subject: Subject) => Promise<Observation>;
 }
 
@@ -14,6 +16,7 @@ export const CHECKS: Check[] = [
   { id: 'quit', title: '^\\', run: (subject) => interrupt(subject, '^\\') },
   { id: 'susp-fg', title: '^Z, fg', run: (subject) => suspend(subject, false) },
   { id: 'susp-bg', title: '^Z, bg', run: (subject) => suspend(subject, true) },
-  { id: 'term', title: 'SIGTERM', run: terminate },
+  { id: 'term', title: 'SIGTERM', run: (subject) => terminate(subject, true) },
+  { id: 'term-pid', title: 'SIGTERM', optional: true, run: terminateFirst },
   { id: 'hangup', title: 'hang-up', run: hangUp },
 ];

@@ -46,6 +46,7 @@ export async function check(args: string[]): Promise<number> {
   if (!options) return help();
   const { checks, format, target } = options;
 
+  const ids = checks.map(({ id }) => id);
   const results: Result[] = [];
   let firstMoment: string | undefined;
   for (const one of checks) {
@@ -54,7 +55,7 @@ export async function check(args: string[]): Promise<number> {
     progress('');
     if (format === 'text' && results.length === 0)
       print(`${wrap(`Checking ${describeCommand(target.argv)}`)}\n`);
-    if (format === 'text') print(textRow(result, one.title));
+    if (format === 'text') print(textRow(result, one.title, ids));
     firstMoment ??= moment;
     results.push({ ...result, detail: sentences(result.detail, moment) });
   }

@@ -4,7 +4,7 @@ import { describeExit } from '../../testing/inspection';
 import * as findings from './findings';
 import type { Finding, Moment, Observation } from './findings';
 import { stillRunning, tryKey } from './keys';
-import { isWrapperShell, type Member } from './processes';
+import { isLaunchHelper, isWrapperShell, type Member } from './processes';
 import { followCrashes, followRepeats } from './signals';
 import type { ScreenMode, Subject } from './subject';
 import { forTime, type Patience, watch } from './watch';
@@ -45,12 +45,19 @@ async function failsWithoutShell(fresh: Subject, signal: SignalName): Promise<bo
 
 /** Blames the job's leader for what `signal` has led to, if it is a shell that only runs others. */
 export function blameShell(subject: Subject, signal: SignalName, certain = false): Finding[] {
-  const leader = subject.seen.get(subject.job.pid);
-  if (!leader || !isWrapperShell(leader) || subject.seen.size === 1) return [];
+  const leader = subject.first;
+  const alone = [...subject.seen.values()].every((one) => one === leader || one.detached);
+  if (!leader || !isWrapperShell(leader) || alone) return [];
   const finding = findings.wrapperShell(leader, signal === 'SIGTSTP' ? 'stops' : 'dies');
   return [
     certain ? finding : { ...finding, refutedBy: (fresh) => failsWithoutShell(fresh, signal) },
   ];
+}
+
+/** Judges the processes outside the session, once the program has ended. */
+async function judgeDetached(subject: Subject): Promise<Finding[]> {
+  await watch(subject, CLEAN_UP, () => subject.detached.length === 0);
+  return subject.detached.length > 0 ? [findings.leftDetached(subject.detached)] : [];
 }
 
 /** Judges a program that has ended; `undefined` if it has not. */
@@ -58,9 +65,9 @@ export async function judgeExit(subject: Subject): Promise<Observation | undefin
   const { inspection } = subject;
   const { exit } = inspection;
   if (!exit) return undefined;
-  await watch(subject, SAME_MOMENT, () => inspection.finished);
+  await watch(subject, SAME_MOMENT, () => inspection.vacated);
   const pids = subject.members.map(({ pid }) => pid);
-  await watch(subject, CLEAN_UP, () => inspection.finished);
+  await watch(subject, CLEAN_UP, () => inspection.vacated);
   // On a loaded machine our look can come after they have gone.
   const survivors = (pids.length > 0 ? pids : inspection.outlivers).map((pid) =>
     subject.seen.get(pid),
@@ -69,10 +76,29 @@ export async function judgeExit(subject: Subject): Promise<Observation | undefin
   const found = terminalFaults(subject, 'after it ended');
   const elsewhere = anyElsewhere(subject, survivors);
   if (survivors.length > 0)
-    found.push(findings.endedFirst(survivors, inspection.wroteAfterExit, elsewhere));
+    found.push({
+      ...findings.endedFirst(survivors, inspection.wroteAfterExit, elsewhere),
+      launcher: subject.first,
+    });
   if (exit.signal && !elsewhere && found.length > 0)
     found.push(...blameShell(subject, exit.signal, survivors.length > 0));
+  found.push(...(await judgeDetached(subject)));
   return { course: `It ${describeExit(exit)}.`, findings: found };
+}
+
+/** The program, if a child of it has died by SIGINT, so that it had a death to pass on. */
+function launcherOfInterrupted({
+  traced,
+  inspection,
+  seen,
+  job,
+  first,
+}: Subject): Member | undefined {
+  const deaths = traced ? inspection.trace('check').deaths : [];
+  const any = deaths.some(
+    ({ pid, signal }) => signal === 'SIGINT' && seen.get(pid)?.ppid === job.pid,
+  );
+  return any ? first : undefined;
 }
 
 export async function interrupt(subject: Subject, key: '^C' | '^\\'): Promise<Observation> {
@@ -85,15 +111,16 @@ export async function interrupt(subject: Subject, key: '^C' | '^\\'): Promise<Ob
 
   const found = [...crashes(false), ...left, ...repeats()];
   if (reaction.unread) found.unshift(findings.keyUnread(key));
-  else if (key === '^C' && inspection.exit?.code === 0) found.push(findings.exitedWithZero);
+  else if (key === '^C' && inspection.exit?.code === 0)
+    found.push({ ...findings.exitedWithZero, launcher: launcherOfInterrupted(subject) });
   const gap = subject.traced ? '' : ' Doubled signals were not looked at: it could not be traced.';
   return { course: course + gap, findings: found };
 }
 
-export async function terminate(subject: Subject): Promise<Observation> {
+/** Sends SIGTERM to the group, as `kill %1` does, or else to the first process alone. */
+export async function terminate(subject: Subject, group: boolean): Promise<Observation> {
   const crashes = followCrashes(subject);
-  // To the group, as `kill %1` sends it.
-  subject.job.kill('SIGTERM', { group: true });
+  subject.job.kill('SIGTERM', { group });
   const end = await watch(subject, AFTER_TERM, () => subject.inspection.exit !== undefined);
   const watched = end === 'active' ? AFTER_TERM.limit : AFTER_TERM.resting;
   const ended = await judgeExit(subject);
@@ -103,18 +130,46 @@ export async function terminate(subject: Subject): Promise<Observation> {
   };
 }
 
+/** Whether any process of the session runs on after a SIGTERM to the whole job. */
+async function survivesTermToGroup(fresh: Subject): Promise<boolean> {
+  fresh.job.kill('SIGTERM', { group: true });
+  return (await watch(fresh, CLEAN_UP, () => fresh.inspection.vacated)) !== 'done';
+}
+
+export async function terminateFirst(subject: Subject): Promise<Observation> {
+  const { job, inspection, lasting } = subject;
+  const seen = await terminate(subject, false);
+  const trace = subject.traced ? inspection.trace('check') : undefined;
+  // From before the signal, when each still had its parent.
+  const missed = lasting.filter(
+    (one) =>
+      one.pid !== job.pid &&
+      !isLaunchHelper(one) &&
+      !trace?.count(one.pid, 'SIGTERM') &&
+      subject.members.some(({ pid }) => pid === one.pid),
+  );
+  const top = missed.find(({ ppid }) => !missed.some(({ pid }) => pid === ppid));
+  if (!top) return seen;
+  const parent = subject.seen.get(top.ppid) ?? subject.first;
+  const finding = { ...findings.notPassedOn(missed, parent), refutedBy: survivesTermToGroup };
+  return { ...seen, findings: [...seen.findings, finding] };
+}
+
 export async function hangUp(subject: Subject): Promise<Observation> {
   const { job, inspection } = subject;
   const crashes = followCrashes(subject);
   await job.hangup();
-  await watch(subject, AFTER_HANGUP, () => inspection.finished);
+  await watch(subject, AFTER_HANGUP, () => inspection.vacated);
   const idle = (): boolean => !subject.members.some(({ busy }) => busy);
   const spinning = (await watch(subject, forTime(1000, 1000), idle)) !== 'done';
   const survivors = subject.members;
+  const detached = inspection.exit ? await judgeDetached(subject) : [];
   if (survivors.length > 0) {
     const survived = findings.survivedHangup(survivors, spinning, anyElsewhere(subject, survivors));
-    return { course: '', findings: [...crashes(true), survived] };
+    return { course: '', findings: [...crashes(true), survived, ...detached] };
   }
-  const course = `It ${describeExit(await job.waitForEnd())}, and left no process behind.`;
-  return { course, findings: crashes(true) };
+  const ended = `It ${describeExit(await job.waitForExit())}`;
+  const gap = subject.followed ? '' : ' Processes that leave its session cannot be followed here.';
+  const course = detached.length > 0 ? `${ended}.` : `${ended}, and left no process behind.${gap}`;
+  return { course, findings: [...crashes(true), ...detached] };
 }

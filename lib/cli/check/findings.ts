@@ -13,6 +13,8 @@ export interface Finding {
   inNode?: string | undefined;
   /** The process at fault, where a line in another could not help. */
   culprit?: Member | undefined;
+  /** The process that started another, if the fault is in how it passes on signals or a status. */
+  launcher?: Member | undefined;
   /** Puts it to a test on a fresh run, and resolves with whether it is to be dropped. */
   refutedBy?: (fresh: Subject) => Promise<boolean>;
   /** Whether the same has happened in a run that nothing was done to. It is then no fault. */
@@ -183,11 +185,29 @@ export const endedFirst = (
   advice: `Make the wrapper exec its child, or catch the signal and wait for the child.${elsewhere ? ` ${OWN_GROUP}` : ''}`,
 });
 
+export const notPassedOn = (children: Member[], launcher: Member | undefined): Finding => ({
+  kind: 'not passed on',
+  verdict: 'fail',
+  seen: `${nameOf(launcher)} did not pass SIGTERM on to ${namesOf(children)}, which ran on. A SIGTERM to the whole job ends it.`,
+  advice:
+    "A container runtime or a parent's kill signals only the first process, so each wrapper must pass SIGTERM on, or exec its child.",
+  launcher,
+});
+
+export const leftDetached = (survivors: Member[]): Finding => ({
+  kind: 'detached',
+  verdict: 'warn',
+  seen: `${namesOf(survivors)} had left the session, and outlived the program. The check has ended it.`,
+  advice:
+    'A process that was started with setsid or `detached: true` gets no key and no hang-up. Unless it is meant as a daemon, start it without that, or end it on every way out.',
+});
+
 export const doubled = (signal: string, receiver?: Member, sender?: Member): Finding => ({
   kind: 'doubled',
   verdict: 'warn',
   seen: `${nameOf(receiver)} got ${signal} twice for one key, the second time from ${nameOf(sender)}. It may take that for a second press, and skip its clean-up.`,
   advice: `The terminal signals the whole group, so the wrapper should not pass ${signal} on when it has a terminal. Otherwise let the child ignore a repeat that comes at once.`,
+  launcher: sender,
 });
 
 /** The shell of `sh -c` does not wait for its children to tidy up. */

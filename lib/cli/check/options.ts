@@ -28,6 +28,7 @@ export function readOptions(args: string[]): CheckOptions | undefined {
     press: { type: 'string' },
     timeout: { type: 'string', default: '10' },
     only: { type: 'string', multiple: true, default: [] as string[] },
+    all: { type: 'boolean' },
     strict: { type: 'boolean', default: false },
     json: { type: 'boolean' },
     junit: { type: 'boolean' },
@@ -43,6 +44,7 @@ export function readOptions(args: string[]): CheckOptions | undefined {
   const [command, ...rest] = positionals;
   if (command === undefined) throw invalid('Give the program to check, as in: ttysig check -- vim');
   if (values.json && values.junit) throw invalid('Give --json or --junit, not both.');
+  if (values.all && values.only.length > 0) throw invalid('Give --all or --only, not both.');
   const steps = tokens.flatMap((token) =>
     token.kind === 'option' && isOneOf(STEPS, token.name) ? readStep(token.name, token.value) : [],
   );
@@ -50,9 +52,12 @@ export function readOptions(args: string[]): CheckOptions | undefined {
   if (!(seconds > 0 && seconds <= MAX_TIMEOUT)) {
     throw wrongValue('--timeout', `a number of seconds, up to ${MAX_TIMEOUT}`, values.timeout);
   }
+  const ids = [...values.only, ...moreIds];
   return {
     target: { argv: [command, ...rest], steps, timeout: Math.ceil(seconds * 1000) },
-    checks: select('check', CHECKS, [...values.only, ...moreIds]),
+    checks: select('check', CHECKS, ids).filter(
+      ({ optional }) => !optional || values.all || ids.length > 0,
+    ),
     strict: values.strict,
     format: values.json ? 'json' : values.junit ? 'junit' : 'text',
   };

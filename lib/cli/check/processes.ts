@@ -21,6 +21,8 @@ const isNamed = (pattern: RegExp, { program, argv }: Member): boolean =>
   pattern.test(program) || pattern.test(basename(argv[0] ?? ''));
 
 export const isNode = ({ program }: Member): boolean => /^node(?:js)?-?\d*$/.test(program);
+/** spawnForeground's helper sits in the child's group. It catches every signal, and never stops. */
+export const isLaunchHelper = (one: Member): boolean => isNamed(/^ttysig-launcher$/, one);
 export const isRelay = (one: Member): boolean => isNamed(RELAY, one);
 
 export function isInteractiveShell(one: Member): boolean {

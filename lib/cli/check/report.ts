@@ -17,12 +17,20 @@ const COLOURS: Record<Verdict, Style> = {
   fail: 'red',
   skip: 'gray',
 };
-const INDENT = 26;
+/** The columns of a row's head, but for the id. */
+const HEAD = 19;
+const ID_WIDTH = 7;
 
-export function textRow({ id, verdict, detail, advice }: Result, title: string): string {
+/** `ids` are those of all the report's rows. */
+export function textRow(
+  { id, verdict, detail, advice }: Result,
+  title: string,
+  ids: string[],
+): string {
+  const width = Math.max(ID_WIDTH, ...ids.map(({ length }) => length));
   const text = advice === undefined ? detail : `${detail}\nTo mend: ${advice}`;
-  const head = `  ${paint(COLOURS[verdict], verdict)}  ${id.padEnd(7)}  ${title.padEnd(7)}  `;
-  return beside(head, INDENT, text);
+  const head = `  ${paint(COLOURS[verdict], verdict)}  ${id.padEnd(width)}  ${title.padEnd(7)}  `;
+  return beside(head, HEAD + width, text);
 }
 
 export function textSummary(results: Result[]): string {

@@ -2,7 +2,7 @@
 import type { Delivery } from '../../testing';
 import { signalNumber } from '../../testing/inspection';
 import { crashed, doubled, type Finding } from './findings';
-import { isWrapperShell, nameOf } from './processes';
+import { isLaunchHelper, isWrapperShell, nameOf } from './processes';
 import type { Subject } from './subject';
 import { forTime, watch } from './watch';
 
@@ -32,10 +32,10 @@ async function endsAtOnce(
   name: string,
   signal: Delivery['signal'],
 ): Promise<boolean> {
-  const receiver = fresh.members.findLast((one) => nameOf(one) === name);
+  const receiver = fresh.everyone.findLast((one) => nameOf(one) === name);
   if (!receiver) return false;
   fresh.signal(receiver, signal);
-  const gone = (): boolean => !fresh.members.some(({ pid }) => pid === receiver.pid);
+  const gone = (): boolean => !fresh.everyone.some(({ pid }) => pid === receiver.pid);
   return (await watch(fresh, AT_ONCE, gone)) === 'done';
 }
 
@@ -51,7 +51,8 @@ export function followRepeats(subject: Subject, signal: Delivery['signal']): () 
       const receiver = subject.seen.get(pid);
       // A program that dies by the signal raises it again, at times for its whole group.
       const relayed = sender !== undefined && sender !== pid && !subject.descendsFrom(sender, pid);
-      if (had.has(pid) && relayed && !(receiver && isWrapperShell(receiver)))
+      const unharmed = receiver && (isWrapperShell(receiver) || isLaunchHelper(receiver));
+      if (had.has(pid) && relayed && !unharmed)
         return [
           {
             ...doubled(signal, receiver, subject.seen.get(sender)),

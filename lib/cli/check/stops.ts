@@ -4,7 +4,14 @@ import { anyElsewhere, blameShell, judgeExit, terminalFaults } from './endings';
 import * as findings from './findings';
 import type { Finding, Observation } from './findings';
 import { type Reaction, tryKey } from './keys';
-import { isInteractiveShell, isRelay, type Member, nameOf, namesOf } from './processes';
+import {
+  isInteractiveShell,
+  isLaunchHelper,
+  isRelay,
+  type Member,
+  nameOf,
+  namesOf,
+} from './processes';
 import { followCrashes } from './signals';
 import type { ScreenMode, Subject } from './subject';
 import { type Patience, waitsForStoppedChild, watch } from './watch';
@@ -20,12 +27,13 @@ interface Before {
   screen: ScreenMode[];
   lasting: Member[];
   stopped: Set<number>;
-  handedOver: boolean;
+  handedTo: number | undefined;
 }
 
 const running = (subject: Subject): Member[] =>
   subject.members.filter(
-    ({ pid, state }) => state === 'running' && !waitsForStoppedChild(subject, pid),
+    (one) =>
+      one.state === 'running' && !isLaunchHelper(one) && !waitsForStoppedChild(subject, one.pid),
   );
 
 const newlyStopped = ({ members }: Subject, before: Before): Member[] =>
@@ -38,7 +46,11 @@ const isSettled = (subject: Subject): boolean =>
   subject.job.state === 'exited' || (leaderStopped(subject) && running(subject).length === 0);
 
 function partlyStopped(subject: Subject): Finding {
-  return findings.partlyStopped(running(subject), anyElsewhere(subject, running(subject)));
+  const awake = running(subject);
+  const launcher = awake.find(({ pid }) =>
+    subject.members.some(({ ppid, state }) => ppid === pid && state === 'stopped'),
+  );
+  return { ...findings.partlyStopped(awake, anyElsewhere(subject, awake)), launcher };
 }
 
 /** Judges a program that has ended, or has lost a process, since the key. */
@@ -57,8 +69,8 @@ async function judgeLoss(
       findings: [{ ...findings.endedAfter(step, 'It'), alsoIn }, ...ended.findings],
     };
   }
-  const lives = ({ members }: Subject, one: Member): boolean =>
-    members.some(({ pid }) => pid === one.pid);
+  const lives = ({ everyone }: Subject, one: Member): boolean =>
+    everyone.some(({ pid }) => pid === one.pid);
   const lost = before.lasting.filter((one) => !lives(subject, one));
   if (lost.length === 0) return undefined;
   // By the executable, since arguments may differ from run to run.
@@ -75,13 +87,23 @@ function judgeRefusal(subject: Subject, before: Before, { raised, unread }: Reac
   const fail = (finding: Finding): Observation => ({ course: '', findings: [finding] });
   const stopped = newlyStopped(subject, before);
   if (unread) return fail(findings.keyUnread('^Z'));
-  if (before.handedOver && stopped.length > 0 && !subject.inspection.handedOver)
+  // Under a launcher, a shell's own group is not the job's.
+  const shells = subject.members.filter(isInteractiveShell);
+  const isHome = (group: number | undefined): boolean =>
+    group === undefined || shells.some(({ pgid }) => pgid === group);
+  const { handedTo } = subject.inspection;
+  if (
+    stopped.length > 0 &&
+    handedTo !== before.handedTo &&
+    isHome(handedTo) &&
+    before.handedTo !== undefined
+  )
     return pass(
       `${namesOf(stopped)} stopped, and the program took the terminal back, as a shell does.`,
     );
   if (stopped.length > 0) return fail(partlyStopped(subject));
-  const shell = subject.members.find(isInteractiveShell);
-  if (shell && !before.handedOver)
+  const [shell] = shells;
+  if (shell && isHome(before.handedTo))
     return pass(`${nameOf(shell)} is a shell, and rightly does not stop.`);
   const relay = raised ? undefined : subject.members.find(isRelay);
   if (relay) return pass(`${nameOf(relay)} passes the key on to the terminal inside it.`);
@@ -165,7 +187,7 @@ export async function suspend(subject: Subject, viaBackground: boolean): Promise
     stopped: new Set(
       subject.members.filter(({ state }) => state === 'stopped').map(({ pid }) => pid),
     ),
-    handedOver: subject.inspection.handedOver,
+    handedTo: subject.inspection.handedTo,
   };
   const crashes = followCrashes(subject);
   const reaction = await tryKey(subject, '^Z', () => isSettled(subject));

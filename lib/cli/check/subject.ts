@@ -1,6 +1,12 @@
 import { basename } from 'node:path';
 import { type Job, type Screen, type ScreenModes, type SignalName, spawnJob } from '../../testing';
-import { defaultEnvironment, inspect, type Inspection, programOf } from '../../testing/inspection';
+import {
+  defaultEnvironment,
+  inspect,
+  type Inspection,
+  programOf,
+  refusedOption,
+} from '../../testing/inspection';
 import type { Difference, Termios } from '../../termios';
 import type { Member } from './processes';
 
@@ -23,6 +29,7 @@ export type ScreenMode = keyof ScreenModes;
 interface Look {
   time: number;
   members: Member[];
+  detached: Member[];
   output: number;
   screen: Screen;
 }
@@ -48,26 +55,40 @@ export class Subject {
   readonly job: Job;
   readonly inspection: Inspection;
   readonly traced: boolean;
+  /** Whether processes that leave the session are followed. */
+  readonly followed: boolean;
   /** The processes that were there when the check began, and those found since, by their pids. */
   readonly seen = new Map<number, Member>();
   #looks: Look[] = [];
 
-  /** With `trace`, it is traced if the system allows that. */
-  static async start(target: Target, trace: boolean): Promise<Subject> {
+  /** Of `trace` and `descendants`, it gets what the system allows. */
+  static async start(target: Target, trace: boolean, descendants = true): Promise<Subject> {
     const [command, ...args] = target.argv;
-    const options = { screen: true, maxBuffer: 1 << 20, trace, env: environment(target.env) };
+    const options = {
+      screen: true,
+      maxBuffer: 1 << 20,
+      trace,
+      descendants,
+      env: environment(target.env),
+    };
     try {
-      return new Subject(await spawnJob(command, args, options), trace);
+      return new Subject(await spawnJob(command, args, options), trace, descendants);
     } catch (error) {
-      if (!trace || (error as NodeJS.ErrnoException).code !== 'ERR_TTYSIG_UNSUPPORTED') throw error;
-      return Subject.start(target, false);
+      const option = refusedOption(error);
+      if (option === undefined) throw error;
+      return Subject.start(
+        target,
+        trace && option !== 'trace',
+        descendants && option !== 'descendants',
+      );
     }
   }
 
-  private constructor(job: Job, traced: boolean) {
+  private constructor(job: Job, traced: boolean, followed: boolean) {
     this.job = job;
     this.inspection = inspect(job);
     this.traced = traced;
+    this.followed = followed;
   }
 
   async look(): Promise<void> {
@@ -83,22 +104,38 @@ export class Subject {
     const screen = last?.output === output ? last.screen : await job.screen();
     // News of an end may have come in since the list was made.
     const members = listed.filter(
-      ({ pid }) => !inspection.finished && !(inspection.exit && pid === job.pid),
+      ({ pid, detached }) =>
+        !detached && !inspection.vacated && !(inspection.exit && pid === job.pid),
     );
-    const look = { time: now(), members, output, screen };
+    const detached = listed.filter((one) => one.detached && !inspection.finished);
+    const look = { time: now(), members, detached, output, screen };
     const recent = this.#looks.filter(({ time }) => time >= look.time - RECENT);
     this.#looks = [...this.#looks.slice(-Math.max(recent.length, 2)), look];
   }
 
   /** Forgets the processes that only helped the program to start. */
   begin(): void {
-    const live = new Set(this.members.map(({ pid }) => pid));
+    const live = new Set(this.everyone.map(({ pid }) => pid));
     for (const pid of this.seen.keys()) if (!live.has(pid)) this.seen.delete(pid);
   }
 
   /** The live processes of the whole session. */
   get members(): Member[] {
     return this.#looks.at(-1)?.members ?? [];
+  }
+
+  /** The live processes that have left the session. */
+  get detached(): Member[] {
+    return this.#looks.at(-1)?.detached ?? [];
+  }
+
+  get everyone(): Member[] {
+    return [...this.members, ...this.detached];
+  }
+
+  /** The process that the command started. */
+  get first(): Member | undefined {
+    return this.seen.get(this.job.pid);
   }
 
   /** The members that are no passing helpers. */
