@@ -102,15 +102,19 @@ export async function spawnJob(
   });
   announceJob(() => session.close());
   try {
-    // Ours is slow to read, so that is done while the supervisor starts.
-    const variables = given ?? environment(defaultEnvironment());
     session.supervisor.send(
-      Request.Start,
+      Request.SetUp,
       (background ? IN_BACKGROUND : 0) |
         (orphaned ? ORPHANED : 0) |
         (trace ? TRACED : 0) |
         (descendants ? DESCENDANTS : 0) |
         (leader ? LEADER : 0),
+    );
+    // Ours is slow to read, so that is done while the supervisor starts.
+    const variables = given ?? environment(defaultEnvironment());
+    session.supervisor.send(
+      Request.Start,
+      0,
       argv.length,
       Buffer.from(`${[...words, ...variables].join('\0')}\0`),
     );

@@ -16,7 +16,8 @@ constexpr size_t kMaxInput = 65536;
 
 // From kWrite on, `a` is an id, and a kDone answers it.
 enum class Request : int32_t {
-  kStart,  // a: StartFlags, b: argc; payload: cwd, argv and environment, each ended by NUL
+  kSetUp,  // a: StartFlags
+  kStart,  // b: argc; payload: cwd, argv and environment, each ended by NUL
   kKill,   // a: signal, b: to the whole group
   kWrite,  // b: by the settings, a key in it should signal; payload: input
   kPress,  // b: by the settings, the key should signal; payload: input

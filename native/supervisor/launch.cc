@@ -15,6 +15,13 @@
 namespace ttysig {
 namespace {
 
+bool readFlags(Command& command) {
+  Header header;
+  if (!readAll(kChannel, &header, sizeof header)) return false;
+  command.flags = header.a;
+  return true;
+}
+
 bool readCommand(Command& command) {
   Header header;
   if (!readAll(kChannel, &header, sizeof header)) return false;
@@ -24,7 +31,7 @@ bool readCommand(Command& command) {
   const size_t count = std::count(text, end, '\0');
   char** list = static_cast<char**>(calloc(count + 1, sizeof(char*)));
   if (!list) return false;
-  command = {header.a, text, list, list + header.b + 1};
+  command = {command.flags, text, list, list + header.b + 1};
   // The slot between argv and the environment stays null, and so does the last.
   for (char* at = text + strlen(text) + 1; at < end; at += strlen(at) + 1) {
     *list++ = at;
@@ -35,7 +42,7 @@ bool readCommand(Command& command) {
 
 bool makeSession(Command& command, Launched& launched, Step& step) {
   const bool started =
-      setsid() != -1 && readCommand(command) &&
+      setsid() != -1 && readFlags(command) &&
       (!(command.flags & (kDescendants | kLeader)) || launched.reaper.start(command.flags, step));
   launched.session = getpid();
   return started && ioctl(kSlave, TIOCSCTTY, 0) != -1;
@@ -123,7 +130,8 @@ bool launch(Launched& launched) {
   Command command;
   Fd reports;
   Outcome outcome = {ECHILD, Step::kSetUp, 0, 0};
-  if (!makeSession(command, launched, outcome.step) || !forkJob(command, reports, launched)) {
+  if (!makeSession(command, launched, outcome.step) || !readCommand(command) ||
+      !forkJob(command, reports, launched)) {
     outcome.error = errno;
   } else {
     while (readAll(reports.get(), &outcome, sizeof outcome)) continue;

@@ -17,8 +17,8 @@ struct Launched {
   Reaper reaper;
 };
 
-// Makes the session, reads the kStart request and starts its program, with the witness in place
-// before the program's first instruction. Reports kStarted or kFailed. Every signal must be
+// Makes the session that kSetUp asks for, and starts the program of kStart, with the witness in
+// place before the program's first instruction. Reports kStarted or kFailed. Every signal must be
 // blocked. The supervisor, in which this returns, may be a descendant of the caller.
 bool launch(Launched& launched);
 

@@ -7,7 +7,7 @@
 
 namespace ttysig {
 
-// A kStart request. Its memory lasts as long as the process.
+// The kSetUp and kStart requests. Its memory lasts as long as the process.
 struct Command {
   int flags = 0;
   const char* cwd;

@@ -2,6 +2,7 @@
 // each frame carries.
 
 export enum Request {
+  SetUp,
   Start,
   Kill,
   Write,
