@@ -54,6 +54,8 @@
         "native/addon/guard/stream_calls.cc",
         "native/addon/guard/terminal.cc",
         "native/addon/guard/watcher.cc",
+        "native/addon/launch/helper_calls.cc",
+        "native/addon/launch/launcher_calls.cc",
         "native/addon/modes.cc",
         "native/addon/modes_bsd.cc",
         "native/addon/modes_linux.cc",
@@ -104,6 +106,30 @@
         "native/supervisor/tracer_linux.cc",
         "native/supervisor/visitor.cc",
         "native/supervisor/witness.cc"
+      ],
+      "conditions": [
+        [
+          "OS == 'linux'",
+          {
+            "ldflags": [
+              "<!@(sh native/static-flag.sh)"
+            ]
+          }
+        ]
+      ]
+    },
+    {
+      "target_name": "ttysig-launcher",
+      "type": "executable",
+      "sources": [
+        "native/common/newcomers.cc",
+        "native/common/processes_blind.cc",
+        "native/common/processes_bsd.cc",
+        "native/common/processes_darwin.cc",
+        "native/common/processes_kqueue.cc",
+        "native/common/processes_linux.cc",
+        "native/launcher/keeper.cc",
+        "native/launcher/main.cc"
       ],
       "conditions": [
         [

@@ -38,12 +38,14 @@ export type {
 export {
   claimForeground,
   configure,
+  exitAs,
   isForeground,
   lendTerminal,
   preserveOnExit,
   protect,
   readSecret,
   signalKeys,
+  spawnForeground,
   suspend,
 } from './terminal';
 export type { ConfigureOptions, Guard, ProtectOptions, SignalKeysOptions } from './terminal';

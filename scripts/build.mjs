@@ -128,7 +128,11 @@ await compile({ entryPoints: ['lib/register.ts'], bundle: true, external: ['./in
 const oneByOne = readdirSync('lib', { recursive: true }).filter((path) =>
   /^(testing|jest|cli)\/.*\.ts$/.test(path),
 );
-await compile({ entryPoints: oneByOne.map((path) => `lib/${path}`) });
+await compile({
+  entryPoints: oneByOne.map((path) => `lib/${path}`),
+  // `import()` becomes `require`, which spares starting Node's loader of ES modules.
+  supported: { 'dynamic-import': false },
+});
 await compile({
   entryPoints: ['lib/vitest/index.mts'],
   format: 'esm',

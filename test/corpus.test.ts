@@ -46,7 +46,10 @@ cell(
   '--only readline-less-raw --scenario susp',
   ['less'],
 );
-cell("Jest's watch mode shows its last run after fg, and no earlier one", '--only jest --scenario susp');
+cell(
+  "Jest's watch mode shows its last run after fg, and no earlier one",
+  '--only jest --scenario susp',
+);
 
 test.each([
   ['--onyl', "Unknown option '--onyl'"],

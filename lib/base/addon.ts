@@ -1,6 +1,7 @@
 import { type Binaries, binariesOf, ownPackage, VERSION } from './binaries';
 import { binariesNearby } from './bundled';
 import { unsupported } from './errors';
+import type { LaunchCalls } from './launch-calls';
 import { type Failure, loadError } from './load-error';
 
 /** A result, or a negative errno. */
@@ -16,7 +17,7 @@ type ProcessRow = [
 ];
 
 /** The functions of native/addon. Those that return a number return a negative errno on failure. */
-export interface Addon {
+export interface Addon extends LaunchCalls {
   version(): string;
   constantsAsJson(): string;
   /** Whose branches it was built with. */

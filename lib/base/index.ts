@@ -6,4 +6,5 @@ export * from './arguments';
 export { platformName, VERSION } from './binaries';
 export * from './descriptor-errors';
 export * from './errors';
+export * from './executable';
 export * from './timers';

@@ -1,16 +1,26 @@
 #!/usr/bin/env node
 import { invalid, unknownName, VERSION } from '../base';
-import { check } from './check/command';
 import { complaint, print, progress } from './print';
-import { probe } from './probe/command';
+import { run } from './run';
 import { help } from './usage';
 
-async function run([command, ...args]: string[]): Promise<number> {
+// A reader that has had enough, such as head, is no error. The run goes on, for its exit status.
+function tolerateClosedPipe(): void {
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
+
+async function main([command, ...args]: string[]): Promise<number | undefined> {
+  // It leaves stdout untouched, and need not wait for the test kit to load.
+  if (command === 'run' && !['--help', '-h'].includes(args[0] ?? '')) return void run(args);
+  tolerateClosedPipe();
   switch (command) {
     case 'probe':
-      return probe(args);
+      return (await import('./probe/command.js')).probe(args);
     case 'check':
-      return check(args);
+      return (await import('./check/command.js')).check(args);
+    case 'run':
     case '--help':
     case '-h':
     case 'help':
@@ -20,18 +30,13 @@ async function run([command, ...args]: string[]): Promise<number> {
       print(VERSION);
       return 0;
     case undefined:
-      throw invalid('Give a command: probe or check.');
+      throw invalid('Give a command: probe or check. To launch a program, give run.');
     default:
-      throw unknownName('command', command, ['probe', 'check', '--help', '--version']);
+      throw unknownName('command', command, ['probe', 'check', 'run', '--help', '--version']);
   }
 }
 
-// A reader that has had enough, such as head, is no error. The run goes on, for its exit status.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
-});
-
-run(process.argv.slice(2)).then(
+main(process.argv.slice(2)).then(
   (status) => (process.exitCode = status),
   (error: NodeJS.ErrnoException) => {
     progress('');

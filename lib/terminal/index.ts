@@ -1,15 +1,21 @@
 // The public calls. Each goes to the copy of ttysig that leads in this process.
+import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import type { Transform } from 'node:stream';
-import { boolean, callback, type Fd, keysOf } from '../base';
+import { isMainThread } from 'node:worker_threads';
+import { boolean, callback, type Fd, isSupported, keysOf } from '../base';
 import type { Settings } from '../termios';
 import { guardSettings, keepAtExit } from './guard/configure';
-import { electLeader } from './guard/copies';
+import { electLauncher, electLeader } from './guard/copies';
 import { takeForeground } from './guard/foreground';
 import { withOutputHeld } from './guard/held-output';
 import { lend } from './guard/lend';
 import { stopJob } from './guard/suspend';
 import { askSecret, askSecretThrough, type SecretOptions } from './input/secret';
 import { createSignalKeys, type SignalKeysOptions } from './input/signal-keys';
+import { commandOf } from './launch/command';
+import { exitLike } from './launch/exit';
+import { Launcher } from './launch/launcher';
+import { spawnPlainly } from './launch/plain';
 import { addProtection } from './protect/protect';
 import type { ConfigureOptions, Guard, ProtectOptions } from './types';
 
@@ -30,6 +36,15 @@ const leader = electLeader({
   suspend: stopJob,
 });
 
+let launcher: Launcher | undefined;
+
+const launch = electLauncher((file: string, args: readonly string[], options: SpawnOptions) => {
+  const command = commandOf(file, args, options);
+  // A worker gets no signals. For a program that cannot be run, Node's own spawn gives the error.
+  if (isSupported && isMainThread) launcher ??= new Launcher(suspend);
+  return launcher?.launch(command) ?? spawnPlainly(command);
+});
+
 /**
  * Makes ^Z, ^\ and every death right for a program whose terminal is driven by libraries. Call it once,
  * at start-up. The `keys` signal whenever a stream is in raw mode. What the program switches on through
@@ -42,8 +57,8 @@ export function protect(options?: ProtectOptions): Guard {
 }
 
 /**
- * Gives the terminal to a child, such as an editor, while `action` runs, and until the promise that it
- * returns has settled. Meanwhile our streams read nothing, and ^C and ^\ do not end us. Afterwards the
+ * Gives the terminal to a child, such as an editor, while `action` runs, and until the promise or the
+ * child process that it returns has ended. Meanwhile our streams read nothing, and ^C and ^\ do not end us. Afterwards the
  * foreground, the modes and the screen are the program's again. With no terminal it only runs `action`.
  *
  * With `holdOutput`, up to 1 MiB of our own writes to the terminal wait until the loan ends.
@@ -121,4 +136,27 @@ export function readSecret(prompt: string, options?: SecretOptions): Promise<str
   return leader.readSecret === askSecret
     ? askSecret(prompt, options)
     : askSecretThrough(leader.readSecret, prompt, options);
+}
+
+/**
+ * Starts a program so that the user cannot tell this process from the program alone. Each signal reaches
+ * it once, ^Z and `fg` stop and continue both, and the terminal is repaired if it dies by a signal. It
+ * does not outlive this process, and `kill()` reaches its children too.
+ *
+ * The options are those of Node's `spawn`, but `stdio` is `'inherit'` by default.
+ */
+export function spawnForeground(
+  command: string,
+  args: readonly string[] = [],
+  options: SpawnOptions = {},
+): ChildProcess {
+  return launch(command, args, options);
+}
+
+/**
+ * Ends this process as a child has ended: with its exit code, or by its signal, with no core dump. The
+ * `'exit'` listeners run first. It takes the arguments of a child's `'exit'` event.
+ */
+export function exitAs(code: number | null, signal: NodeJS.Signals | null): never {
+  return exitLike(code, signal, preserveOnExit);
 }

@@ -14,6 +14,8 @@ Napi::Object initialize(Napi::Env, Napi::Object exports) {
   ttysig::exposeGuardCalls(exports);
   ttysig::exposeStreamCalls(exports);
   ttysig::exposeCopyCalls(exports);
+  ttysig::exposeHelperCalls(exports);
+  ttysig::exposeLauncherCalls(exports);
   return exports;
 }
 

@@ -174,5 +174,7 @@ void exposeSupervisorCalls(Napi::Object exports);
 void exposeGuardCalls(Napi::Object exports);
 void exposeStreamCalls(Napi::Object exports);
 void exposeCopyCalls(Napi::Object exports);
+void exposeHelperCalls(Napi::Object exports);
+void exposeLauncherCalls(Napi::Object exports);
 
 }  // namespace ttysig

@@ -34,8 +34,7 @@ export function openControlling(purpose: string): number {
   }
 }
 
-function withControlling<T>(purpose: string, use: (fd: number) => T): T {
-  const fd = openControlling(purpose);
+function closingAfter<T>(fd: number, use: (fd: number) => T): T {
   try {
     return use(fd);
   } finally {
@@ -43,14 +42,20 @@ function withControlling<T>(purpose: string, use: (fd: number) => T): T {
   }
 }
 
-/** Uses the controlling terminal, if there is one. */
-export function ifControlling<T>(use: (fd: number) => T): T | undefined {
+/** Opens the controlling terminal, if there is one. */
+export function findControlling(): number | undefined {
   try {
-    return withControlling('use', use);
+    return openControlling('use');
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'ERR_TTYSIG_NO_TERMINAL') return undefined;
     throw error;
   }
+}
+
+/** Uses the controlling terminal, if there is one. */
+export function ifControlling<T>(use: (fd: number) => T): T | undefined {
+  const fd = findControlling();
+  return fd === undefined ? undefined : closingAfter(fd, use);
 }
 
 /** Uses the terminal that the user sees: the controlling one, or else that of a standard stream. */
@@ -86,7 +91,7 @@ export function isForeground(fd?: Fd): boolean {
 }
 
 export function takeForeground(fd?: Fd): void {
-  if (fd === undefined) return withControlling('claim', takeForeground);
+  if (fd === undefined) return closingAfter(openControlling('claim'), takeForeground);
   const number = descriptor(fd);
   checkedControl(addon().claimForeground(number), 'tcsetpgrp', number);
 }

@@ -17,6 +17,7 @@ export enum Trait {
   Untold = 32,
   OverRaw = 64,
   Fresh = 128,
+  Relays = 256,
 }
 
 export interface Layer {

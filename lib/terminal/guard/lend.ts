@@ -1,8 +1,12 @@
+import type { ReadStream } from 'node:tty';
 import { addon, callback, isSupported } from '../../base';
 import { getpgid, getsid, inBackground } from '../../termios';
 import { holdInput, postponeRawMode } from '../node/quiet';
 import { announceResumes } from '../node/resume';
 import { refreshSize } from '../node/size';
+import { allTerminalStreams, handleOf, isReading } from '../node/streams';
+import { undoAll } from '../node/wrap';
+import { isLeading, lendThroughLeader } from './copies';
 import { during } from './during';
 import { withOwnTerminal } from './foreground';
 import { addGuard, Trait } from './guard';
@@ -11,7 +15,7 @@ import { addGuard, Trait } from './guard';
  * Whether the foreground belongs to the user's shell or to another of its jobs, as after ^Z and `bg`.
  * Otherwise a child took it: the group is ours by descent, or is empty, or has lost its parent.
  */
-function shellHasForeground(fd: number): boolean {
+export function shellHasForeground(fd: number): boolean {
   const [session, group, foreground] = [getsid(), getpgid(), addon().tcgetpgrp(fd)];
   const processes = addon().listSession(session);
   if (typeof processes === 'number') return true;
@@ -31,9 +35,9 @@ let endLoan: (() => void) | undefined;
 
 export const isLent = (): boolean => loans > 0;
 
-function startLoan(terminal: number): () => void {
+function startLoan(terminal: number, more = 0): () => void {
   const native = addon();
-  const traits = Trait.Loan | (process.env.TERM === 'dumb' ? Trait.NoScreen : 0);
+  const traits = Trait.Loan | more | (process.env.TERM === 'dumb' ? Trait.NoScreen : 0);
   const guard = addGuard(terminal, {}, { traits });
   const fd = native.guardDescriptor(guard.id);
   const releaseInput = holdInput(fd);
@@ -63,4 +67,22 @@ export function lend<T>(action: () => T): T {
   if (!endLoan) return action();
   loans++;
   return during(action, giveBack);
+}
+
+const streamsFoundOn = (fd: number): ReadStream[] =>
+  allTerminalStreams().filter((stream) => addon().sameTerminal(fd, handleOf(stream)));
+
+/** Whether the program has a guard or raw mode, which it would have to give up. */
+export const usesTerminal = (fd: number): boolean =>
+  addon().hasGuards() || streamsFoundOn(fd).some(({ isRaw }) => isRaw);
+
+/**
+ * Lends the terminal to a launcher's child, until the result is called. The keys' signals still reach our
+ * listeners. If we have changed nothing, nothing is restored, so the child's changes last.
+ */
+export function lendToLaunched(fd: number): (() => void) | undefined {
+  if (!isLeading())
+    return usesTerminal(fd) || streamsFoundOn(fd).some(isReading) ? lendThroughLeader() : undefined;
+  if (usesTerminal(fd)) return startLoan(fd, Trait.Relays);
+  return undoAll(holdInput(fd), postponeRawMode(fd));
 }

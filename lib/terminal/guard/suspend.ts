@@ -5,7 +5,7 @@ import { ifControlling } from './foreground';
 import { withRawModeGuarded } from './guard';
 
 /** No member of an orphaned group has a parent elsewhere in the session, so no shell could continue it. */
-function isOrphaned(): boolean {
+export function isOrphaned(): boolean {
   const native = addon();
   const [session, group] = [getsid(), getpgid()];
   const isShell = (pid: number): boolean =>

@@ -1,5 +1,5 @@
 // Tells of each child process just before it starts, whichever library starts it.
-import type { ChildProcess } from 'node:child_process';
+import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import { isNode } from './other-runtimes';
 import { activeHandles } from './streams';
 import { subscribe, undoAll, type Unwrap, wrap } from './wrap';
@@ -23,7 +23,14 @@ interface Stdio {
   _handle?: { fd?: number };
 }
 
-function descriptorAt(stdio: unknown, index: number): number {
+/** Node's `spawn`. Its module takes a millisecond to load, which a program that has no children is spared. */
+export function spawnChild(file: string, args: string[], options: SpawnOptions): ChildProcess {
+  const { spawn } = require('node:child_process') as typeof import('node:child_process');
+  return spawn(file, args, options);
+}
+
+/** The descriptor of ours that a child gets at this place, or -1. */
+export function descriptorAt(stdio: unknown, index: number): number {
   const entry: unknown = Array.isArray(stdio) ? stdio[index] : stdio;
   if (entry === 'inherit') return index;
   const { fd = entry, handle, _handle } = (entry ?? {}) as Stdio;

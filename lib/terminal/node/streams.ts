@@ -69,6 +69,12 @@ export function terminalStreams(): ReadStream[] {
   return [...known].filter((stream) => !stream.destroyed);
 }
 
+/** The same, also where another copy of ttysig watches them. */
+export function allTerminalStreams(): ReadStream[] {
+  findUntold();
+  return terminalStreams();
+}
+
 /** The streams that read one terminal. */
 export function streamsOn(fd: number): ReadStream[] {
   return terminalStreams().filter((stream) => addon().sameTerminal(fd, handleOf(stream)));

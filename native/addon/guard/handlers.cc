@@ -248,7 +248,7 @@ void disarm(const Locked& registry) {
 }
 
 void noteLoans(const Locked& registry) {
-  const bool onLoan = registry->anyLayer(Layer::kLoan);
+  const bool onLoan = registry->anyLayer(Layer::kLoan, Layer::kRelays);
   if (Registry::onLoan.exchange(onLoan) == onLoan) return;
   for (const int signal : {SIGINT, SIGQUIT, SIGTSTP}) {
     // It was meant for the child, and no thread has taken it yet.

@@ -24,6 +24,7 @@ struct Layer {
     kUntold = 32,    // someone may switch raw mode without telling us
     kOverRaw = 64,   // made in Node's raw mode, which has not been switched since
     kFresh = 128,    // unread input is dropped before `enter` is written
+    kRelays = 256,   // a loan during which the keys' signals reach the program's listeners
   };
 
   int id;
@@ -45,8 +46,10 @@ struct Layer {
 
 // The guards of one terminal, the oldest first.
 struct Layers : std::list<Layer> {
-  bool any(int traits) const {
-    return std::any_of(begin(), end(), [&](const Layer& layer) { return layer.traits & traits; });
+  bool any(int traits, int without = 0) const {
+    return std::any_of(begin(), end(), [&](const Layer& layer) {
+      return layer.traits & traits && !(layer.traits & without);
+    });
   }
 
   // All the settings that they name; with `traits`, only those that have them.

@@ -57,9 +57,10 @@ Layer* Registry::layer(int id) {
   return &*std::find_if(layers.begin(), layers.end(), [&](Layer& one) { return one.id == id; });
 }
 
-bool Registry::anyLayer(int traits) const {
-  return std::any_of(terminals.begin(), terminals.end(),
-                     [&](const Terminal& terminal) { return terminal.layers().any(traits); });
+bool Registry::anyLayer(int traits, int without) const {
+  return std::any_of(terminals.begin(), terminals.end(), [&](const Terminal& terminal) {
+    return terminal.layers().any(traits, without);
+  });
 }
 
 void Registry::giveUp(Parting parting) {

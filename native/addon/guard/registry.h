@@ -39,7 +39,7 @@ struct Registry {
   // The terminal that has this guard, or null.
   Terminal* terminalOf(int id);
   Layer* layer(int id);
-  bool anyLayer(int traits) const;
+  bool anyLayer(int traits, int without = 0) const;
 
   void giveUp(Parting parting);
   void followForeground();

@@ -1,0 +1,30 @@
+import { accessSync, chmodSync, constants } from 'node:fs';
+import { binaryFolder } from './addon';
+import { withCode } from './errors';
+
+/** The path of one of our executables. It mends a run bit that an archive or a package manager lost. */
+export function executable(name: `ttysig-${'supervisor' | 'puppet' | 'launcher'}`): string {
+  const path = `${binaryFolder()}/${name}`;
+  try {
+    accessSync(path, constants.X_OK);
+  } catch {
+    try {
+      chmodSync(path, 0o755);
+      accessSync(path, constants.X_OK);
+    } catch (cause) {
+      throw cannotRun(path, cause as NodeJS.ErrnoException);
+    }
+  }
+  return path;
+}
+
+export function cannotRun(path: string, cause: NodeJS.ErrnoException): Error {
+  const remedy =
+    cause.code === 'ENOENT' || cause.code === 'ENOEXEC'
+      ? 'Install ttysig again on this machine.'
+      : 'Give it its run bit with `chmod +x`, on a file system that is not mounted noexec.';
+  return withCode(
+    new Error(`ttysig cannot run ${path} (${cause.code ?? cause.message}). ${remedy}`, { cause }),
+    'ERR_TTYSIG_LOAD',
+  );
+}

@@ -1,0 +1,113 @@
+// One running child of a launcher, and how signals reach it.
+import type { ChildProcess } from 'node:child_process';
+import { constants } from 'node:os';
+import { addon } from '../../base';
+import { getpgid, getsid } from '../../termios';
+import { wrap } from '../node/wrap';
+import { leadsGroup } from './grouping';
+import { Grouping, type Keeper, Word } from './keeper';
+import type { Overheard } from './overheard';
+import type { Started } from './start';
+
+const { signals } = constants;
+
+/** Those that end a job, and those of job control. Any other is a message for the program itself. */
+const FOR_WHOLE_GROUP = [
+  'SIGHUP',
+  'SIGINT',
+  'SIGQUIT',
+  'SIGTERM',
+  'SIGTSTP',
+  'SIGCONT',
+  'SIGWINCH',
+];
+
+/** The process may have ended just now, or may have become another user's. */
+function trySignal(target: number, signal: NodeJS.Signals | number): boolean {
+  try {
+    return Math.abs(target) > 1 && process.kill(target, signal);
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * A process and its descendants in our group, in the order in which to signal them. Each comes before its
+ * children, or it could take their deaths for a failure. The keepers of other launchers come first, so
+ * that those do not pass the signal on.
+ */
+function treeInGroup(root: number): number[] {
+  const listed = addon().listSession(getsid());
+  const group = getpgid();
+  const members = typeof listed === 'number' ? [] : listed.filter(([, , pgid]) => pgid === group);
+  const tree = new Set([root]);
+  const keepers: number[] = [];
+  for (const parent of tree) {
+    for (const [pid, ppid, , , argv] of members) {
+      if (ppid !== parent || pid === process.pid) continue;
+      if (argv.includes('/ttysig-launcher\0keep\0')) keepers.push(pid);
+      else tree.add(pid);
+    }
+  }
+  return [...keepers, ...tree];
+}
+
+export class Child {
+  readonly process: ChildProcess;
+  readonly pid: number;
+  readonly grouping: Grouping;
+  readonly keeper: Keeper | undefined;
+  readonly overheard: Overheard;
+  /** We have been continued, or are about to be, and it has not. */
+  continueDue = false;
+
+  constructor({ child, keeper }: Started, grouping: Grouping, overheard: Overheard) {
+    this.process = child;
+    this.pid = child.pid;
+    this.grouping = grouping;
+    this.keeper = keeper;
+    this.overheard = overheard;
+    wrap(child, 'kill', (_, [signal = 'SIGTERM']: [(NodeJS.Signals | number)?], call) => {
+      const known = typeof signal === 'number' ? signal > 0 : Object.hasOwn(signals, signal);
+      if (!known || !this.#isAlive) return call();
+      const targets = this.hasGroup ? [-this.pid] : treeInGroup(this.pid);
+      // If none can be reached, Node tells why.
+      if (targets.filter((target) => trySignal(target, signal)).length === 0) return call();
+      Object.assign(child, { killed: true });
+      return true;
+    });
+  }
+
+  /** Until it is collected, its pid cannot be another's. */
+  get #isAlive(): boolean {
+    return this.process.exitCode === null && this.process.signalCode === null;
+  }
+
+  /**
+   * Whether it leads a group that stands for our job. It may have made that itself, as timeout(1)
+   * does, which would have changed nothing if it had been in our place as the job's leader.
+   */
+  get hasGroup(): boolean {
+    if (this.grouping !== Grouping.Shared) return true;
+    return leadsGroup() && addon().getpgid(this.pid) === this.pid;
+  }
+
+  /** Whether it has had a signal that we have just got. */
+  hasHad(signal: NodeJS.Signals): boolean {
+    this.overheard.add(this.keeper?.heard() ?? []);
+    const hasLeftKeeper = this.grouping === Grouping.Shared && this.hasGroup;
+    return this.overheard.take(signal) && !hasLeftKeeper;
+  }
+
+  send(signal: NodeJS.Signals): void {
+    const toGroup = FOR_WHOLE_GROUP.includes(signal) && this.hasGroup;
+    if (this.#isAlive && !(toGroup && trySignal(-this.pid, signal))) trySignal(this.pid, signal);
+  }
+
+  /** Asks it to end, because we exit. The keeper sees to it that it does. */
+  abandon(): void {
+    this.keeper?.tell(Word.Exiting);
+    if (!this.process.killed) this.process.kill();
+    if (addon().stopOf(this.pid, false)) this.send('SIGCONT');
+  }
+}

@@ -1,0 +1,132 @@
+#include "keeper.h"
+
+#include <poll.h>
+#include <sys/select.h>
+
+#include "../common/clock.h"
+#include "../common/processes.h"
+#include "../common/signals.h"
+
+namespace ttysig {
+namespace {
+
+constexpr int kLink = 0;
+// How long a child may take to end after its launcher has exited, in ms.
+constexpr int kExitGrace = 2000;
+constexpr int kLookInterval = 20;
+
+// The handler runs only where signals are let in on purpose, so these need no protection.
+struct {
+  pid_t launcher;
+  pid_t child;
+  Grouping grouping;
+  Heard heard;
+} state;
+
+// False once the launcher is gone, when its pid may be another's.
+bool hasLauncher() { return getppid() == state.launcher; }
+
+// Not SIGTSTP: the launcher stops only if the child does.
+bool isForWholeJob(int signal) {
+  return signal == SIGINT || signal == SIGQUIT || signal == SIGHUP || signal == SIGWINCH;
+}
+
+// Returns whether the launcher gets the signal too.
+bool shareWithLauncher(int signal, pid_t sender) {
+  const bool fromLauncher = sender == state.launcher;
+  // The launcher continues us alone if we have been stopped.
+  if (state.grouping == Grouping::kShared) return signal != SIGCONT || !fromLauncher;
+  return state.grouping == Grouping::kForeground && isForWholeJob(signal) && !fromLauncher &&
+         state.launcher > 1 && hasLauncher() && kill(-state.launcher, signal) == 0;
+}
+
+void onSignal(int signal, siginfo_t* info, void*) {
+  const int saved = errno;
+  uint8_t& count = state.heard.counts[signal];
+  if (shareWithLauncher(signal, info->si_pid) && count < UINT8_MAX) count++;
+  errno = saved;
+}
+
+void tell() {
+  awaitGroupSignals();
+  sigset_t pending;
+  sigpending(&pending);
+  for (int signal = 1; signal < Heard::kSignals && signal < kSignalLimit; signal++) {
+    if (sigismember(&pending, signal) == 1) {
+      const ScopedMask open(SIG_UNBLOCK, onlySignal(signal));
+    }
+  }
+  send(kLink, &state.heard, sizeof state.heard, MSG_NOSIGNAL);
+  state.heard = {};
+}
+
+bool hasEnded(const Fd& exit) {
+  pollfd ended = {exit.get(), POLLIN, 0};
+  return poll(&ended, 1, 0) > 0;
+}
+
+// Serves the launcher until it is gone. Returns whether it has exited, rather than been killed.
+bool serve(const Fd& childExit) {
+  sigset_t none;
+  sigemptyset(&none);
+  for (Word last = Word::kRunning;;) {
+    const bool stopped = last == Word::kStopping;
+    const bool waking = stopped && hasEnded(childExit);
+    // Again and again, since the launcher may not have stopped yet.
+    if (waking && hasLauncher()) kill(state.launcher, SIGCONT);
+    fd_set readable;
+    FD_ZERO(&readable);
+    FD_SET(kLink, &readable);
+    if (stopped && !waking && childExit) FD_SET(childExit.get(), &readable);
+    const timespec pause = {0, kLookInterval * 1000000L};
+    pselect(std::max(kLink, childExit.get()) + 1, &readable, nullptr, nullptr,
+            waking ? &pause : nullptr, &none);
+
+    pollfd link = {kLink, POLLIN, 0};
+    if (poll(&link, 1, 0) <= 0) continue;
+    Word word;
+    if (!readAll(kLink, &word, sizeof word)) return last == Word::kExiting;
+    if (word == Word::kTell) {
+      tell();
+    } else {
+      last = word;
+    }
+  }
+}
+
+// In a group of its own, the child's descendants count too.
+bool childRemains(const Fd& childExit) {
+  const bool shared = state.grouping == Grouping::kShared;
+  if (shared && childExit) return !hasEnded(childExit);
+  if (shared) return getsid(state.child) == getsid(0);
+  bool any = false;
+  const int error = forEachInSession(getsid(0), {getpid()}, [&](const Process& process) {
+    any |= process.pgid == state.child && process.state != ProcessState::kDead;
+  });
+  return any || error < 0;
+}
+
+}  // namespace
+
+void runKeeper(pid_t launcher, pid_t child, Grouping grouping) {
+  state = {launcher, child, grouping, {}};
+  // So that a reader of the launcher's output does not wait for us.
+  close(STDOUT_FILENO);
+  close(STDERR_FILENO);
+  const Fd childExit = watchExit(child);
+  for (int signal = 1; signal < kSignalLimit; signal++) {
+    if (signal < Heard::kSignals) {
+      handleSignal(signal, onSignal);
+    } else {
+      ::signal(signal, SIG_IGN);
+    }
+  }
+
+  const Deadline deadline(serve(childExit) ? kExitGrace : 0);
+  while (deadline.left() > 0 && childRemains(childExit)) poll(nullptr, 0, kLookInterval);
+  if (grouping != Grouping::kShared && getpgrp() == child) kill(0, SIGKILL);
+  if (grouping == Grouping::kShared && childRemains(childExit)) kill(child, SIGKILL);
+  _exit(0);
+}
+
+}  // namespace ttysig

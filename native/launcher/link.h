@@ -1,0 +1,42 @@
+// What a launcher and its two helpers say to each other. native/addon/launch is the other half.
+#pragma once
+
+#include <unistd.h>
+
+#include <climits>
+#include <cstdint>
+
+#include "../common/platform.h"
+
+namespace ttysig {
+
+// How the keeper's process group, which is the child's, stands to the launcher's.
+enum class Grouping {
+  kShared,      // it is the same group
+  kOwn,         // it is another, and there is no terminal
+  kForeground,  // it is another, and may have the terminal
+};
+
+// The keeper's link is its descriptor 0. It gets one of these at a time.
+enum class Word : char {
+  kTell,      // answer with a Heard
+  kStopping,  // the launcher stops now, and must be woken if the child ends
+  kRunning,
+  kExiting,  // the launcher exits, and has asked the child to end
+};
+
+// For each signal, how often the child's group and the launcher have both had it since the last
+// answer.
+struct Heard {
+  static constexpr int kSignals = 64;
+  uint8_t counts[kSignals];
+};
+
+// Returns once a signal that is being sent to a group has reached all its members. Linux goes
+// through them one by one under a lock, which setpgid takes too, even for a pid that does not
+// exist.
+inline void awaitGroupSignals() {
+  if (kLinux) setpgid(INT_MAX, INT_MAX);
+}
+
+}  // namespace ttysig
