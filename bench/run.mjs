@@ -1,5 +1,5 @@
 // Measures ttysig beside its peers in interleaved rounds, and prints the median of each round's ratio.
-//   run.mjs [word]   only the rows whose cases contain the word
+//   run.mjs [pattern]   only the rows whose cases match it
 import { buildSync } from 'esbuild';
 import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -28,6 +28,10 @@ const ROWS = [
   ['fg right after 10 MB of frames', 'fg, frames#0', 'fg, frames#1', 'ms', 1],
   ['fg right after 10 MB of lines', 'fg, lines#0', 'fg, lines#1', 'ms', 1],
   ['fg after a short run', 'fg, short#0', 'fg, short#1', 'ms'],
+  ['launcher around true / foreground-child', 'launcher, time#0', 'launcher, time#1', 'ms', 0.95],
+  ['a bare spawn / foreground-child', 'launcher, time#2', 'launcher, time#1', 'ms'],
+  ["launcher's memory / foreground-child", 'launcher, memory#0', 'launcher, memory#1', 'MB', 0.6],
+  ['job cycle, descendants / without', 'cycle, descendants#0', 'cycle, descendants#1', 'ms', 1.1],
   ['job cycle / node-pty', 'cycle ttysig', 'cycle node-pty', 'ms', 0.75],
   ['job cycle, 2,000 idle processes / none', 'cycle ttysig, crowded', 'cycle ttysig', 'ms', 1.2],
   ['job cycle, 1 GiB / small heap', 'cycle ttysig, 1 GiB', 'cycle ttysig', 'ms', 1.3],
@@ -42,7 +46,7 @@ const ROWS = [
   ['of waits that read job.output', 'backlog reads × 10', 'backlog reads', 'ms', 12],
   ['of waitForSignal', 'backlog signals × 10', 'backlog signals', 'ms', 12],
   ['of waitForStop, among events', 'backlog events × 10', 'backlog events', 'ms', 12],
-].filter(([, one]) => one.includes(process.argv[2] ?? ''));
+].filter(([, one]) => one.match(process.argv[2] ?? ''));
 
 const C_CASES = {
   'get C': ['get', '200000'],
@@ -53,7 +57,7 @@ const C_CASES = {
 /** Lays ttysig out as an installed package, so that it loads as it does for users, with the prebuild where we can make one. */
 function install() {
   capture('npm', ['run', 'build']);
-  if (!existsSync('bench/node_modules/node-termios')) capture('npm', ['ci'], { cwd: 'bench' });
+  if (!existsSync('bench/node_modules/foreground-child')) capture('npm', ['ci'], { cwd: 'bench' });
   const folder = 'bench/node_modules/ttysig';
   const { platformName } = createRequire(import.meta.url)('../dist/base');
   rmSync(folder, { recursive: true, force: true });
@@ -62,7 +66,7 @@ function install() {
   const prebuild = `prebuilds/${platformName()}`;
   const withZig = prebuild.endsWith('linux-x64-glibc');
   if (withZig) capture(process.execPath, ['scripts/prebuilds.mjs', platformName()]);
-  for (const name of ['ttysig.node', 'ttysig-supervisor'])
+  for (const name of ['ttysig.node', 'ttysig-supervisor', 'ttysig-launcher'])
     cpSync(`${withZig ? prebuild : 'build/Release'}/${name}`, `${folder}/${prebuild}/${name}`);
   mkdirSync('.cache', { recursive: true });
   capture('cc', [

@@ -36,8 +36,8 @@ async function perCycle(cycle, heap = 0) {
 // Apple's cat ends after ^Z and fg.
 const CAT = process.platform === 'darwin' ? ['sh', `${__dirname}/cat.sh`] : ['cat'];
 
-async function ourCycle() {
-  const job = await require('ttysig/testing').spawnJob(CAT[0], CAT.slice(1));
+async function ourCycle(options) {
+  const job = await require('ttysig/testing').spawnJob(CAT[0], CAT.slice(1), options);
   await job.write('one\n');
   await job.waitForOutput('one\r\none\r\n');
   await job.press('^Z');
@@ -48,6 +48,14 @@ async function ourCycle() {
   await job.press('^C');
   await job.waitForExit();
   await job.close();
+}
+
+/** The two take turns. */
+async function cyclesWithAndWithoutDescendants() {
+  const times = [[], []];
+  for (let count = 0; count < 2 * CYCLES; count++)
+    times[count % 2].push(await timed(() => ourCycle({ descendants: count % 2 === 0 })));
+  return times.map(require('./programs.cjs').median).join(' ');
 }
 
 // node-pty needs a shell for job control.
@@ -136,6 +144,7 @@ const slave = () => require('ttysig').openpty().slave;
 
 const CASES = {
   ...require('./backlog.cjs'),
+  ...require('./launch.cjs'),
   ...require('./waits.cjs'),
   'get ttysig'() {
     const [{ tcgetattr }, fd] = [require('ttysig'), slave()];
@@ -156,6 +165,7 @@ const CASES = {
     return perCall(() => termios.writeTo(fd, native.ACTION.TCSANOW));
   },
   'cycle ttysig': () => perCycle(ourCycle),
+  'cycle, descendants': cyclesWithAndWithoutDescendants,
   'cycle node-pty': () => perCycle(theirCycle),
   'cycle ttysig, crowded': () => amongIdle(() => perCycle(ourCycle)),
   'cycle ttysig, 1 GiB': () => perCycle(ourCycle, 2 ** 30),

@@ -1,20 +1,7 @@
 // What a user waits for under protect(): the first prompt, and the picture after `fg`.
-const { mkdirSync, writeFileSync } = require('node:fs');
+const { median, save, spawnNode } = require('./programs.cjs');
 
 const RUNS = 9;
-const median = (times) => times.sort((a, b) => a - b)[times.length >> 1];
-const spawnNode = (args) =>
-  require('ttysig/testing').spawnJob(process.execPath, args, {
-    cwd: __dirname,
-    maxBuffer: 1e5,
-    timeout: 120_000,
-  });
-
-function save(name, code) {
-  mkdirSync(`${__dirname}/node_modules/.programs`, { recursive: true });
-  writeFileSync(`${__dirname}/node_modules/.programs/${name}`, code);
-  return `${__dirname}/node_modules/.programs/${name}`;
-}
 
 /** From the start of a process until it has printed a text. */
 async function timeToPrint(args, text) {

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { installed, scratch, shows, start, testIf, states, until } from './helpers';
 
 // Under a wrapper, where a hand-made ^Z goes wrong. Ink draws nothing until the end if it sees CI.
@@ -98,4 +98,22 @@ testIf(installed('vim'), 'vim is not installed')('editor', async () => {
   await job.press('^D');
   await expect(job).toExitWith({ code: 0 });
   await expect(job).toHaveRestoredTerminal();
+});
+
+test('restart', async () => {
+  using folder = scratch();
+  const command = ['sh', '-c', 'sleep 1000 | { echo started; exec cat /dev/tty; }'];
+  await using job = await example('restart', folder.path, ...command);
+  const sleepers = async () =>
+    (await job.processes()).filter(({ command }) => command === 'sleep 1000');
+  await job.waitForOutput('started');
+  await until(async () => (await sleepers()).length === 1);
+  const [first] = await sleepers();
+  mkdirSync(`${folder.path}/new`);
+  await job.waitForOutput('started');
+  await until(async () => !(await sleepers()).some(({ pid }) => pid === first.pid));
+  await job.write('typed\n');
+  await job.waitForText('typed\ntyped\n');
+  await job.press('^C');
+  expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGINT' });
 });

@@ -4,12 +4,13 @@ export interface LaunchCalls {
   awaitStarter(link: number, pid: number): boolean;
   releaseStarter(link: number, pid: number): boolean;
   startKeeper(path: string, child: number, grouping: number): [pid: number, link: number] | number;
-  askKeeper(link: number, pid: number): number[];
+  askKeeper(link: number, pid: number): [signals: number[], stopping: boolean];
   tellKeeper(link: number, word: number): boolean;
   endKeeper(link: number, pid: number): number;
 
   stopOf(child: number, take: boolean): number;
   followStop(child: number, signal: number, wholeGroup: boolean): boolean;
+  handOver(fd: number, group: number, andContinue: boolean): number;
   stopByDefault(on: boolean): number;
   saveNodeHandlers(): number;
   restoreNodeHandlers(): number;

@@ -44,10 +44,12 @@ void onSignal(int signal, siginfo_t* info, void*) {
   const int saved = errno;
   uint8_t& count = state.heard.counts[signal];
   if (shareWithLauncher(signal, info->si_pid) && count < UINT8_MAX) count++;
+  if (signal == SIGTSTP || signal == SIGTTIN || signal == SIGTTOU) state.heard.stopping = true;
+  if (signal == SIGCONT) state.heard.stopping = false;
   errno = saved;
 }
 
-void tell() {
+void takePendingSignals() {
   awaitGroupSignals();
   sigset_t pending;
   sigpending(&pending);
@@ -56,8 +58,11 @@ void tell() {
       const ScopedMask open(SIG_UNBLOCK, onlySignal(signal));
     }
   }
+}
+
+void tell() {
   send(kLink, &state.heard, sizeof state.heard, MSG_NOSIGNAL);
-  state.heard = {};
+  state.heard = {{}, state.heard.stopping};
 }
 
 bool hasEnded(const Fd& exit) {
@@ -86,6 +91,8 @@ bool serve(const Fd& childExit) {
     if (poll(&link, 1, 0) <= 0) continue;
     Word word;
     if (!readAll(kLink, &word, sizeof word)) return last == Word::kExiting;
+    takePendingSignals();
+    if (word == Word::kStopping) state.heard.stopping = false;
     if (word == Word::kTell) {
       tell();
     } else {

@@ -25,11 +25,14 @@ enum class Word : char {
   kExiting,  // the launcher exits, and has asked the child to end
 };
 
-// For each signal, how often the child's group and the launcher have both had it since the last
-// answer.
 struct Heard {
   static constexpr int kSignals = 64;
+  // For each signal, how often the child's group and the launcher have both had it since the last
+  // answer.
   uint8_t counts[kSignals];
+  // The group has had a stop signal, which neither a SIGCONT nor the launcher's stop has followed.
+  // That signal may have discarded a SIGCONT before the keeper could count it.
+  bool stopping;
 };
 
 // Returns once a signal that is being sent to a group has reached all its members. Linux goes

@@ -27,13 +27,11 @@ void runAsScript(char** line) {
 // Here it waits while the launcher starts the keeper and hands the terminal over, so the program
 // has both from its first instruction. `link` closes at the exec, or carries its errno.
 [[noreturn]] void runStarter(int link, bool ownGroup, char** line) {
+  if (fcntl(link, F_SETFD, FD_CLOEXEC) == -1 || (ownGroup && setpgid(0, 0) == -1)) _exit(126);
   {
     const ScopedMask blocked(SIG_BLOCK, allSignals());
     char sign = 0;
-    if (fcntl(link, F_SETFD, FD_CLOEXEC) == -1 || (ownGroup && setpgid(0, 0) == -1) ||
-        !writeAll(link, &sign, 1) || !readAll(link, &sign, 1)) {
-      _exit(126);
-    }
+    if (!writeAll(link, &sign, 1) || !readAll(link, &sign, 1)) _exit(126);
   }
   execvp(line[0], line + 1);
   const int error = errno;

@@ -4,8 +4,6 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import {
-  alive,
-  allStopped,
   expectClean,
   linux,
   modesOn,
@@ -14,7 +12,6 @@ import {
   ready,
   root,
   scratch,
-  sh,
   start,
   testIf,
   until,

@@ -204,3 +204,18 @@ test('a loan for a child that cannot start ends at once', async () => {
     say('raw ' + !tcgetattr(0).flag('icanon'));`);
   await job.waitForOutput('raw true');
 });
+
+test('a ^Z that comes after fg, before the launcher has continued its child, stops the job again', async () => {
+  await using job = await ready(`${launching()}.on('exit', exitAs);
+    process.once('SIGCONT', () => { say('busy'); while (tcgetwinsize(0).rows !== 30); });`);
+  await job.press('^Z');
+  await job.waitForStop();
+  await job.fg();
+  await job.waitForOutput('busy');
+  await job.press('^Z');
+  job.resize({ rows: 30 });
+  await job.waitForStop();
+  await job.fg();
+  await job.write('exit 3\n');
+  expect(await job.waitForEnd()).toMatchObject({ code: 3 });
+});

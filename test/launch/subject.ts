@@ -1,59 +1,9 @@
 // A program to launch, and ways to run it alone and under a launcher.
 import { afterAll } from '@jest/globals';
 import { readFileSync, writeFileSync } from 'node:fs';
-import { compileC, program, root, scratch } from '../helpers';
+import { compileC, fixture, program, root, scratch } from '../helpers';
 
-/**
- * It catches the signals whose numbers are its arguments, and prints each as <number>. It prints
- * 'ready', and obeys lines from the terminal.
- */
-const SOURCE = String.raw`
-#include <fcntl.h>
-#include <signal.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/resource.h>
-#include <termios.h>
-#include <unistd.h>
-
-static void note(int signal) {
-  char text[] = {'<', '0' + signal / 10, '0' + signal % 10, '>', '\n'};
-  if (write(2, text, sizeof text) < 0) _exit(99);
-}
-
-int main(int count, char** words) {
-  struct sigaction action = {0};
-  struct rlimit none = {0, 0};
-  struct termios modes;
-  char line[99];
-  FILE* terminal = fopen("/dev/tty", "r");
-  action.sa_handler = note;
-  action.sa_flags = SA_RESTART;
-  sigfillset(&action.sa_mask);
-  setrlimit(RLIMIT_CORE, &none);
-  setbuf(stdout, 0);
-  while (--count) sigaction(atoi(words[count]), &action, 0);
-  if (getenv("OWN_GROUP")) setpgid(0, 0);
-  fputs("ready\n", stdout);
-  while (!terminal || getenv("DEAF")) pause();
-  while (fgets(line, sizeof line, terminal)) {
-    int number = atoi(line + strcspn(line, " "));
-    if (!strncmp(line, "exit", 4)) return number;
-    if (!strncmp(line, "raise", 5)) signal(number, SIG_DFL), raise(number);
-    if (!strncmp(line, "group", 5)) kill(0, number);
-    if (!strncmp(line, "wreck", 5)) {
-      tcgetattr(fileno(terminal), &modes);
-      modes.c_lflag &= ~(ECHO | ICANON);
-      tcsetattr(fileno(terminal), TCSANOW, &modes);
-      fputs("\33[?1049h\33[?25l\33[?1000h", stdout);
-    }
-    printf("did %s", line);
-  }
-  return 98;
-}`;
-
-const compiled = compileC(SOURCE);
+const compiled = compileC(readFileSync(fixture('subject.c')));
 afterAll(() => compiled[Symbol.dispose]());
 
 export const subject = compiled.path;

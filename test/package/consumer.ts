@@ -2,9 +2,11 @@
 import {
   configure,
   constants,
+  exitAs,
   lendTerminal,
   protect,
   type Settings,
+  spawnForeground,
   tcgetattr,
   tcsetattr,
   VDSUSP,
@@ -19,6 +21,7 @@ export async function use(): Promise<unknown> {
   using guard = configure(0, tcgetattr(0).toJSON());
   const active: boolean = protect({ keys: ['intr'], onResume: () => {} }).active;
   const status: number = await lendTerminal(async () => 0);
+  spawnForeground('true', [], { cwd: '/' }).on('exit', exitAs);
   await using job: Job = await spawnJob('cat', [], { settings });
   job.on('event', (event) => event.type === 'exited' && event.code);
 

@@ -6,6 +6,7 @@ import { Worker } from 'node:worker_threads';
 import { capture, root } from '../../scripts/tools.mjs';
 import { exhaustion, fullLinks, kills } from './faults.mjs';
 import { crowd, cycles } from './jobs.mjs';
+import { launches } from './launcher.mjs';
 import { storm } from './storm.mjs';
 import { repeats, sanitizers } from './suite.mjs';
 
@@ -17,6 +18,7 @@ const SCENARIOS = {
   'full-links': [fullLinks, 96, 24],
   exhaustion: [exhaustion, 1, 1],
   storm: [storm, 1000, 200],
+  launcher: [launches, 1000, 100],
   sanitizers: [sanitizers, Infinity, 1],
   repeats: [repeats, 20, 0],
 };

@@ -92,11 +92,20 @@ export class Child {
     return leadsGroup() && addon().getpgid(this.pid) === this.pid;
   }
 
-  /** Whether it has had a signal that we have just got. */
-  hasHad(signal: NodeJS.Signals): boolean {
-    this.overheard.add(this.keeper?.heard() ?? []);
+  /** Catches up with the keeper. Returns whether a stop signal is the latest that the child has had. */
+  askKeeper(): boolean {
+    const [heard = [], stopping = false] = this.keeper?.ask() ?? [];
+    this.overheard.add(heard);
+    return stopping;
+  }
+
+  /** Whether a signal that we have just got is news to it. */
+  lacks(signal: NodeJS.Signals): boolean {
+    const stopping = this.askKeeper();
+    const heard = this.overheard.take(signal);
     const hasLeftKeeper = this.grouping === Grouping.Shared && this.hasGroup;
-    return this.overheard.take(signal) && !hasLeftKeeper;
+    // An older SIGCONT would call the stop off.
+    return hasLeftKeeper || !(heard || (stopping && signal === 'SIGCONT'));
   }
 
   send(signal: NodeJS.Signals): void {

@@ -17,8 +17,8 @@ export enum Word {
 }
 
 export interface Keeper {
-  /** The signals that the child has had along with us since the last call. */
-  heard(): number[];
+  /** The signals that the child has had along with us since the last call, and whether it is being stopped. */
+  ask(): [signals: number[], stopping: boolean];
   tell(word: Word): void;
   end(): void;
 }
@@ -29,7 +29,7 @@ export function startKeeper(helper: string, child: number, grouping: Grouping): 
   if (typeof started === 'number') return undefined;
   const [pid, link] = started;
   return {
-    heard: () => native.askKeeper(link, pid),
+    ask: () => native.askKeeper(link, pid),
     tell: (word) => void native.tellKeeper(link, word),
     end: () => void native.endKeeper(link, pid),
   };

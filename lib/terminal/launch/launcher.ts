@@ -58,7 +58,7 @@ export class Launcher {
       const hadTerminal = child === this.#stops.holder || this.#children.size === 1;
       this.#children.delete(child);
       if (hadTerminal) seat?.takeBack(child.pid);
-      child.overheard.add(child.keeper?.heard() ?? []);
+      child.askKeeper();
       child.keeper?.end();
       this.#overheard = child.overheard;
       if (hadTerminal && signal) seat?.repair();
@@ -98,18 +98,13 @@ export class Launcher {
   }
 
   #relay(signal: NodeJS.Signals): void {
+    if (signal === 'SIGCONT') return this.#stops.noteContinue();
     const wasForEarlier = this.#overheard.take(signal);
     if (this.#children.size === 0 && !wasForEarlier && process.listenerCount(signal) === 1)
       this.#unclaimed.push(signal);
     // A SIGCONT that is passed on after it would call the stop off.
     if (signal === 'SIGTSTP') this.#stops.resume();
-    for (const child of this.#children.keys()) {
-      if (child.hasHad(signal)) continue;
-      if (signal === 'SIGCONT') child.continueDue = true;
-      else child.send(signal);
-    }
-    // Last, so that `kill %1` ends a stopped child before that can stop again.
-    if (signal === 'SIGCONT') setImmediate(() => this.#stops.resume());
+    for (const child of this.#children.keys()) if (child.lacks(signal)) child.send(signal);
   }
 
   #abandon(): void {

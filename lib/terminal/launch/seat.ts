@@ -38,10 +38,11 @@ export class Seat {
     return addon().isControlling(this.fd) && !inBackground(this.fd);
   }
 
-  handTo(group: number): void {
-    if (!this.isOurs) return;
+  /** Gives the terminal to a group, if we have it. Returns whether it did. */
+  handTo(group: number, andContinue = false): boolean {
+    if (!this.isOurs) return false;
     this.#modes ??= tcgetattr(this.fd);
-    addon().tcsetpgrp(this.fd, group);
+    return addon().handOver(this.fd, group, andContinue) === 0;
   }
 
   /** Takes the terminal back from the child's group, or from one that the child has made. */

@@ -17,6 +17,8 @@ export class Stops {
   readonly #children: ReadonlyMap<Child, Seat | undefined>;
   readonly #suspend: () => unknown;
   #looking: NodeJS.Timeout | undefined;
+  /** How many SIGCONTs we have got since the last `resume`. */
+  #continues = 0;
 
   /** @param suspend Stops our group, and has our guards give the terminal back first. */
   constructor(children: ReadonlyMap<Child, Seat | undefined>, suspend: () => unknown) {
@@ -29,11 +31,22 @@ export class Stops {
     return [...this.#children.keys()].find(({ grouping }) => grouping === Grouping.Foreground);
   }
 
+  /** It is passed on after the signals that came with it, so that `kill %1` ends a child before that stops again. */
+  noteContinue(): void {
+    if (this.#continues++ === 0) setImmediate(() => this.#continues > 0 && this.resume());
+  }
+
   /** Passes on the terminal, if we have been given it, and then the SIGCONT. */
   resume(): void {
+    for (const child of this.#continues > 0 ? this.#children.keys() : []) {
+      // If it has had one of them, the others are likely those that its keeper has missed between stops.
+      const lacked = Array.from({ length: this.#continues }, () => child.lacks('SIGCONT'));
+      child.continueDue ||= lacked.every(Boolean);
+    }
+    this.#continues = 0;
     const { holder } = this;
     const seat = holder && this.#children.get(holder);
-    if (holder) seat?.handTo(holder.pid);
+    if (holder && seat?.handTo(holder.pid, holder.continueDue)) holder.continueDue = false;
     clearTimeout(this.#looking);
     if (seat && seat.foreground > 0 && seat.foreground !== holder?.pid)
       this.#looking = setTimeout(() => this.resume(), LOOK_INTERVAL).unref();
@@ -45,6 +58,7 @@ export class Stops {
 
   /** Follows each child that has stopped. */
   follow(): void {
+    if (this.#continues > 0) this.resume();
     for (const [child, seat] of this.#children) {
       const signal = child.continueDue ? 0 : addon().stopOf(child.pid, false);
       if (signal) this.#onStop(child, seat, signal);
@@ -55,7 +69,7 @@ export class Stops {
     const wantsTerminal = seat !== undefined && (signal === SIGTTIN || signal === SIGTTOU);
     if (wantsTerminal && child.hasGroup) {
       if (child.grouping === Grouping.Foreground && child !== this.holder) return;
-      seat.handTo(child.pid);
+      if (seat.handTo(child.pid, true)) return;
       if (seat.foreground === child.pid) return child.send('SIGCONT');
     }
     if (process.pid !== 1 && !isOrphaned()) return this.#stopWith(child, seat, signal);
@@ -73,6 +87,8 @@ export class Stops {
     const others = [...this.#children.keys()].filter((one) => wholeJob && one !== child);
     for (const other of others) if (other.hasGroup) other.send('SIGTSTP');
     child.keeper?.tell(Word.Stopping);
+    // So that it does not take a later ^Z for this one.
+    child.askKeeper();
     const guarded = seat !== undefined && !seat.hasInput && usesTerminal(seat.fd);
     const stopped = guarded
       ? native.stopOf(child.pid, true) && this.#suspend()

@@ -64,7 +64,7 @@ Napi::Value startKeeper(const std::string& path, int child, int grouping, napi_e
   return error ? failure(env, error) : tuple(env, pid, ours.release());
 }
 
-// The signals that the child has had along with us since the last call, each as often as it came.
+// Returns a Heard, as [signals, stopping]. Each signal stands as often as it came.
 Napi::Value askKeeper(int link, int keeper, napi_env env) {
   Heard heard = {};
   if (say(link, Word::kTell)) hear(link, keeper, &heard, sizeof heard);
@@ -72,7 +72,7 @@ Napi::Value askKeeper(int link, int keeper, napi_env env) {
   for (int signal = 1; signal < Heard::kSignals; signal++) {
     for (int left = heard.counts[signal]; left > 0; left--) signals.Set(signals.Length(), signal);
   }
-  return signals;
+  return tuple(env, signals, heard.stopping);
 }
 
 bool tellKeeper(int link, int word) { return say(link, static_cast<Word>(word)); }

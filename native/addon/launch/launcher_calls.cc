@@ -42,13 +42,26 @@ bool followStop(int child, int signal, bool wholeGroup) {
   return stopping;
 }
 
+// As a shell's `fg`. A ^Z between the two steps would be discarded, so nothing else comes there.
+int handOver(int fd, int group, bool andContinue) {
+  if (group <= 1) return -EINVAL;
+  if (tcsetpgrp(fd, group) == -1) return -errno;
+  return andContinue ? orErrno(kill(-group, SIGCONT)) : 0;
+}
+
 // Between its fork and its exec, a child is stopped by ^Z while libuv waits for it. Unless we stop
-// too, no one could continue it.
+// too, no one could continue it. The SIGCONT that ends such a stop is not one to pass on.
 int stopByDefault(bool on) {
-  static Action listener;
+  static Action onStop, onContinue;
   const Action byDefault = plainAction(SIG_DFL);
-  return orErrno(on ? sigaction(SIGTSTP, &byDefault, &listener)
-                    : sigaction(SIGTSTP, &listener, nullptr));
+  if (on) {
+    sigaction(SIGCONT, &byDefault, &onContinue);
+    sigaction(SIGTSTP, &byDefault, &onStop);
+  } else {
+    sigaction(SIGTSTP, &onStop, nullptr);
+    sigaction(SIGCONT, &onContinue, nullptr);
+  }
+  return 0;
 }
 
 // Node starts with handlers of its own for these. Once a listener has come and gone, it has none.
@@ -115,6 +128,7 @@ int collectStrays(int child) {
 void exposeLauncherCalls(Napi::Object exports) {
   expose<childStop>(exports, "stopOf");
   expose<followStop>(exports, "followStop");
+  expose<handOver>(exports, "handOver");
   expose<stopByDefault>(exports, "stopByDefault");
   expose<saveNodeHandlers>(exports, "saveNodeHandlers");
   expose<restoreNodeHandlers>(exports, "restoreNodeHandlers");
