@@ -30,6 +30,8 @@ test.each([
   ['Key', `${GUARD}/raw_mode.h`, 'Key', 'lib/terminal/protect/keys.ts'],
   ['Claim', `${GUARD}/children.h`, 'Claim', 'lib/terminal/protect/tenants.ts'],
   ['Fact', `${GUARD}/stream_calls.cc`, 'Fact', 'lib/terminal/protect/facts.ts'],
+  ['Grouping', 'native/launcher/link.h', 'Grouping', 'lib/terminal/launch/keeper.ts'],
+  ['Word', 'native/launcher/link.h', 'Word', 'lib/terminal/launch/keeper.ts'],
   ['ProcessState', 'native/common/processes.h', 'STATES', 'lib/testing/session/processes.ts'],
   ['Request', CHANNEL, 'Request', PROTOCOL],
   ['Report', CHANNEL, 'Sent', PROTOCOL],

@@ -32,10 +32,16 @@ export function help(): number {
     ),
     indented(6, '--ready, --type and --press repeat, and run in order before each check.'),
     '',
+    indented(2, 'ttysig run -- command [args…]'),
+    indented(
+      6,
+      'Runs a program, and repairs the terminal if a signal kills it. Ends as the program does.',
+    ),
+    '',
     indented(2, 'ttysig --help | --version'),
     '',
     wrap(
-      'Exit status: 0 all as expected, 1 a rule or check failed, 2 wrong usage, nothing could be checked, or a rule could not be observed.',
+      'Exit status of probe and check: 0 all as expected, 1 a rule or check failed, 2 wrong usage, nothing could be checked, or a rule could not be observed.',
     ),
   ];
   print(lines.join('\n'));

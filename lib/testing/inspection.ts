@@ -14,7 +14,6 @@ export { Cleanup } from './cleanup';
 export { checkKey } from './keys';
 export { describeCommand, quote } from './quote';
 export { refusedOption } from './refusals';
-export { executable } from './session/executable';
 export { type ListedProcess, programOf, sleepOf } from './session/processes';
 export { ORIGINS } from './session/protocol';
 export { canonicalSignal, signalNumber } from './signals';

@@ -1,25 +1,15 @@
-// Starts and collects supervisors. child_process would fork, which takes longer the larger the
-// heap.
-#include <spawn.h>
+// Starts and collects supervisors.
 #include <sys/wait.h>
 
 #include <mutex>
 #include <set>
 
 #include "../common/processes.h"
-#include "../common/signals.h"
 #include "bind.h"
+#include "spawn.h"
 
 namespace ttysig {
 namespace {
-
-#if defined(POSIX_SPAWN_CLOEXEC_DEFAULT)
-constexpr short kSystemFlags = POSIX_SPAWN_CLOEXEC_DEFAULT;
-#elif defined(POSIX_SPAWN_USEVFORK)
-constexpr short kSystemFlags = POSIX_SPAWN_USEVFORK;  // glibc before 2.24 forks without it
-#else
-constexpr short kSystemFlags = 0;
-#endif
 
 // The supervisors not yet collected: the only pids that this file will signal.
 class Children {
@@ -46,26 +36,9 @@ class Children {
 Napi::Value startSupervisor(const std::string& path, int master, int slave, napi_env env) {
   Fd ours, theirs;
   if (!openPair(ours, theirs)) return failure(env);
-
-  posix_spawn_file_actions_t actions;
-  posix_spawnattr_t attributes;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawnattr_init(&attributes);
-  const sigset_t blocked = allSignals();
-  posix_spawnattr_setsigmask(&attributes, &blocked);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK | kSystemFlags);
-
-  int error = 0;
-  int target = 0;
-  for (const int fd : {theirs.get(), master, slave}) {
-    if (!error) error = posix_spawn_file_actions_adddup2(&actions, fd, target++);
-  }
   char* const argv[] = {const_cast<char*>(path.c_str()), nullptr};
-  char* const environment[] = {nullptr};
-  pid_t pid = 0;
-  if (!error) error = posix_spawn(&pid, argv[0], &actions, &attributes, argv, environment);
-  posix_spawn_file_actions_destroy(&actions);
-  posix_spawnattr_destroy(&attributes);
+  pid_t pid;
+  const int error = spawnHelper(pid, argv, {theirs.get(), master, slave});
   if (error) return failure(env, error);
 
   Children::all().add(pid);

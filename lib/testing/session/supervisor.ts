@@ -1,7 +1,14 @@
 import { Socket } from 'node:net';
-import { addon, clearTimeout, setImmediate, setTimeout, systemError } from '../../base';
+import {
+  addon,
+  cannotRun,
+  clearTimeout,
+  executable,
+  setImmediate,
+  setTimeout,
+  systemError,
+} from '../../base';
 import { type Pty } from '../../termios';
-import { cannotRun, executable } from './executable';
 import { Decoder, encode, type Report, type Request, toReport } from './protocol';
 
 /** How long a supervisor gets to end its session before we do it. It gives up after 5 s itself. */

@@ -1,1 +1,0 @@
-export { cannotRun, executable } from '../../base';
