@@ -182,14 +182,15 @@ describe('with no terminal', () => {
 
   test('each signal arrives once, and SIGTSTP stops no one', async () => {
     using run = await running([...RUN, subject, ...catching('INT', 'USR1', 'TTIN')]);
-    run.launcher.kill('SIGTSTP');
-    for (const name of ['INT', 'TTIN', 'USR1']) {
+    // SIGTTIN comes first, because the SIGCONT that undoes the stop would discard it.
+    for (const name of ['TTIN', 'INT', 'USR1']) {
+      if (name === 'INT') run.launcher.kill('SIGTSTP');
       run.launcher.kill(`SIG${name}`);
       await run.prints(mark(name));
     }
     run.launcher.kill('SIGTERM');
     expect(await run.closed).toEqual([null, 'SIGTERM']);
-    expect(run.output()).toBe(`ready\n${['INT', 'TTIN', 'USR1'].map(mark).join('')}`);
+    expect(run.output()).toBe(`ready\n${['TTIN', 'INT', 'USR1'].map(mark).join('')}`);
   });
 
   test.each(['SIGTERM', 'SIGKILL'])(

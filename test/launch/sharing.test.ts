@@ -71,13 +71,11 @@ describe.each(Object.entries(PLACES))('with its child %s', (_, place) => {
 
   test('keys that come while the launcher is busy are not doubled', async () => {
     await using job = await running(`${launching(catching('INT', 'USR2'))}.on('exit', exitAs);
-      let busy = true; require('child_process').spawnSync('sh', ['-c', 'trap "" INT; until [ "$(stty -a </dev/tty | grep -c "rows 30")" = 1 ]; do sleep 0.01; done']);`);
+      require('child_process').spawnSync('sh', ['-c', 'trap "" INT; echo busy >/dev/tty; until stty size </dev/tty | grep -q ^30; do sleep 0.01; done']);`);
+    await until(() => job.output.includes('busy'));
     for (let round = 0; round < 3; round++) {
       await job.press('^C');
       await job.waitForText(mark('INT'));
-      await until(async () =>
-        (await job.processes()).some(({ command }) => command === 'sleep 0.01'),
-      );
     }
     job.resize({ rows: 30 });
     await job.send('USR2');
