@@ -54,6 +54,7 @@
         "native/addon/guard/stream_calls.cc",
         "native/addon/guard/terminal.cc",
         "native/addon/guard/watcher.cc",
+        "native/addon/guard/write_back.cc",
         "native/addon/launch/helper_calls.cc",
         "native/addon/launch/launcher_calls.cc",
         "native/addon/modes.cc",

@@ -19,6 +19,9 @@ const FLAGS = [
   '-fvisibility=hidden',
 ];
 
+/** Signing an app adds a load command to each Mach-O file in it. */
+const SIGNING_ROOM = 256;
+
 process.chdir(root);
 const require = createRequire(import.meta.url);
 const { targets } = JSON.parse(readFileSync('binding.gyp', 'utf8'));
@@ -31,6 +34,21 @@ function sourceHash() {
   return paths
     .reduce((hash, path) => hash.update(readFileSync(path)), createHash('sha256').update(version))
     .digest('hex');
+}
+
+/** The bytes between a Mach-O file's load commands and its first section. */
+function spareHeaderBytes(path) {
+  const [HEADER, SEGMENT_64, SEGMENT, SECTION] = [32, 0x19, 72, 80];
+  const file = readFileSync(path);
+  const word = (at) => file.readUInt32LE(at);
+  const end = HEADER + word(20);
+  const offsets = [];
+  for (let at = HEADER; at < end; at += word(at + 4)) {
+    const sections = word(at) === SEGMENT_64 ? word(at + 64) : 0;
+    for (let index = 0; index < sections; index++)
+      offsets.push(word(at + SEGMENT + index * SECTION + 48));
+  }
+  return Math.min(...offsets.filter(Boolean)) - end;
 }
 
 function build(zig, platform) {
@@ -55,6 +73,7 @@ function build(zig, platform) {
   for (const target of targets) {
     const output = `${folder}/${fileOf(target)}`;
     const own = [
+      ...(platform.startsWith('darwin') ? [`-Wl,-headerpad,0x${SIGNING_ROOM.toString(16)}`] : []),
       ...(target.type === 'executable' ? [] : addonFlags),
       // The one command among them asks for the version.
       ...(target.defines ?? []).map((define) => `-D${define.replace(/<!\(.*\)/, version)}`),
@@ -65,6 +84,8 @@ function build(zig, platform) {
     console.log(output);
     // Captured, because zig is noisy while it builds its own C++ library.
     zig(['c++', '-target', triple, ...FLAGS, ...own, ...target.sources, '-o', output]);
+    if (platform.startsWith('darwin') && spareHeaderBytes(output) < SIGNING_ROOM)
+      throw new Error(`${output} has no room in its header for a signature.`);
   }
   writeFileSync(`${folder}/source.sha256`, sourceHash());
 }

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { installed, scratch, shows, start, testIf, states, until } from './helpers';
+import { allStopped, installed, scratch, shows, start, testIf, states, until } from './helpers';
 
 // Under a wrapper, where a hand-made ^Z goes wrong. Ink draws nothing until the end if it sees CI.
 const example = (name, ...args) =>
@@ -116,4 +116,15 @@ test('restart', async () => {
   await job.waitForText('typed\ntyped\n');
   await job.press('^C');
   expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGINT' });
+});
+
+test('delayed-suspend', async () => {
+  await using job = await example('delayed-suspend');
+  await job.waitForOutput('among them');
+  await job.write('ab\x19c');
+  await allStopped(job);
+  expect(job.output).toMatch(/"a"\s+Done with "b"\s+$/);
+  await expect(job).toHaveRestoredTerminal();
+  await job.fg();
+  await job.waitForOutput('"c"');
 });

@@ -12,6 +12,7 @@ export const fixture = (name) => join(__dirname, 'fixtures', name);
 export const simulated = Boolean(process.env.TTYSIG_SIMULATE);
 export const linux = process.platform === 'linux';
 export const darwin = process.platform === 'darwin' || simulated;
+export const hasDsusp = ['darwin', 'netbsd', 'openbsd'].includes(process.platform);
 export const canTrace = linux && !simulated;
 
 /** Whether a package loads. Some have native code, and none for this system. */

@@ -4,7 +4,7 @@ export interface LaunchCalls {
   awaitStarter(link: number, pid: number): boolean;
   releaseStarter(link: number, pid: number): boolean;
   startKeeper(path: string, child: number, grouping: number): [pid: number, link: number] | number;
-  askKeeper(link: number, pid: number): [signals: number[], stopping: boolean];
+  askKeeper(link: number, pid: number, word: number): [signals: number[], stopping: boolean];
   tellKeeper(link: number, word: number): boolean;
   endKeeper(link: number, pid: number): number;
 

@@ -1,4 +1,5 @@
 // Words that stand for several settings. stty's mean what they mean to GNU stty, on every system.
+import { addon } from '../base';
 import type { Fields } from './names';
 import { exists, type Value, VALUE_NAMES, type ValueName, writeValue } from './values';
 
@@ -11,6 +12,10 @@ const CRT: Preset = { echoe: true, echoctl: true, echoke: true };
 const BYTE_AT_A_TIME: Preset = { icanon: false, min: 1, time: 0 };
 const NO_PARITY: Preset = { parenb: false, csize: 8 };
 const PARITY: Preset = { parenb: true, csize: 7 };
+
+/** Settings that only macOS and the BSDs need. On Linux they do nothing without ICANON. */
+const beyondLinux = (preset: Preset): Preset =>
+  exists('dsusp') || addon().family() !== 'linux' ? preset : {};
 
 // prettier-ignore
 const sane = (): Preset => ({
@@ -43,8 +48,17 @@ export const MODES = {
     ...NO_PARITY,
     ...all(false, 'ignbrk', 'brkint', 'parmrk', 'istrip', 'inlcr', 'igncr', 'icrnl', 'ixon', 'opost', 'echo',
       'echonl', 'isig', 'iexten'),
+    // Or a long paste rings the bell.
+    ...beyondLinux({ imaxbel: false }),
   }),
-  cbreak: (): Preset => ({ ...BYTE_AT_A_TIME, echo: false, isig: true, dsusp: null }),
+  cbreak: (): Preset => ({
+    ...BYTE_AT_A_TIME,
+    echo: false,
+    isig: true,
+    dsusp: null,
+    // Or ^V and ^O are swallowed. IEXTEN stays, since DSUSP needs it.
+    ...beyondLinux({ lnext: null, discard: null }),
+  }),
   cooked,
   sane,
 };

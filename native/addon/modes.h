@@ -26,7 +26,7 @@ enum class When { kNow, kDrain, kFlush };
 constexpr int kNotApplied = 1;
 
 // macOS and NetBSD set PENDIN whenever ICANON comes on, and keep one that they are given. It is no
-// setting there, so it is neither read nor written.
+// setting there, so it is neither read nor taken from a caller.
 constexpr uint32_t withoutPendin(uint32_t local, uint32_t pendin) {
   return kLinux ? local : local & ~pendin;
 }
@@ -34,6 +34,11 @@ constexpr uint32_t withoutPendin(uint32_t local, uint32_t pendin) {
 // These return 0 or a negative errno. Speeds are in bits per second.
 int readModes(int fd, Modes& modes);
 int writeModes(int fd, When when, const Modes& modes);
+// The one system call beneath writeModes.
+int sendModes(int fd, When when, const Modes& modes);
+
+// Ends the discarding of output that ^O has begun, on the systems that have it.
+void stopDiscarding(int fd);
 
 // All or nothing: if the kernel drops a part, goes back to `old`, stores what the kernel made of
 // the request in `wanted`, and returns kNotApplied.

@@ -37,21 +37,21 @@ int readModes(int fd, Modes& modes) {
   return 0;
 }
 
-int writeModes(int fd, When when, const Modes& modes) {
+int sendModes(int fd, When when, const Modes& modes) {
   constexpr int kActions[] = {TCSANOW, TCSADRAIN, TCSAFLUSH};
   termios state;
   if (tcgetattr(fd, &state) == -1) return -errno;
   setLowHalf(state.c_iflag, modes[Modes::kInput]);
   setLowHalf(state.c_oflag, modes[Modes::kOutput]);
   setLowHalf(state.c_cflag, modes[Modes::kControl]);
-  setLowHalf(state.c_lflag, withoutPendin(modes[Modes::kLocal], PENDIN));
+  setLowHalf(state.c_lflag, modes[Modes::kLocal]);
   state.c_ispeed = modes[Modes::kInputSpeed];
   state.c_ospeed = modes[Modes::kOutputSpeed];
   for (size_t slot = 0; slot < NCCS; slot++) {
     state.c_cc[slot] = static_cast<cc_t>(modes[Modes::kChars + slot]);
   }
   const int action = kActions[static_cast<int>(when)];
-  return orErrno(uninterrupted([&] { return tcsetattr(fd, action, &state); }));
+  return orErrno(throughStops([&] { return tcsetattr(fd, action, &state); }));
 }
 
 }  // namespace ttysig

@@ -48,7 +48,7 @@ constexpr unsigned long kPlainSet[] = {TCSETS, TCSETSW, TCSETSF};
                                           State& state) {
   const auto send = [&](unsigned long code) {
     return orErrno(
-        static_cast<int>(uninterrupted([&] { return syscall(SYS_ioctl, fd, code, &state); })));
+        static_cast<int>(throughStops([&] { return syscall(SYS_ioctl, fd, code, &state); })));
   };
   const int result = send(full);
   // Some sandboxes and emulators know only the plain request, and each refuses in its own way.
@@ -94,11 +94,11 @@ int readModes(int fd, Modes& modes) {
   return 0;
 }
 
-int writeModes(int fd, When when, const Modes& modes) {
+int sendModes(int fd, When when, const Modes& modes) {
   State state = {};
   state.c_iflag = modes[Modes::kInput];
   state.c_oflag = modes[Modes::kOutput];
-  state.c_lflag = withoutPendin(modes[Modes::kLocal], PENDIN);
+  state.c_lflag = modes[Modes::kLocal];
   state.c_ispeed = modes[Modes::kInputSpeed];
   state.c_ospeed = modes[Modes::kOutputSpeed];
   state.c_cflag =

@@ -11,7 +11,7 @@ namespace {
 int foregroundGroup(int fd) { return orErrno(tcgetpgrp(fd)); }
 
 int setForegroundGroup(int fd, int group) {
-  return orErrno(uninterrupted([&] { return tcsetpgrp(fd, group); }));
+  return orErrno(throughStops([&] { return tcsetpgrp(fd, group); }));
 }
 
 int terminalSession(int fd) { return orErrno(sessionOfTerminal(fd)); }

@@ -33,7 +33,7 @@ Napi::Value offLoop(napi_env env, int fd, Call call) {
   if (!copy) return failure(env);
   return inThreadPool(env, [call, copy = std::move(copy)]() mutable {
     const Fd own = std::move(copy);
-    const int result = orErrno(uninterrupted([&] { return call(own.get()); }));
+    const int result = orErrno(throughStops([&] { return call(own.get()); }));
     // Asked here, since the caller's descriptor may be closed by the time it hears.
     return result == -ENOTTY && isatty(own.get()) ? -ENOSYS : result;
   });
@@ -48,11 +48,11 @@ Napi::Value sendBreak(int fd, int duration, napi_env env) {
 }
 
 int flush(int fd, int queue) {
-  return orErrno(uninterrupted([&] { return tcflush(fd, queue); }));
+  return orErrno(throughStops([&] { return tcflush(fd, queue); }));
 }
 
 int flow(int fd, int action) {
-  return orErrno(uninterrupted([&] { return tcflow(fd, action); }));
+  return orErrno(throughStops([&] { return tcflow(fd, action); }));
 }
 
 int unreadInput(int fd) {
@@ -69,7 +69,7 @@ Napi::Value getSize(int fd, napi_env env) {
 int setSize(int fd, int rows, int columns, int width, int height) {
   const winsize size = {static_cast<uint16_t>(rows), static_cast<uint16_t>(columns),
                         static_cast<uint16_t>(width), static_cast<uint16_t>(height)};
-  return orErrno(uninterrupted([&] { return ioctl(fd, TIOCSWINSZ, &size); }));
+  return orErrno(throughStops([&] { return ioctl(fd, TIOCSWINSZ, &size); }));
 }
 
 Napi::Value pathOf(int fd, napi_env env) {

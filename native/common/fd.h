@@ -8,6 +8,8 @@
 #include <cstddef>
 #include <utility>
 
+#include "platform.h"
+
 namespace ttysig {
 
 // Owns a descriptor. Closing keeps errno, so a failure can be reported after the clean-up.
@@ -43,6 +45,15 @@ auto uninterrupted(Call call) {
   return result;
 }
 
+// The same for a call that changes a terminal. On OpenBSD, one that SIGTTOU has stopped fails with
+// EAGAIN when the job is continued.
+template <typename Call>
+auto throughStops(Call call) {
+  auto result = uninterrupted(call);
+  while (!kLinux && result == -1 && errno == EAGAIN) result = uninterrupted(call);
+  return result;
+}
+
 // A system call's result, with a failure as a negative errno.
 inline int orErrno(int result) { return result == -1 ? -errno : result; }
 
@@ -66,6 +77,7 @@ inline bool writeAll(int fd, const void* data, size_t size) {
   return true;
 }
 
+inline bool isBlocking(int fd) { return !(fcntl(fd, F_GETFL) & O_NONBLOCK); }
 inline void setNonBlocking(int fd) { fcntl(fd, F_SETFL, fcntl(fd, F_GETFL) | O_NONBLOCK); }
 
 // Two connected sockets, closed on exec.

@@ -19,6 +19,15 @@ constexpr bool kDarwin = true;
 constexpr bool kDarwin = false;
 #endif
 
+// Whether a thread can hold a stop signal that it has raised and blocks, and any SIGCONT discards
+// that. NetBSD and OpenBSD hand it to another thread. On macOS a SIGCONT discards only the stops of
+// the thread that gets it.
+#if TTYSIG_LINUX || defined(__FreeBSD__)
+constexpr bool kThreadHoldsStop = true;
+#else
+constexpr bool kThreadHoldsStop = false;
+#endif
+
 // Elsewhere a canonical line holds as little as 1,024 bytes, and a longer one loses its end.
 constexpr bool kTakesLongLines = kLinux;
 

@@ -25,6 +25,12 @@ inline sigset_t onlySignal(int signal) {
   return set;
 }
 
+// For this thread, or for the process.
+inline bool isPending(int signal) {
+  sigset_t pending;
+  return sigpending(&pending) == 0 && sigismember(&pending, signal) == 1;
+}
+
 // Changes this thread's signal mask for a scope. `how` is SIG_BLOCK or SIG_UNBLOCK.
 class ScopedMask {
  public:

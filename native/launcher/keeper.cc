@@ -21,6 +21,8 @@ struct {
   pid_t child;
   Grouping grouping;
   Heard heard;
+  // This tells the launcher's signals, since macOS and OpenBSD may not name a sender.
+  bool muted;
 } state;
 
 // False once the launcher is gone, when its pid may be another's.
@@ -33,10 +35,9 @@ bool isForWholeJob(int signal) {
 
 // Returns whether the launcher gets the signal too.
 bool shareWithLauncher(int signal, pid_t sender) {
-  const bool fromLauncher = sender == state.launcher;
   // The launcher continues us alone if we have been stopped.
-  if (state.grouping == Grouping::kShared) return signal != SIGCONT || !fromLauncher;
-  return state.grouping == Grouping::kForeground && isForWholeJob(signal) && !fromLauncher &&
+  if (state.grouping == Grouping::kShared) return signal != SIGCONT || sender != state.launcher;
+  return state.grouping == Grouping::kForeground && isForWholeJob(signal) && !state.muted &&
          state.launcher > 1 && hasLauncher() && kill(-state.launcher, signal) == 0;
 }
 
@@ -93,7 +94,8 @@ bool serve(const Fd& childExit) {
     if (!readAll(kLink, &word, sizeof word)) return last == Word::kExiting;
     takePendingSignals();
     if (word == Word::kStopping) state.heard.stopping = false;
-    if (word == Word::kTell) {
+    if (word == Word::kTell || word == Word::kMute) {
+      state.muted = word == Word::kMute;
       tell();
     } else {
       last = word;
@@ -116,7 +118,7 @@ bool childRemains(const Fd& childExit) {
 }  // namespace
 
 void runKeeper(pid_t launcher, pid_t child, Grouping grouping) {
-  state = {launcher, child, grouping, {}};
+  state = {launcher, child, grouping, {}, false};
   // So that a reader of the launcher's output does not wait for us.
   close(STDOUT_FILENO);
   close(STDERR_FILENO);

@@ -20,6 +20,7 @@ enum class Grouping {
 // The keeper's link is its descriptor 0. It gets one of these at a time.
 enum class Word : char {
   kTell,      // answer with a Heard
+  kMute,      // the same, and repeat no signal until the next kTell: the launcher sends it
   kStopping,  // the launcher stops now, and must be woken if the child ends
   kRunning,
   kExiting,  // the launcher exits, and has asked the child to end

@@ -6,6 +6,7 @@
 
 #include "../common/platform.h"
 #include "../common/processes.h"
+#include "children.h"
 
 namespace ttysig {
 namespace {
@@ -153,7 +154,7 @@ void Job::collect() {
       apply(status);
       continue;
     }
-    const pid_t child = waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED);
+    const pid_t child = takeChange(status, {state_ == State::kExited ? 0 : program_, keeper_});
     if (child <= 0) return;
     if (child == program_) apply(status);
     if (child == keeper_ && WIFSIGNALED(status)) lost_ = true;

@@ -81,8 +81,9 @@ bool stepAside(Command& command, FarEnds& far, Fd& outcome, Launched& launched) 
 bool forkKeeper(const Command& command, FarEnds& far, Fd& outcome, Launched& launched) {
   launched.keeper = fork();
   if (launched.keeper != 0) return launched.keeper != -1;
+  pid_t program = 0;
   if (command.flags & kOrphaned) {
-    const pid_t program = fork();
+    program = fork();
     if (program == 0) {
       far.witness.reset();
       runProgram(command, launched.link.get(), far.outcome.get());
@@ -95,7 +96,7 @@ bool forkKeeper(const Command& command, FarEnds& far, Fd& outcome, Launched& lau
   far.outcome.reset();
   outcome.reset();
   for (const int fd : {kChannel, kMaster, kSlave}) close(fd);
-  runKeeper(far.witness.get());
+  runKeeper(far.witness.get(), program);
 }
 
 // Starts the program and the processes that watch it. The program reports to `outcome`.

@@ -1,11 +1,7 @@
 #include "reaper.h"
 
-#include <sys/select.h>
-#include <sys/wait.h>
-
-#include "../common/platform.h"
 #include "../common/processes.h"
-#include "../common/signals.h"
+#include "children.h"
 #include "system.h"
 
 namespace ttysig {
@@ -17,10 +13,11 @@ class Reaping {
 
   // The channel stays open meanwhile, so the test process waits for the end of this.
   void run() {
-    handleSignal(SIGCHLD, [](int, siginfo_t*, void*) {});
+    listenToChildren();
     readAll(link_, &supervisor_, sizeof supervisor_);
+    // The link closes when the supervisor has ended, or was killed.
     do collect();
-    while (awaitChild());
+    while (awaitChange(leaderStopped_, link_));
     if (supervisor_ > 0) uninterrupted([&] { return waitpid(supervisor_, nullptr, 0); });
     if (flags_ & kLeader) endLeader();
     if (collectDead() && flags_ & kDescendants) {
@@ -32,7 +29,7 @@ class Reaping {
  private:
   void collect() {
     int status;
-    for (pid_t child; (child = waitpid(-1, &status, WNOHANG | WUNTRACED | WCONTINUED)) > 0;) {
+    for (pid_t child; (child = takeChange(status, {leader_})) > 0;) {
       const bool ended = WIFEXITED(status) || WIFSIGNALED(status);
       if (child == supervisor_ && ended) supervisor_ = 0;
       if (child != leader_ || !(flags_ & kLeader)) continue;
@@ -40,19 +37,6 @@ class Reaping {
       leaderStopped_ = WIFSTOPPED(status);
       if (ended) leader_ = 0;
     }
-  }
-
-  // Returns false when the link closes: the supervisor has ended, or was killed.
-  bool awaitChild() const {
-    sigset_t others = allSignals();
-    sigdelset(&others, SIGCHLD);
-    fd_set readable;
-    FD_ZERO(&readable);
-    FD_SET(link_, &readable);
-    const timespec interval = {0, kContinuePoll * 1000000L};
-    const bool looking = kContinuePoll > 0 && leaderStopped_;
-    return pselect(link_ + 1, &readable, nullptr, nullptr, looking ? &interval : nullptr,
-                   &others) <= 0;
   }
 
   // Until the leader is collected, its pid cannot name another session.

@@ -7,6 +7,7 @@
 #include "../common/platform.h"
 #include "../common/processes.h"
 #include "../common/signals.h"
+#include "children.h"
 
 namespace ttysig {
 namespace {
@@ -42,11 +43,6 @@ bool awaitAsk(int link, Ask& what) {
     const ssize_t count = recv(link, &what, sizeof what, MSG_DONTWAIT);
     if (count >= 0 || errno != EAGAIN) return count > 0;
   }
-}
-
-bool isPending(int signal) {
-  sigset_t pending;
-  return sigpending(&pending) == 0 && sigismember(&pending, signal) == 1;
 }
 
 void notePendingSignals() {
@@ -111,24 +107,20 @@ pid_t startWitness(int link) {
   _exit(1);
 }
 
-pid_t awaitChild(int& status, bool programStopped) {
-  const int flags = WUNTRACED | WCONTINUED | (kContinuePoll > 0 && programStopped ? WNOHANG : 0);
-  for (;; poll(nullptr, 0, kContinuePoll)) {
-    if (const pid_t child = waitpid(-1, &status, flags)) return child;
-  }
-}
-
 }  // namespace
 
-void runKeeper(int link) {
+void runKeeper(int link, pid_t program) {
   const pid_t witness = startWitness(link);
   if (setsid() == -1) fail(link);
   sendNote(link, {Note::kKeeperReady});
 
+  listenToChildren();
   int status;
   bool programStopped = false;
-  for (pid_t child; (child = awaitChild(status, programStopped)) > 0;) {
-    if (child != witness) {
+  for (pid_t child; (child = takeChange(status, {program, witness})) != -1;) {
+    if (child == 0) {
+      awaitChange(programStopped);
+    } else if (child != witness) {
       programStopped = WIFSTOPPED(status);
       sendNote(link, {Note::kProgramStatus, status});
     } else if (WIFSTOPPED(status)) {

@@ -35,8 +35,9 @@ enum class Ask : char { kSync, kLeave };
 
 void ask(int link, Ask what);
 
-// Turns this process into the keeper of a new witness. Every signal must be blocked.
-[[noreturn]] void runKeeper(int link);
+// Turns this process into the keeper of a new witness. Every signal must be blocked. `program`
+// is its child already, if the job starts orphaned.
+[[noreturn]] void runKeeper(int link, pid_t program = 0);
 
 // Returns the witness's pid, once it is in `group` and its keeper has left the session; or -1, with
 // errno set.

@@ -58,6 +58,18 @@ describe.each(Object.entries(PLACES))('with its child %s', (_, place) => {
     ]);
   });
 
+  test("child.kill() does not come back to the launcher's own listeners", async () => {
+    await using job = await running(`process.on('SIGINT', () => say('heard'));
+      const child = ${launching(catching('INT', 'USR2'))};
+      process.on('SIGURG', () => child.kill('SIGINT'));`);
+    process.kill((await launcherIn(job)).pid, 'SIGURG');
+    await job.waitForText(mark('INT'));
+    await job.send('USR2');
+    await job.write('exit 0\n');
+    await job.waitForEnd();
+    expect([marksIn(job.output), count(job, 'heard')]).toEqual([['INT', 'USR2'], 0]);
+  });
+
   test('a ^C that has ended one child does not reach the next', async () => {
     await using job = await running(
       `${launching()}.on('exit', () => ${launching(catching('USR2'))}.on('exit', exitAs));`,

@@ -3,6 +3,7 @@ import { spawn } from 'optional-node-pty';
 import { protect } from '../../lib';
 import {
   allStopped,
+  darwin,
   detached,
   expectClean,
   launchers,
@@ -165,13 +166,20 @@ describe("a key's listener", () => {
     await expectClean(job);
   });
 
+  test('is waited for if the signal comes from the job itself', async () => {
+    await using job = await ready(`${INTR + LISTENS} process.kill(process.pid, 'SIGINT');
+      say('ready'); for (const end = Date.now() + 3500; Date.now() < end;); stay();`);
+    await job.waitForOutput('heard');
+  });
+
   test('has the last word if it gets to run, and for a signal that no key raised', async () => {
     await using alive = await ready(INTR + LISTENS + WAIT);
     await using signalled = await ready(INTR + LISTENS + SPIN);
     await using clock = await ready(INTR + LISTENS + SPIN);
     await alive.press('^C');
     await alive.waitForOutput('heard');
-    signalled.kill('SIGINT');
+    // On macOS, a signal from the process that types the keys cannot be told from a key's.
+    if (!darwin) signalled.kill('SIGINT');
     // This one is ended later than the others would be.
     await clock.press('^C');
     await clock.waitForExit();

@@ -12,6 +12,7 @@ import {
   pty,
   rejection,
   compileC,
+  simulated,
   testIf,
   thrown,
 } from '../helpers';
@@ -250,13 +251,13 @@ onLinux('tcflow holds and releases output', () => {
 test('tcdrain and tcsendbreak outlive their descriptor', async () => {
   using terminal = pty();
   const fd = openSync(terminal.path, require('node:fs').constants.O_NOCTTY);
-  const lacking = (error) => {
-    // Its ptys seem to know no break.
-    if (!freebsd || error.code !== 'ERR_TTYSIG_UNSUPPORTED') throw error;
-  };
-  const calls = [ttysig.tcdrain(fd), ttysig.tcsendbreak(fd).catch(lacking)];
+  const calls = [ttysig.tcdrain(fd), ttysig.tcsendbreak(fd).catch(({ code }) => code)];
   closeSync(fd);
-  expect(await Promise.all(calls)).toEqual([undefined, undefined]);
+  const hasBreak = !simulated && !process.platform.endsWith('bsd');
+  expect(await Promise.all(calls)).toEqual([
+    undefined,
+    hasBreak ? undefined : 'ERR_TTYSIG_UNSUPPORTED',
+  ]);
 });
 
 test('the window size changes in part, or not at all', () => {

@@ -171,8 +171,8 @@ for (const trace of [false, true]) {
       await using job = await sh('sleep 600 & kill -STOP $!; read line');
       await until(async () => (await states(job)).includes('stopped'));
       await job.write('\n');
-      // The SIGHUP that comes with it may go to the stopped members alone.
-      await job.waitForSignal('SIGCONT');
+      // The SIGHUP that comes with it may go to the stopped members alone. On NetBSD both do.
+      if (process.platform !== 'netbsd') await job.waitForSignal('SIGCONT');
       await until(async () => (await job.processes()).length === 0);
     });
 

@@ -70,9 +70,11 @@ export class Child {
     wrap(child, 'kill', (_, [signal = 'SIGTERM']: [(NodeJS.Signals | number)?], call) => {
       const known = typeof signal === 'number' ? signal > 0 : Object.hasOwn(signals, signal);
       if (!known || !this.#isAlive) return call();
-      const targets = this.hasGroup ? [-this.pid] : treeInGroup(this.pid);
+      const reached = this.hasGroup
+        ? [this.#signalGroup(signal)]
+        : treeInGroup(this.pid).map((target) => trySignal(target, signal));
       // If none can be reached, Node tells why.
-      if (targets.filter((target) => trySignal(target, signal)).length === 0) return call();
+      if (!reached.includes(true)) return call();
       Object.assign(child, { killed: true });
       return true;
     });
@@ -93,8 +95,8 @@ export class Child {
   }
 
   /** Catches up with the keeper. Returns whether a stop signal is the latest that the child has had. */
-  askKeeper(): boolean {
-    const [heard = [], stopping = false] = this.keeper?.ask() ?? [];
+  askKeeper(word = Word.Tell): boolean {
+    const [heard = [], stopping = false] = this.keeper?.ask(word) ?? [];
     this.overheard.add(heard);
     return stopping;
   }
@@ -110,7 +112,16 @@ export class Child {
 
   send(signal: NodeJS.Signals): void {
     const toGroup = FOR_WHOLE_GROUP.includes(signal) && this.hasGroup;
-    if (this.#isAlive && !(toGroup && trySignal(-this.pid, signal))) trySignal(this.pid, signal);
+    if (this.#isAlive && !(toGroup && this.#signalGroup(signal))) trySignal(this.pid, signal);
+  }
+
+  #signalGroup(signal: NodeJS.Signals | number): boolean {
+    // The keeper must not take it for a key's, and repeat it to us.
+    const repeats = this.grouping === Grouping.Foreground;
+    if (repeats) this.askKeeper(Word.Mute);
+    const sent = trySignal(-this.pid, signal);
+    if (repeats) this.askKeeper();
+    return sent;
   }
 
   /** Asks it to end, because we exit. The keeper sees to it that it does. */

@@ -11,6 +11,7 @@ export enum Grouping {
 /** The same. */
 export enum Word {
   Tell,
+  Mute,
   Stopping,
   Running,
   Exiting,
@@ -18,7 +19,7 @@ export enum Word {
 
 export interface Keeper {
   /** The signals that the child has had along with us since the last call, and whether it is being stopped. */
-  ask(): [signals: number[], stopping: boolean];
+  ask(word: Word): [signals: number[], stopping: boolean];
   tell(word: Word): void;
   end(): void;
 }
@@ -29,7 +30,7 @@ export function startKeeper(helper: string, child: number, grouping: Grouping): 
   if (typeof started === 'number') return undefined;
   const [pid, link] = started;
   return {
-    ask: () => native.askKeeper(link, pid),
+    ask: (word) => native.askKeeper(link, pid, word),
     tell: (word) => void native.tellKeeper(link, word),
     end: () => void native.endKeeper(link, pid),
   };

@@ -7,6 +7,7 @@
 #include <cerrno>
 
 #include "../../common/clock.h"
+#include "../modes.h"
 
 namespace ttysig {
 namespace {
@@ -121,6 +122,7 @@ void Display::resetAfterChild(bool keyboard) {
 
 void Display::write(std::string_view text) {
   if (text.empty()) return;
+  stopDiscarding(fd_);
   text = writeWhileTaken(fd_, text, stalled_ ? kPatienceAfterStall : kPatience);
   if (!text.empty() && insists_) {
     // Linux undoes a ^S only for one who has stopped the output too.

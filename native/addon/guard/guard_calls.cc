@@ -11,6 +11,7 @@
 #include "../pty.h"
 #include "handlers.h"
 #include "watcher.h"
+#include "write_back.h"
 
 namespace ttysig {
 namespace {
@@ -96,7 +97,8 @@ int prepareGuards(bool worker, napi_env env) {
     if (dladdr(reinterpret_cast<void*>(onProcessEnd), &self)) {
       dlopen(self.dli_fname, RTLD_LAZY | RTLD_NODELETE);
     }
-#ifdef __linux__
+    prepareWriteBacks();
+#if defined(__linux__) || defined(__FreeBSD__) || defined(__NetBSD__)
     at_quick_exit(onProcessEnd);  // Bun's way out
 #endif
     return atexit(onProcessEnd);
@@ -177,6 +179,8 @@ int guardDescriptor(int id) {
 int openBell(int id) {
   Fd bell, ear;
   if (!openPair(bell, ear)) return -errno;
+  // The send of macOS ignores MSG_DONTWAIT.
+  setNonBlocking(bell.get());
   const Locked registry;
   Layer* const layer = registry->layer(id);
   if (!layer) return -EBADF;
@@ -249,7 +253,7 @@ int cutOffIfHarmful(int fd) {
 
 int keySignals() { return Registry::keySignals; }
 
-bool isNonBlocking(int fd) { return fcntl(fd, F_GETFL) & O_NONBLOCK; }
+bool isNonBlocking(int fd) { return !isBlocking(fd); }
 
 }  // namespace
 

@@ -3,7 +3,7 @@
 #include <poll.h>
 
 #include "../../common/clock.h"
-#include "signal_facts.h"
+#include "taken_signal.h"
 
 namespace ttysig {
 namespace {
@@ -14,21 +14,23 @@ constexpr int kForegroundGrace = 50;
 // What each of our handlers replaced.
 Action replaced[kSignalLimit];
 
-// The SIGCONTs whose handlers have begun.
-std::atomic<unsigned> continues;
-// How many of them came before our last stop. Under the registry's lock.
+// How many SIGCONTs came before our last stop. Under the registry's lock.
 unsigned continuesBeforeStop;
 
 bool isKeySignal(int signal) { return among(signal, {SIGINT, SIGQUIT, SIGTSTP}); }
 
 bool isOurs(const Action& action);
 
+bool standsInForDefault(int signal) {
+  return isOurs(actionOf(signal)) && isDefault(replaced[signal]);
+}
+
 // Any thread may get the SIGCONT that ends a stop, and a handler there makes its poll() fail with
 // EINTR, which some native libraries do not survive. So unless the program listens for that signal,
-// it has no handler during a stop of our own. macOS needs the handler to call a stop off.
+// it has no handler during a stop of our own.
 template <typename Stop>
-void stopUnobserved(const Locked& registry, Stop stop) {
-  if (kDarwin || !isOurs(actionOf(SIGCONT)) || !isDefault(replaced[SIGCONT])) return stop();
+void stopUnobserved(const Locked&, Stop stop) {
+  if (!standsInForDefault(SIGCONT)) return stop();
   Action ours;
   sigaction(SIGCONT, &replaced[SIGCONT], &ours);
   {
@@ -36,18 +38,37 @@ void stopUnobserved(const Locked& registry, Stop stop) {
     const ScopedMask open(SIG_UNBLOCK, onlySignal(SIGCONT));
     stop();
   }
-  continuesBeforeStop = continues;
-  registry->continueHandled = false;
+  continuesBeforeStop = TakenSignal::continues;
+  Registry::continueHandled = false;
   sigaction(SIGCONT, &ours, nullptr);
 }
 
-// With the terminals lent, lets `action` have the signal, which is pending or which `send` sends.
-// `before` is `continues` from before it was raised.
+// Makes one stop stand for all the stop signals that come before its end. Where threads can hold
+// stops, the SIGCONT sees to that.
+template <typename Stop>
+void stopOnce(const Locked&, Stop stop) {
+  Action ours[kStopSignalCount] = {};
+  const Action byDefault = plainAction(SIG_DFL);
+  for (int at = 0; !kThreadHoldsStop && at < kStopSignalCount; at++) {
+    const int signal = kStopSignals[at];
+    if (!standsInForDefault(signal) && !isDefault(actionOf(signal))) continue;
+    ours[at] = discard(signal);
+    sigaction(signal, &byDefault, nullptr);
+  }
+  stop();
+  TakenSignal::stopsEnded++;
+  for (int at = 0; at < kStopSignalCount; at++) {
+    if (isOurs(ours[at])) sigaction(kStopSignals[at], &ours[at], nullptr);
+  }
+}
+
+// With the terminals lent, lets `action` have the signal, which `send` sends or lets in. `before`
+// is the count of SIGCONTs from before it came.
 template <typename Send>
 void yieldTo(const Locked& registry, int signal, const Action& action, unsigned before, Send send) {
   registry->giveUp(stops(signal) ? Parting::kStop : Parting::kDeath);
   // Without a guard, no handler of ours will see the SIGCONT.
-  registry->continueHandled = stops(signal) && !registry->terminals.empty();
+  Registry::continueHandled = stops(signal) && !registry->terminals.empty();
   continuesBeforeStop = before;
   Action ours;
   sigaction(signal, &action, &ours);
@@ -58,19 +79,6 @@ void yieldTo(const Locked& registry, int signal, const Action& action, unsigned 
   registry->followForeground();
 }
 
-void deliverPending(int signal) { const ScopedMask open(SIG_UNBLOCK, onlySignal(signal)); }
-
-// Returns whether the signal was pending for this thread or for the process.
-bool discardPending(int signal) {
-  sigset_t pending;
-  if (sigpending(&pending) == -1 || !sigismember(&pending, signal)) return false;
-  const Action ignore = plainAction(SIG_IGN);
-  Action action;
-  sigaction(signal, &ignore, &action);
-  sigaction(signal, &action, nullptr);
-  return true;
-}
-
 // Whether the signal has a listener that we do not stand before, and so is not ours to act on.
 bool isTakenOver(int signal, const Action& current) {
   return !reportsFault(signal) && !isOurs(current) && !isDefault(current) &&
@@ -78,20 +86,21 @@ bool isTakenOver(int signal, const Action& current) {
 }
 
 void onContinue() {
-  const unsigned number = ++continues;
+  const unsigned number = ++TakenSignal::continues;
   const Locked registry;
   // This may run late and in any thread, when the program has gone on to change its modes, or has
   // even been through another stop.
   if (static_cast<int>(number - continuesBeforeStop) <= 0) return;
-  if (!std::exchange(registry->continueHandled, false)) registry->followContinue();
+  if (!Registry::continueHandled.exchange(false)) registry->followContinue();
   registry->followForeground();
 }
 
 // A background job that reads the terminal gets SIGTTIN as `fg` is typed. bash sends no SIGCONT to
 // a job that it takes to be running, so one that stops a moment later stays stopped.
-bool foregroundComes(const Locked& registry) {
+bool foregroundComes(const Locked& registry, const siginfo_t& info) {
   for (const Terminal& terminal : registry->terminals) {
-    if (!terminal.controlling()) continue;
+    // Not every system tells that the terminal sent it.
+    if (!terminal.controlling() || !(isFromKernel(info) || terminal.wasInBackground())) continue;
     for (const Deadline deadline(kForegroundGrace); deadline.left() > 0; poll(nullptr, 0, 1)) {
       if (terminal.inForeground()) return true;
     }
@@ -99,38 +108,31 @@ bool foregroundComes(const Locked& registry) {
   return false;
 }
 
-// Those so far, and the one that ended our last stop if that is still to come.
-unsigned continuesKnown() {
-  const Locked registry;
-  return continues + registry->continueHandled;
-}
-
 // Lets `action` stop or end the process.
 void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
-  // On macOS a SIGCONT discards a stop only in the thread that gets it, and that is not this one.
-  const bool selfWatched = kDarwin && stops(signal);
-  const unsigned known = selfWatched ? continuesKnown() : 0;
-  const unsigned before = continues;
-  // First, so that a SIGCONT which comes while we restore discards it, and calls off the stop.
-  raise(signal);
+  const TakenSignal taken(signal);
   const Locked registry;
+  if (taken.isSpent()) return;
   if (Caller::isAnotherThread()) {
     // Its call would undo what we restore. In that thread, this handler interrupts the call.
-    if (discardPending(signal)) Caller::send(signal);
+    if (taken.withdraw()) Caller::send(signal);
     return;
   }
-  if (among(signal, {SIGTTIN, SIGTTOU}) && isFromKernel(info) && foregroundComes(registry)) {
+  if (among(signal, {SIGTTIN, SIGTTOU}) && foregroundComes(registry, info)) {
     // For the rest of our own group too, which got the same signal.
     kill(0, SIGCONT);
-    if (selfWatched) discardPending(signal);
-    registry->continueHandled = true;
+    Registry::continueHandled = true;
     return registry->followForeground();
   }
   if (!stops(signal)) restoreBlocking();
   if (!isDefault(action)) registry->end();
-  yieldTo(registry, signal, action, before, [&] {
-    if (selfWatched && static_cast<int>(continues - known) > 0) discardPending(signal);
-    deliverPending(signal);
+  yieldTo(registry, signal, action, taken.continuesBefore(), [&] {
+    if (!stops(signal)) return deliverPending(signal);
+    if (taken.isCalledOff()) return;
+    stopOnce(registry, [&] {
+      const ScopedMask open(SIG_UNBLOCK, onlySignal(signal));
+      if (!taken.isHeld()) raise(signal);
+    });
   });
 }
 
@@ -169,14 +171,14 @@ void dispatch(int signal, siginfo_t* info, void* context, bool onLoan) {
     action = plainAction(SIG_DFL);
   }
   if (isDefault(action) || isNodeExitHandler(signal, action)) {
-    if (!comesToNothing(signal, *info)) onStopOrDeath(signal, *info, action);
+    if (!comesToNothing(signal, *info, context)) onStopOrDeath(signal, *info, action);
   } else if (isKeySignal(signal)) {
-    if (signal != SIGTSTP && isFromKernel(*info) && getpid() != 1) expectListeners(signal);
+    if (signal != SIGTSTP && isFromKey(*info) && getpid() != 1) expectListeners(signal);
     forward(action, signal, info, context);
-  } else if (isListener(action) || !comesToNothing(signal, *info)) {
+  } else if (isListener(action) || !comesToNothing(signal, *info, context)) {
     // V8 resumes WebAssembly from here. On a real fault, Node sets the default action and raises.
     forward(action, signal, info, context);
-    if (isDefault(actionOf(signal)) || isFromAbort(signal, *info)) {
+    if (isDefault(actionOf(signal)) || isFromAbort(signal, *info, context)) {
       restoreBlocking();
       Locked()->end();
     }
@@ -200,6 +202,20 @@ void onSignalInLoan(int signal, siginfo_t* info, void* context) {
   const bool onLoan = Registry::onLoan || !isLeftOver(Locked());
   dispatch(signal, info, context, onLoan);
   errno = saved;
+}
+
+void sendStopToGroup() {
+  if (kLinux) {
+    // Another thread may take the group's signal, and this one must not run on meanwhile. The
+    // SIGCONT discards whichever of the two is left.
+    raise(SIGTSTP);
+    kill(0, SIGTSTP);
+    deliverPending(SIGTSTP);
+  } else {
+    // macOS stops the process inside kill(). The BSDs let the sending thread take the signal.
+    const ScopedMask open(SIG_UNBLOCK, onlySignal(SIGTSTP));
+    kill(0, SIGTSTP);
+  }
 }
 
 bool isOurs(const Action& action) {
@@ -243,7 +259,7 @@ void disarm(const Locked& registry) {
     const bool needed = registry->preserveOnExit && isNodeExitHandler(signal, replaced[signal]);
     if (!needed && isOurs(actionOf(signal))) sigaction(signal, &replaced[signal], nullptr);
   }
-  registry->continueHandled = false;
+  Registry::continueHandled = false;
   registry->unheard = {};
 }
 
@@ -257,10 +273,10 @@ void noteLoans(const Locked& registry) {
   }
 }
 
-void expectContinue(const Locked& registry) {
-  continuesBeforeStop = continues;
+void expectContinue(const Locked&) {
+  continuesBeforeStop = TakenSignal::continues;
   // Process 1 cannot stop itself.
-  registry->continueHandled = getpid() != 1;
+  Registry::continueHandled = getpid() != 1;
 }
 
 void dieBy(const Locked& registry, int signal) {
@@ -273,19 +289,8 @@ void dieBy(const Locked& registry, int signal) {
 }
 
 void stopGroup(const Locked& registry) {
-  yieldTo(registry, SIGTSTP, plainAction(SIG_DFL), continues, [] {
-#if TTYSIG_LINUX
-    // Another thread may take the group's signal, and this one must not run on meanwhile. The
-    // SIGCONT discards whichever of the two is left.
-    raise(SIGTSTP);
-    kill(0, SIGTSTP);
-    deliverPending(SIGTSTP);
-#else
-    // macOS stops the process inside kill(); FreeBSD and OpenBSD give the signal to the sending thread.
-    const ScopedMask open(SIG_UNBLOCK, onlySignal(SIGTSTP));
-    kill(0, SIGTSTP);
-#endif
-  });
+  yieldTo(registry, SIGTSTP, plainAction(SIG_DFL), TakenSignal::continues,
+          [&] { stopOnce(registry, sendStopToGroup); });
 }
 
 }  // namespace ttysig

@@ -34,13 +34,13 @@ struct Layer {
   std::string enter;
   std::string leave;
   int traits;
-  // A byte written here wakes the guard's JavaScript.
+  // A byte written here wakes the guard's JavaScript. It never blocks.
   Fd bell = Fd();
   // What its JavaScript has yet to hear of.
   Resume resume = Resume::kNone;
 
   void ring() const {
-    if (bell) send(bell.get(), "", 1, MSG_NOSIGNAL | MSG_DONTWAIT);
+    if (bell) send(bell.get(), "", 1, MSG_NOSIGNAL);
   }
 };
 

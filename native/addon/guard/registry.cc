@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <atomic>
 
+#include "write_back.h"
+
 namespace ttysig {
 namespace {
 
@@ -15,21 +17,7 @@ std::atomic_flag locked = ATOMIC_FLAG_INIT;
 std::atomic<Caller::Call> callUnderWay;
 pthread_t caller;
 
-bool isBlocking(int fd) { return !(fcntl(fd, F_GETFL) & O_NONBLOCK); }
 const bool blockingAtLoad[] = {isBlocking(0), isBlocking(1), isBlocking(2)};
-
-// libuv's descriptor for a terminal is among the first that a process opens.
-constexpr int kDescriptorsSearched = 1024;
-
-// At exit, Node writes the modes from its start to descriptors 0 to 2, and libuv those from before
-// setRawMode to a descriptor of its own. Neither can be switched off, but both can be led astray.
-template <typename Matches>
-void redirectToNull(int first, Matches matches) {
-  const Fd null(open("/dev/null", O_RDWR | O_CLOEXEC));
-  for (int fd = first; null && fd < kDescriptorsSearched; fd++) {
-    if (matches(fd) && !isReadBySelect(fd)) dup2(null.get(), fd);
-  }
-}
 
 }  // namespace
 
@@ -100,12 +88,12 @@ void Registry::end(Parting parting) {
   for (Terminal& terminal : terminals) {
     terminal.giveUp(parting, Caller::interruptWrite());
     // Node's own write-back does no harm while the terminal is ours.
-    redirectToNull(terminal.inForeground() ? 3 : 0,
-                   [&](int fd) { return fd != terminal.fd() && sameTerminal(terminal.fd(), fd); });
+    cutOffAll(terminal.inForeground() ? 3 : 0,
+              [&](int fd) { return fd != terminal.fd() && sameTerminal(terminal.fd(), fd); });
   }
-  if (preserveOnExit) redirectToNull(0, isatty);
+  if (preserveOnExit) cutOffAll(0, isatty);
   // Node 20 aborts if it cannot write to a terminal that has hung up.
-  redirectToNull(0, hasHungUp);
+  cutOffAll(0, hasHungUp);
 }
 
 void Registry::cutOffIfHarmful(int fd) const {
@@ -114,7 +102,7 @@ void Registry::cutOffIfHarmful(int fd) const {
       std::any_of(terminals.begin(), terminals.end(), [&](const Terminal& terminal) {
         return !terminal.inForeground() && sameTerminal(terminal.fd(), fd);
       });
-  if (harmful && isatty(fd)) redirectToNull(fd, [&](int other) { return other == fd; });
+  if (harmful && isatty(fd)) cutOff(fd);
 }
 
 void Caller::begin(const Locked&, Call call) {

@@ -15,13 +15,14 @@ struct Registry {
   static inline std::atomic<bool> onLoan;
   // How many SIGINTs, SIGQUITs and SIGTSTPs the handlers have seen.
   static inline std::atomic<int> keySignals;
+  // We stopped ourselves, and have dealt with the SIGCONT that is still to be delivered. It changes
+  // only under the lock.
+  static inline std::atomic<bool> continueHandled;
 
   std::list<Terminal> terminals;
   bool preserveOnExit = false;
   // The process is ending, so no terminal is taken back.
   bool ended = false;
-  // We stopped ourselves, and have dealt with the SIGCONT that is still to be delivered.
-  bool continueHandled = false;
   // A byte written here wakes the watcher.
   int watcherBell = -1;
 

@@ -2,6 +2,9 @@
 #pragma once
 
 #include <signal.h>
+#ifndef __OpenBSD__
+#include <sys/ucontext.h>
+#endif
 #include <unistd.h>
 
 #include <algorithm>
@@ -17,7 +20,10 @@ inline bool among(int signal, std::initializer_list<int> signals) {
   return std::find(signals.begin(), signals.end(), signal) != signals.end();
 }
 
-inline bool stops(int signal) { return among(signal, {SIGTSTP, SIGTTIN, SIGTTOU}); }
+constexpr int kStopSignalCount = 3;
+constexpr int kStopSignals[kStopSignalCount] = {SIGTSTP, SIGTTIN, SIGTTOU};
+
+inline bool stops(int signal) { return std::count(kStopSignals, std::end(kStopSignals), signal); }
 
 inline bool killsOnThisSystem([[maybe_unused]] int signal) {
 #if defined(__linux__)
@@ -44,11 +50,24 @@ inline Action actionOf(int signal) {
 
 inline bool isDefault(const Action& action) { return action.sa_handler == SIG_DFL; }
 
-// Node starts with a handler for these two that resets the terminal and raises the signal again.
+// Node starts with a handler for SIGINT and SIGTERM that resets the terminal and raises the signal
+// again. macOS does not report its SA_RESETHAND, so there it is known by its address. SIGTERM tells
+// that best, since Node has a second handler for SIGINT, which interrupts a script.
+inline const auto nodeExitHandlerAtLoad = []() -> void (*)(int) {
+  for (const int signal : {SIGTERM, SIGINT}) {
+    const Action action = kDarwin ? actionOf(signal) : Action{};
+    const bool handles = !isDefault(action) && action.sa_handler != SIG_IGN;
+    if (handles && !(action.sa_flags & (SA_RESTART | SA_SIGINFO)) &&
+        sigismember(&action.sa_mask, SIGCHLD)) {
+      return action.sa_handler;
+    }
+  }
+  return SIG_DFL;
+}();
+
 inline bool isNodeExitHandler(int signal, const Action& action) {
-  // macOS does not report SA_RESETHAND. libuv's handler, which serves listeners, has SA_RESTART.
-  const bool oneShot = kDarwin ? !(action.sa_flags & SA_RESTART) : action.sa_flags & SA_RESETHAND;
-  return among(signal, {SIGINT, SIGTERM}) && oneShot && !isDefault(action);
+  return among(signal, {SIGINT, SIGTERM}) && !isDefault(action) &&
+         (action.sa_flags & SA_RESETHAND || action.sa_handler == nodeExitHandlerAtLoad);
 }
 
 // libuv's handler, which serves listeners, takes no siginfo. One that does may call us back.
@@ -61,11 +80,19 @@ inline bool isFromLibuv(const Action& action) {
 }
 
 // abort() ends the process even if a listener handles its signal.
-inline bool isFromAbort(int signal, const siginfo_t& info) {
+inline bool isFromAbort(int signal, [[maybe_unused]] const siginfo_t& info,
+                        [[maybe_unused]] const void* context) {
+  if (signal != SIGABRT) return false;
 #if TTYSIG_LINUX
-  return signal == SIGABRT && info.si_code == SI_TKILL && info.si_pid == getpid();
+  return info.si_code == SI_TKILL && info.si_pid == getpid();
 #else
-  return signal == SIGABRT && info.si_pid == getpid();
+  // The siginfo may be that of a kill(). But these systems' abort() first blocks all other signals.
+#ifdef __OpenBSD__
+  const sigset_t blocked = static_cast<const ucontext_t*>(context)->sc_mask;
+#else
+  const sigset_t blocked = static_cast<const ucontext_t*>(context)->uc_sigmask;
+#endif
+  return sigismember(&blocked, SIGTERM) && sigismember(&blocked, SIGSEGV);
 #endif
 }
 
@@ -74,16 +101,30 @@ inline bool reportsFault(int signal) {
   return among(signal, {SIGILL, SIGTRAP, SIGABRT, SIGBUS, SIGFPE, SIGSEGV, SIGSYS});
 }
 
-// Whether no process sent it. macOS and OpenBSD may not say so when it is true.
-inline bool isFromKernel(const siginfo_t& info) {
-  return kLinux ? info.si_code > 0 : info.si_pid == 0;
+// Whether the system says that no process sent it. macOS and OpenBSD never do.
+inline bool isFromKernel([[maybe_unused]] const siginfo_t& info) {
+#if TTYSIG_LINUX
+  return info.si_code > 0;
+#elif defined(__FreeBSD__)
+  return info.si_code == SI_KERNEL;
+#elif defined(__NetBSD__)
+  return info.si_code == SI_NOINFO;
+#else
+  return false;
+#endif
+}
+
+// macOS names the process that typed the key, such as the terminal emulator. One in our own group,
+// such as npm, has only passed a signal on. OpenBSD names no sender at all.
+inline bool isFromKey(const siginfo_t& info) {
+  return kDarwin ? info.si_pid > 0 && getpgid(info.si_pid) != getpgrp() : isFromKernel(info);
 }
 
 // Whether the kernel would drop the signal in place of its default action.
-inline bool comesToNothing(int signal, const siginfo_t& info) {
+inline bool comesToNothing(int signal, const siginfo_t& info, const void* context) {
   // No shell can continue the group of a session's leader. One outside our namespace reads as 0.
   if (stops(signal) && getpgrp() > 0 && getpgrp() == getsid(0)) return true;
-  return getpid() == 1 && !isFromAbort(signal, info) &&
+  return getpid() == 1 && !isFromAbort(signal, info, context) &&
          !(reportsFault(signal) && isFromKernel(info));
 }
 

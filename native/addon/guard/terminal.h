@@ -31,6 +31,10 @@ class Terminal {
   // Whether it is lent, and we must look out for the moment to take it back.
   bool awaited() const { return lent_ && !held() && !children_.haveChangedModes(); }
   bool inForeground() const { return line_.inForeground(); }
+  // Whether we are in the background, or have just left it by a `fg` that sent no SIGCONT.
+  bool wasInBackground() const {
+    return !inForeground() || awaited() || (!lent_ && continueDue_ && continueBy_.left() > 0);
+  }
 
   // Moves the one layer of `source` on top. `cooked` is the state beneath the raw mode `raw`.
   // Returns as applyModes does, with the kernel's version in `taken`.

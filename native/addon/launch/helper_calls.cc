@@ -16,7 +16,7 @@ constexpr int kLookInterval = 5;
 
 // Returns true when the link is readable, or false if the helper is stopped.
 bool awaitAnswer(int link, pid_t helper) {
-  for (pollfd answer = {link, POLLIN, 0}; poll(&answer, 1, kLookInterval) <= 0;) {
+  for (pollfd answer = {link, POLLIN, 0}; link >= 0 && poll(&answer, 1, kLookInterval) <= 0;) {
     if (stopOf(helper, false)) return false;
   }
   return true;
@@ -65,9 +65,9 @@ Napi::Value startKeeper(const std::string& path, int child, int grouping, napi_e
 }
 
 // Returns a Heard, as [signals, stopping]. Each signal stands as often as it came.
-Napi::Value askKeeper(int link, int keeper, napi_env env) {
+Napi::Value askKeeper(int link, int keeper, int word, napi_env env) {
   Heard heard = {};
-  if (say(link, Word::kTell)) hear(link, keeper, &heard, sizeof heard);
+  if (say(link, static_cast<Word>(word))) hear(link, keeper, &heard, sizeof heard);
   Napi::Array signals = Napi::Array::New(env);
   for (int signal = 1; signal < Heard::kSignals; signal++) {
     for (int left = heard.counts[signal]; left > 0; left--) signals.Set(signals.Length(), signal);
