@@ -126,6 +126,13 @@ export async function allStopped(job) {
   await until(async () => (await states(job)).every((state) => state === 'stopped'));
 }
 
+/** Stops a job's first `sleep`, once its shell has gone. OpenBSD's sh hangs up on stopped children. */
+export async function stopSleeper(job) {
+  await job.waitForProcess(({ pid, command }) => pid === job.pid && !command.startsWith('sh'));
+  const { pid } = await job.waitForProcess(({ command }) => command === 'sleep 600');
+  process.kill(pid, 'SIGSTOP');
+}
+
 /** How often a job has printed a text. */
 export const count = (job, text) => job.output.split(text).length - 1;
 

@@ -10,8 +10,8 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: 20
       - run: .ci/run
@@ -25,8 +25,8 @@ jobs:
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: ${{ matrix.node }}
       - run: npm ci
@@ -37,34 +37,31 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: vmactions/freebsd-vm@v1
         with:
-          usesh: true
           copyback: false
-          prepare: pkg install -y node npm gmake python3 bash
+          prepare: pkg install -y node npm gmake python3 bash zsh
           run: npm ci && npm start && npm test
 
   netbsd:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: vmactions/netbsd-vm@v1
         with:
-          usesh: true
           copyback: false
-          prepare: /usr/sbin/pkg_add nodejs gmake python312 bash
+          prepare: /usr/sbin/pkg_add nodejs gmake python312 bash zsh
           run: export PYTHON=python3.12 && npm ci && npm start && npm test
 
   openbsd:
     runs-on: ubuntu-latest
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - uses: vmactions/openbsd-vm@v1
         with:
-          usesh: true
           copyback: false
-          prepare: pkg_add node gmake python%3 bash
+          prepare: pkg_add node gmake python%3 bash zsh
           run: export CC=cc CXX=c++ && npm ci && npm start && npm test

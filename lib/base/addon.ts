@@ -54,7 +54,7 @@ export interface Addon extends LaunchCalls {
   sleepOf(pid: number, limit: number): number;
 
   startSupervisor(path: string, master: number, slave: number): Or<[pid: number, channel: number]>;
-  collectSupervisor(pid: number, force: boolean): Or<Promise<number>>;
+  collectSupervisor(pid: number, force: boolean, leader: number): Or<Promise<number>>;
 
   prepareGuards(inWorker: boolean): number;
   /** Returns the guard's id; or 0, with the kernel's version in `values`, if it took only a part. */

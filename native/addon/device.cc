@@ -11,6 +11,7 @@
 
 #include "../common/platform.h"
 #include "pty.h"
+#include "terminal_call.h"
 
 namespace ttysig {
 namespace {
@@ -31,7 +32,8 @@ pid_t sessionOfTerminal(int fd) {
 bool isControlling(int fd) {
   const pid_t session = sessionOfTerminal(fd);
   // qemu-user gives a wrong session, but a terminal that has us in the foreground is ours.
-  return (session != -1 && session == getsid(0)) || (getpgrp() > 0 && tcgetpgrp(fd) == getpgrp());
+  return (session != -1 && session == getsid(0)) ||
+         (kLinux && getpgrp() > 0 && tcgetpgrp(fd) == getpgrp());
 }
 
 bool hasControlling() {
@@ -69,7 +71,7 @@ bool hasHungUp(int fd) {
   if (errno == EIO) return true;
   // macOS says ENOTTY, as for a file that the program has put in its place. FreeBSD says ENXIO.
   struct stat now;
-  return terminalAtLoad[fd] && errno != EBADF && (fstat(fd, &now) == -1 || S_ISCHR(now.st_mode));
+  return terminalAtLoad[fd] && isOpen(fd) && (fstat(fd, &now) == -1 || S_ISCHR(now.st_mode));
 }
 
 }  // namespace ttysig

@@ -3,8 +3,8 @@
 
 #include <termios.h>
 
-#include "../common/fd.h"
 #include "modes.h"
+#include "terminal_call.h"
 
 namespace ttysig {
 namespace {
@@ -28,7 +28,7 @@ int64_t decodeSpeed(uint32_t, bool) { return -1; }
 
 int readModes(int fd, Modes& modes) {
   termios state;
-  if (tcgetattr(fd, &state) == -1) return -errno;
+  if (const int error = onTerminal(fd, [&] { return tcgetattr(fd, &state); })) return error;
   modes = {{static_cast<uint32_t>(state.c_iflag), static_cast<uint32_t>(state.c_oflag),
             static_cast<uint32_t>(state.c_cflag),
             withoutPendin(static_cast<uint32_t>(state.c_lflag), PENDIN),
@@ -40,7 +40,7 @@ int readModes(int fd, Modes& modes) {
 int sendModes(int fd, When when, const Modes& modes) {
   constexpr int kActions[] = {TCSANOW, TCSADRAIN, TCSAFLUSH};
   termios state;
-  if (tcgetattr(fd, &state) == -1) return -errno;
+  if (const int error = onTerminal(fd, [&] { return tcgetattr(fd, &state); })) return error;
   setLowHalf(state.c_iflag, modes[Modes::kInput]);
   setLowHalf(state.c_oflag, modes[Modes::kOutput]);
   setLowHalf(state.c_cflag, modes[Modes::kControl]);
@@ -51,7 +51,7 @@ int sendModes(int fd, When when, const Modes& modes) {
     state.c_cc[slot] = static_cast<cc_t>(modes[Modes::kChars + slot]);
   }
   const int action = kActions[static_cast<int>(when)];
-  return orErrno(throughStops([&] { return tcsetattr(fd, action, &state); }));
+  return onTerminal(fd, [&] { return tcsetattr(fd, action, &state); });
 }
 
 }  // namespace ttysig

@@ -6,8 +6,8 @@
 #include <asm/termbits.h>
 #include <sys/syscall.h>
 
-#include "../common/fd.h"
 #include "modes.h"
+#include "terminal_call.h"
 
 namespace ttysig {
 namespace {
@@ -47,8 +47,7 @@ constexpr unsigned long kPlainSet[] = {TCSETS, TCSETSW, TCSETSF};
 [[gnu::always_inline]] inline int request(int fd, unsigned long full, unsigned long plain,
                                           State& state) {
   const auto send = [&](unsigned long code) {
-    return orErrno(
-        static_cast<int>(throughStops([&] { return syscall(SYS_ioctl, fd, code, &state); })));
+    return onTerminal(fd, [&] { return syscall(SYS_ioctl, fd, code, &state); });
   };
   const int result = send(full);
   // Some sandboxes and emulators know only the plain request, and each refuses in its own way.

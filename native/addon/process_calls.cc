@@ -4,17 +4,22 @@
 #include "bind.h"
 #include "device.h"
 #include "process_facts.h"
+#include "terminal_call.h"
 
 namespace ttysig {
 namespace {
 
-int foregroundGroup(int fd) { return orErrno(tcgetpgrp(fd)); }
-
-int setForegroundGroup(int fd, int group) {
-  return orErrno(throughStops([&] { return tcsetpgrp(fd, group); }));
+int foregroundGroup(int fd) {
+  return onForeground(fd, [&] { return tcgetpgrp(fd); });
 }
 
-int terminalSession(int fd) { return orErrno(sessionOfTerminal(fd)); }
+int setForegroundGroup(int fd, int group) {
+  return onForeground(fd, [&] { return tcsetpgrp(fd, group); });
+}
+
+int terminalSession(int fd) {
+  return onTerminal(fd, [&] { return sessionOfTerminal(fd); });
+}
 int groupOf(int pid) { return orErrno(getpgid(pid)); }
 int setGroup(int pid, int group) { return orErrno(setpgid(pid, group)); }
 int sessionOf(int pid) { return orErrno(getsid(pid)); }

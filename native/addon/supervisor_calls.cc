@@ -53,20 +53,31 @@ void collectOrphans(pid_t session) {
   });
 }
 
+// Until the stopped reaper collects it, the leader's pid cannot name another session.
+void endLeader(pid_t reaper, pid_t leader) {
+  bool ours = false;
+  if (leader <= 1) return;
+  forEachInSession(leader, {}, [&](const Process& process) {
+    ours |= process.pid == leader && process.ppid == reaper;
+  });
+  if (ours && kill(leader, SIGKILL) == 0) endSession(leader);
+}
+
 // Waits for a supervisor to end. With `force`, kills it and its session first; until it is
-// collected, its pid cannot name another session.
-Napi::Value collectSupervisor(int pid, bool force, napi_env env) {
+// collected, its pid cannot name another session. `leader` is the program, which may lead another.
+Napi::Value collectSupervisor(int pid, bool force, int leader, napi_env env) {
   if (!Children::all().take(pid)) return failure(env, ECHILD);
   if (!force && waitpid(pid, nullptr, WNOHANG) == pid) {
     collectOrphans(pid);
     return Napi::Number::New(env, 0);
   }
-  return inThreadPool(env, [pid, force] {
+  return inThreadPool(env, [pid, force, leader] {
     if (force) {
       // The leader last: OpenBSD lists no process of a session that has lost it.
       kill(pid, SIGSTOP);
       endSession(pid);
       // It may be a reaper, whose job has another session.
+      endLeader(pid, leader);
       endDescendants(pid);
       kill(pid, SIGKILL);
     }

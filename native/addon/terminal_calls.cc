@@ -5,6 +5,7 @@
 
 #include "bind.h"
 #include "pty.h"
+#include "terminal_call.h"
 
 namespace ttysig {
 namespace {
@@ -33,7 +34,7 @@ Napi::Value offLoop(napi_env env, int fd, Call call) {
   if (!copy) return failure(env);
   return inThreadPool(env, [call, copy = std::move(copy)]() mutable {
     const Fd own = std::move(copy);
-    const int result = orErrno(throughStops([&] { return call(own.get()); }));
+    const int result = onTerminal(own.get(), [&] { return call(own.get()); });
     // Asked here, since the caller's descriptor may be closed by the time it hears.
     return result == -ENOTTY && isatty(own.get()) ? -ENOSYS : result;
   });
@@ -48,11 +49,11 @@ Napi::Value sendBreak(int fd, int duration, napi_env env) {
 }
 
 int flush(int fd, int queue) {
-  return orErrno(throughStops([&] { return tcflush(fd, queue); }));
+  return onTerminal(fd, [&] { return tcflush(fd, queue); });
 }
 
 int flow(int fd, int action) {
-  return orErrno(throughStops([&] { return tcflow(fd, action); }));
+  return onTerminal(fd, [&] { return tcflow(fd, action); });
 }
 
 int unreadInput(int fd) {
@@ -62,14 +63,16 @@ int unreadInput(int fd) {
 
 Napi::Value getSize(int fd, napi_env env) {
   winsize size;
-  if (ioctl(fd, TIOCGWINSZ, &size) == -1) return failure(env);
+  if (const int error = onTerminal(fd, [&] { return ioctl(fd, TIOCGWINSZ, &size); })) {
+    return failure(env, -error);
+  }
   return tuple(env, size.ws_row, size.ws_col, size.ws_xpixel, size.ws_ypixel);
 }
 
 int setSize(int fd, int rows, int columns, int width, int height) {
   const winsize size = {static_cast<uint16_t>(rows), static_cast<uint16_t>(columns),
                         static_cast<uint16_t>(width), static_cast<uint16_t>(height)};
-  return orErrno(throughStops([&] { return ioctl(fd, TIOCSWINSZ, &size); }));
+  return onTerminal(fd, [&] { return ioctl(fd, TIOCSWINSZ, &size); });
 }
 
 Napi::Value pathOf(int fd, napi_env env) {

@@ -8,8 +8,6 @@
 #include <cstddef>
 #include <utility>
 
-#include "platform.h"
-
 namespace ttysig {
 
 // Owns a descriptor. Closing keeps errno, so a failure can be reported after the clean-up.
@@ -42,15 +40,6 @@ template <typename Call>
 auto uninterrupted(Call call) {
   auto result = call();
   while (result == -1 && errno == EINTR) result = call();
-  return result;
-}
-
-// The same for a call that changes a terminal. On OpenBSD, one that SIGTTOU has stopped fails with
-// EAGAIN when the job is continued.
-template <typename Call>
-auto throughStops(Call call) {
-  auto result = uninterrupted(call);
-  while (!kLinux && result == -1 && errno == EAGAIN) result = uninterrupted(call);
   return result;
 }
 

@@ -28,6 +28,14 @@ constexpr bool kThreadHoldsStop = true;
 constexpr bool kThreadHoldsStop = false;
 #endif
 
+// On OpenBSD a process that ^Z wakes in a read stops a second time after `fg`, if it finds the
+// terminal gone to another group before it has taken the SIGTSTP.
+#ifdef __OpenBSD__
+constexpr bool kLateReaderStopsTwice = true;
+#else
+constexpr bool kLateReaderStopsTwice = false;
+#endif
+
 // Elsewhere a canonical line holds as little as 1,024 bytes, and a longer one loses its end.
 constexpr bool kTakesLongLines = kLinux;
 

@@ -169,6 +169,7 @@ void Job::apply(int status) {
     markContinued();
     return;
   }
+  if (WIFSTOPPED(status) && kLateReaderStopsTwice) awaitRestOfGroup();
   if (relay_.open() && !leads()) tcsetpgrp(kSlave, getpid());
   if (WIFSTOPPED(status)) awaitRestOfGroup();
   // The signal and the last output come before the event that they led to.

@@ -42,7 +42,7 @@ bool readCommand(Command& command) {
 
 bool makeSession(Command& command, Launched& launched, Step& step) {
   const bool started =
-      setsid() != -1 && readFlags(command) &&
+      readFlags(command) && setsid() != -1 &&
       (!(command.flags & (kDescendants | kLeader)) || launched.reaper.start(command.flags, step));
   launched.session = getpid();
   return started && ioctl(kSlave, TIOCSCTTY, 0) != -1;
@@ -131,8 +131,11 @@ bool launch(Launched& launched) {
   Command command;
   Fd reports;
   Outcome outcome = {ECHILD, Step::kSetUp, 0, 0};
-  if (!makeSession(command, launched, outcome.step) || !readCommand(command) ||
-      !forkJob(command, reports, launched)) {
+  if (!makeSession(command, launched, outcome.step)) {
+    outcome.error = errno;
+    // Or the test process would fail to write it, and not get to read our report.
+    readCommand(command);
+  } else if (!readCommand(command) || !forkJob(command, reports, launched)) {
     outcome.error = errno;
   } else {
     while (readAll(reports.get(), &outcome, sizeof outcome)) continue;

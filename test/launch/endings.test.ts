@@ -29,7 +29,9 @@ import {
 } from './subject';
 
 /** A shell with two children, of which one reads the terminal. */
-const TREE = ['sh', '-c', `sleep 1000 & '${subject}'; exit`];
+// OpenBSD's sh would turn a signal into an exit status.
+const EXEC = process.platform === 'openbsd' ? 'exec' : '';
+const TREE = ['sh', '-c', `sleep 1000 & ${EXEC} '${subject}'; exit`];
 
 describe.each(Object.entries(PLACES))('a child %s', (_, place) => {
   async function running(words, options = {}) {
@@ -65,7 +67,7 @@ describe.each(Object.entries(PLACES))('a child %s', (_, place) => {
   });
 
   test('is asked to end when the launcher exits, and is killed if it does not', async () => {
-    const code = `${launching(catching('TERM'))}; process.on('SIGURG', () => process.exit(4))`;
+    const code = `process.on('SIGURG', () => process.exit(4)); ${launching(catching('TERM'))}`;
     await using job = await running(nodeWords(code), { env: { ...process.env, DEAF: '1' } });
     process.kill((await launcherIn(job)).pid, 'SIGURG');
     expect(await job.waitForEnd()).toMatchObject({ code: 4 });

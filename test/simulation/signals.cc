@@ -1,5 +1,4 @@
-// The signals of macOS. With TTYSIG_SIMULATE=netbsd in a program's environment, its raise is
-// NetBSD's.
+// The signals of macOS, and the raise of NetBSD.
 #include <pthread.h>
 #include <signal.h>
 #include <sys/single_threaded.h>
@@ -9,16 +8,13 @@
 
 #include <atomic>
 #include <cstdlib>
-#include <cstring>
+#include <initializer_list>
 
 #include "wrap.h"
 
 namespace {
 
 using Handler = void (*)(int, siginfo_t*, void*);
-
-const char* const flavour = getenv("TTYSIG_SIMULATE");
-const bool netbsd = flavour && strcmp(flavour, "netbsd") == 0;
 
 // A stop that a thread has raised while it blocks it. A SIGCONT to another thread leaves it there,
 // and only SIG_IGN discards it.
@@ -60,9 +56,12 @@ void standIn(int signal, siginfo_t* info, void* context) {
   siginfo_t told = {};
   told.si_signo = signal;
   told.si_pid = senderOf(signal, *info);
-  // abort() blocks all other signals before it raises its own.
+  // abort() blocks nearly all other signals before it raises its own.
   ucontext_t interrupted = {};
-  if (signal == SIGABRT && info->si_code == SI_TKILL) sigfillset(&interrupted.uc_sigmask);
+  if (signal == SIGABRT && info->si_code == SI_TKILL) {
+    sigfillset(&interrupted.uc_sigmask);
+    for (const int open : {SIGABRT, SIGSEGV, SIGBUS}) sigdelset(&interrupted.uc_sigmask, open);
+  }
   errno = saved;
   if (!dropped) handler(signal, &told, &interrupted);
 }

@@ -26,10 +26,10 @@ bool ask(int fd, long request, void* data) {
   return done;
 }
 
-// A hung-up terminal gives FreeBSD's errno, and what is no terminal gives macOS's.
+// A hung-up terminal gives FreeBSD's errno or NetBSD's, and what is no terminal gives macOS's.
 int foreignError(int fd, int error) {
   struct stat file;
-  if (error == EIO) return ENXIO;
+  if (error == EIO) return netbsd ? EBADF : ENXIO;
   if (error != ENOTTY || fstat(fd, &file) == -1) return error;
   return S_ISSOCK(file.st_mode) ? EOPNOTSUPP : S_ISCHR(file.st_mode) ? ENODEV : error;
 }
@@ -128,6 +128,12 @@ WRAP(int, isatty, int fd) {
   const int result = __real_isatty(fd);
   if (!result && errno == EIO) errno = ENOTTY;
   return result;
+}
+
+// To OpenBSD, a socket has a foreground group.
+WRAP(pid_t, tcgetpgrp, int fd) {
+  struct stat file;
+  return fstat(fd, &file) == 0 && S_ISSOCK(file.st_mode) ? 0 : __real_tcgetpgrp(fd);
 }
 
 // The BSDs' ptys have no break.

@@ -3,6 +3,12 @@
 #pragma once
 
 #include <cerrno>
+#include <cstdlib>
+#include <cstring>
+
+// Where NetBSD differs from the others, TTYSIG_SIMULATE=netbsd gives a program its way.
+inline const bool netbsd =
+    getenv("TTYSIG_SIMULATE") && !strcmp(getenv("TTYSIG_SIMULATE"), "netbsd");
 
 #define WRAP(Result, name, ...)                 \
   extern "C" Result __real_##name(__VA_ARGS__); \

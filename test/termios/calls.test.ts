@@ -222,6 +222,15 @@ testIf(linux, 'elsewhere only a session that ends revokes it')(
   },
 );
 
+testIf(simulated, "it needs the simulation's NetBSD")('so is one that answers as if closed', () => {
+  const { stdout } = detached(
+    `const { master, slave } = openpty(); require('fs').closeSync(master);
+    try { tcgetattr(slave); } catch ({ code }) { console.log(code); }`,
+    { env: { ...process.env, TTYSIG_SIMULATE: 'netbsd' } },
+  );
+  expect(stdout).toBe('EIO\n');
+});
+
 test('a terminal that has left raw mode equals the one from before', () => {
   using terminal = pty();
   const before = tcgetattr(terminal.slave);

@@ -2,14 +2,24 @@
 import { describe, expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
 import { PtyJob } from '../../lib/testing/job';
-import { alive, detached, rejection, sh, start, states, testIf, until } from '../helpers';
+import {
+  alive,
+  detached,
+  rejection,
+  sh,
+  start,
+  states,
+  stopSleeper,
+  testIf,
+  until,
+} from '../helpers';
 
 // A stopped grandchild, one that ignores SIGHUP and SIGTERM, and one in a group of its own.
-const FAMILY = `sleep 600 & kill -STOP $!; (trap "" HUP TERM; exec sleep 600) & set -m; sleep 600 & set +m; echo ready; exec cat`;
+const FAMILY = `sleep 600 & (trap "" HUP TERM; exec sleep 601) & set -m; sleep 602 & set +m; echo ready; exec cat`;
 
 async function family() {
   const job = await sh(FAMILY);
-  await job.waitForOutput('ready');
+  await stopSleeper(job);
   await until(async () => (await states(job)).includes('stopped'));
   const session = PtyJob.sessionOf(job);
   const ours = { supervisor: session.supervisor.pid, witness: session.launch.witness };

@@ -4,7 +4,7 @@ import { readdirSync, readlinkSync } from 'node:fs';
 import { PtyJob } from '../../lib/testing/job';
 import * as helpers from '../helpers';
 
-const { linux, rejection, states, testIf, until } = helpers;
+const { linux, rejection, states, stopSleeper, testIf, until } = helpers;
 
 const origins = testIf(
   !helpers.darwin && process.platform !== 'openbsd',
@@ -50,7 +50,7 @@ for (const trace of [false, true]) {
     });
 
     test('press reports a signal that the program ignores, each time, also over unread input', async () => {
-      await using job = await sh('trap "" INT; echo ready; exec sleep 600', {
+      await using job = await sh('trap "" INT; echo ready; sleep 600; :', {
         settings: { noflsh: true },
       });
       await job.waitForOutput('ready');
@@ -63,7 +63,7 @@ for (const trace of [false, true]) {
     });
 
     test('press does not take the credit for a key that was written before it', async () => {
-      await using job = await sh('trap "" INT; echo ready; exec sleep 600');
+      await using job = await sh('trap "" INT; echo ready; sleep 600; :');
       await job.waitForOutput('ready');
       void job.write('\x03');
       expect(await job.press('x')).toEqual([]);
@@ -168,7 +168,8 @@ for (const trace of [false, true]) {
     });
 
     test('the witness does not keep a group from being orphaned: a stopped survivor is hung up on', async () => {
-      await using job = await sh('sleep 600 & kill -STOP $!; read line');
+      await using job = await sh('sleep 600 & exec head -n 1');
+      await stopSleeper(job);
       await until(async () => (await states(job)).includes('stopped'));
       await job.write('\n');
       // The SIGHUP that comes with it may go to the stopped members alone. On NetBSD both do.
@@ -177,8 +178,8 @@ for (const trace of [false, true]) {
     });
 
     test('a background job gets no keys, stops when it reads, and reads after fg', async () => {
-      // Not cat: on macOS a read that was stopped fails with EINTR, and Apple's cat gives up.
-      await using job = await sh('read line; echo "$line"', {
+      // Not cat: on macOS and OpenBSD a read that was stopped fails, and their cat gives up.
+      await using job = await sh('until read line; do :; done; echo "$line"', {
         background: true,
         settings: { echo: false },
       });

@@ -45,15 +45,18 @@ test('a key that is written, not pressed, shows too', async () => {
   expect(await shell.waitForSignal('SIGINT', { timeout: 0 })).toMatchObject({ pgid });
 });
 
-test('a failure says who has the terminal, and who got the key', async () => {
-  await using job = await start('sh', [
-    '-c',
-    `set -m; sh -c 'trap "" INT; echo "group $$."; exec sleep 600'; :`,
-  ]);
-  const [, pgid] = await job.waitForOutput(/group (\d+)\./);
-  const failure = async () => (await rejection(job.waitForExit({ timeout: 0 }))).message;
-  expect(await failure()).toContain(`another group, ${pgid}, has its terminal`);
-  for (let round = 0; round < 50; round++) expect(await job.press('^C')).toEqual(['SIGINT']);
-  expect(await failure()).toContain(`SIGINT went to group ${pgid}`);
-  expect(await job.processes()).toHaveLength(2);
-});
+testIf(process.platform !== 'openbsd', 'its sh hands the terminal over only when interactive')(
+  'a failure says who has the terminal, and who got the key',
+  async () => {
+    await using job = await start('sh', [
+      '-c',
+      `set -m; sh -c 'trap "" INT; echo "group $$."; exec sleep 600'; :`,
+    ]);
+    const [, pgid] = await job.waitForOutput(/group (\d+)\./);
+    const failure = async () => (await rejection(job.waitForExit({ timeout: 0 }))).message;
+    expect(await failure()).toContain(`another group, ${pgid}, has its terminal`);
+    for (let round = 0; round < 50; round++) expect(await job.press('^C')).toEqual(['SIGINT']);
+    expect(await failure()).toContain(`SIGINT went to group ${pgid}`);
+    expect(await job.processes()).toHaveLength(2);
+  },
+);

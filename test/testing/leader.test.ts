@@ -103,6 +103,15 @@ describeIf(!openbsd, 'OpenBSD refuses the option')('a leader', () => {
     expect(job.events).toEqual([{ type: 'stopped', signal: 'SIGSTOP' }, { type: 'continued' }]);
   });
 
+  test('is ended by close() when the supervisor is stuck', async () => {
+    const job = await lead('trap "" HUP; sleep 600 & wait');
+    const { pid } = await job.waitForProcess(named('sleep 600'));
+    const { supervisor } = harnessOf(job);
+    process.kill(supervisor, 'SIGSTOP');
+    await job.close();
+    expect([job.pid, pid, supervisor].filter(alive)).toEqual([]);
+  });
+
   test.each(['fg', 'bg'])('refuses %s()', async (call) => {
     await using job = await lead('exec cat');
     expect(await rejection(job[call]())).toMatchObject(

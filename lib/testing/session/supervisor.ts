@@ -29,6 +29,7 @@ export class Supervisor {
   #held: Report[] | undefined;
   #ended = false;
   #overdue = false;
+  #program = 0;
 
   /** Starts one on a pty. If it dies, `onReport` gets a report of that. */
   constructor({ master, slave }: Pty, onReport: (report: Report) => void) {
@@ -59,7 +60,7 @@ export class Supervisor {
     } catch (error) {
       // Node's permission model can refuse it.
       addon().close(fd);
-      void addon().collectSupervisor(pid, true);
+      void addon().collectSupervisor(pid, true, 0);
       throw error;
     }
     this.#socket.unref();
@@ -68,7 +69,7 @@ export class Supervisor {
     this.#collected = new Promise((resolve) => {
       this.#socket.on('close', () => {
         if (!this.#ended) this.#deliver({ type: 'lost', victim: 'supervisor' });
-        resolve(addon().collectSupervisor(pid, !this.#ended || this.#overdue));
+        resolve(addon().collectSupervisor(pid, !this.#ended || this.#overdue, this.#program));
       });
     });
   }
@@ -102,8 +103,11 @@ export class Supervisor {
         report.type === 'output' ? { ...report, bytes: Buffer.from(report.bytes) } : report,
       );
     } else {
-      // The first output can arrive with this report, before anyone could listen for it.
-      if (report.type === 'started') this.#holdReports();
+      if (report.type === 'started') {
+        this.#program = report.pid;
+        // The first output can arrive with this report, before anyone could listen for it.
+        this.#holdReports();
+      }
       this.#onReport(report);
     }
   }

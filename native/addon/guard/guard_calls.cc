@@ -9,7 +9,9 @@
 
 #include "../bind.h"
 #include "../pty.h"
+#include "../terminal_call.h"
 #include "handlers.h"
+#include "sleeper.h"
 #include "watcher.h"
 #include "write_back.h"
 
@@ -21,7 +23,8 @@ namespace {
 struct Owners {
   std::mutex mutex;
   std::map<napi_env, bool> isWorker;
-  Watcher watcher;
+  Sleeper watcher{runWatcher, &Registry::watcherBell};
+  Sleeper cutter{runCutter, &Registry::cutterBell};
   int lastId = 0;
 };
 Owners& owners = *new Owners;
@@ -65,6 +68,7 @@ void removeLayers(Matches matches) {
   }
   if (none) {
     owners.watcher.stop();
+    if (!Locked()->preserveOnExit) owners.cutter.stop();
   } else {
     owners.watcher.wake();
   }
@@ -97,7 +101,6 @@ int prepareGuards(bool worker, napi_env env) {
     if (dladdr(reinterpret_cast<void*>(onProcessEnd), &self)) {
       dlopen(self.dli_fname, RTLD_LAZY | RTLD_NODELETE);
     }
-    prepareWriteBacks();
 #if defined(__linux__) || defined(__FreeBSD__) || defined(__NetBSD__)
     at_quick_exit(onProcessEnd);  // Bun's way out
 #endif
@@ -137,6 +140,7 @@ int addGuard(int fd, Modes* values, Modes* mask, const std::string& enter, const
   const auto owner = owners.isWorker.find(env);
   if (owner == owners.isWorker.end()) return -EINVAL;
   if (const int error = owners.watcher.start()) return error;
+  if (kDarwin) owners.cutter.start();
 
   const int id = ++owners.lastId;
   std::list<Terminal> fresh;
@@ -233,12 +237,14 @@ int suspend() {
 
 int claimForeground(int fd) {
   const Locked registry;
-  if (tcsetpgrp(fd, getpgrp()) == -1) return -errno;
+  if (const int error = onForeground(fd, [&] { return tcsetpgrp(fd, getpgrp()); })) return error;
   if (!Registry::onLoan) registry->reassert();
   return 0;
 }
 
 int preserveOnExit() {
+  const OwnersLock lock(owners.mutex);
+  if (kDarwin) owners.cutter.start();
   const Locked registry;
   registry->preserveOnExit = true;
   arm(registry, SIGINT);

@@ -27,10 +27,11 @@ bool standsInForDefault(int signal) {
 
 // Any thread may get the SIGCONT that ends a stop, and a handler there makes its poll() fail with
 // EINTR, which some native libraries do not survive. So unless the program listens for that signal,
-// it has no handler during a stop of our own.
+// it has no handler during a stop of our own. On macOS the SIGCONT of `kill %1` must go to the
+// thread that has got the SIGTERM, or that thread sleeps on.
 template <typename Stop>
 void stopUnobserved(const Locked&, Stop stop) {
-  if (!standsInForDefault(SIGCONT)) return stop();
+  if (kDarwin || !standsInForDefault(SIGCONT)) return stop();
   Action ours;
   sigaction(SIGCONT, &replaced[SIGCONT], &ours);
   {

@@ -88,12 +88,12 @@ void Registry::end(Parting parting) {
   for (Terminal& terminal : terminals) {
     terminal.giveUp(parting, Caller::interruptWrite());
     // Node's own write-back does no harm while the terminal is ours.
-    cutOffAll(terminal.inForeground() ? 3 : 0,
+    cutOffAll(cutterBell, terminal.inForeground() ? 3 : 0,
               [&](int fd) { return fd != terminal.fd() && sameTerminal(terminal.fd(), fd); });
   }
-  if (preserveOnExit) cutOffAll(0, isatty);
+  if (preserveOnExit) cutOffAll(cutterBell, 0, isatty);
   // Node 20 aborts if it cannot write to a terminal that has hung up.
-  cutOffAll(0, hasHungUp);
+  cutOffAll(cutterBell, 0, hasHungUp);
 }
 
 void Registry::cutOffIfHarmful(int fd) const {
@@ -102,7 +102,7 @@ void Registry::cutOffIfHarmful(int fd) const {
       std::any_of(terminals.begin(), terminals.end(), [&](const Terminal& terminal) {
         return !terminal.inForeground() && sameTerminal(terminal.fd(), fd);
       });
-  if (harmful && isatty(fd)) cutOff(fd);
+  if (harmful && isatty(fd)) cutOff(cutterBell, fd);
 }
 
 void Caller::begin(const Locked&, Call call) {

@@ -25,6 +25,8 @@ struct Registry {
   bool ended = false;
   // A byte written here wakes the watcher.
   int watcherBell = -1;
+  // A descriptor's number written here has it cut off; see write_back.h.
+  int cutterBell = -1;
 
   // A key has raised a signal, and the listeners that it has have yet to run.
   struct Unheard {
@@ -64,6 +66,7 @@ class Locked {
   ~Locked();
 
   Registry* operator->() const;
+  Registry& operator*() const { return *operator->(); }
 
  private:
   // This also keeps SIGTTOU from stopping us when we touch a terminal from the background.

@@ -86,13 +86,14 @@ inline bool isFromAbort(int signal, [[maybe_unused]] const siginfo_t& info,
 #if TTYSIG_LINUX
   return info.si_code == SI_TKILL && info.si_pid == getpid();
 #else
-  // The siginfo may be that of a kill(). But these systems' abort() first blocks all other signals.
+  // The siginfo may be that of a kill(). But these systems' abort() first blocks nearly all other
+  // signals. libuv does that around a fork too, but leaves SIGSYS open.
 #ifdef __OpenBSD__
   const sigset_t blocked = static_cast<const ucontext_t*>(context)->sc_mask;
 #else
   const sigset_t blocked = static_cast<const ucontext_t*>(context)->uc_sigmask;
 #endif
-  return sigismember(&blocked, SIGTERM) && sigismember(&blocked, SIGSEGV);
+  return sigismember(&blocked, SIGTERM) && sigismember(&blocked, SIGSYS);
 #endif
 }
 

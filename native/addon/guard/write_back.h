@@ -1,21 +1,26 @@
 // At exit, Node writes the modes from its start to descriptors 0 to 2, and libuv those from before
-// setRawMode to a descriptor of its own. Neither can be switched off, but both can be led astray.
+// setRawMode to a descriptor of its own. Neither can be switched off, but both can be led astray,
+// by putting /dev/null in the descriptor's place.
+//
+// On macOS, dup2 waits for every thread that is blocked reading the old descriptor, which may be
+// for ever. So there a thread, the cutter, has it done. The descriptor is out of use from the start
+// of that wait.
 #pragma once
 
 namespace ttysig {
 
-// Once, before any of the others, and not in a signal handler.
-void prepareWriteBacks();
+// The body of the cutter, for a Sleeper.
+void runCutter(int link);
 
-// Puts /dev/null in a descriptor's place, unless no write-back can go to it.
-void cutOff(int fd);
+// `cutter` is the cutter's bell, or -1 if there is none.
+void cutOff(int cutter, int fd);
 
 template <typename Matches>
-void cutOffAll(int first, Matches matches) {
+void cutOffAll(int cutter, int first, Matches matches) {
   // libuv's descriptor for a terminal is among the first that a process opens.
   constexpr int kDescriptorsSearched = 1024;
   for (int fd = first; fd < kDescriptorsSearched; fd++) {
-    if (matches(fd)) cutOff(fd);
+    if (matches(fd)) cutOff(cutter, fd);
   }
 }
 

@@ -85,10 +85,12 @@ int restoreNodeHandlers() {
   return 0;
 }
 
-// Whether any copy of ttysig has a guard. Those of every release handle SIGCONT.
+// Whether any copy of ttysig has a guard. Those of every release handle SIGCONT, with flags and a
+// mask that the listeners of Node, Bun and Deno do not have.
 bool hasGuards() {
   const Action action = actionOf(SIGCONT);
-  return !isDefault(action) && !isListener(action);
+  return !isDefault(action) && !isListener(action) && action.sa_flags & SA_ONSTACK &&
+         sigismember(&action.sa_mask, SIGCHLD);
 }
 
 // `fd` must be a descriptor of our own, since it is made non-blocking.
