@@ -40,8 +40,9 @@ bool isBeingRead(int fd) {
 
 // It waits for the threads that are blocked reading the old descriptor.
 WRAP(int, dup2, int fd, int target) {
+  const bool wasTerminal = isatty(target);
   const int result = __real_dup2(fd, target);
-  while (result != -1 && isBeingRead(target)) poll(nullptr, 0, 10);
+  while (result != -1 && wasTerminal && isBeingRead(target)) poll(nullptr, 0, 10);
   return result;
 }
 
