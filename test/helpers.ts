@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { openpty, tcgetattr } from '../lib';
 import { spawnJob } from '../lib/testing';
+import { inspect } from '../lib/testing/inspection';
 
 export const root = join(__dirname, '..');
 export const fixture = (name) => join(__dirname, 'fixtures', name);
@@ -116,6 +117,15 @@ export async function until(condition) {
 export const alive = (pid) =>
   /^[^Z]/.test(
     spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim(),
+  );
+
+/** Waits until no process of a job has anything to do. */
+export const idle = (job) =>
+  until(
+    () =>
+      !inspect(job)
+        .processes()
+        .some(({ busy }) => busy),
   );
 
 export const states = async (job) => (await job.processes()).map(({ state }) => state);

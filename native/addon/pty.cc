@@ -1,5 +1,7 @@
 #include "pty.h"
 
+#include <sys/stat.h>
+
 #include <climits>
 #include <cstdio>
 #include <cstdlib>
@@ -19,6 +21,17 @@ bool slaveName(int master, char* name, size_t size) {
 #else
 bool slaveName(int master, char* name, size_t size) { return ptsname_r(master, name, size) == 0; }
 #endif
+
+bool isMaster(int terminal) {
+#ifdef __NetBSD__
+  // Its ptsname answers for a slave too.
+  struct stat file;
+  return fstat(terminal, &file) == 0 && major(file.st_rdev) == getdevmajor("ptc", S_IFCHR);
+#else
+  char name[PATH_MAX];
+  return slaveName(terminal, name, sizeof name);
+#endif
+}
 
 Fd openMaster() {
   Fd master(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
@@ -46,10 +59,9 @@ std::vector<int> findPtyMasters() {
   constexpr int kMostSearched = 4096;
   std::vector<int> masters;
   for (int fd = 3, lastOpen = 2; fd < kMostSearched && fd - lastOpen <= kLongRun; fd++) {
-    char name[PATH_MAX];
     const bool terminal = isatty(fd);
     if (terminal || errno != EBADF) lastOpen = fd;
-    if (terminal && slaveName(fd, name, sizeof name)) masters.push_back(fd);
+    if (terminal && isMaster(fd)) masters.push_back(fd);
   }
   return masters;
 }

@@ -17,6 +17,20 @@ void awaitDeath(pid_t pid, const Deadline& deadline) {
   poll(&wait, 1, exit ? deadline.left() : 1);
 }
 
+// FreeBSD gives a reaper only the orphans that were forked after it became one, so the others must
+// be killed before their parents. All are found first, since a death breaks a line of descent.
+void killGrandchildren([[maybe_unused]] pid_t reaper) {
+#ifdef __FreeBSD__
+  constexpr int kMost = 1024;
+  pid_t found[kMost];
+  int count = 0;
+  forEachDescendant(reaper, {getpid(), 1}, [&](const Process& process) {
+    if (process.ppid != reaper && process.pid > 1 && count < kMost) found[count++] = process.pid;
+  });
+  while (count > 0) kill(found[--count], SIGKILL);
+#endif
+}
+
 }  // namespace
 
 void endSession(pid_t session) {
@@ -39,6 +53,7 @@ void endSession(pid_t session) {
 // another process. The others become its children as their parents die.
 void endDescendants(pid_t reaper) {
   if (reaper <= 1) return;
+  killGrandchildren(reaper);
   for (const Deadline deadline(kDyingTime); deadline.left() > 0;) {
     pid_t dying = 0;
     bool anyLeft = false;

@@ -120,6 +120,10 @@ bool forkJob(Command& command, Fd& outcome, Launched& launched) {
   command.tracer = trace.tracer();
   if (!forkKeeper(command, far, outcome, launched)) return false;
   far.witness.reset();
+#ifdef __FreeBSD__
+  // A leader's exit drops unread output, unless its own descriptors are the terminal's last.
+  if (leader) dup2(Fd(open("/dev/null", O_RDWR)).get(), kSlave);
+#endif
   // A program that leads is waiting for this.
   if (leader) return writeAll(outcome.get(), &command.tracer, sizeof command.tracer);
   return command.flags & kOrphaned || startProgram(command, launched.link.get(), far.outcome.get());

@@ -7,6 +7,7 @@ import { inspect } from '../../lib/testing/inspection';
 import {
   detached,
   expectClean,
+  idle,
   linux,
   modesOn,
   node,
@@ -74,6 +75,9 @@ test.each([
 test('^Z gives echo back, and after fg it asks again', async () => {
   await using job = await asking();
   await job.write('dropped');
+  // Where ttysig edits the line, a byte that it is just reading outlasts a key.
+  await until(() => inspect(job).unreadInput() === 0);
+  await idle(job);
   await job.press('^Z');
   await job.waitForStop();
   await expect(job).toHaveRestoredTerminal();

@@ -1,15 +1,6 @@
 // Node has several threads, and the systems differ in what one of them means to the others.
 import { describe, expect, test } from '@jest/globals';
-import { inspect } from '../../lib/testing/inspection';
-import { count, expectClean, node, ready, simulated, until } from '../helpers';
-
-const idle = (job) =>
-  until(
-    () =>
-      !inspect(job)
-        .processes()
-        .some(({ busy }) => busy),
-  );
+import { count, expectClean, idle, node, ready, simulated, until } from '../helpers';
 
 describe.each([
   ['on this system', {}],

@@ -103,6 +103,14 @@ describeIf(!openbsd, 'OpenBSD refuses the option')('a leader', () => {
     expect(job.events).toEqual([{ type: 'stopped', signal: 'SIGSTOP' }, { type: 'continued' }]);
   });
 
+  test('loses none of its last output', async () => {
+    for (let round = 0; round < 30; round++) {
+      await using job = await lead('echo bye');
+      await job.waitForEnd();
+      expect(job.output).toBe('bye\r\n');
+    }
+  });
+
   test('is ended by close() when the supervisor is stuck', async () => {
     const job = await lead('trap "" HUP; sleep 600 & wait');
     const { pid } = await job.waitForProcess(named('sleep 600'));

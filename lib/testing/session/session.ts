@@ -7,6 +7,7 @@ import { describeJob } from '../waits/explain';
 import { type Report, type ReportOf, Request } from './protocol';
 import { type ListedProcess, listProcesses, withoutTraceStops } from './processes';
 import type { JobRecord } from './record';
+import { Slave } from './slave';
 import { Supervisor } from './supervisor';
 import type { JobEvent, WaitOptions } from '../types';
 import { type Condition, Waits } from '../waits/waits';
@@ -37,7 +38,7 @@ export class Session {
   launch: ReportOf<'started' | 'failed'> | undefined;
   onOutput: ((bytes: Buffer) => void) | undefined;
   onChange: ((event: JobEvent | undefined) => void) | undefined;
-  readonly #slave: number;
+  readonly #slave: Slave;
   readonly #answers = new Map<number, ReportOf<'done'> | undefined>();
   readonly #signal: AbortSignal | undefined;
   readonly #abort = (event: Event): void =>
@@ -64,7 +65,7 @@ export class Session {
       (always) => this.catchUp(always).catch(() => undefined),
     );
     const pty = openpty(ptyOptions);
-    this.#slave = pty.slave;
+    this.#slave = new Slave(pty);
     this.ttyPath = pty.path;
     try {
       this.initialTermios = tcgetattr(pty.slave);
@@ -72,11 +73,13 @@ export class Session {
       if (screen) this.screen.start();
       this.supervisor = new Supervisor(pty, (report) => this.#receive(report));
     } catch (error) {
-      addon().close(pty.slave);
+      this.#slave.release();
       throw error;
     } finally {
       addon().close(pty.master);
     }
+    // There a leader's exit drops unread output, unless its own descriptors are the terminal's last.
+    if (record.leader && process.platform === 'freebsd') this.#slave.release();
     signal?.addEventListener('abort', this.#abort);
   }
 
@@ -90,10 +93,10 @@ export class Session {
     const revocable = this.record.leader && addon().family() !== 'linux';
     if (revocable && this.record.exit) throw this.#revoked();
     try {
-      if (!this.#hangingUp) return use(this.#slave);
+      if (!this.#hangingUp) return this.#slave.use(use);
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
-      if (revocable && isOneOf(['EIO', 'ENOTTY', 'EBADF'], code)) throw this.#revoked();
+      if (revocable && isOneOf(['EIO', 'ENOTTY', 'ENOENT'], code)) throw this.#revoked();
       // The supervisor has the master, so its death shows here before the channel tells of it.
       // To macOS, a terminal that has hung up is none.
       if (!isOneOf(['EIO', 'ENOTTY'], code)) throw error;
@@ -111,7 +114,7 @@ export class Session {
   /** The terminal's settings, unless it is gone. */
   termiosIfOpen(): Termios | undefined {
     try {
-      return this.closed ? undefined : tcgetattr(this.#slave);
+      return this.closed ? undefined : this.#slave.use(tcgetattr);
     } catch {
       // It has hung up, and the report of that may still be on its way.
       return undefined;
@@ -186,7 +189,7 @@ export class Session {
     this.waits.fail(failure);
     if (!this.#closing) {
       this.#signal?.removeEventListener('abort', this.#abort);
-      addon().close(this.#slave);
+      this.#slave.release();
       this.#closing = this.supervisor.end();
     }
     return this.#closing;
