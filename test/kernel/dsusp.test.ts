@@ -29,9 +29,9 @@ const reader = compileC(String.raw`
     sigemptyset(&go);
     sigaddset(&go, SIGUSR2);
     sigprocmask(SIG_BLOCK, &go, 0);
+    if (fork() == 0) for (;;) pause();
     if (count > 1) signal(SIGTSTP, caught);
     setbuf(stdout, 0);
-    if (fork() == 0) for (;;) pause();
     puts("ready");
     sigwait(&go, &number);
     for (;;) {
