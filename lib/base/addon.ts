@@ -81,6 +81,7 @@ export interface Addon extends LaunchCalls {
   claimForeground(fd: number): number;
   preserveOnExit(): number;
   cutOffIfHarmful(fd: number): number;
+  isLiveTerminal(fd: number): boolean;
   sameTerminal(one: number, other: number): boolean;
   isControlling(fd: number): boolean;
   controllingPath(): string;

@@ -1,5 +1,6 @@
 #include "device.h"
 
+#include <poll.h>
 #include <sys/stat.h>
 #include <termios.h>
 #ifdef __APPLE__
@@ -66,9 +67,17 @@ bool isReadBySelect(int fd) {
          own.st_rdev == alias.st_rdev;
 }
 
+bool isLiveTerminal(int fd) {
+  if (!isatty(fd)) return false;
+  // On NetBSD and OpenBSD it is still a terminal, to which nothing can be written.
+  pollfd line = {fd, POLLIN, 0};
+  struct stat file;
+  return kLinux || (fstat(fd, &file) == 0 && !(poll(&line, 1, 0) > 0 && line.revents & POLLHUP));
+}
+
 bool hasHungUp(int fd) {
-  if (fd > 2 || isatty(fd)) return false;
-  if (errno == EIO) return true;
+  if (fd > 2 || isLiveTerminal(fd)) return false;
+  if (isatty(fd) || errno == EIO) return true;
   // macOS says ENOTTY, as for a file that the program has put in its place. FreeBSD says ENXIO.
   struct stat now;
   return terminalAtLoad[fd] && isOpen(fd) && (fstat(fd, &now) == -1 || S_ISCHR(now.st_mode));

@@ -20,6 +20,9 @@ std::string controllingPath();
 // does so with /dev/tty on macOS, where kqueue refuses that device.
 bool isReadBySelect(int fd);
 
+// isatty, but false after a hang-up on every system.
+bool isLiveTerminal(int fd);
+
 // Whether a standard descriptor is a terminal that has hung up.
 bool hasHungUp(int fd);
 

@@ -1,13 +1,20 @@
 // Makes a system call on a terminal answer as it would on Linux.
 #pragma once
 
+#include <sys/stat.h>
+
 #include "../common/fd.h"
 #include "../common/platform.h"
 
 namespace ttysig {
 
-// NetBSD says EBADF of a terminal that has been revoked, as of a descriptor that is closed.
 inline bool isOpen(int fd) { return fcntl(fd, F_GETFD) != -1; }
+
+// A revoked terminal gives NetBSD's EBADF or OpenBSD's ENOTTY, where Linux has EIO.
+inline bool meansRevoked(int result, int fd) {
+  struct stat file;
+  return (result == -EBADF || (result == -ENOTTY && fstat(fd, &file) == -1)) && isOpen(fd);
+}
 
 // Returns the call's result, or a negative errno.
 template <typename Call>
@@ -16,7 +23,7 @@ template <typename Call>
     const int result = orErrno(static_cast<int>(uninterrupted(call)));
     if (kLinux) return result;
     // On OpenBSD, a call that SIGTTOU has stopped fails so when the job is continued.
-    if (result != -EAGAIN) return result == -EBADF && isOpen(fd) ? -EIO : result;
+    if (result != -EAGAIN) return meansRevoked(result, fd) ? -EIO : result;
   }
 }
 

@@ -25,11 +25,14 @@ bool isBeingRead(int fd) {
   for (ssize_t at = 0; at < size && !found;) {
     const auto* const thread = reinterpret_cast<const dirent64*>(entries + at);
     at += thread->d_reclen;
-    char path[sizeof thread->d_name + 16], call[32];
+    char path[sizeof thread->d_name + 16], call[32] = {};
     snprintf(path, sizeof path, "%s/syscall", thread->d_name);
-    // Our own call is the read of this file.
     const int file = openat(threads, path, O_RDONLY);
-    found = file != fd && read(file, call, sizeof call) >= length && !memcmp(call, wanted, length);
+    // A change of modes wakes a reader for a moment, and a thread that runs shows no call.
+    for (int looks = 0; looks < 200; looks++, poll(nullptr, 0, 1)) {
+      if (pread(file, call, sizeof call, 0) <= 0 || call[0] != 'r') break;
+    }
+    found = !memcmp(call, wanted, length);
     close(file);
   }
   close(threads);

@@ -258,7 +258,9 @@ describe('after a hang-up', () => {
     ['setRawMode', RAW, 'process.stdin.setRawMode(false)', 'on'],
   ])('the error of %s does not cut a SIGHUP listener short', async (_, setup, failing, method) => {
     expect(await saves(`protect(); ${setup}`, failing, method)).toBe('saving saved 0');
-    expect(await saves(setup, failing, method)).toBe('saving 1');
+    // There the modes can still be set after a hang-up.
+    const harmless = setup === RAW && ['netbsd', 'openbsd'].includes(process.platform);
+    expect(await saves(setup, failing, method)).toBe(harmless ? 'saving saved 0' : 'saving 1');
   });
 });
 

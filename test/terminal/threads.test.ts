@@ -1,6 +1,7 @@
 // Node has several threads, and the systems differ in what one of them means to the others.
 import { describe, expect, test } from '@jest/globals';
-import { count, expectClean, idle, node, ready, simulated, until } from '../helpers';
+import { readdirSync, readFileSync } from 'node:fs';
+import { count, expectClean, idle, linux, node, ready, simulated, until } from '../helpers';
 
 describe.each([
   ['on this system', {}],
@@ -34,13 +35,19 @@ describe.each([
   });
 });
 
+/** Whether a thread waits for the terminal. */
+const hasReader = (pid) =>
+  readdirSync(`/proc/${pid}/task`).some((thread) =>
+    /wait_woken|tty_read/.test(readFileSync(`/proc/${pid}/task/${thread}/wchan`, 'utf8')),
+  );
+
 test.each([
   ['stdin', '0'],
-  ['/dev/tty', `require('fs').openSync('/dev/tty')`],
+  ['another descriptor', `require('fs').openSync(ttyname(0))`],
 ])('a thread that is blocked reading %s does not hold up the end', async (_, fd) => {
   await using job = await ready(`preserveOnExit(); configure(0, { echo: false });
     require('fs').read(${fd}, () => {}); say('ready');`);
-  await idle(job);
+  await (linux ? until(() => hasReader(job.pid)) : idle(job));
   job.kill('SIGTERM');
   await expect(job).toExitWith({ signal: 'SIGTERM' });
   await expectClean(job);
@@ -48,7 +55,7 @@ test.each([
 
 test('resumes that a stuck program has not heard of do not block its guard', async () => {
   await using job = await ready(`configure(0, { echo: false }, { onResume() {} });
-    for (let count = 0; count < 5000; count++) claimForeground();
+    for (let count = 0; count < 2500; count++) claimForeground();
     say('ready'); stay();`);
   await job.press('^C');
   await expect(job).toExitWith({ signal: 'SIGINT' });

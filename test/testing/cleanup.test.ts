@@ -57,6 +57,7 @@ test.each(['supervisor', 'witness'])(
   'if the %s is killed, waits say so and nothing survives',
   async (victim) => {
     const { job, ours, pids } = await family();
+    const { pid: outsider } = await job.waitForProcess(({ command }) => command === 'sleep 602');
     const waiting = rejection(job.waitForOutput('never'));
     process.kill(ours[victim], 'SIGKILL');
     expect(await waiting).toMatchObject({
@@ -64,7 +65,10 @@ test.each(['supervisor', 'witness'])(
       message: expect.stringContaining(`${victim} process was killed`),
     });
     await job.close();
-    expect(pids.filter(alive)).toEqual([]);
+    // OpenBSD cannot find the other groups of a session that has lost its leader.
+    const lost = process.platform === 'openbsd' && victim === 'supervisor' ? [outsider] : [];
+    expect(pids.filter(alive)).toEqual(lost);
+    for (const pid of lost) process.kill(pid, 'SIGKILL');
   },
 );
 

@@ -3,6 +3,7 @@ import { Readable } from 'node:stream';
 import { ReadStream } from 'node:tty';
 import { addon } from '../../base';
 import { constants, inBackground, keyIn, type Settings, tcgetattr } from '../../termios';
+import { ifControlling } from '../guard/foreground';
 import { type EditingKeys, LineEditor } from './line-editor';
 
 /** Linux cuts a line at this many bytes without a word. */
@@ -55,7 +56,9 @@ function editedHere(fd: number): HiddenInput {
     settings: { ...HIDDEN, icanon: false, iexten: false, min: 1, time: 0 },
     source,
     lines,
-    dropRest: () => void (inBackground(fd) || addon().tcflush(fd, constants.TCIFLUSH)),
+    // Not by `fd`, which may have been closed with the stream.
+    dropRest: () =>
+      void ifControlling((own) => inBackground(own) || addon().tcflush(own, constants.TCIFLUSH)),
   };
 }
 

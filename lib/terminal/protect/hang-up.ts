@@ -1,12 +1,15 @@
 // After a hang-up, a write or a `setRawMode` fails with EIO. That error would end the program in the
 // middle of its SIGHUP listener's work.
 import { isatty, type ReadStream, WriteStream } from 'node:tty';
+import { addon } from '../../base';
 import { prepareGuards } from '../node/hooks';
 import { observeSwitches } from '../node/streams';
 import { undoAll, type Unwrap, wrap } from '../node/wrap';
 
 /** For how long, in milliseconds. A program that only ignores SIGHUP still ends by such an error. */
 const GRACE = 30_000;
+
+const isLive = (fd: number): boolean => addon().isLiveTerminal(fd);
 
 export function outliveHangUp(): Unwrap {
   const terminals = [0, 1, 2].filter((fd) => isatty(fd));
@@ -16,7 +19,7 @@ export function outliveHangUp(): Unwrap {
   const isExcused = (stream: ReadStream | WriteStream): boolean => {
     if (!hadListener && process.listenerCount('SIGHUP') === 0) return false;
     const { fd = -1 } = stream as { fd?: number };
-    if (!terminals.includes(fd) || isatty(fd)) return false;
+    if (!terminals.includes(fd) || isLive(fd)) return false;
     // Node 20 aborts at exit if it cannot restore the terminal, which our hooks prevent.
     prepareGuards();
     until ??= performance.now() + GRACE;
@@ -26,7 +29,7 @@ export function outliveHangUp(): Unwrap {
   return undoAll(
     // A listener that was added with `once` is gone by the time it runs.
     wrap(process, 'removeListener', (_, [event]: unknown[], call) => {
-      hadListener ||= event === 'SIGHUP' && !terminals.every((fd) => isatty(fd));
+      hadListener ||= event === 'SIGHUP' && !terminals.every(isLive);
       return call();
     }),
     wrap(WriteStream.prototype, 'emit', (stream: WriteStream, [event, error]: unknown[], call) => {

@@ -279,6 +279,7 @@ void exposeGuardCalls(Napi::Object exports) {
   expose<preserveOnExit>(exports, "preserveOnExit");
   expose<cutOffIfHarmful>(exports, "cutOffIfHarmful");
   expose<isControlling>(exports, "isControlling");
+  expose<isLiveTerminal>(exports, "isLiveTerminal");
   expose<sameTerminal>(exports, "sameTerminal");
   expose<keySignals>(exports, "keySignals");
   expose<controllingPath>(exports, "controllingPath");
