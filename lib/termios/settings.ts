@@ -13,7 +13,7 @@ export type Settings = Optional<
     Record<CharName, Char> & {
       /**
        * `raw` is cfmakeraw. `cbreak` is a key at a time with no echo, the signal keys alive and
-       * DSUSP off. `cooked` and `sane` are stty's.
+       * DSUSP off. On macOS and the BSDs it also disables ^V and ^O. `cooked` and `sane` are stty's.
        */
       mode: 'raw' | 'cbreak' | 'cooked' | 'sane';
       /** stty's own words, or a state from `stty -g` or `save()`. */
