@@ -14,6 +14,7 @@ export const simulated = Boolean(process.env.TTYSIG_SIMULATE);
 export const linux = process.platform === 'linux';
 export const darwin = process.platform === 'darwin' || simulated;
 export const hasDsusp = ['darwin', 'netbsd', 'openbsd'].includes(process.platform);
+export const tellsKeys = process.platform !== 'openbsd';
 export const canTrace = linux && !simulated;
 
 /** Whether a package loads. Some have native code, and none for this system. */

@@ -6,7 +6,7 @@ import { installed, start, testIf, until } from '../helpers';
 import { appFolder, catching, mark, marksIn, numbers, RUN } from './subject';
 
 const SHELLS = { dash: ['-i'], bash: ['--norc', '-i'], zsh: ['-f', '-i', '+Z', '+o', 'promptsp'] };
-const STOPPED = /Stopped|suspended/;
+const STOPPED = /Stopped|[Ss]uspended/;
 const LISTENING = catching('INT', 'QUIT', 'TERM', 'HUP', 'USR1', 'USR2', 'WINCH', 'CONT').join(' ');
 
 /** What a person does at the shell. Each step waits for its result. */

@@ -4,6 +4,7 @@ import { protect } from '../../lib';
 import {
   allStopped,
   darwin,
+  describeIf,
   detached,
   expectClean,
   launchers,
@@ -16,6 +17,7 @@ import {
   root,
   sh,
   start,
+  tellsKeys,
   testIf,
   thrown,
   until,
@@ -152,7 +154,7 @@ describe('the keys', () => {
   );
 });
 
-describe("a key's listener", () => {
+describeIf(tellsKeys, 'OpenBSD cannot tell a key from kill')("a key's listener", () => {
   const LISTENS = `process.on('SIGINT', () => say('heard')).on('SIGQUIT', () => say('heard'));`;
   const INTR = `protect({ keys: ['intr', 'quit'] }); ${RAW} write('\\x1b[?25l');`;
 
@@ -314,7 +316,8 @@ describe('the modes that the program switches', () => {
     for (const call of ['protect();', '']) {
       await using job = await node(call + code);
       await job.waitForExit();
-      outputs.push(job.output);
+      // NetBSD writes a CR twice if its queue fills up between that and the NL.
+      outputs.push(process.platform === 'netbsd' ? job.output.replace(/\r+/g, '\r') : job.output);
     }
     expect(outputs[0].length).toBeGreaterThan(5e5);
     expect(outputs[0] === outputs[1]).toBe(true);

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { spawn } from 'optional-node-pty';
 import { readKeysVariable } from '../../lib/keys-variable';
-import { count, program, ready, root, start, testIf, until } from '../helpers';
+import { count, program, ready, root, start, tellsKeys, testIf, until } from '../helpers';
 
 const RAW = 'process.stdin.setRawMode(true);';
 const WAIT = `say('ready'); stay();`;
@@ -126,14 +126,17 @@ describe('a ^C that only signals because no one reads it', () => {
     await expect(job).toExitWith({ code: 3 });
   });
 
-  test('ends a stuck program the second time', async () => {
-    await using job = await ready(`${DEAF} say('ready'); for (;;);`);
-    await job.press('^C');
-    await expect(job).not.toExitWith({ signal: 'SIGINT' }, { timeout: 2500 });
-    await job.press('^C');
-    await expect(job).toExitWith({ signal: 'SIGINT' });
-    await expect(job).toHaveRestoredTerminal();
-  });
+  testIf(tellsKeys, 'OpenBSD cannot tell a key from kill')(
+    'ends a stuck program the second time',
+    async () => {
+      await using job = await ready(`${DEAF} say('ready'); for (;;);`);
+      await job.press('^C');
+      await expect(job).not.toExitWith({ signal: 'SIGINT' }, { timeout: 2500 });
+      await job.press('^C');
+      await expect(job).toExitWith({ signal: 'SIGINT' });
+      await expect(job).toHaveRestoredTerminal();
+    },
+  );
 });
 
 test("the docs' line for NODE_OPTIONS reaches a child in another folder, and leaves its entry CommonJS", async () => {

@@ -22,7 +22,7 @@ describe.each([
       await using shell = started;
       expect(await shell.press('x')).toEqual([]);
       expect(await shell.press('^Z')).toEqual(['SIGTSTP']);
-      await shell.waitForText(/(Stopped|suspended)[^]*shell> /);
+      await shell.waitForText(/(Stopped|[Ss]uspended)[^]*shell> /);
       await shell.write('fg\n');
       await until(async () => (await shell.processes()).every(({ state }) => state === 'running'));
       expect(await shell.press('^C')).toEqual(['SIGINT']);

@@ -97,8 +97,10 @@ test.each([
     (job) => job.waitForSettings({ echo: false, isig: true }, NOW),
   ],
 ])('a failure names its likely cause: %s', async (cause, setup, options, wait) => {
+  // OpenBSD's sh forgets at exec that SIGINT is ignored.
+  const rest = process.platform === 'openbsd' ? 'sleep 600; :' : 'exec sleep 600';
   await using job = await sh(
-    String.raw`${setup}; printf 'ready one\ntwo \033[31mred'; exec sleep 600`,
+    String.raw`${setup}; printf 'ready one\ntwo \033[31mred'; ${rest}`,
     options,
   );
   await job.waitForOutput('ready');
