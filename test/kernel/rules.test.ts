@@ -29,7 +29,8 @@ test.each(
     'quit-core': noIsig,
     susp: orphaned,
     dsusp: { settings: { susp: '^Y' } },
-    status: { settings: { intr: '^T' } },
+    // FreeBSD looks for STATUS before INTR.
+    status: { settings: process.platform === 'freebsd' ? { iexten: false } : { intr: '^T' } },
     'whole-job': noIsig,
     'foreground-only': { background: true },
     discarded: noIsig,

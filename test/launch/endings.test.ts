@@ -76,9 +76,9 @@ describe.each(Object.entries(PLACES))('a child %s', (_, place) => {
 
   test('reads the terminal, and kill() ends its whole tree and nothing else', async () => {
     await using job = await running(
-      nodeWords(`const child = spawnForeground('sh', ${JSON.stringify(TREE.slice(1))});
+      nodeWords(`process.on('SIGURG', () => say([child.kill(), child.killed]));
+        const child = spawnForeground('sh', ${JSON.stringify(TREE.slice(1))});
         require('child_process').spawn('sleep', ['999']);
-        process.on('SIGURG', () => say([child.kill(), child.killed]));
         child.on('exit', (_, signal) => say([signal, child.kill(), isForeground()]));`),
     );
     await job.write('hello\n');
@@ -157,12 +157,15 @@ test('after its child, a launcher ends by a signal as any Node program does', as
   await expectClean(job);
 });
 
-test('a signal that comes just after the child has ended is not lost', async () => {
-  await using job = await node(
-    `stay(); spawnForeground('true').on('exit', () => process.kill(process.pid, 'SIGUSR2'))`,
-  );
-  expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGUSR2' });
-});
+testIf(process.platform !== 'netbsd', 'there a sleeping thread may take it, and be late')(
+  'a signal that comes just after the child has ended is not lost',
+  async () => {
+    await using job = await node(
+      `stay(); spawnForeground('true').on('exit', () => process.kill(process.pid, 'SIGUSR2'))`,
+    );
+    expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGUSR2' });
+  },
+);
 
 describe('with no terminal', () => {
   async function running(words) {

@@ -60,8 +60,8 @@ describe.each(Object.entries(PLACES))('with its child %s', (_, place) => {
 
   test("child.kill() does not come back to the launcher's own listeners", async () => {
     await using job = await running(`process.on('SIGINT', () => say('heard'));
-      const child = ${launching(catching('INT', 'USR2'))};
-      process.on('SIGURG', () => child.kill('SIGINT'));`);
+      process.on('SIGURG', () => child.kill('SIGINT'));
+      const child = ${launching(catching('INT', 'USR2'))};`);
     process.kill((await launcherIn(job)).pid, 'SIGURG');
     await job.waitForText(mark('INT'));
     await job.send('USR2');

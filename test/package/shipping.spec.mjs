@@ -152,12 +152,13 @@ test(
 );
 
 test(
-  "under Bun, signal-exit's listeners bring no warning, and the program's own do",
+  "under Bun, signal-exit's and a launcher's listeners bring no warning, and the program's own do",
   { skip: !onLinux && 'it uses Bun for Linux x64' },
   async () => {
     const runtime = `${fetchPackage('@oven/bun-linux-x64', '1.5.0')}/bin/bun`;
     const setups = [
       `require(${JSON.stringify(require.resolve('signal-exit'))}).onExit(() => {})`,
+      `require(${JSON.stringify(`${cwd}/node_modules/ttysig`)}).spawnForeground('true')`,
       `process.on('SIGTERM', () => {})`,
     ];
     const warned = [];
@@ -168,7 +169,7 @@ test(
       warned.push(job.output.includes('ERR_TTYSIG_UNSUPPORTED'));
       await job.close();
     }
-    assert.deepEqual(warned, [false, true]);
+    assert.deepEqual(warned, [false, false, true]);
   },
 );
 

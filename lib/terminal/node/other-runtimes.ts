@@ -1,5 +1,6 @@
 // Bun and Deno manage signal handlers in ways that a guard cannot wholly follow.
 import { isMainThread } from 'node:worker_threads';
+import { isOwnListener } from './wrap';
 
 export const isNode = !('bun' in process.versions || 'deno' in process.versions);
 export const isNodeMainThread = isNode && isMainThread;
@@ -25,7 +26,7 @@ const isSignalExits = (listener: unknown): boolean => String(listener).includes(
 /** Warns, once, if this listener weakens the guards. */
 export function warnOfListener(event: string | symbol, listener: unknown): void {
   const message = !warned && String(event).startsWith('SIG') && shortfall(String(event));
-  if (!message || isSignalExits(listener)) return;
+  if (!message || isOwnListener(listener) || isSignalExits(listener)) return;
   warned = true;
   process.emitWarning(message, { code: 'ERR_TTYSIG_UNSUPPORTED' });
 }

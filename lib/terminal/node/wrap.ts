@@ -47,12 +47,17 @@ export function undoAll(...steps: (() => unknown)[]): Unwrap {
   return () => steps.toReversed().forEach((step) => step());
 }
 
+const ownListeners = new WeakSet<object>();
+
+export const isOwnListener = (listener: unknown): boolean => ownListeners.has(listener as object);
+
 /** Listens to an event of the process. */
 export function listen<Args extends unknown[]>(
   event: string,
   listener: (...args: Args) => void,
 ): Unwrap {
   const untyped = listener as (...args: unknown[]) => void;
+  ownListeners.add(untyped);
   (process as EventEmitter).on(event, untyped);
   return () => void (process as EventEmitter).off(event, untyped);
 }
