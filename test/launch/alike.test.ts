@@ -1,7 +1,6 @@
 // The same keys and signals, for a program alone and under a launcher, in real shells.
 import { describe, expect } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
-import { getpgid } from '../../lib';
 import { installed, start, testIf, until } from '../helpers';
 import { appFolder, catching, mark, marksIn, numbers, RUN } from './subject';
 
@@ -32,7 +31,10 @@ function personAt(shell, app) {
       process.kill(target, `SIG${name}`);
       await see(mark(name));
     },
-    sendGroup: (name) => person.send(name, -getpgid(app.pid())),
+    async sendGroup(name) {
+      const { pgid } = await shell.waitForProcess(({ pid }) => pid === app.pid());
+      await person.send(name, -pgid);
+    },
     /** A signal that a launcher passes on comes after any that it has doubled. */
     settle: () => person.send('USR2'),
     async stopped() {
@@ -222,11 +224,18 @@ async function play(name, words, scenario) {
   return { text, modes, settings: shell.termios().toJSON(), signals: marksIn(shell.output) };
 }
 
+/** What these kernels do to a program that runs alone too. */
+const EXCUSES = {
+  netbsd: { 'bg stops it at its next read, and fg lets it read': 'SIGTTIN discards the SIGCONT' },
+  openbsd: { 'the same in a script': "a script's child can stop twice" },
+};
+
 describe.each(Object.keys(SHELLS))('under %s', (name) => {
   const test = testIf(installed(name), `${name} is not installed`);
 
   for (const [title, scenario] of Object.entries(SCENARIOS)) {
-    test(title, async () => {
+    const excuse = EXCUSES[process.platform]?.[title];
+    (excuse ? testIf(false, excuse) : test)(title, async () => {
       expect(await play(name, RUN, scenario)).toEqual(await play(name, [], scenario));
     });
   }

@@ -393,7 +393,9 @@ test.each([
   await using job =
     await ready(`const report = () => say('resume ' + process.stdout.columns); ${setup}
     process.stdout.on('resize', () => say('resize ' + process.stdout.columns));
-    lendTerminal(() => require('child_process').execSync('stty cols 50', { stdio: 'inherit' })); say('ready'); stay();`);
+    lendTerminal(() => require('child_process').execSync('stty cols 50', { stdio: 'inherit' }));
+    // After Node has seen the SIGWINCH of that, or it would emit 'resize' itself after fg.
+    setImmediate(() => setImmediate(say, 'ready')); stay();`);
   await job.press('^Z');
   await job.waitForStop();
   job.resize({ columns: 40 });

@@ -86,6 +86,8 @@ export class Stops {
     const wholeJob = child.grouping === Grouping.Foreground || seat?.foreground === child.pid;
     const others = [...this.#children.keys()].filter((one) => wholeJob && one !== child);
     for (const other of others) if (other.hasGroup) other.send('SIGTSTP');
+    // It would run before our SIGCONT listener, and the child would be continued twice.
+    clearTimeout(this.#looking);
     child.keeper?.tell(Word.Stopping);
     // So that it does not take a later ^Z for this one.
     child.askKeeper();
