@@ -119,6 +119,8 @@ describe.each(Object.entries(PLACES))('with its child %s', (_, place) => {
       await expectClean(job);
       await job.press('^C');
       await job.waitForText(mark('INT'));
+      // Until the launcher has taken that SIGINT, the kernel would merge the next one into it.
+      await job.send('USR2');
       await job.send('INT');
       await stopAndContinue(job);
       await job.send('USR2');
@@ -126,7 +128,7 @@ describe.each(Object.entries(PLACES))('with its child %s', (_, place) => {
       await job.waitForOutput('back');
       await job.write('x');
       await job.waitForOutput('key x');
-      expect(marksIn(job.output)).toEqual(['INT', 'INT', 'USR2']);
+      expect(marksIn(job.output)).toEqual(['INT', 'USR2', 'INT', 'USR2']);
       expect(await modesOn(job)).toEqual(use.includes('25l') ? ['cursorHidden'] : []);
     },
   );
