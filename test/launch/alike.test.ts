@@ -220,6 +220,8 @@ async function play(name, words, scenario) {
   const text = lines
     .join('\n')
     .trimEnd()
+    // bash says this only if the job stops before its wait has begun.
+    .replace(/bash: warning: wait_for_job.*\n/, '')
     .replace(/\b\d{4,}\b/g, 'PID');
   return { text, modes, settings: shell.termios().toJSON(), signals: marksIn(shell.output) };
 }

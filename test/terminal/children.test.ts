@@ -5,6 +5,7 @@ import {
   asShell,
   count,
   expectClean,
+  idle,
   installed,
   modesOn,
   node,
@@ -88,6 +89,8 @@ describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
       await using job = await run(PROTECT + PROMPT + way(['less', 'package.json']));
       await shows(job, '"name": "ttysig"');
       for (let round = 0; round < 10; round++) {
+        // less misses a signal that comes between its prompt and its read.
+        await idle(job);
         job.kill('SIGTSTP', { group: true });
         await allStopped(job);
         await expectClean(job);

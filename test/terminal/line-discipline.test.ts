@@ -27,8 +27,9 @@ describe('input that was typed ahead is kept, and not shown', () => {
       'tcsetattr(0, 0, modes)',
     ],
   ])('%s', async (_, begin, end) => {
-    await using job = await ready(`${begin} stay(); say('ready');
-      process.on('SIGUSR2', () => { ${end}; onKey((text) => say('got ' + text.length)); });`);
+    await using job = await ready(`${begin} stay();
+      process.on('SIGUSR2', () => { ${end}; onKey((text) => say('got ' + text.length)); });
+      say('ready');`);
     await job.write('hidden\n');
     job.kill('SIGUSR2');
     await job.waitForOutput(/got \d+\s+/);

@@ -13,8 +13,8 @@ describe.each([
     ['stop signals of three kinds', ['SIGTSTP', 'SIGTTIN', 'SIGTTOU']],
   ])('%s during a slow restore: one stop, and one leave', async (_, signals) => {
     await using job = await ready(
-      `configure(0, { echo: false }, { enter: '<', leave: '>' }); say('ready');
-      onKey(() => setImmediate(say, 'went on'));`,
+      `configure(0, { echo: false }, { enter: '<', leave: '>' });
+      onKey(() => setImmediate(say, 'went on')); say('ready');`,
       { env: { ...process.env, ...env } },
     );
     // The first handler waits for the terminal, so other threads take the later signals.

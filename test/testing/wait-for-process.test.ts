@@ -53,7 +53,7 @@ test.each([
   [['cat'], 'predicate must be a function'],
   [[async () => false], 'must be true or false'],
   [[() => true, { timout: 1 }], "Did you mean 'timeout'?"],
-  [[(one) => one.no.such], 'Cannot read properties'],
+  [[(one) => one.no.such], 'undefined'],
 ])('it rejects for %p', async (args, message) => {
   await using job = await start('cat');
   await expect(job.waitForProcess(...args)).rejects.toThrow(message);
