@@ -2,7 +2,7 @@ import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { constants, tcgetattr, tcsetattr } from '../../lib';
-import { defaults, pty, compileC, testIf } from '../helpers';
+import { defaults, pty, compileC, simulated, testIf } from '../helpers';
 
 const base = defaults();
 const gnu = /GNU coreutils/.test(spawnSync('stty', ['--version'], { encoding: 'utf8' }).stdout);
@@ -134,7 +134,7 @@ test.each([
   ).toMatchObject(expected);
 });
 
-testIf(gnu, "the BSDs' cfmakeraw changes more")("mode 'raw' is cfmakeraw", () => {
+testIf(gnu && !simulated, "the BSDs' cfmakeraw changes more")("mode 'raw' is cfmakeraw", () => {
   using terminal = pty({
     settings: { stty: 'ignbrk brkint parmrk istrip inlcr igncr echonl ixoff imaxbel min 9 time 9' },
   });
