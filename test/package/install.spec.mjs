@@ -128,11 +128,13 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
       env: noCompiler,
     });
     const code = `const t = require('ttysig'); require('ttysig/jest');
-      const calls = Object.values(t).filter((value) => typeof value === 'function' && ![t.Termios, t.protect, t.lendTerminal].includes(value));
+      const calls = Object.values(t).filter((value) => typeof value === 'function' && ![t.Termios, t.protect, t.lendTerminal, t.spawnForeground, t.exitAs].includes(value));
       require('ttysig/register'); require('assert').equal(t.lendTerminal(() => t.protect().active), false);
       Promise.allSettled([...calls, require('ttysig/testing').spawnJob].map(async (call) => call(...({ openpty: [], readSecret: [''], setpgid: [0, 0] }[call.name] ?? [1, {}]))))
         .then((results) => console.log(t.isSupported, [...new Set(results.map(({ reason }) => reason?.code))].join()));`;
     assert.equal(node(cwd, ...preload, '-e', code), 'false ERR_TTYSIG_UNSUPPORTED');
+    const launcher = `const t = require('ttysig'); t.spawnForeground(process.execPath, ['-p', '6 * 7']).on('exit', t.exitAs)`;
+    assert.equal(node(cwd, ...preload, '-e', launcher), '42');
   });
 });
 
@@ -178,7 +180,7 @@ describe('a new project with the release tarball and test runners', () => {
     runs('node_modules/jest/bin/jest.js', '-c', JSON.stringify({ transform: {}, ...config }));
 
   test("runs the testing guide's samples as they are pasted", () => {
-    assert.equal(samples('js').length, 4);
+    assert.equal(samples('js').length, 6);
     for (const code of samples('js')) {
       if (process.platform !== 'linux' && code.includes('trace: true')) continue;
       writeFileSync(`${cwd}/sample.mjs`, code);

@@ -1,6 +1,10 @@
-import { createTerminal, type Size, type Terminal, writeTo } from '../../emulator';
+import { createTerminal, type Terminal, writeTo } from '../../emulator';
 import { answerColourQueries } from './colours';
+import type { WindowSize } from '../../termios';
 import type { Screen } from '../types';
+
+// Not the emulator's own type: users' compilers reach this file, and do not have xterm.js's types.
+type Size = Pick<WindowSize, 'rows' | 'columns'>;
 
 /** As deep as kitty's own stack of keyboard modes. */
 const KITTY_DEPTH = 8;
