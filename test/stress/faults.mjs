@@ -105,7 +105,7 @@ export async function fullLinks(count) {
       // A supervisor that does not end in time is killed, which must not be how this passes.
       const addon = require('./dist/base').addon();
       const { collectSupervisor } = addon;
-      addon.collectSupervisor = (pid, force) => (force && console.log('forced'), collectSupervisor(pid, force));
+      addon.collectSupervisor = (pid, force, leader) => (force && console.log('forced'), collectSupervisor(pid, force, leader));
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 700);
       ${ending};
     })()`;

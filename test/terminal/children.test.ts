@@ -219,3 +219,15 @@ test('watching the children prints no warning of a deprecation', async () => {
   await expect(job).toExitWith({ code: 0 });
   expect(job.output).toBe('undefined\r\n');
 });
+
+test('raw mode that comes on just after fg, beside a child that wants nothing, is undone for a loan', async () => {
+  await using job = await run(`protect(); configure(0, {}); process.stdin;
+    spawn('sleep', ['600'], { stdio: 'ignore' });
+    process.on('SIGCONT', () => { ${RAW} lendTerminal(() => say('echo ' + tcgetattr(0).flag('echo'))); });
+    setImmediate(say, 'ready')`);
+  await job.waitForOutput('ready');
+  await job.press('^Z');
+  await allStopped(job);
+  await job.fg();
+  expect((await job.waitForOutput(/echo (\w+)\s/))[1]).toBe('true');
+});

@@ -158,7 +158,7 @@ void Line::lend() {
 
 bool Line::hasProgramModes() const {
   Modes now;
-  if (readModes(fd_, now) != 0) return true;
+  if (switching_ || readModes(fd_, now) != 0) return true;
   // A child puts back what it found, with the keys that were in force then.
   return isUntouched(withoutKeys(now, keysInForce_, program_)) ||
          sameModes(now, withKeys(program_, keysFor(program_)));

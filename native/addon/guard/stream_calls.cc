@@ -27,6 +27,8 @@ int beginRawSwitch(int fd) {
   const Locked registry;
   for (Terminal& terminal : registry->terminals) {
     if (registry->ended || !sameTerminal(terminal.fd(), fd)) continue;
+    // Or raw mode would come on while the terminal counts as lent, and nothing would undo it.
+    terminal.stopWaiting();
     terminal.followForeground();
     terminal.line().beginSwitch();
     Caller::begin(registry, Caller::kSwitch);

@@ -75,6 +75,8 @@ void Terminal::endSwitch(RawMode mode, bool ours) {
     for (Layer& layer : layers_) layer.traits &= ~Layer::kOverRaw;
   }
   line_.endSwitch(mode, ours);
+  // A stop may have come in the middle of the switch.
+  stopWaiting();
 }
 
 void Terminal::setClaim(Claim claim) {
