@@ -221,7 +221,7 @@ test('watching the children prints no warning of a deprecation', async () => {
 });
 
 test('raw mode that comes on just after fg, beside a child that wants nothing, is undone for a loan', async () => {
-  await using job = await run(`protect(); configure(0, {}); process.stdin;
+  await using job = await run(`protect(); process.stdin; write('\\x1b[?25l');
     spawn('sleep', ['600'], { stdio: 'ignore' });
     process.on('SIGCONT', () => { ${RAW} lendTerminal(() => say('echo ' + tcgetattr(0).flag('echo'))); });
     setImmediate(say, 'ready')`);
