@@ -13,8 +13,10 @@ export function during<T>(action: () => T, end: () => void): T {
   try {
     const result = action();
     if (!isThenable(result)) {
-      pending = isRunningChild(result);
-      if (isRunningChild(result)) result.once('exit', end);
+      if (isRunningChild(result)) {
+        pending = true;
+        result.once('exit', end);
+      }
       return result;
     }
     // A plain promise is replaced, so that a rejection which no one handles is still reported. Any
