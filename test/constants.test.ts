@@ -37,7 +37,7 @@ test.each([
   ['Report', CHANNEL, 'Sent', PROTOCOL],
   ['Step', CHANNEL, 'STEPS', PROTOCOL],
   ['Victim', CHANNEL, 'VICTIMS', PROTOCOL],
-  ['Origin', CHANNEL, 'ORIGINS', PROTOCOL],
+  ['Origin', 'native/common/origin.h', 'ORIGINS', PROTOCOL],
   ['Place', 'native/puppet/main.cc', 'PLACES', 'lib/cli/probe/puppet.ts'],
 ])('%s in %s is %s in %s', (nativeName, nativePath, name, path) => {
   expect(members(path, name).length).toBeGreaterThan(1);

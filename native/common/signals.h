@@ -3,6 +3,9 @@
 #include <pthread.h>
 #include <signal.h>
 
+#include <algorithm>
+#include <iterator>
+
 namespace ttysig {
 
 // One past the last signal. FreeBSD's NSIG leaves out the real-time ones.
@@ -11,6 +14,12 @@ constexpr int kSignalLimit = SIGRTMAX + 1;
 #else
 constexpr int kSignalLimit = NSIG;
 #endif
+
+// Those that can be caught, so not SIGSTOP.
+constexpr int kStopSignalCount = 3;
+constexpr int kStopSignals[kStopSignalCount] = {SIGTSTP, SIGTTIN, SIGTTOU};
+
+inline bool stops(int signal) { return std::count(kStopSignals, std::end(kStopSignals), signal); }
 
 inline sigset_t allSignals() {
   sigset_t set;

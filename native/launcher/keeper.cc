@@ -45,7 +45,7 @@ void onSignal(int signal, siginfo_t* info, void*) {
   const int saved = errno;
   uint8_t& count = state.heard.counts[signal];
   if (shareWithLauncher(signal, info->si_pid) && count < UINT8_MAX) count++;
-  if (signal == SIGTSTP || signal == SIGTTIN || signal == SIGTTOU) state.heard.stopping = true;
+  if (stops(signal)) state.heard.stopping = true;
   if (signal == SIGCONT) state.heard.stopping = false;
   errno = saved;
 }

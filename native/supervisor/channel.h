@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "../common/origin.h"
+
 namespace ttysig {
 
 // The descriptors that the supervisor starts with.
@@ -53,7 +55,6 @@ enum class Report : int32_t {
 
 enum class Step : int32_t { kSetUp, kChdir, kExec, kTrace, kDescendants };
 enum class Victim : int32_t { kWitness, kTracer, kReaper };
-enum class Origin : int32_t { kKernel, kProcess, kHarness, kUnknown };
 
 // The result of a kPress whose key was not typed, because its signal could not have been seen.
 constexpr uint32_t kUnobservable = 1;

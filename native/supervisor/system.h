@@ -20,9 +20,6 @@ bool adoptOrphans();
 // Has the system work out anew whether our process group is orphaned.
 void reviewOrphaning();
 
-// Who sent a signal that the supervisor did not.
-Origin originOf(int code, pid_t sender);
-
 // Whether the terminal has certainly acted on all that was written to the master.
 inline bool inputProcessed() {
 #ifdef __linux__

@@ -27,7 +27,14 @@ void resetSignals() {
 
 #ifdef __FreeBSD__
 bool adoptOrphans() { return procctl(P_PID, getpid(), PROC_REAP_ACQUIRE, nullptr) == 0; }
+#else
+bool adoptOrphans() {
+  errno = ENOSYS;
+  return false;
+}
+#endif
 
+#if defined(__FreeBSD__) || defined(TTYSIG_SIMULATE)
 // FreeBSD keeps its answer when the keeper leaves the session. It looks again when a member ends
 // whose parent is in another group.
 void reviewOrphaning() {
@@ -42,27 +49,7 @@ void reviewOrphaning() {
   if (parent > 0) waitpid(parent, nullptr, 0);
 }
 #else
-bool adoptOrphans() {
-  errno = ENOSYS;
-  return false;
-}
-
 void reviewOrphaning() {}
-#endif
-
-#if defined(__FreeBSD__)
-Origin originOf(int code, pid_t) {
-  if (code == SI_USER || code == SI_QUEUE) return Origin::kProcess;
-  return code == SI_KERNEL ? Origin::kKernel : Origin::kUnknown;
-}
-#elif defined(__NetBSD__)
-Origin originOf(int code, pid_t sender) {
-  if (code == SI_NOINFO) return Origin::kKernel;
-  return sender > 0 ? Origin::kProcess : Origin::kUnknown;
-}
-#else
-// si_code does not tell the terminal from kill() on macOS and OpenBSD.
-Origin originOf(int, pid_t) { return Origin::kUnknown; }
 #endif
 
 }  // namespace ttysig

@@ -44,8 +44,6 @@ bool adoptOrphans() { return prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0) == 0; }
 
 void reviewOrphaning() {}
 
-Origin originOf(int code, pid_t) { return code > 0 ? Origin::kKernel : Origin::kProcess; }
-
 }  // namespace ttysig
 
 #endif

@@ -55,9 +55,9 @@ void notePendingSignals() {
     sigset_t others = allSignals();
     sigdelset(&others, signal);
     // A stop and a continue discard each other, so one may stand in the other's place by now.
-    const int rivals[] = {SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU};
-    if (std::count(rivals, rivals + 4, signal)) {
-      for (const int rival : rivals) sigdelset(&others, rival);
+    if (stops(signal) || signal == SIGCONT) {
+      sigdelset(&others, SIGCONT);
+      for (const int stop : kStopSignals) sigdelset(&others, stop);
     }
     for (int left = signal < 32 ? 1 : kMostQueued; left > 0 && isPending(signal); left--) {
       sigsuspend(&others);

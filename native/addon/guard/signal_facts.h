@@ -10,7 +10,8 @@
 #include <algorithm>
 #include <initializer_list>
 
-#include "../../common/platform.h"
+#include "../../common/origin.h"
+#include "../../common/signals.h"
 
 namespace ttysig {
 
@@ -19,11 +20,6 @@ using Action = struct sigaction;
 inline bool among(int signal, std::initializer_list<int> signals) {
   return std::find(signals.begin(), signals.end(), signal) != signals.end();
 }
-
-constexpr int kStopSignalCount = 3;
-constexpr int kStopSignals[kStopSignalCount] = {SIGTSTP, SIGTTIN, SIGTTOU};
-
-inline bool stops(int signal) { return std::count(kStopSignals, std::end(kStopSignals), signal); }
 
 inline bool killsOnThisSystem([[maybe_unused]] int signal) {
 #if defined(__linux__)
@@ -103,16 +99,8 @@ inline bool reportsFault(int signal) {
 }
 
 // Whether the system says that no process sent it. macOS and OpenBSD never do.
-inline bool isFromKernel([[maybe_unused]] const siginfo_t& info) {
-#if TTYSIG_LINUX
-  return info.si_code > 0;
-#elif defined(__FreeBSD__)
-  return info.si_code == SI_KERNEL;
-#elif defined(__NetBSD__)
-  return info.si_code == SI_NOINFO;
-#else
-  return false;
-#endif
+inline bool isFromKernel(const siginfo_t& info) {
+  return originOf(info.si_code, info.si_pid) == Origin::kKernel;
 }
 
 // macOS names the process that typed the key, such as the terminal emulator. One in our own group,

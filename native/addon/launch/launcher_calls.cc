@@ -30,14 +30,14 @@ bool followStop(int child, int signal, bool wholeGroup) {
     const ScopedMask blocked(SIG_BLOCK, onlySignal(signal));
     // In a shared group, `fg` can come at any moment. It either shows in the child, or comes late
     // enough to discard this signal.
-    if (kLinux) raise(signal);
+    if (kThreadHoldsStop) raise(signal);
     awaitGroupSignals();
     stopping = stopOf(child, true);
     if (!stopping) ::signal(signal, SIG_IGN);
-    if (stopping && kLinux && wholeGroup) kill(0, signal);
+    if (stopping && kThreadHoldsStop && wholeGroup) kill(0, signal);
   }
   // Elsewhere a SIGCONT need not discard a stop that one thread holds.
-  if (stopping && !kLinux) kill(target, signal);
+  if (stopping && !kThreadHoldsStop) kill(target, signal);
   sigaction(signal, &listener, nullptr);
   return stopping;
 }
