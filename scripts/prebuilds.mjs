@@ -86,6 +86,9 @@ function build(zig, platform) {
     zig(['c++', '-target', triple, ...FLAGS, ...own, ...target.sources, '-o', output]);
     if (platform.startsWith('darwin') && spareHeaderBytes(output) < SIGNING_ROOM)
       throw new Error(`${output} has no room in its header for a signature.`);
+    const leavesQuickly = target.type !== 'executable' && /^(linux|freebsd)/.test(platform);
+    if (leavesQuickly && !readFileSync(output).includes('at_quick_exit'))
+      throw new Error(`${output} would miss Bun's exit, which runs no atexit handler.`);
   }
   writeFileSync(`${folder}/source.sha256`, sourceHash());
 }

@@ -3,6 +3,7 @@ import { describe, expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
 import {
   allStopped,
+  compileC,
   expectClean,
   modesOn,
   node,
@@ -16,6 +17,19 @@ import {
 
 const ALT = `configure(0, { mode: 'cbreak' }, { enter: '\\x1b[?1049h', leave: '\\x1b[?1049l' });`;
 const WAIT = `say('ready'); stay();`;
+
+testIf(['linux', 'freebsd', 'netbsd'].includes(process.platform), 'it needs quick_exit')(
+  "quick_exit, which is Bun's way out, gives the terminal back",
+  async () => {
+    using library = compileC(
+      '#include <stdlib.h>\n__attribute__((constructor)) void leave(void) { quick_exit(5); }',
+      ['-shared', '-fPIC'],
+    );
+    await using job = await node(`${ALT} process.dlopen({ exports: {} }, '${library.path}')`);
+    await expect(job).toExitWith({ code: 5 });
+    await expectClean(job);
+  },
+);
 
 describe.each([
   ['a guard', ALT],
