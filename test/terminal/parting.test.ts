@@ -225,13 +225,16 @@ describe('when ^S has stopped the output at the end', () => {
     expect(await modesOn(job)).toEqual([]);
   });
 
-  test('and no ^Q comes, the program ends and the restore gets through', async () => {
-    await using job = await ready(HIDDEN);
-    await job.press('^S');
-    job.kill('SIGTERM');
-    await expect(job).toExitWith({ signal: 'SIGTERM' });
-    expect(await modesOn(job)).toEqual([]);
-  });
+  testIf(linux, 'there a write is queued, and waits for ^Q in the kernel')(
+    'and no ^Q comes, the program ends and the restore gets through',
+    async () => {
+      await using job = await ready(HIDDEN);
+      await job.press('^S');
+      job.kill('SIGTERM');
+      await expect(job).toExitWith({ signal: 'SIGTERM' });
+      expect(await modesOn(job)).toEqual([]);
+    },
+  );
 });
 
 describe('after a hang-up', () => {
@@ -255,6 +258,12 @@ describe('after a hang-up', () => {
     ['a write', '', `write('bye')`, 'on'],
     ['a write, from a listener that runs once', '', `write('bye')`, 'once'],
     ['a write to stderr', 'process.stderr;', `process.stderr.write('bye')`, 'on'],
+    [
+      "a write, as FreeBSD's fails",
+      '',
+      `process.stdout.destroy(Object.assign(new Error(), { code: 'ENXIO' }))`,
+      'on',
+    ],
     ['setRawMode', RAW, 'process.stdin.setRawMode(false)', 'on'],
   ])('the error of %s does not cut a SIGHUP listener short', async (_, setup, failing, method) => {
     expect(await saves(`protect(); ${setup}`, failing, method)).toBe('saving saved 0');

@@ -22,7 +22,7 @@ describe.each([
     const own = shell.termios();
     for (let round = 0; round < 30; round++) {
       await shell.press('^Z');
-      await shell.waitForOutput(/Stopped|suspended/);
+      await shell.waitForOutput(/Stopped|[Ss]uspended/);
       await until(
         async () => (await states(shell)).filter((state) => state === 'stopped').length === 2,
       );

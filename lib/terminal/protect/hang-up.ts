@@ -1,13 +1,16 @@
-// After a hang-up, a write or a `setRawMode` fails with EIO. That error would end the program in the
+// After a hang-up, a write or a `setRawMode` fails. That error would end the program in the
 // middle of its SIGHUP listener's work.
 import { isatty, type ReadStream, WriteStream } from 'node:tty';
-import { addon } from '../../base';
+import { addon, isOneOf } from '../../base';
 import { prepareGuards } from '../node/hooks';
 import { observeSwitches } from '../node/streams';
 import { undoAll, type Unwrap, wrap } from '../node/wrap';
 
 /** For how long, in milliseconds. A program that only ignores SIGHUP still ends by such an error. */
 const GRACE = 30_000;
+
+/** What a write then fails with: on FreeBSD the second, and on NetBSD at times the third. */
+const ERRORS = ['EIO', 'ENXIO', 'EBADF'];
 
 const isLive = (fd: number): boolean => addon().isLiveTerminal(fd);
 
@@ -34,7 +37,7 @@ export function outliveHangUp(): Unwrap {
     }),
     wrap(WriteStream.prototype, 'emit', (stream: WriteStream, [event, error]: unknown[], call) => {
       const lost =
-        event === 'error' && (error as NodeJS.ErrnoException | undefined)?.code === 'EIO';
+        event === 'error' && isOneOf(ERRORS, (error as NodeJS.ErrnoException | undefined)?.code);
       return lost && stream.listenerCount('error') === 0 && isExcused(stream) ? false : call();
     }),
     observeSwitches({ before: (stream) => isExcused(stream) }),
