@@ -159,6 +159,13 @@ export const shows = (job, pattern) =>
     return pattern.exec ? pattern.test(text) : text.includes(pattern);
   });
 
+/** The screen that a text leaves. */
+export async function screenAfter(text, options = {}) {
+  await using job = await start('printf', ['%s', text], options);
+  await job.waitForExit();
+  return await job.screen();
+}
+
 /** Writes to a job's terminal as its shell would. */
 export function asShell(job, text) {
   const fd = openSync(job.ttyPath, constants.O_WRONLY | constants.O_NOCTTY);

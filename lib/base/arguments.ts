@@ -103,7 +103,9 @@ function nearestName(name: string, known: readonly string[]): string | undefined
     // Letters left out, as in 'cols', are a likelier slip than two wrong ones.
     const abbreviates =
       typed.length > 2 && typed[0] === meant[0] && distance === meant.length - typed.length;
-    const edits = abbreviates ? Math.min(distance, 1.5) : distance;
+    // Of two that are as near, the one with the right first letter wins.
+    const edits =
+      (abbreviates ? Math.min(distance, 1.5) : distance) + (typed[0] === meant[0] ? 0 : 0.25);
     if (edits < least) [nearest, least] = [candidate, edits];
   }
   return nearest;

@@ -14,6 +14,9 @@ export interface Line {
   isWrapped: boolean;
   getCodePoint(x: number): number;
   getString(x: number): string;
+  getWidth(x: number): number;
+  translateToString(trim: boolean, from?: number, to?: number): string;
+  clone(): Line;
   loadCell(x: number, cell: Cell): void;
   fill(cell: Cell): void;
   resize(columns: number, filling: Cell): void;
@@ -22,6 +25,8 @@ export interface Line {
 interface Screen {
   x: number;
   y: number;
+  /** How many of `lines` lie above the screen. */
+  ybase: number;
   savedX: number;
   savedY: number;
   scrollTop: number;
@@ -38,8 +43,12 @@ export interface Terminal extends Xterm.Terminal {
     buffers: { normal: Screen; alt: Screen };
     coreService: { isCursorHidden: boolean };
     optionsService: { rawOptions: Xterm.ITerminalOptions };
-    unicodeService: { _activeProvider: Xterm.IUnicodeVersionProvider };
-    _bufferService: { onScroll(listener: () => void): void };
+    unicodeService: {
+      _activeProvider: Xterm.IUnicodeVersionProvider;
+      wcwidth(code: number): number;
+    };
+    _bufferService: { onScroll(listener: () => void): void; scroll(...args: unknown[]): void };
+    _inputHandler: { print(codes: Uint32Array, start: number, end: number): void };
     _oscLinkService: { getLinkData(id: number): { uri: string } | undefined };
     _writeBuffer: { writeSync(data: string | Uint8Array): void };
     /** Unlike the public one, this gives a handler the parameters themselves, and no copy. */

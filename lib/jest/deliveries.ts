@@ -1,7 +1,7 @@
 // The verdict on the signals that one process got.
 import type { Delivery, SignalName } from '../testing';
 import type { Inspection } from '../testing/inspection';
-import { attempt, type Verdict, WATCH } from './verdicts';
+import { type Verdict, WATCH } from './verdicts';
 
 export interface Wanted {
   pid: number;
@@ -32,7 +32,10 @@ async function watch(
     if (!processes.some((one) => one.busy && one.pid !== pid)) idleLooks++;
     return idleLooks > WATCH / POLL || !processes.some((one) => one.pid === pid) || undefined;
   };
-  await attempt(inspection, { goal: () => 'to come to rest', check, retryIn: () => POLL }, timeout);
+  await inspection.attempt(
+    { goal: () => 'to come to rest', check, retryIn: () => POLL },
+    { timeout },
+  );
   await inspection.sync();
 }
 
@@ -47,14 +50,13 @@ export async function isDelivered(
   const goal = `to get ${what}${times === undefined ? '' : ` exactly ${often(times)}`}`;
 
   await inspection.sync();
-  const reached = await attempt(
-    inspection,
+  const reached = await inspection.attempt(
     {
       goal: () => goal,
       check: () => count() >= (times ?? 1) || undefined,
       hopeless: () => inspection.finished,
     },
-    timeout,
+    { timeout },
   );
   if ('value' in reached && times !== undefined)
     await watch(inspection, pid, () => count() > times || inspection.finished, timeout);

@@ -4,9 +4,22 @@
 import type {} from 'expect';
 import type { Settings } from '../termios';
 import type { Pattern, Screen, SignalName } from '../testing';
-import type { ExpectedExit, MatcherOptions, SignalOptions } from './matchers';
+import type {
+  ExpectedExit,
+  MatcherOptions,
+  RestoredOptions,
+  ShowOptions,
+  SignalOptions,
+} from './matchers';
 
-export { type ExpectedExit, type MatcherOptions, matchers, type SignalOptions } from './matchers';
+export {
+  type ExpectedExit,
+  type MatcherOptions,
+  matchers,
+  type RestoredOptions,
+  type ShowOptions,
+  type SignalOptions,
+} from './matchers';
 
 /** The matchers as `expect(job)` offers them. Each must be awaited. */
 export interface JobMatchers {
@@ -16,7 +29,7 @@ export interface JobMatchers {
    */
   toReceiveSignal(name: SignalName, options?: SignalOptions): Promise<void>;
   /** The screen comes to match a pattern or to satisfy a function. `.not` waits until it does not. */
-  toShow(wanted: Pattern | ((screen: Screen) => boolean), options?: MatcherOptions): Promise<void>;
+  toShow(wanted: Pattern | ((screen: Screen) => boolean), options?: ShowOptions): Promise<void>;
   /** The program stops, by this signal if one is given. `.not` watches for 250 ms. */
   toBeStopped(signal?: SignalName, options?: MatcherOptions): Promise<void>;
   /** The program ends this way. `.not` waits for the end too, and passes if it is another or none. */
@@ -24,7 +37,7 @@ export interface JobMatchers {
   /** The terminal gets these settings. `.not` waits until it lacks one of them. */
   toHaveSettings(settings: Settings, options?: MatcherOptions): Promise<void>;
   /** The terminal gets back the settings that the job started with. `.not` waits until one differs. */
-  toHaveRestoredTerminal(options?: MatcherOptions): Promise<void>;
+  toHaveRestoredTerminal(options?: RestoredOptions): Promise<void>;
 }
 
 /* eslint-disable @typescript-eslint/no-namespace, @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars */

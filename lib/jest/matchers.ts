@@ -1,6 +1,6 @@
-import { integer, isOneOf, keysOf, MAX_INT, unknownName, wrongValue } from '../base';
-import { type Settings, tcgetattr } from '../termios';
-import type { Job, Pattern, Screen, SignalEvent, SignalName } from '../testing';
+import { boolean, integer, isOneOf, keysOf, MAX_INT, unknownName, wrongValue } from '../base';
+import { type Difference, type Settings, tcgetattr, type Termios } from '../termios';
+import type { Job, Pattern, Screen, SignalEvent, SignalName, WantedStyle } from '../testing';
 import {
   canonicalSignal,
   describeExit,
@@ -24,6 +24,18 @@ export interface SignalOptions extends MatcherOptions {
   pid?: number | undefined;
   /** Exactly how often, since the job's start. By default once or more. */
   times?: number | undefined;
+}
+
+/** Options of `toShow`. */
+export interface ShowOptions extends MatcherOptions {
+  /** What all of the text must look like. The parts that are left out may be anything. */
+  style?: WantedStyle | undefined;
+}
+
+/** Options of `toHaveRestoredTerminal`. */
+export interface RestoredOptions extends MatcherOptions {
+  /** The screen's modes must be off too: the cursor is visible, the alternate screen is left, and so on. */
+  screen?: boolean | undefined;
 }
 
 /** How a job is expected to end. */
@@ -110,14 +122,14 @@ export const matchers = {
     this: Context,
     job: unknown,
     wanted: Pattern | ((screen: Screen) => boolean),
-    options: MatcherOptions = {},
+    options: ShowOptions = {},
   ): Promise<Verdict> {
-    const inspection = inspectionOf(job, options);
+    const inspection = inspectionOf(job, options, 'style');
     const negated = this.isNot ?? false;
     await inspection.sync();
     return becomes(
       inspection,
-      inspection.condition('screen')(wanted, negated),
+      inspection.condition('screen')(wanted, negated, options.style),
       negated,
       options.timeout,
     );
@@ -143,19 +155,14 @@ export const matchers = {
   async toHaveRestoredTerminal(
     this: Context,
     job: unknown,
-    options: MatcherOptions = {},
+    options: RestoredOptions = {},
   ): Promise<Verdict> {
-    const inspection = inspectionOf(job, options);
-    const negated = this.isNot ?? false;
+    const inspection = inspectionOf(job, options, 'screen');
+    const [negated, screen] = [this.isNot ?? false, boolean('screen', options.screen ?? false)];
     assertTerminal(inspection);
-    const goal = negated
-      ? "to change the terminal's settings"
-      : "to restore the terminal's settings";
-    const condition = inspection.condition('termios')(
-      goal,
-      (now) => inspection.changedModes(now),
-      negated,
-    );
+    if (screen) await inspection.sync();
+    const faults = (now: Termios): Difference[] => inspection.changedModes(now);
+    const condition = inspection.condition('restored')(faults, screen, negated);
     return becomes(inspection, condition, negated, options.timeout);
   },
 };

@@ -1,5 +1,5 @@
 // Turns waits into what a matcher returns.
-import { type Condition, type Inspection, isUnmet } from '../testing/inspection';
+import type { Condition, Inspection } from '../testing/inspection';
 
 export interface Verdict {
   pass: boolean;
@@ -8,20 +8,6 @@ export interface Verdict {
 
 /** How long to watch for what must not happen, in milliseconds. */
 export const WATCH = 250;
-
-/** A wait's result or its complaint. A failure of the harness is thrown, so that `.not` cannot pass by it. */
-export async function attempt<T>(
-  inspection: Inspection,
-  condition: Condition<T>,
-  timeout: number | undefined,
-): Promise<{ value: T } | { complaint: string }> {
-  try {
-    return { value: await inspection.until(condition, { timeout }) };
-  } catch (error) {
-    if (isUnmet(error)) return { complaint: error.message };
-    throw error;
-  }
-}
 
 /** The verdict on something that happens. `fault` says how what happened is not what was wanted. */
 export async function happens<T>(
@@ -32,12 +18,13 @@ export async function happens<T>(
   fault: (value: T) => string | undefined = () => undefined,
 ): Promise<Verdict> {
   await inspection.sync();
-  const outcome = await attempt(inspection, condition, timeout);
-  if ('complaint' in outcome) return { pass: false, message: () => outcome.complaint };
+  const outcome = await inspection.attempt(condition, { timeout });
+  if ('unmet' in outcome) return { pass: false, message: () => outcome.unmet().message };
   const wrong = fault(outcome.value);
   const headline = wrong ? `${goal}, but it ${wrong}` : `not ${goal}, but it did`;
-  const message = `Expected ${inspection.command} ${headline}.\n${inspection.describe()}`;
-  return { pass: !wrong, message: () => message };
+  const message = (): string =>
+    `Expected ${inspection.command} ${headline}.\n${inspection.describe()}`;
+  return { pass: !wrong, message };
 }
 
 /** The verdict on a state. Under `.not`, `condition` is the opposite state. */
@@ -47,8 +34,8 @@ export async function becomes<T>(
   negated: boolean,
   timeout: number | undefined,
 ): Promise<Verdict> {
-  const outcome = await attempt(inspection, condition, timeout);
+  const outcome = await inspection.attempt(condition, { timeout });
   return 'value' in outcome
     ? { pass: !negated, message: () => '' }
-    : { pass: negated, message: () => outcome.complaint };
+    : { pass: negated, message: () => outcome.unmet().message };
 }

@@ -1,28 +1,48 @@
-// Closes the jobs that a test forgets. The set-up files for Jest and Vitest drive this.
+// Closes the jobs that a test forgets, and reports on them if it times out. The set-up files for Jest and
+// Vitest drive this.
 
 /** On the global object, since a test runner may load us again for each test. */
 const ON_JOB = Symbol.for('ttysig.onJob');
 
 type Close = () => Promise<void>;
+/** Describes a job, unless it is closed. */
+type Describe = () => string | undefined;
 
-export function announceJob(close: Close): void {
-  (Reflect.get(globalThis, ON_JOB) as ((close: Close) => void) | undefined)?.(close);
+interface Owned {
+  close: Close;
+  /** Release 0.1.0 gives none. */
+  describe: Describe | undefined;
+}
+
+export function announceJob(close: Close, describe: Describe): void {
+  type Listener = (close: Close, describe: Describe) => void;
+  (Reflect.get(globalThis, ON_JOB) as Listener | undefined)?.(close, describe);
 }
 
 /** From now on, each new job belongs to the tests that are running, or else to the file. */
 export class Cleanup {
-  readonly #ofTests: Close[] = [];
-  readonly #ofFile: Close[] = [];
+  readonly #ofTests: Owned[] = [];
+  readonly #ofFile: Owned[] = [];
   #running = 0;
 
   constructor() {
-    const value = (close: Close): unknown =>
-      (this.#running > 0 ? this.#ofTests : this.#ofFile).push(close);
+    const value = (close: Close, describe?: Describe): unknown =>
+      (this.#running > 0 ? this.#ofTests : this.#ofFile).push({ close, describe });
     Object.defineProperty(globalThis, ON_JOB, { value, configurable: true });
   }
 
   startTest(): void {
     this.#running++;
+  }
+
+  /** What the last open jobs are doing. It is empty if there are none. */
+  report(): string {
+    const reports: string[] = [];
+    for (const { describe } of [...this.#ofFile, ...this.#ofTests].reverse()) {
+      const report = reports.length < 5 && describe?.();
+      if (report) reports.unshift(report);
+    }
+    return reports.join('\n\n');
   }
 
   /** Of concurrent tests, none can be told to own a job, so theirs last until all have ended. */
@@ -36,6 +56,6 @@ export class Cleanup {
   }
 }
 
-async function closeAll(list: Close[]): Promise<void> {
-  await Promise.all(list.splice(0).map((close) => close()));
+async function closeAll(list: Owned[]): Promise<void> {
+  await Promise.all(list.splice(0).map(({ close }) => close()));
 }

@@ -1,6 +1,8 @@
 /// <reference types="node" preserve="true" />
 export { spawnJob } from './spawn';
 export type {
+  ClickOptions,
+  Colour,
   Delivery,
   ExitStatus,
   Job,
@@ -9,9 +11,15 @@ export type {
   JobProcess,
   OutputMatch,
   Pattern,
+  Position,
   Screen,
+  ScreenMatch,
   ScreenModes,
+  ScrollOptions,
   SignalEvent,
   SignalName,
+  Style,
+  Target,
   WaitOptions,
+  WantedStyle,
 } from './types';

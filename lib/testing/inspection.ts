@@ -4,22 +4,22 @@ import type { Difference, Termios } from '../termios';
 import type { TraceRecord } from './session/deliveries';
 import type { ListedProcess } from './session/processes';
 import type { Session } from './session/session';
-import type { ExitStatus, SignalName, WaitOptions } from './types';
+import type { ExitStatus, ScreenModes, SignalName, WaitOptions } from './types';
 import * as conditions from './waits/conditions';
-import { describeJob } from './waits/explain';
-import type { Condition } from './waits/waits';
+import type { Attempt, Condition } from './waits/waits';
 
 export { defaultEnvironment } from './environment';
 export { Cleanup } from './cleanup';
-export { checkKey } from './keys';
+export { parseKey } from './input/keys';
 export { describeCommand, quote } from './quote';
 export { refusedOption } from './refusals';
 export { type ListedProcess, programOf, sleepOf } from './session/processes';
 export { ORIGINS } from './session/protocol';
 export { canonicalSignal, signalNumber } from './signals';
-export { describeExit } from './waits/explain';
-export { plainText } from './waits/views';
-export { type Condition, isUnmet } from './waits/waits';
+export { describeExit } from './waits/report';
+export { plainText } from './waits/plain-text';
+export { type Quiet, Rest } from './waits/rest';
+export type { Condition } from './waits/waits';
 
 /** A key that every copy of this module has, since a test runner may load us again for each test. */
 export const INSPECTION = Symbol.for('ttysig.inspection');
@@ -95,7 +95,7 @@ export class Inspection {
 
   /** The lines that follow a failure's first. */
   describe(): string {
-    return describeJob(this.#session.record, []);
+    return this.#session.describe();
   }
 
   /** As `job.processes()`, but at once, and with more about each. */
@@ -112,6 +112,19 @@ export class Inspection {
   get handedTo(): number | undefined {
     const { foreground } = this.#session.record;
     return typeof foreground === 'number' ? foreground : undefined;
+  }
+
+  /** As the program has left them, also in the middle of a synchronised frame. */
+  get screenModes(): ScreenModes {
+    return this.#session.record.modes.ofScreen;
+  }
+
+  /** The name of the keyboard protocol that the program has switched on, if any. */
+  get keyboard(): string | undefined {
+    const { kittyFlags, otherKeys } = this.#session.record.modes.values;
+    // Under lesser settings, Ctrl with a letter is still its usual byte.
+    if (kittyFlags) return kittyFlags & 0b1001 ? 'the kitty keyboard protocol' : undefined;
+    return otherKeys > 1 ? "xterm's modifyOtherKeys" : undefined;
   }
 
   /** How many typed bytes a read of the terminal would get now. */
@@ -147,7 +160,11 @@ export class Inspection {
     return make.bind(undefined, this.#session) as Bound<(typeof conditions)[Name]>;
   }
 
-  /** Waits for a condition, and explains a failure, as the job's own waits do. */
+  /** Waits for a condition, and can explain a failure, as the job's own waits do. */
+  attempt<T>(condition: Condition<T>, options?: WaitOptions): Promise<Attempt<T>> {
+    return this.#session.waits.attempt(condition, options);
+  }
+
   until<T>(condition: Condition<T>, options?: WaitOptions): Promise<T> {
     return this.#session.waits.until(condition, options);
   }

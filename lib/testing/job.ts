@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import { boolean, keysOf, unsupported } from '../base';
+import { boolean, invalid, keysOf, show, unsupported } from '../base';
 import {
   constants,
   type Settings,
@@ -10,17 +10,20 @@ import {
   type Termios,
   type WindowSize,
 } from '../termios';
+import { asciicastOf } from './asciicast';
+import * as gestures from './input/gestures';
 import * as conditions from './waits/conditions';
 import { checkScreenSize } from './screen/follower';
 import { patternsOf } from './waits/patterns';
 import { OutputSearches } from './waits/search';
 import { inspect, Inspection, INSPECTION } from './inspection';
-import { Typist } from './typist';
+import { Typist } from './input/typist';
 import { toJobProcess } from './session/processes';
 import { Request } from './session/protocol';
 import type { Session } from './session/session';
 import { canonicalSignal, signalName, signalNumber } from './signals';
 import type {
+  ClickOptions,
   Delivery,
   ExitStatus,
   Job,
@@ -29,6 +32,8 @@ import type {
   OutputMatch,
   Pattern,
   Screen,
+  ScrollOptions,
+  Target,
   SignalEvent,
   SignalName,
   WaitOptions,
@@ -36,6 +41,17 @@ import type {
 
 /** For a larger copy, malloc would map fresh pages each time, which takes longer than the copying. */
 const MAX_CHUNK = 64 * 1024;
+
+/** Its own, and those that EventEmitter and `events.once` listen to. */
+const EVENTS = ['data', 'event', 'error', 'newListener', 'removeListener'];
+
+/** A listener that can never be called would let a test pass without its assertions. */
+function checkEvent(name: string | symbol): void {
+  if (typeof name === 'symbol' || EVENTS.includes(name)) return;
+  throw invalid(
+    `A job has no event ${show(name)}. It emits 'data' for its output, and 'event' for each signal, stop, continue and exit. To wait for its exit, use waitForExit().`,
+  );
+}
 
 /** The `Job` that users get. Its methods are documented there. */
 export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> implements Job {
@@ -59,8 +75,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     Object.defineProperty(this, INSPECTION, { value: new Inspection(session) });
     this.#typist = new Typist(session);
     this.#searches = new OutputSearches(session.record.output);
-    // A reply that comes too late for the terminal is no one's error.
-    session.screen.onReply = (reply) => void this.write(reply).catch(() => undefined);
+    session.screen.onReply = (reply) => this.#typist.reply(reply);
 
     session.onOutput = (bytes) => {
       for (let at = 0; at < bytes.length && this.listenerCount('data') > 0; at += MAX_CHUNK)
@@ -71,9 +86,10 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
       if (event) this.emit('event', event);
     };
     const emitter = this as EventEmitter;
-    emitter.on('newListener', (name) =>
-      this.#holdProcess(Number(name === 'data' || name === 'event')),
-    );
+    emitter.on('newListener', (name: string | symbol) => {
+      checkEvent(name);
+      this.#holdProcess(Number(name === 'data' || name === 'event'));
+    });
     emitter.on('removeListener', () => this.#holdProcess(0));
   }
 
@@ -106,8 +122,20 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     return this.#typist.write(data);
   }
 
-  async press(key: string | number): Promise<SignalName[]> {
-    return await this.#typist.press(key);
+  async press(...keys: (string | number)[]): Promise<SignalName[]> {
+    return await this.#typist.press(keys);
+  }
+
+  async paste(text: string): Promise<void> {
+    await this.#typist.perform(gestures.paste(this.#session, text));
+  }
+
+  async click(target: Target, options?: ClickOptions): Promise<void> {
+    await this.#typist.perform(gestures.click(this.#session, target, options));
+  }
+
+  async scroll(direction: 'up' | 'down', options?: ScrollOptions): Promise<void> {
+    await this.#typist.perform(gestures.scroll(this.#session, direction, options));
   }
 
   kill(signal: SignalName | number, options: { group?: boolean | undefined } = {}): void {
@@ -144,8 +172,8 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
       if (screen.started)
         checkScreenSize({ rows: size?.rows ?? old.rows, columns: size?.columns ?? old.columns });
       tcsetwinsize(fd, size);
-      screen.resized(tcgetwinsize(fd));
     });
+    this.#session.readSize();
     this.#session.acted();
     waits.poke();
   }
@@ -167,7 +195,13 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
 
   async screen(): Promise<Screen> {
     await inspect(this).sync();
-    return this.#session.screen.snapshot();
+    return this.#session.snapshot();
+  }
+
+  toAsciicast(): string {
+    const { record, timeline } = this.#session;
+    this.#session.readSize();
+    return asciicastOf(record.output, timeline, record.environment.TERM);
   }
 
   waitForOutput(
@@ -206,6 +240,11 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     options?: WaitOptions,
   ): Promise<JobProcess> {
     return await this.#session.waits.until(conditions.member(this.#session, predicate), options);
+  }
+
+  async waitForIdle(options?: WaitOptions): Promise<void> {
+    await this.#session.waits.until(conditions.idle(this.#session), options);
+    await inspect(this).sync();
   }
 
   async waitForExit(options?: WaitOptions): Promise<ExitStatus> {

@@ -8,13 +8,12 @@ import {
   keysOf,
   plainObject,
   show,
-  string,
   systemError,
   wrongType,
   wrongValue,
 } from '../base';
 import { announceJob } from './cleanup';
-import { defaultEnvironment } from './environment';
+import { defaultEnvironment, text, variablesOf } from './environment';
 import { PtyJob } from './job';
 import { cannotFollow, cannotTrace, refusal } from './refusals';
 import {
@@ -34,6 +33,7 @@ import { timeoutOf } from './waits/waits';
 const OPTIONS = [
   'cwd',
   'env',
+  'extendEnv',
   'rows',
   'columns',
   'settings',
@@ -72,8 +72,10 @@ export async function spawnJob(
     ...Array.from(args, (arg, index) => text(`args[${index}]`, arg)),
   ];
   const words = [text('cwd', cwd), ...argv];
-  const given = env === undefined ? undefined : environment(env);
   const flag = (name: keyof JobOptions): boolean => boolean(name, options[name] ?? false);
+  if (env !== undefined) plainObject('env', env);
+  const environment = flag('extendEnv') || !env ? { ...defaultEnvironment(), ...env } : { ...env };
+  const variables = variablesOf(environment);
   const [background, leader, descendants] = [
     flag('background'),
     flag('leader'),
@@ -92,6 +94,7 @@ export async function spawnJob(
     trace,
     descendants,
     leader,
+    environment,
   });
   const session = new Session(record, {
     argv,
@@ -100,7 +103,10 @@ export async function spawnJob(
     signal,
     screen,
   });
-  announceJob(() => session.close());
+  announceJob(
+    () => session.close(),
+    () => describeOpen(session),
+  );
   try {
     session.supervisor.send(
       Request.SetUp,
@@ -110,8 +116,6 @@ export async function spawnJob(
         (descendants ? DESCENDANTS : 0) |
         (leader ? LEADER : 0),
     );
-    // Ours is slow to read, so that is done while the supervisor starts.
-    const variables = given ?? environment(defaultEnvironment());
     session.supervisor.send(
       Request.Start,
       0,
@@ -130,6 +134,15 @@ export async function spawnJob(
   }
 }
 
+/** What a test that has timed out was doing with a job. */
+function describeOpen(session: Session): string | undefined {
+  if (session.closed) return undefined;
+  const pending = session.waits.explainPending();
+  return pending
+    ? `It was waiting for ${pending}`
+    : `It was not waiting for ${session.command}.\n${session.describe()}`;
+}
+
 function checkLeader(background: boolean): void {
   if (background) {
     throw invalid(
@@ -138,21 +151,6 @@ function checkLeader(background: boolean): void {
   }
   if (process.platform === 'openbsd')
     throw refusal('leader', 'OpenBSD lists no process of a session whose leader has ended');
-}
-
-function text(name: string, value: unknown): string {
-  const checked = string(name, value);
-  if (checked.includes('\0')) throw wrongValue(name, 'free of NUL characters', value);
-  return checked;
-}
-
-function environment(env: NonNullable<JobOptions['env']>): string[] {
-  plainObject('env', env);
-  return Object.entries(env).flatMap(([name, value]) => {
-    if (!/^[^=\0]+$/.test(name))
-      throw wrongValue('A name in env', "not empty, and free of '=' and NUL", name);
-    return value === undefined ? [] : `${name}=${text(`env.${name}`, value)}`;
-  });
 }
 
 function startError({ errno, step }: ReportOf<'failed'>, command: string, cwd: string): Error {

@@ -1,5 +1,8 @@
 import type { EventEmitter } from 'node:events';
 import type { CharName, Settings, Termios, WindowSize } from '../termios';
+import type { ClickOptions, Pattern, Screen, ScrollOptions, Target } from './screen/types';
+
+export type * from './screen/types';
 
 /** A signal's name. One that Node has no name for, such as a real-time signal, is `SIG` and its number. */
 export type SignalName = NodeJS.Signals | 'SIGCLD' | `SIG${number}`;
@@ -25,9 +28,6 @@ export interface Delivery {
   /** The pid of the sender, if the origin is `process`. */
   sender?: number;
 }
-
-/** Text to be found as it is, or a regular expression. */
-export type Pattern = string | RegExp;
 
 /** What a wait for output has found. */
 export interface OutputMatch extends RegExpMatchArray {
@@ -59,24 +59,6 @@ export interface JobProcess {
   command: string;
 }
 
-/** What a program has switched on in the terminal emulator. */
-export interface ScreenModes {
-  alternateScreen: boolean;
-  cursorHidden: boolean;
-  mouse: boolean;
-  bracketedPaste: boolean;
-  kittyKeyboard: boolean;
-}
-
-/** What a person would see. */
-export interface Screen {
-  /** One string a row, without trailing spaces. */
-  lines: string[];
-  /** Counted from 0. */
-  cursor: { row: number; column: number };
-  modes: ScreenModes;
-}
-
 /** Options of every wait. */
 export interface WaitOptions {
   /** In milliseconds. The job's `timeout` by default. */
@@ -90,6 +72,8 @@ export interface JobOptions {
   cwd?: string | undefined;
   /** The whole environment. By default ours, with `TERM=xterm-256color` and without `LINES` and `COLUMNS`. */
   env?: Record<string, string | undefined> | undefined;
+  /** Lay `env` over the default environment. A value of `undefined` then removes a variable. */
+  extendEnv?: boolean | undefined;
   /** 24 by default. */
   rows?: number | undefined;
   /** 80 by default. */
@@ -142,10 +126,16 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   /** Types text or bytes. Resolves when the terminal has taken them all. */
   write(data: string | Uint8Array): Promise<void>;
   /**
-   * Types one key: by the keyboard's name for it (`'enter'`, `'ctrl+left'`), by this terminal's (`'intr'`), or as
-   * a character (`'^C'`). Resolves with the signals that the terminal raised for whichever group has it.
+   * Types keys, one after the other: by the keyboard's names (`'enter'`, `'ctrl+left'`, `'é'`), by this terminal's
+   * (`'intr'`), or as bytes (`'^C'`). Resolves with the signals that the terminal raised for whichever group has it.
    */
-  press(key: CharName | (string & {}) | number): Promise<SignalName[]>;
+  press(...keys: (CharName | (string & {}) | number)[]): Promise<SignalName[]>;
+  /** Pastes text, with the marks of a bracketed paste if the program has asked for them. */
+  paste(text: string): Promise<void>;
+  /** Clicks on a text or a cell. Rejects if the program has not switched mouse reports on. */
+  click(target: Target, options?: ClickOptions): Promise<void>;
+  /** Turns the mouse wheel. Rejects if the program has not switched mouse reports on. */
+  scroll(direction: 'up' | 'down', options?: ScrollOptions): Promise<void>;
   /** Sends a signal to the program, or to its whole group. */
   kill(signal: SignalName | number, options?: { group?: boolean | undefined }): void;
   /** Gives the job the terminal, and sends it SIGCONT. */
@@ -164,6 +154,8 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   processes(): Promise<JobProcess[]>;
   /** The screen, as a terminal emulator shows it. From the first call on, the emulator answers the program's queries. */
   screen(): Promise<Screen>;
+  /** The output so far, with its timing and the window's sizes, as a recording for asciinema (version 2). */
+  toAsciicast(): string;
 
   /** Waits for output; of several patterns, for the earliest match. It consumes the output up to the match's end. */
   waitForOutput(pattern: Pattern | readonly Pattern[], options?: WaitOptions): Promise<OutputMatch>;
@@ -185,6 +177,8 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
     predicate: (process: JobProcess) => boolean,
     options?: WaitOptions,
   ): Promise<JobProcess>;
+  /** Waits until the job writes nothing, wants no processor, and has no timer that is about to run out. */
+  waitForIdle(options?: WaitOptions): Promise<void>;
   /** Waits until the program has ended. Its output is complete by then. */
   waitForExit(options?: WaitOptions): Promise<ExitStatus>;
   /** Waits until no process of the job is left, and the output of all is complete. */

@@ -9,9 +9,17 @@ export type {} from '../jest/index.js';
 expect.extend(matchers);
 
 const cleanup = new Cleanup();
-beforeEach(({ onTestFinished }) => {
+beforeEach(({ onTestFinished, task }) => {
   cleanup.startTest();
   // Later than any afterEach, which may still use the job.
-  onTestFinished(() => cleanup.endTest());
+  onTestFinished(() => {
+    // Vitest's own message says nothing of the jobs.
+    const error = task.result?.errors?.find(({ message }) =>
+      /^(Test|Hook) timed out/.test(message),
+    );
+    const report = error && cleanup.report();
+    if (report) error.message += `\n\n${report}`;
+    return cleanup.endTest();
+  });
 });
 afterAll(() => cleanup.endFile());

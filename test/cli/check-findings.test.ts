@@ -1,7 +1,7 @@
 // What `check` must find, and what it must not.
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { expect, test } from '@jest/globals';
+import { describe, expect, test } from '@jest/globals';
 import {
   canTrace,
   compileC,
@@ -12,7 +12,7 @@ import {
   start,
   testIf,
 } from '../helpers';
-import { checkOne, CLI, faulty, READY } from './run';
+import { check, checkOne, CLI, faulty, READY } from './run';
 
 const HIDE = '\x1b[?25l';
 const library = (name) => [process.execPath, fixture(`programs/${name}.mjs`)];
@@ -262,4 +262,32 @@ test.concurrent('a report quotes the screen, and not escape sequences', async ()
   expect((await checkOne('term', faulty('screen-left', text))).detail).toMatch(
     /The screen ended with "two" "three" "ready"\.$/,
   );
+});
+
+describe.each([
+  ['the kitty keyboard protocol', '\x1b[>1u', '\x1b[<u'],
+  ["xterm's modifyOtherKeys", '\x1b[>4;2m', '\x1b[>4m'],
+])('under %s', (name, on, off) => {
+  test.concurrent(
+    '^Z is typed as the terminal would, so it does not stop a program that ignores that',
+    async () => {
+      expect(await checkOne('susp-fg', faulty('keyboard-protocol', on, off))).toMatchObject({
+        verdict: 'warn',
+        detail: expect.stringContaining(
+          `under ${name}, the terminal sends it as an escape sequence`,
+        ),
+      });
+    },
+  );
+
+  test.concurrent('a program that acts on such keys passes', async () => {
+    const { checks } = await check(
+      [...READY, '--only', 'intr,susp-fg'],
+      faulty('keyboard-protocol', on, off, 'reads'),
+    );
+    expect(checks).toMatchObject([
+      { verdict: 'pass', detail: expect.stringContaining('died by SIGINT') },
+      { verdict: 'pass', detail: expect.stringContaining('It stopped') },
+    ]);
+  });
 });

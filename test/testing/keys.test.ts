@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { CursorKeys } from '../../lib/testing/screen/cursor-keys';
 import { Emulator } from '../../lib/testing/screen/emulator';
+import { Modes } from '../../lib/testing/screen/modes';
 import { fixture, installed, sh, start, testIf } from '../helpers';
 
 async function sent(keys, before = '') {
@@ -54,14 +54,14 @@ test('that mode is the one that an emulator has, however the output is split', (
   );
   fc.assert(
     fc.property(fc.string({ unit }), fc.integer({ min: 1, max: 9 }), (output, step) => {
-      const keys = new CursorKeys();
+      const keys = new Modes();
       for (let at = 0; at < output.length; at += step)
         keys.follow(Buffer.from(output.slice(at, at + step)));
       const emulator = new Emulator({ rows: 1, columns: 9 });
       let reply;
       emulator.onReply((text) => (reply = text));
       emulator.write(`${output}\x1b[?1$p`);
-      expect(reply).toBe(`\x1b[?1;${keys.application ? 1 : 2}$y`);
+      expect(reply).toBe(`\x1b[?1;${keys.values.applicationCursor ? 1 : 2}$y`);
     }),
   );
 });

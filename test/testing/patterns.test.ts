@@ -154,9 +154,11 @@ test('a very long string is a pattern like any other', async () => {
 test('a wait decodes no more for the output that lies behind its match', () => {
   const decoded = (lines, view) => {
     const log = new OutputLog(2 ** 24);
-    const text = log.text.bind(log);
     let size = 0;
+    // To decode, a view reads text, or all the bytes up to the end.
+    const [text, bytes] = [log.text.bind(log), log.bytes.bind(log)];
     log.text = (...range) => ((size += text(...range).length), text(...range));
+    log.bytes = (from, to) => ((size += to ? 0 : log.end - from), bytes(from, to));
     const searches = new OutputSearches(log);
     log.append(Buffer.from('\x1b[1mline\r\n'.repeat(lines)));
     for (let line = 0; line < lines; line++) {

@@ -1,11 +1,5 @@
 import { expect, test } from '@jest/globals';
-import { ready, start } from '../helpers';
-
-async function screenAfter(text, options = {}) {
-  await using job = await start('printf', ['%s', text], options);
-  await job.waitForExit();
-  return await job.screen();
-}
+import { ready, screenAfter, start } from '../helpers';
 
 const modesOn = async (text) =>
   Object.entries((await screenAfter(text)).modes).flatMap(([name, on]) => (on ? name : []));

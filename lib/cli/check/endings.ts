@@ -110,7 +110,7 @@ export async function interrupt(subject: Subject, key: '^C' | '^\\'): Promise<Ob
   const { course, findings: left } = (await judgeExit(subject)) ?? { ...reaction, findings: [] };
 
   const found = [...crashes(false), ...left, ...repeats()];
-  if (reaction.unread) found.unshift(findings.keyUnread(key));
+  if (reaction.unread) found.unshift(findings.keyUnread(key, reaction.keyboard));
   else if (key === '^C' && inspection.exit?.code === 0)
     found.push({ ...findings.exitedWithZero, launcher: launcherOfInterrupted(subject) });
   const gap = subject.traced ? '' : ' Doubled signals were not looked at: it could not be traced.';

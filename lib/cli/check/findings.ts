@@ -157,11 +157,21 @@ export const exitedWithZero: Finding = {
   inNode: "protect with the key 'intr'",
 };
 
-export const keyUnread = (key: string): Finding => ({
+export const keyReported = (key: string, keyboard: string): Finding => ({
+  kind: 'reported',
+  verdict: 'warn',
+  seen: `${key} did nothing: under ${keyboard}, the terminal sends it as an escape sequence, which raises no signal.`,
+  advice: `Act on that sequence as on ${key}, or switch the protocol off.`,
+  inNode: 'signalKeys',
+});
+
+export const keyUnread = (key: string, keyboard: string | undefined): Finding => ({
   kind: 'unread',
   verdict: key === '^C' ? 'fail' : 'warn',
   seen: `${key} did nothing: it raised no signal, and no one read it, so it is still in the input queue.`,
-  advice: 'Keep ISIG on while nothing reads the keys.',
+  advice: keyboard
+    ? `Switch ${keyboard} off while nothing reads the keys: under it, no key raises a signal.`
+    : 'Keep ISIG on while nothing reads the keys.',
   inNode: 'configure',
 });
 

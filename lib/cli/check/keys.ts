@@ -15,6 +15,8 @@ export interface Reaction {
   course: string;
   raised: boolean;
   unread: boolean;
+  /** The keyboard protocol under which the terminal sent the key as an escape sequence. */
+  keyboard?: string | undefined;
   /** Set if the system, and not the program, has kept the key from working. */
   obstacle?: string;
 }
@@ -25,11 +27,12 @@ export const stillRunning = (seconds: number): string =>
 /** Watches the job until `done`, or until it has finished reacting. */
 export async function tryKey(subject: Subject, key: Key, done: () => boolean): Promise<Reaction> {
   const { job, inspection } = subject;
-  const [modes, waiting] = [job.termios(), inspection.unreadInput()];
-  const raised = (await job.press(key)).length > 0;
+  await inspection.sync();
+  const [modes, waiting, { keyboard }] = [job.termios(), inspection.unreadInput(), inspection];
+  const raised = (await job.press(`ctrl+${key.slice(1)}`)).length > 0;
   const signals = (now: Termios): boolean =>
     now.flag('isig') && !now.flag('extproc') && now.char(ROLES[key]) === key;
-  if (!raised && job.state === 'running' && signals(modes) && signals(job.termios())) {
+  if (!raised && !keyboard && job.state === 'running' && signals(modes) && signals(job.termios())) {
     const obstacle = `could not be tried: its terminal is set to raise a signal for ${key}, and none came`;
     return { course: '', raised, unread: false, obstacle };
   }
@@ -43,6 +46,7 @@ export async function tryKey(subject: Subject, key: Key, done: () => boolean): P
   return {
     course: end === 'active' ? stillRunning(patience.limit / 1000) : 'It went on running.',
     raised,
+    keyboard: raised ? undefined : keyboard,
     unread: !raised && !moved && (inLine || inspection.unreadInput() > waiting),
   };
 }

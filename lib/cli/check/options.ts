@@ -1,5 +1,5 @@
 import { invalid, isOneOf, wrongValue } from '../../base';
-import { checkKey } from '../../testing/inspection';
+import { parseKey } from '../../testing/inspection';
 import { parseOptions, select } from '../usage';
 import { type Check, CHECKS } from './checks';
 import type { Step, Target } from './subject';
@@ -16,7 +16,7 @@ const STEPS = ['ready', 'type', 'press'] as const;
 
 function readStep(kind: Step['kind'], text = ''): Step {
   if (text === '') throw wrongValue(`--${kind}`, kind === 'press' ? 'a key' : 'some text', text);
-  if (kind === 'press') checkKey(text);
+  if (kind === 'press') parseKey(text);
   return { kind, text };
 }
 

@@ -82,11 +82,15 @@ async function judgeLoss(
 }
 
 /** Judges a job whose leader runs on. */
-function judgeRefusal(subject: Subject, before: Before, { raised, unread }: Reaction): Observation {
+function judgeRefusal(
+  subject: Subject,
+  before: Before,
+  { raised, unread, keyboard }: Reaction,
+): Observation {
   const pass = (course: string): Observation => ({ course, findings: [] });
   const fail = (finding: Finding): Observation => ({ course: '', findings: [finding] });
   const stopped = newlyStopped(subject, before);
-  if (unread) return fail(findings.keyUnread('^Z'));
+  if (unread) return fail(findings.keyUnread('^Z', keyboard));
   // Under a launcher, a shell's own group is not the job's.
   const shells = subject.members.filter(isInteractiveShell);
   const isHome = (group: number | undefined): boolean =>
@@ -107,7 +111,7 @@ function judgeRefusal(subject: Subject, before: Before, { raised, unread }: Reac
     return pass(`${nameOf(shell)} is a shell, and rightly does not stop.`);
   const relay = raised ? undefined : subject.members.find(isRelay);
   if (relay) return pass(`${nameOf(relay)} passes the key on to the terminal inside it.`);
-  return fail(findings.suspendSwallowed);
+  return fail(keyboard ? findings.keyReported('^Z', keyboard) : findings.suspendSwallowed);
 }
 
 function notBack(subject: Subject, before: Before): Finding[] {

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { now } from '../../base';
 import { type Job, type Screen, type ScreenModes, type SignalName, spawnJob } from '../../testing';
 import {
   defaultEnvironment,
@@ -32,14 +33,13 @@ interface Look {
   detached: Member[];
   output: number;
   screen: Screen;
+  modes: ScreenModes;
 }
 
 /** What is so in every look of this many milliseconds counts as lasting. */
 const RECENT = 100;
 
-export const now = (): number => Number(process.hrtime.bigint() / 1_000_000n);
-
-const modesOf = ({ screen: { modes } }: Look): ScreenMode[] =>
+const modesOf = ({ modes }: Look): ScreenMode[] =>
   (Object.keys(modes) as ScreenMode[]).filter((name) => modes[name]);
 
 /** That of a person's terminal. Ink, ora and others draw nothing if they take themselves to be in CI. */
@@ -108,7 +108,7 @@ export class Subject {
         !detached && !inspection.vacated && !(inspection.exit && pid === job.pid),
     );
     const detached = listed.filter((one) => one.detached && !inspection.finished);
-    const look = { time: now(), members, detached, output, screen };
+    const look = { time: now(), members, detached, output, screen, modes: inspection.screenModes };
     const recent = this.#looks.filter(({ time }) => time >= look.time - RECENT);
     this.#looks = [...this.#looks.slice(-Math.max(recent.length, 2)), look];
   }

@@ -1,9 +1,10 @@
 // One check of one program, with the further runs that it takes to be sure.
+import { now } from '../../base';
 import { type Approach, approach } from './approach';
 import type { Check } from './checks';
 import type { Finding, Observation } from './findings';
 import type { Member } from './processes';
-import { now, Subject, type Target } from './subject';
+import { Subject, type Target } from './subject';
 import { forTime, watch } from './watch';
 
 export interface Trial extends Approach, Observation {

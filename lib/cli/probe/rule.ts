@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { escapeText, show } from '../../base';
-import { isUnmet } from '../../testing/inspection';
+import { escapeText, isOneOf, show } from '../../base';
 import { Lab, type Setup } from './lab';
 
 export type Result = 'holds' | 'differs' | 'absent' | 'unknown';
@@ -57,8 +56,10 @@ export async function runRule(
       detail: absence.absent,
     };
   } catch (error) {
-    const seen = error instanceof Surprise || isUnmet(error);
-    const { message = show(error) } = (error ?? {}) as Partial<Error>;
+    const { message = show(error), code } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
+    // A wait that did not come true is a result. Any other error is a failure of the harness.
+    const seen =
+      error instanceof Surprise || isOneOf(['ERR_TTYSIG_TIMEOUT', 'ERR_TTYSIG_ENDED'], code);
     if (seen) return { id, result: 'differs', expected, detail: message };
     return { id, result: 'unknown', expected, detail: `It could not be observed: ${message}` };
   } finally {

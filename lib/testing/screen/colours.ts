@@ -1,43 +1,48 @@
-// A terminal with no display leaves queries of its colours unanswered. This one is white on black,
-// with xterm's palette.
-import type { Terminal } from '@xterm/headless';
+// The emulator's colours: white on black, with xterm's palette.
+import { integer, unknownName, wrongType } from '../../base';
+import type { Colour } from '../types';
 
-/** By their OSC number: the text, the background and the cursor. */
-const SPECIAL: Partial<Record<number, number>> = { 10: 0xffffff, 11: 0x000000, 12: 0xffffff };
+export const FOREGROUND = '#ffffff';
+export const BACKGROUND = '#000000';
+
 // prettier-ignore
-const NAMED = [
-  0x000000, 0xcd0000, 0x00cd00, 0xcdcd00, 0x0000ee, 0xcd00cd, 0x00cdcd, 0xe5e5e5,
-  0x7f7f7f, 0xff0000, 0x00ff00, 0xffff00, 0x5c5cff, 0xff00ff, 0x00ffff, 0xffffff,
-];
+const NAMED = {
+  black: 0x000000, red: 0xcd0000, green: 0x00cd00, yellow: 0xcdcd00,
+  blue: 0x0000ee, magenta: 0xcd00cd, cyan: 0x00cdcd, white: 0xe5e5e5,
+  brightBlack: 0x7f7f7f, brightRed: 0xff0000, brightGreen: 0x00ff00, brightYellow: 0xffff00,
+  brightBlue: 0x5c5cff, brightMagenta: 0xff00ff, brightCyan: 0x00ffff, brightWhite: 0xffffff,
+};
+const NAMES = Object.keys(NAMED) as (keyof typeof NAMED)[];
 
-function paletteColour(index: number): number | undefined {
-  if (index < 16) return NAMED[index];
-  if (index >= 232) return index < 256 ? (8 + 10 * (index - 232)) * 0x010101 : undefined;
+const hex = (rgb: number): `#${string}` => `#${rgb.toString(16).padStart(6, '0')}`;
+
+/** A colour of the palette, or with `direct` one of 24 bits. */
+export const colourOf = (value: number, direct = false): Colour =>
+  direct ? hex(value) : (NAMES[value] ?? value);
+
+export function hexOf(colour: Colour): string {
+  if (typeof colour === 'string')
+    return colour.startsWith('#') ? colour : hex(NAMED[colour as keyof typeof NAMED]);
+  if (colour >= 232) return hex((8 + 10 * (colour - 232)) * 0x010101);
   const level = (divisor: number): number => {
-    const step = Math.floor((index - 16) / divisor) % 6;
+    const step = Math.floor((colour - 16) / divisor) % 6;
     return step && 55 + 40 * step;
   };
-  return (level(36) << 16) | (level(6) << 8) | level(1);
+  return hex((level(36) << 16) | (level(6) << 8) | level(1));
 }
 
-export function answerColourQueries(terminal: Terminal): void {
-  const answer = (what: string, colour: number | undefined): void => {
-    const parts = colour?.toString(16).padStart(6, '0').match(/../g);
-    if (parts)
-      terminal.input(`\x1b]${what};rgb:${parts.map((part) => part + part).join('/')}\x1b\\`, false);
-  };
-  for (const first of Object.keys(SPECIAL).map(Number)) {
-    terminal.parser.registerOscHandler(first, (data) => {
-      // Each further parameter is about the next colour.
-      data
-        .split(';')
-        .forEach((part, at) => part === '?' && answer(`${first + at}`, SPECIAL[first + at]));
-      return true;
-    });
-  }
-  terminal.parser.registerOscHandler(4, (data) => {
-    for (const [, index] of data.matchAll(/\b(\d{1,3});\?/g))
-      answer(`4;${index}`, paletteColour(Number(index)));
-    return true;
-  });
+/** Takes a colour as people write it, chalk's `redBright` and `gray` too. The default is `undefined`. */
+export function parseColour(name: string, value: unknown): Colour | undefined {
+  if (typeof value === 'number') return colourOf(integer(name, value, 0, 255));
+  if (value === undefined) return undefined;
+  if (typeof value !== 'string')
+    throw wrongType(name, "a colour's name, its number, or '#rrggbb'", value);
+  const word = value.length > 40 ? '' : value.toLowerCase().replace(/[\s_-]/g, '');
+  if (word === 'default') return undefined;
+  if (/^#[\da-f]{6}$/.test(word)) return word as Colour;
+  if (/^#[\da-f]{3}$/.test(word)) return word.replace(/\w/g, '$&$&') as Colour;
+  const usual = word.replace(/^(.+)bright$/, 'bright$1').replace(/^gr[ae]y$/, 'brightblack');
+  const found = NAMES.find((one) => one.toLowerCase() === usual);
+  if (found) return found;
+  throw unknownName('colour', value, [...NAMES, 'default', '#rrggbb']);
 }

@@ -1,32 +1,60 @@
 import { createTerminal, type Terminal, writeTo } from '../../emulator';
-import { answerColourQueries } from './colours';
 import type { WindowSize } from '../../termios';
 import type { Screen } from '../types';
+import { boundMemory } from './bounds';
+import { answerColourQueries } from './colour-queries';
+import { Grid } from './grid';
+import { KittyFlags } from './kitty-flags';
+import { type Picture, screenOf } from './screen';
+import { Scrollback } from './scrollback';
 
 // Not the emulator's own type: users' compilers reach this file, and do not have xterm.js's types.
 type Size = Pick<WindowSize, 'rows' | 'columns'>;
 
-/** As deep as kitty's own stack of keyboard modes. */
-const KITTY_DEPTH = 8;
+const MAX_TITLE = 4096;
+const FRAME_MODE = 2026;
+export const FRAME_END = `\x1b[?${FRAME_MODE}l`;
 
 /** A terminal emulator that follows a job's output. */
 export class Emulator {
   readonly #terminal: Terminal;
-  /** The kitty keyboard flags, which xterm.js does not know. Each screen has its own stack. */
-  readonly #kitty = { normal: [0], alternate: [0] };
+  readonly #scrollback: Scrollback;
+  #kitty = new KittyFlags();
+  #title = '';
+  /** What showed when the last synchronised frame began. */
+  #beforeFrame: Picture | undefined;
+  #frameEndFollows = false;
 
   constructor(size: Size) {
-    this.#terminal = createTerminal(size);
+    const terminal = (this.#terminal = createTerminal(size));
+    this.#scrollback = new Scrollback(terminal);
+    boundMemory(terminal);
+    answerColourQueries(terminal);
     this.#followKitty();
-    answerColourQueries(this.#terminal);
+    this.#followFrames();
+    terminal.options.windowOptions = { getWinSizeChars: true, pushTitle: true, popTitle: true };
+    terminal.onTitleChange((title) => (this.#title = title.slice(0, MAX_TITLE)));
+    terminal.parser.registerEscHandler({ final: 'c' }, () => {
+      this.#kitty = new KittyFlags();
+      this.#scrollback.clear();
+      // xterm.js forgets the cursor in a full reset; terminals show it.
+      terminal._core.coreService.isCursorHidden = false;
+      return false;
+    });
   }
 
-  write(text: string): void {
+  get cells(): number {
+    return this.#terminal.rows * this.#terminal.cols;
+  }
+
+  /** @param frameEndFollows No one will look before the frames in `text` have ended, which saves work. */
+  write(text: string, frameEndFollows = false): void {
+    this.#frameEndFollows = frameEndFollows;
     writeTo(this.#terminal, text);
   }
 
   resize({ rows, columns }: Size): void {
-    this.#terminal.resize(columns || 80, rows || 24);
+    this.#scrollback.resize(columns || 80, rows || 24);
   }
 
   /** From now on, `answer` gets the replies to the program's queries. */
@@ -34,53 +62,49 @@ export class Emulator {
     this.#terminal.onData(answer);
   }
 
-  snapshot(): Screen {
-    const { buffer, modes, rows, _core } = this.#terminal;
-    const { active } = buffer;
-    const line = (row: number): string =>
-      active
-        .getLine(active.baseY + row)
-        ?.translateToString()
-        .trimEnd() ?? '';
+  /** With `wholeFrames`, a synchronised frame that has not ended does not show. */
+  snapshot(wholeFrames = false): Screen {
+    const held = wholeFrames && this.#terminal.modes.synchronizedOutputMode;
+    return screenOf((held && this.#beforeFrame) || this.#picture());
+  }
+
+  get #isAlternate(): boolean {
+    return this.#terminal.buffer.active.type === 'alternate';
+  }
+
+  #picture(): Picture {
+    const { buffer, modes, _core } = this.#terminal;
     return {
-      lines: Array.from({ length: rows }, (_, row) => line(row)),
-      cursor: { row: active.cursorY, column: active.cursorX },
+      grid: new Grid(this.#terminal),
+      cursor: { row: buffer.active.cursorY, column: buffer.active.cursorX },
       modes: {
-        alternateScreen: active.type === 'alternate',
+        alternateScreen: this.#isAlternate,
         cursorHidden: _core.coreService.isCursorHidden,
         mouse: modes.mouseTrackingMode !== 'none',
         bracketedPaste: modes.bracketedPasteMode,
-        kittyKeyboard: this.#kitty[active.type].at(-1) !== 0,
+        kittyKeyboard: this.#kitty.on(this.#isAlternate) !== 0,
       },
+      title: this.#title,
+      scrollback: this.#scrollback.capture(),
     };
   }
 
+  /** xterm.js does not know this protocol. */
   #followKitty(): void {
-    const { parser, buffer } = this.#terminal;
-    const on = (
-      prefix: string,
-      change: (stack: number[], first: number, second: number) => void,
-    ): void => {
+    const { parser } = this.#terminal;
+    for (const prefix of '><=') {
       parser.registerCsiHandler({ prefix, final: 'u' }, ([first, second]) => {
-        change(this.#kitty[buffer.active.type], Number(first) || 0, Number(second) || 0);
+        this.#kitty.change(this.#isAlternate, prefix, Number(first) || 0, Number(second) || 0);
         return true;
       });
-    };
-    on('>', (stack, flags) => {
-      if (stack.push(flags) > KITTY_DEPTH) stack.shift();
-    });
-    on('<', (stack, count) => {
-      stack.splice(-(count || 1));
-      if (stack.length === 0) stack.push(0);
-    });
-    on('=', (stack, flags, how) => {
-      const old = stack.pop() ?? 0;
-      stack.push(how === 2 ? old | flags : how === 3 ? old & ~flags : flags);
-    });
-    parser.registerEscHandler({ final: 'c' }, () => {
-      Object.assign(this.#kitty, { normal: [0], alternate: [0] });
-      // xterm.js forgets the cursor in a full reset; terminals show it.
-      this.#terminal._core.coreService.isCursorHidden = false;
+    }
+  }
+
+  #followFrames(): void {
+    const terminal = this.#terminal;
+    terminal.parser.registerCsiHandler({ prefix: '?', final: 'h' }, (modes) => {
+      if (modes.includes(FRAME_MODE) && !terminal.modes.synchronizedOutputMode)
+        this.#beforeFrame = this.#frameEndFollows ? undefined : this.#picture();
       return false;
     });
   }

@@ -63,8 +63,13 @@ export class OutputLog {
 
   /** The kept text between two positions. */
   text(from: number, to = this.end): string {
+    return this.bytes(from, to).toString();
+  }
+
+  /** The same as bytes, which are good until the next `append`. */
+  bytes(from: number, to = this.end): Buffer {
     const parts = this.#parts(this.boundary(from), this.boundary(to));
-    return (parts.length === 1 ? (parts[0] as Buffer) : Buffer.concat(parts)).toString();
+    return parts.length === 1 ? (parts[0] as Buffer) : Buffer.concat(parts);
   }
 
   /** The first position from this one on at which a kept character starts. */

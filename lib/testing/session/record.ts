@@ -1,4 +1,6 @@
 import type { Termios } from '../../termios';
+import type { Environment } from '../environment';
+import { Modes } from '../screen/modes';
 import { TraceRecord } from './deliveries';
 import { UnreadSignals } from './unread';
 import { OutputLog } from './output';
@@ -6,9 +8,12 @@ import type { Report } from './protocol';
 import { signalName } from '../signals';
 import type { ExitStatus, JobEvent, SignalEvent, SignalName } from '../types';
 
+const KEPT_INPUTS = 12;
+
 /** All that is known of a job: what the supervisor reported, and what the test last did. */
 export class JobRecord {
   readonly output: OutputLog;
+  readonly modes = new Modes();
   readonly events: JobEvent[] = [];
   readonly signals: SignalEvent[] = [];
   readonly unread = new UnreadSignals();
@@ -29,7 +34,10 @@ export class JobRecord {
   readonly orphaned: boolean;
   readonly descendants: boolean;
   readonly leader: boolean;
+  readonly environment: Environment;
 
+  /** What the test has typed, as a failure shows it. */
+  readonly inputs = { last: [] as string[], count: 0 };
   lastKey: { byte: number; termios: Termios; raised: SignalName[] } | undefined;
   lastTypedByte: number | undefined;
   readonly sentToPidOnly = new Set<SignalName>();
@@ -41,6 +49,7 @@ export class JobRecord {
     trace: boolean;
     descendants: boolean;
     leader: boolean;
+    environment: Environment;
   }) {
     this.output = new OutputLog(options.maxBuffer);
     this.foreground = options.background ? 'nobody' : 'job';
@@ -48,6 +57,12 @@ export class JobRecord {
     this.orphaned = options.orphaned;
     this.descendants = options.descendants;
     this.leader = options.leader;
+    this.environment = options.environment;
+  }
+
+  noteInput(description: string): void {
+    this.inputs.count++;
+    if (this.inputs.last.push(description) > KEPT_INPUTS) this.inputs.last.shift();
   }
 
   /** Takes in a report, and returns the event that it stands for, if any. */

@@ -1,15 +1,15 @@
 import { aborted, addon, isOneOf, unsupported, withCode } from '../../base';
 import { openpty, type PtyOptions, tcgetattr, tcgetwinsize, type Termios } from '../../termios';
 import { describeCommand } from '../quote';
-import { CursorKeys } from '../screen/cursor-keys';
 import { ScreenFollower } from '../screen/follower';
-import { describeJob } from '../waits/explain';
+import { describeJob, type Details } from '../waits/report';
 import { type Report, type ReportOf, Request } from './protocol';
 import { type ListedProcess, listProcesses, withoutTraceStops } from './processes';
 import type { JobRecord } from './record';
 import { Slave } from './slave';
 import { Supervisor } from './supervisor';
-import type { JobEvent, WaitOptions } from '../types';
+import { sameSize, Timeline } from './timeline';
+import type { JobEvent, Screen, WaitOptions } from '../types';
 import { type Condition, Waits } from '../waits/waits';
 
 /** The least time for the harness's own steps. A short `timeout` is meant for the program. */
@@ -29,7 +29,7 @@ export class Session {
   readonly record: JobRecord;
   readonly waits: Waits;
   readonly screen: ScreenFollower;
-  readonly cursorKeys = new CursorKeys();
+  readonly timeline: Timeline;
   readonly command: string;
   readonly ttyPath: string;
   readonly supervisor: Supervisor;
@@ -61,7 +61,7 @@ export class Session {
     this.command = describeCommand(argv);
     this.waits = new Waits(
       timeout,
-      (goal, causes) => `${this.command} ${goal}.\n${describeJob(record, causes)}`,
+      (goal, details) => `${this.command} ${goal}.\n${this.describe(details)}`,
       (always) => this.catchUp(always).catch(() => undefined),
     );
     const pty = openpty(ptyOptions);
@@ -69,7 +69,8 @@ export class Session {
     this.ttyPath = pty.path;
     try {
       this.initialTermios = tcgetattr(pty.slave);
-      this.screen = new ScreenFollower(record.output, tcgetwinsize(pty.slave));
+      this.timeline = new Timeline(record.output, tcgetwinsize(pty.slave));
+      this.screen = new ScreenFollower(record, this.timeline);
       if (screen) this.screen.start();
       this.supervisor = new Supervisor(pty, (report) => this.#receive(report));
     } catch (error) {
@@ -119,6 +120,29 @@ export class Session {
       // It has hung up, and the report of that may still be on its way.
       return undefined;
     }
+  }
+
+  /** Takes in the window's size, which the program can change too. No event tells of that. */
+  readSize(): void {
+    try {
+      const size = this.closed ? this.timeline.size : this.#slave.use(tcgetwinsize);
+      if (sameSize(size, this.timeline.size)) return;
+      this.timeline.note(size);
+      this.screen.update();
+    } catch {
+      // It has hung up, and keeps the size that it had.
+    }
+  }
+
+  snapshot(): Screen {
+    this.readSize();
+    return this.screen.snapshot();
+  }
+
+  /** The lines under a failure's first. */
+  describe(details: Details = {}): string {
+    this.readSize();
+    return describeJob(this.record, () => this.screen.glimpse(), details);
   }
 
   /** Sends a request, and resolves with the bits of its answer. */
@@ -188,6 +212,7 @@ export class Session {
   close(failure = this.#failure('the job is closed', 'ERR_TTYSIG_CLOSED')): Promise<void> {
     this.waits.fail(failure);
     if (!this.#closing) {
+      if (this.#slave.isKept) this.readSize();
       this.#signal?.removeEventListener('abort', this.#abort);
       this.#slave.release();
       this.#closing = this.supervisor.end();
@@ -223,8 +248,11 @@ export class Session {
   #receive(report: Report): void {
     const { record } = this;
     if (report.type === 'output') {
+      // To open the terminal now could cost a leader on FreeBSD its last output.
+      if (this.#slave.isKept) this.readSize();
+      this.timeline.note();
       record.output.append(report.bytes);
-      this.cursorKeys.follow(report.bytes);
+      record.modes.follow(report.bytes);
       this.screen.update();
       this.waits.poke();
       this.onOutput?.(report.bytes);

@@ -12,6 +12,10 @@ export class Slave {
     this.#path = path;
   }
 
+  get isKept(): boolean {
+    return this.#fd !== undefined;
+  }
+
   use<T>(action: (fd: number) => T): T {
     if (this.#fd !== undefined) return action(this.#fd);
     const fd = openSync(this.#path, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);

@@ -4,6 +4,7 @@ import {
   cannotRun,
   clearTimeout,
   executable,
+  now,
   setImmediate,
   setTimeout,
   systemError,
@@ -13,6 +14,9 @@ import { Decoder, encode, type Report, type Request, toReport } from './protocol
 
 /** How long a supervisor gets to end its session before we do it. It gives up after 5 s itself. */
 const END_TIMEOUT = 6000;
+
+/** libuv reads up to 32 times in a row. After a read that took so many ms to handle, timers get their turn. */
+const SLOW_READ = 50;
 
 /** Every channel is read into this, so a payload must be copied to be kept. */
 const INBOX = Buffer.allocUnsafeSlow(256 * 1024);
@@ -45,9 +49,12 @@ export class Supervisor {
     this.pid = pid;
     this.#onReport = onReport;
     const receive = (size: number): boolean => {
+      const start = now();
       for (const frame of this.#decoder.decode(INBOX.subarray(0, size)))
         this.#deliver(toReport(frame));
-      return true;
+      if (now() - start < SLOW_READ) return true;
+      setImmediate(() => this.#socket.resume());
+      return false;
     };
     const options = {
       fd,

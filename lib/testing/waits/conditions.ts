@@ -1,14 +1,17 @@
 // What a test can wait for.
-import { escapeText, isThenable, show, wrongType } from '../../base';
+import { show } from '../../base';
 import { describeDifferences, type Difference, type Settings, type Termios } from '../../termios';
 import { quote } from '../quote';
 import { toJobProcess } from '../session/processes';
 import type { Session } from '../session/session';
-import type { ExitStatus, JobProcess, Pattern, Screen, SignalEvent, SignalName } from '../types';
-import { exitCauses, outputCauses, signalCauses, stopCauses } from './explain';
-import { describePattern, firstMatch, patternOf } from './patterns';
+import type { ExitStatus, JobProcess, Pattern, SignalEvent, SignalName } from '../types';
+import { exitCauses, outputCauses, queryCauses, signalCauses, stopCauses } from './explain';
+import { describePattern, predicateTest } from './patterns';
+import { type Quiet, Rest } from './rest';
 import type { Search } from './search';
 import type { Condition } from './waits';
+
+export { screen } from './screen-conditions';
 
 /** No event tells of changed settings, so they are read this often, in milliseconds. */
 const SETTINGS_INTERVAL = 2;
@@ -16,8 +19,8 @@ const SETTINGS_INTERVAL = 2;
 /** The same for processes, which take longer to read. */
 const PROCESS_INTERVAL = 10;
 
-/** So much of a screen is shown in a failure. */
-const SHOWN = { rows: 100, columns: 250 };
+/** A timer of up to a second is waited out. After that much quiet, it is one that only ticks. */
+const IDLE: Quiet = { resting: 50, blind: 400, limit: 1000, ticking: 1200 };
 
 export function output(
   session: Session,
@@ -31,58 +34,10 @@ export function output(
     check: (now) => search.find(now),
     retryIn: () => search.retryIn(),
     hopeless: () => record.finished || record.hungUp,
-    causes: () => outputCauses(record, patterns, plain, session.termiosIfOpen()),
-  };
-}
-
-type Test<T> = [description: string, test: (value: T) => boolean];
-
-/** A function of the user's, as a test of `what`. */
-function predicateTest<T>(what: string, predicate: unknown): Test<T> {
-  if (typeof predicate !== 'function') throw wrongType('predicate', 'a function', predicate);
-  const test = (value: T): boolean => {
-    const result = (predicate as (value: T) => unknown)(value);
-    if (isThenable(result)) throw wrongType("The function's result", 'true or false', result);
-    return Boolean(result);
-  };
-  const source = escapeText(String(predicate).replace(/\s+/g, ' ').slice(0, 120));
-  return [`${what} for which ${source}`, test];
-}
-
-function screenTest(wanted: unknown): Test<Screen> {
-  if (typeof wanted === 'function') return predicateTest('a screen', wanted);
-  const pattern = patternOf(wanted);
-  const test = ({ lines, cursor }: Screen): boolean => {
-    // A prompt's last space is on the screen, although `lines` leaves it out.
-    const typed = lines.map((line, row) =>
-      row === cursor.row ? line.padEnd(cursor.column) : line,
-    );
-    const spaced = lines.map((line) => `${line} `);
-    return [lines, typed, spaced].some((form) => firstMatch(pattern, form.join('\n')));
-  };
-  return [describePattern(pattern), test];
-}
-
-/** The screen, once it is as wanted; or with `negated`, once it is not. */
-export function screen(
-  { record, screen }: Session,
-  wanted: unknown,
-  negated = false,
-): Condition<Screen> {
-  const [description, test] = screenTest(wanted);
-  let seen: Screen | undefined;
-  return {
-    goal: () => `${negated ? 'not ' : ''}to show ${description}`,
-    check: () => (test((seen = screen.snapshot())) !== negated ? seen : undefined),
-    changes: true,
-    hopeless: () => record.finished || record.hungUp,
-    appendix: () => {
-      const lines = seen?.lines.slice(0, seen.lines.findLastIndex(Boolean) + 1) ?? [];
-      const rows = lines
-        .slice(-SHOWN.rows)
-        .map((line) => `\n    | ${escapeText(line.slice(0, SHOWN.columns))}`.trimEnd());
-      return `\n  screen:${rows.join('') || '  empty'}`;
-    },
+    causes: () => [
+      ...(session.screen.started ? [] : queryCauses(record)),
+      ...outputCauses(record, patterns, plain, session.termiosIfOpen()),
+    ],
   };
 }
 
@@ -142,6 +97,29 @@ export function member(session: Session, predicate: unknown): Condition<JobProce
   };
 }
 
+export function idle(session: Session): Condition<true> {
+  const { record } = session;
+  const rest = new Rest(IDLE);
+  let [lastSize, cause] = [record.output.end, ''];
+  const look = (): boolean => {
+    const processes = session.processes();
+    const busy = processes.filter((one) => one.busy);
+    if (record.output.end > lastSize) cause = 'It keeps writing.';
+    else if (busy.length > 0) cause = `Still at work: ${describeProcesses(busy)}.`;
+    lastSize = record.output.end;
+    return rest.look(processes, busy.length > 0, `${lastSize} ${session.termiosIfOpen()?.save()}`);
+  };
+  return {
+    goal: () => 'to be idle',
+    check: (now) => record.finished || (now && !session.closed && look()) || undefined,
+    changes: true,
+    retryIn: () => PROCESS_INTERVAL,
+    causes: () => [
+      cause || 'It is quiet, but not yet for long enough, or a timer of its is about to run out.',
+    ],
+  };
+}
+
 function survivors(session: Session): string {
   try {
     return `Still there: ${describeProcesses(session.processes())}.`;
@@ -160,7 +138,7 @@ export function end(session: Session): Condition<ExitStatus> {
 }
 
 /** The terminal's settings, once `faults` finds none in them; or with `negated`, once it finds some. */
-export function termios(
+function termios(
   session: Session,
   goal: string,
   faults: (now: Termios) => Difference[],
@@ -186,4 +164,37 @@ export function settings(session: Session, wanted: Settings, negated = false): C
   session.initialTermios.with(wanted);
   const goal = `${negated ? 'not ' : ''}to have the settings ${show(wanted)}`;
   return termios(session, goal, (now) => now.with(wanted).diff(now), negated);
+}
+
+/** The terminal is as it was at the start; or with `negated`, it is not. */
+export function restored(
+  session: Session,
+  faults: (now: Termios) => Difference[],
+  screenToo: boolean,
+  negated: boolean,
+): Condition<true> {
+  const what = `the terminal's settings${screenToo ? ` ${negated ? 'or' : 'and'} the screen's modes` : ''}`;
+  const settings = termios(
+    session,
+    `to ${negated ? 'change' : 'restore'} ${what}`,
+    faults,
+    negated,
+  );
+  const left = (): string[] =>
+    Object.entries(screenToo ? session.record.modes.ofScreen : {}).flatMap(([name, on]) =>
+      on ? name : [],
+    );
+  return {
+    ...settings,
+    check: (now) => {
+      const met = settings.check(now) !== undefined;
+      return (negated ? met || left().length > 0 : met && left().length === 0) || undefined;
+    },
+    causes: () => [
+      ...(settings.causes?.() ?? []),
+      ...(left().length > 0
+        ? [`These modes of the screen are still on: ${left().join(', ')}.`]
+        : []),
+    ],
+  };
 }

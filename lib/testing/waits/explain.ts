@@ -1,53 +1,12 @@
 // Why a wait failed.
 import { formatByte, type Termios } from '../../termios';
-import { quote } from '../quote';
 import type { JobRecord } from '../session/record';
-import type { ExitStatus, JobEvent, Pattern, SignalEvent, SignalName } from '../types';
+import type { Pattern, SignalEvent, SignalName } from '../types';
 import { firstMatch } from './patterns';
-import { plainText } from './views';
+import { plainText } from './plain-text';
 
-const SHOWN_EVENTS = 12;
-const SHOWN_OUTPUT = 400;
 /** Causes are looked for in this much of the output's end. */
 const SEARCHED_OUTPUT = 65536;
-
-export function describeExit({ code, signal }: ExitStatus): string {
-  return signal ? `died by ${signal}` : `exited with status ${code}`;
-}
-
-function describeEvent(event: JobEvent): string {
-  if (event.type === 'signal')
-    return `${event.signal} (${event.sender ? `pid ${event.sender}` : event.origin}${event.pgid ? `, to group ${event.pgid}` : ''})`;
-  if (event.type === 'stopped') return `stopped by ${event.signal}`;
-  return event.type === 'exited' ? describeExit(event) : 'continued';
-}
-
-function describeState(record: JobRecord): string {
-  if (record.exit) {
-    return `The job ${describeExit(record.exit)}${record.finished ? '' : ', and left processes behind'}.`;
-  }
-  if (record.stoppedBy)
-    return `The job is stopped by ${record.stoppedBy}, until ${record.leader ? 'SIGCONT' : 'fg() or bg()'}.`;
-  if (record.hungUp) return 'The job is running, and its terminal has hung up.';
-  const { foreground } = record;
-  if (typeof foreground === 'number')
-    return `The job is running, and another group, ${foreground}, has its terminal.`;
-  return `The job is running in the ${foreground === 'job' ? 'foreground' : 'background'}.`;
-}
-
-/** The lines under a failure's first: state, causes, events and the end of the output. */
-export function describeJob(record: JobRecord, causes: string[]): string {
-  const { events, output } = record;
-  const earlier = events.length > SHOWN_EVENTS ? `(${events.length - SHOWN_EVENTS} earlier), ` : '';
-  const cut = output.end > SHOWN_OUTPUT || output.start > 0 ? '…' : '';
-  const dropped =
-    output.start > 0 ? [`The first ${output.start} bytes of output were dropped (maxBuffer).`] : [];
-  return [
-    `  ${[describeState(record), ...causes, ...dropped].join(' ')}`,
-    `  events:  ${earlier}${events.slice(-SHOWN_EVENTS).map(describeEvent).join(', ') || 'none'}`,
-    `  output:  ${cut}${quote(output.text(output.end - SHOWN_OUTPUT))}`,
-  ].join('\n');
-}
 
 const USUAL_KEYS = { '^C': 'intr', '^\\': 'quit', '^Z': 'susp' } as const;
 
@@ -120,6 +79,35 @@ export function signalCauses(record: JobRecord, name: SignalName | undefined): s
   ];
 }
 
+/** What in its environment can keep a program from drawing. */
+export function drawingCauses({ environment, exit }: JobRecord): string[] {
+  const { TERM } = environment;
+  const ci = ['CI', 'CONTINUOUS_INTEGRATION'].find(
+    (name) => !['0', 'false', undefined].includes(environment[name]),
+  );
+  const causes: string[] = [];
+  if (ci && !exit) {
+    causes.push(
+      `${ci} is set in its environment, and Ink and others then draw nothing until they exit. To unset it, pass { env: { ${ci}: undefined }, extendEnv: true }.`,
+    );
+  }
+  if (!TERM || TERM === 'dumb') {
+    causes.push(
+      `Its environment has ${TERM ? 'TERM=dumb' : 'no TERM'}, so it may not draw. With extendEnv: true, env adds to the default one, which has TERM.`,
+    );
+  }
+  return causes;
+}
+
+/** A query of the cursor, the device or a colour, with nothing after it. */
+const OPEN_QUERY = /\x1b(?:\[(?:6n|[>0]?c)|\]1[01];\?(?:\x07|\x1b\\))$/;
+
+export function queryCauses({ output }: JobRecord): string[] {
+  return OPEN_QUERY.test(output.text(output.end - 16))
+    ? ['It has asked the terminal a question, and got no answer. Pass screen: true to spawnJob.']
+    : [];
+}
+
 export function outputCauses(
   record: JobRecord,
   patterns: Pattern[],
@@ -149,5 +137,5 @@ export function outputCauses(
       'The last input has no line end, and in canonical mode a program reads whole lines only.',
     ];
   }
-  return keyCauses(record);
+  return [...keyCauses(record), ...drawingCauses(record)];
 }

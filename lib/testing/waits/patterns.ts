@@ -1,5 +1,5 @@
 import { types } from 'node:util';
-import { escapeText, wrongType, wrongValue } from '../../base';
+import { escapeText, isThenable, wrongType, wrongValue } from '../../base';
 import { quote } from '../quote';
 import type { Pattern } from '../types';
 
@@ -23,6 +23,20 @@ export function describePattern(pattern: Pattern): string {
   const start = text.slice(0, SHOWN_PATTERN);
   const shown = typeof pattern === 'string' ? quote(start) : escapeText(start);
   return text.length > SHOWN_PATTERN ? `${shown}…` : shown;
+}
+
+export type Test<T> = [description: string, test: (value: T) => boolean];
+
+/** A function of the user's, as a test of `what`. */
+export function predicateTest<T>(what: string, predicate: unknown): Test<T> {
+  if (typeof predicate !== 'function') throw wrongType('predicate', 'a function', predicate);
+  const test = (value: T): boolean => {
+    const result = (predicate as (value: T) => unknown)(value);
+    if (isThenable(result)) throw wrongType("The function's result", 'true or false', result);
+    return Boolean(result);
+  };
+  const source = escapeText(String(predicate).replace(/\s+/g, ' ').slice(0, 120));
+  return [`${what} for which ${source}`, test];
 }
 
 export function firstMatch(pattern: Pattern, input: string): RegExpExecArray | undefined {

@@ -10,6 +10,7 @@ import {
   withCode,
 } from '../../base';
 import type { WaitOptions } from '../types';
+import type { Details } from './report';
 
 export interface Condition<T> {
   /** Completes "waiting for `command` …". */
@@ -22,8 +23,8 @@ export interface Condition<T> {
   retryIn?: () => number | undefined;
   /** Likely reasons for a failure, as sentences. */
   causes?: () => string[];
-  /** More lines for the end of a failure's message. */
-  appendix?: () => string;
+  /** A failure shows the screen in any case. */
+  showsScreen?: boolean;
   /** It is about a state that can change back, so what the test has done must be taken in first. */
   changes?: boolean;
   /** It is a step of the harness itself. */
@@ -36,24 +37,21 @@ export function timeoutOf(value: unknown): number {
   return value === Infinity ? MAX_INT : integer('timeout', value, 0, MAX_INT);
 }
 
-/** Whether an error says that a wait did not come true, and not that the harness failed. */
-export function isUnmet(error: unknown): error is Error & { code: string } {
-  const { code } = (error ?? {}) as { code?: unknown };
-  return code === 'ERR_TTYSIG_TIMEOUT' || code === 'ERR_TTYSIG_ENDED';
-}
+/** A wait's result. If it did not come true, a function that says why, since that takes work. */
+export type Attempt<T> = { value: T } | { unmet: () => Error };
 
 /** The pending waits of one job. */
 export class Waits {
-  readonly #pending = new Set<() => void>();
+  readonly #pending = new Map<() => void, Condition<unknown>>();
   readonly #timeout: number;
-  readonly #explain: (goal: string, causes: string[]) => string;
+  readonly #explain: (goal: string, details: Details) => string;
   readonly #catchUp: ((always: boolean) => Promise<void>) | undefined;
   #failure: ((goal: string) => Error) | undefined;
 
   /** `catchUp` takes in what the test has done; with `always`, all that has happened. */
   constructor(
     timeout: number,
-    explain: (goal: string, causes: string[]) => string,
+    explain: (goal: string, details: Details) => string,
     catchUp?: (always: boolean) => Promise<void>,
   ) {
     this.#timeout = timeout;
@@ -63,7 +61,7 @@ export class Waits {
 
   /** Checks every pending wait. */
   poke(): void {
-    for (const check of this.#pending) check();
+    for (const check of this.#pending.keys()) check();
   }
 
   /** Fails every wait, now and later, that is not already true. The first reason stays. */
@@ -77,7 +75,21 @@ export class Waits {
     if (this.#failure) throw this.#failure(goal);
   }
 
-  async until<T>(condition: Condition<T>, options: WaitOptions = {}): Promise<T> {
+  /** What the oldest pending wait is for, and why it may not have come true, as the end of "waiting for …". */
+  explainPending(): string | undefined {
+    const [condition] = this.#pending.values();
+    return condition && this.#explainUnmet(condition);
+  }
+
+  async until<T>(condition: Condition<T>, options?: WaitOptions): Promise<T> {
+    const attempt = await this.attempt(condition, options);
+    // The error is made here, after the await, so that its stack shows the caller.
+    if ('unmet' in attempt) throw attempt.unmet();
+    return attempt.value;
+  }
+
+  /** Rejects only if the harness has failed, or the condition has thrown. */
+  async attempt<T>(condition: Condition<T>, options: WaitOptions = {}): Promise<Attempt<T>> {
     keysOf('options', options, ['timeout', 'signal']);
     const timeout = timeoutOf(options.timeout ?? this.#timeout);
     const signal = abortSignal(options.signal);
@@ -89,19 +101,21 @@ export class Waits {
       outcome = this.#evaluate(condition, true, signal) ?? outcome;
     }
     if (typeof outcome === 'object') {
-      if ('value' in outcome) return outcome.value;
+      if ('value' in outcome) return outcome;
       throw outcome.error;
     }
-    // Errors are made here, after the await, so that their stack shows the caller.
     this.assertUsable(condition.goal());
-    const detail =
-      this.#explain(condition.goal(), condition.causes?.() ?? []) + (condition.appendix?.() ?? '');
-    throw outcome === 'timeout'
-      ? withCode(
-          new Error(`Timed out after ${timeout} ms waiting for ${detail}`),
-          'ERR_TTYSIG_TIMEOUT',
-        )
-      : withCode(new Error(`It is too late to wait for ${detail}`), 'ERR_TTYSIG_ENDED');
+    const [opening, code] =
+      outcome === 'timeout'
+        ? [`Timed out after ${timeout} ms waiting`, 'ERR_TTYSIG_TIMEOUT']
+        : ['It is too late to wait', 'ERR_TTYSIG_ENDED'];
+    return {
+      unmet: () => withCode(new Error(`${opening} for ${this.#explainUnmet(condition)}`), code),
+    };
+  }
+
+  #explainUnmet({ goal, causes, showsScreen }: Condition<unknown>): string {
+    return this.#explain(goal(), { causes: causes?.(), screen: showsScreen });
   }
 
   #watch<T>(condition: Condition<T>, timeout: number, signal?: AbortSignal): Promise<Outcome<T>> {
@@ -128,7 +142,7 @@ export class Waits {
       };
       const poke = (): void => attempt(false);
 
-      this.#pending.add(poke);
+      this.#pending.set(poke, condition);
       signal?.addEventListener('abort', poke);
       attempt(true);
       if (!this.#pending.has(poke)) return;

@@ -1,8 +1,7 @@
 // Works the last picture out from the program's writes, in bounded memory and time.
 import { clearTimeout, setTimeout } from '../../../base';
-import type { Size } from '../../../emulator';
+import { Budget, type Size } from '../../../emulator';
 import { Fact } from '../facts';
-import { Budget, PIECE } from './budget';
 import { Journal } from './journal';
 import { fixedPicture, type Picture } from './render';
 import { Replica, type Start } from './replica';
@@ -17,8 +16,12 @@ const MAX_END = 2 * MIB;
 const SHORT_WRITE = 512;
 /** So much is quick to parse at `fg`. Of more, the end alone is tried first. */
 const TAIL = 32 * KIB;
+/** The emulator is fed so many bytes at a time. */
+const PIECE = 4 * KIB;
 
 // In milliseconds.
+/** Of processor time. Ordinary output costs far less. */
+const WORK = { free: 1000, perByte: 0.004, piece: PIECE };
 /** How long `fg`, or a write when the journal is full, may wait for the emulator. */
 const MAX_DELAY = 10_000;
 /** The emulator catches up in slices of this length: one after another, or a pause apart if the program writes. */
@@ -32,7 +35,7 @@ const dimension = (value: number | undefined): number =>
 
 export class Recorder {
   readonly #journal = new Journal();
-  readonly #budget = new Budget();
+  readonly #budget = new Budget(WORK);
   /** It has seen all that came before the journal. */
   #replica: Replica | undefined;
   /** What a new replica may assume. */

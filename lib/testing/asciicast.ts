@@ -1,0 +1,26 @@
+// A job's output as a recording for asciinema, in version 2 of its format.
+import type { OutputLog } from './session/output';
+import { sameSize, type Timeline } from './session/timeline';
+
+export function asciicastOf(output: OutputLog, { moments }: Timeline, term?: string): string {
+  const [first] = moments;
+  const loss = `The first ${output.start} bytes of output were dropped (maxBuffer).`;
+  const header = {
+    version: 2,
+    width: first.size.columns || 80,
+    height: first.size.rows || 24,
+    ...(output.start > 0 && { title: loss }),
+    ...(term && { env: { TERM: term } }),
+  };
+  const events = moments.flatMap(({ position, time, size }, at) => {
+    const seconds = Math.round(time - first.time) / 1000;
+    const text = output.text(position, moments[at + 1]?.position);
+    const resized = !sameSize(size, (moments[at - 1] ?? first).size);
+    return [
+      ...(resized ? [[seconds, 'r', `${size.columns || 80}x${size.rows || 24}`]] : []),
+      ...(text ? [[seconds, 'o', text]] : []),
+    ];
+  });
+  const lines = [header, ...(output.start > 0 ? [[0, 'm', loss]] : []), ...events];
+  return lines.map((line) => `${JSON.stringify(line)}\n`).join('');
+}

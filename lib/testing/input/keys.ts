@@ -1,0 +1,58 @@
+import { invalid, isOneOf, show, unknownName, unsupported, wrongValue } from '../../base';
+import { CHAR_NAMES, type CharName, keyIn, parseChar, slotOf, type Termios } from '../../termios';
+import type { ModeValues } from '../screen/modes';
+import { type Chord, isCharacter, KEY_NAMES, parseChord } from './chords';
+import { kittySequence } from './kitty-keys';
+import { xtermSequence } from './xterm-keys';
+
+const MAX_KEY = 64;
+
+/** A key of the keyboard, one of the terminal's special characters, or a byte. */
+export type Key = Chord | CharName | number;
+
+/** Throws for a key that no terminal of this system has. */
+export function parseKey(key: unknown): Key {
+  const name = typeof key === 'string' ? key.trim().toLowerCase() : '';
+  if (isOneOf(CHAR_NAMES, name)) {
+    if (slotOf(name) !== undefined) return name;
+    throw unsupported(`${process.platform} has no ${name} character.`);
+  }
+  const chord = typeof key === 'string' && key.length <= MAX_KEY ? parseChord(key) : undefined;
+  if (chord && (isCharacter(chord.key) || KEY_NAMES.includes(chord.key))) return chord;
+  if (chord && (chord.held || /^[a-z][a-z\d]+$/.test(chord.key)))
+    throw unknownName('key', chord.key, [...KEY_NAMES, ...(chord.held ? [] : CHAR_NAMES)]);
+  const byte = parseChar('key', key);
+  if (byte === null) throw wrongValue('key', 'a character', key);
+  return byte;
+}
+
+/** What the terminal gets for a key. */
+export function keyBytes(given: unknown, termios: Termios, modes: ModeValues): Buffer {
+  const key = parseKey(given);
+  if (typeof key === 'object') {
+    const sequence = (modes.kittyFlags ? kittySequence : xtermSequence)(key, modes);
+    if (sequence !== undefined) return Buffer.from(sequence);
+    throw invalid(
+      `key must be one that a terminal can send. It can send ${show(given)} only under a keyboard protocol that the program has not switched on.`,
+    );
+  }
+  const byte = typeof key === 'number' ? key : keyIn(termios, key);
+  if (byte !== undefined) return Buffer.of(byte);
+  throw invalid(`The terminal's ${key} character is disabled, so there is no key to press.`);
+}
+
+const hasKey = (bytes: Uint8Array, termios: Termios, names: CharName[]): boolean =>
+  names.some((name) => {
+    const byte = keyIn(termios, name);
+    if (byte === undefined) return false;
+    return bytes.includes(byte) || (termios.flag('istrip') && bytes.includes(byte | 0x80));
+  });
+
+/** Whether the settings make a signal key of any of these bytes. It only decides how hard to look. */
+export const shouldSignal = (bytes: Uint8Array, termios: Termios): boolean =>
+  termios.flag('isig') && hasKey(bytes, termios, ['intr', 'quit', 'susp']);
+
+/** Whether the kernel acts on these bytes itself, so that no program is to read them. */
+export const isForKernel = (bytes: Uint8Array, termios: Termios): boolean =>
+  shouldSignal(bytes, termios) ||
+  (termios.flag('ixon') && hasKey(bytes, termios, ['start', 'stop']));

@@ -1,0 +1,159 @@
+import { types } from 'node:util';
+import { escapeText, invalid, show, unsupported, wrongType } from '../../base';
+import { formatByte, tcgetattr, type Termios } from '../../termios';
+import { quote } from '../quote';
+import { MAX_INPUT, Request, UNOBSERVABLE } from '../session/protocol';
+import type { Session } from '../session/session';
+import { signalName } from '../signals';
+import type { SignalName } from '../types';
+import type { Gesture } from './gestures';
+import { isForKernel, keyBytes, parseKey, shouldSignal } from './keys';
+import { Pace } from './pace';
+
+const ABOUT = {
+  goal: () => 'to take input',
+  causes: () => ["The terminal's input queue is full, and nothing reads it."],
+};
+
+/** The most characters of replies that wait for a program which asks and does not read. */
+const MAX_REPLIES = 65536;
+
+function unobservable(key: unknown, bytes: Buffer): Error {
+  const text = bytes.toString('hex').replace(/../g, '\\x$&');
+  return unsupported(
+    `press(${show(key)}) cannot tell what the key raises: with the leader option, the program has given its terminal to another session. Type it with write('${text}').`,
+  );
+}
+
+/** Text that is typed with echo off may be a password, and failures end up in logs. */
+function describeText(bytes: Buffer, termios: Termios): string {
+  const harmless = termios.flag('echo') || bytes.length <= 3 || bytes[0] === 0x1b;
+  if (!harmless) return `${bytes.length} bytes with echo off`;
+  return `${quote(bytes.toString('utf8', 0, 40))}${bytes.length > 40 ? '…' : ''}`;
+}
+
+/** Types into a job's terminal, one thing after the other. */
+export class Typist {
+  readonly #session: Session;
+  readonly #pace: Pace;
+  #last: Promise<unknown> = Promise.resolve();
+  #replies = '';
+
+  constructor(session: Session) {
+    this.#session = session;
+    this.#pace = new Pace(session);
+  }
+
+  write(data: string | Uint8Array): Promise<void> {
+    if (typeof data !== 'string' && !types.isUint8Array(data)) {
+      return Promise.reject(wrongType('data', 'a string or a Uint8Array', data));
+    }
+    // A copy, in case the caller reuses its buffer.
+    const bytes = Buffer.from(data);
+    return this.#inTurn(() => {
+      const termios = this.#termios();
+      this.#session.record.noteInput(describeText(bytes, termios));
+      return this.#write(bytes, termios);
+    });
+  }
+
+  /** Answers a query of the program's. */
+  reply(text: string): void {
+    const isFirst = this.#replies === '';
+    if (this.#replies.length < MAX_REPLIES) this.#replies += text;
+    if (!isFirst) return;
+    const send = (): Promise<void> => {
+      const bytes = Buffer.from(this.#replies);
+      this.#replies = '';
+      return this.#write(bytes, this.#termios());
+    };
+    // A reply that comes too late for the terminal is no one's error.
+    this.#inTurn(send).catch(() => undefined);
+  }
+
+  press(keys: unknown[]): Promise<SignalName[]> {
+    if (keys.length === 0) throw invalid("press needs a key, as in press('enter').");
+    keys.forEach(parseKey);
+    return this.#inTurn(async () => {
+      const raised: SignalName[] = [];
+      // So that nothing is typed if one of them cannot be.
+      if (keys.length > 1) {
+        await this.#learnModes();
+        for (const key of keys) this.#bytesOf(key, this.#termios());
+      }
+      for (const key of keys) raised.push(...(await this.#press(key)));
+      return raised;
+    });
+  }
+
+  perform({ name, times, bytes }: Gesture): Promise<void> {
+    return this.#inTurn(async () => {
+      for (let done = 0; done < times; done++) {
+        await this.#pace.awaitReader();
+        await this.#learnModes();
+        const sent = bytes();
+        if (done === 0) this.#session.record.noteInput(name);
+        await this.#write(sent, this.#termios());
+      }
+    });
+  }
+
+  async #press(key: unknown): Promise<SignalName[]> {
+    const { record } = this.#session;
+    const encode = async (): Promise<[Buffer, Termios]> => {
+      if (typeof parseKey(key) === 'object') await this.#learnModes();
+      const termios = this.#termios();
+      return [this.#bytesOf(key, termios), termios];
+    };
+    let [bytes, termios] = await encode();
+    if (!isForKernel(bytes, termios) && (await this.#pace.awaitReader()))
+      [bytes, termios] = await encode();
+
+    record.noteInput(typeof key === 'number' ? formatByte(key) : describeKey(String(key)));
+    const bits = await this.#send(Request.Press, bytes, termios);
+    if (bits === UNOBSERVABLE) throw unobservable(key, bytes);
+    const byte = bytes.at(-1) ?? 0;
+    const raised: SignalName[] = [];
+    for (let number = 1; number < 32; number++) {
+      if (bits & (1 << number)) raised.push(signalName(number));
+    }
+    record.lastKey = { byte, termios, raised };
+    record.lastTypedByte = byte;
+    return raised;
+  }
+
+  /** The program may have switched one in output that is still on its way. */
+  async #learnModes(): Promise<void> {
+    await this.#session.request(Request.Sync, ABOUT);
+  }
+
+  #bytesOf(key: unknown, termios: Termios): Buffer {
+    return keyBytes(key, termios, this.#session.record.modes.values);
+  }
+
+  #termios(): Termios {
+    return this.#session.withTerminal(ABOUT.goal(), tcgetattr);
+  }
+
+  async #write(bytes: Buffer, termios: Termios): Promise<void> {
+    for (let at = 0; at < bytes.length; at += MAX_INPUT)
+      await this.#send(Request.Write, bytes.subarray(at, at + MAX_INPUT), termios);
+    this.#session.record.lastTypedByte = bytes.at(-1);
+  }
+
+  #send(type: Request, bytes: Uint8Array, termios: Termios): Promise<number> {
+    return this.#session.request(type, ABOUT, Number(shouldSignal(bytes, termios)), bytes);
+  }
+
+  #inTurn<T>(action: () => Promise<T>): Promise<T> {
+    const { input } = this.#session;
+    const finish = (): void => void input.done++;
+    input.asked++;
+    this.#session.acted();
+    const result = this.#last.then(action);
+    this.#last = result.then(finish, finish);
+    return result;
+  }
+}
+
+const describeKey = (key: string): string => (/^[^\s,]+$/.test(key) ? escapeText(key) : quote(key));

@@ -1,0 +1,72 @@
+import type { Cell, Line, Terminal } from '../../emulator';
+import type { Style } from '../types';
+import { colourOf } from './colours';
+
+/** One character, with the marks on it. */
+export interface Glyph {
+  /** A space for an empty cell. */
+  text: string;
+  column: number;
+  width: number;
+  style: Style;
+  /** The program has asked for it not to be drawn. */
+  concealed: boolean;
+}
+
+/** The shape of xterm.js's terminal is kept out of the declarations that users' compilers read. */
+type Source = unknown;
+
+function styleOf(cell: Cell): Style {
+  return {
+    foreground: cell.isFgDefault() ? undefined : colourOf(cell.getFgColor(), cell.isFgRGB()),
+    background: cell.isBgDefault() ? undefined : colourOf(cell.getBgColor(), cell.isBgRGB()),
+    bold: Boolean(cell.isBold()),
+    dim: Boolean(cell.isDim()),
+    italic: Boolean(cell.isItalic()),
+    underline: Boolean(cell.isUnderline()),
+    inverse: Boolean(cell.isInverse()),
+    strikethrough: Boolean(cell.isStrikethrough()),
+  };
+}
+
+/** A copy of the cells that a terminal shows. */
+export class Grid {
+  readonly columns: number;
+  /** The text of each row, with the spaces at its end. */
+  readonly rows: string[];
+  readonly #lines: Line[];
+  readonly #cell: Cell;
+
+  constructor(source: Source) {
+    const terminal = source as Terminal;
+    const { lines } = terminal._core.buffer;
+    this.columns = terminal.cols;
+    this.#lines = Array.from({ length: terminal.rows }, (_, row) => lines.get(row).clone());
+    this.#cell = terminal.buffer.active.getNullCell() as Cell;
+    this.rows = this.#lines.map((line) => line.translateToString(false, 0, this.columns));
+  }
+
+  /** The text of a row that the terminal wrapped into the next, or else `undefined`. */
+  wrappedText(row: number): string | undefined {
+    const [line, next, text] = [this.#lines[row], this.#lines[row + 1], this.rows[row]];
+    if (!line || !next?.isWrapped) return undefined;
+    // A wide character that does not fit leaves the last cell empty.
+    const last = this.columns - 1;
+    const gap = next.getWidth(0) === 2 && line.getWidth(last) === 1 && !line.getCodePoint(last);
+    return gap ? text?.slice(0, -1) : text;
+  }
+
+  /** Their texts add up to the row's. */
+  glyphs(row: number): Glyph[] {
+    const [line, cell] = [this.#lines[row], this.#cell];
+    const glyphs: Glyph[] = [];
+    for (let column = 0; line && column < this.columns;) {
+      line.loadCell(column, cell);
+      const width = cell.getWidth() || 1;
+      const concealed = Boolean(cell.isInvisible());
+      glyphs.push({ text: cell.getChars() || ' ', column, width, style: styleOf(cell), concealed });
+      column += width;
+    }
+    return glyphs;
+  }
+}

@@ -1,0 +1,65 @@
+// Where a pattern matches on a screen.
+import type { Pattern, ScreenMatch } from '../types';
+import type { Glyph } from './grid';
+import type { Picture } from './screen';
+
+export interface Match extends ScreenMatch {
+  glyphs: Glyph[];
+}
+
+/** The screen as one text, in pieces: each row with what ends it. */
+type Reading = string[];
+
+/** The ways in which a person may read the screen. A pattern that matches any of them is there. */
+function readingsOf({ grid, cursor }: Picture): Reading[] {
+  const lines = grid.rows.map((text) => text.trimEnd());
+  const last = lines.length - 1;
+  // A prompt's last space is on the screen, although `lines` leaves it out.
+  const typed = lines.with(cursor.row, lines[cursor.row]?.padEnd(cursor.column) ?? '');
+  const byRows = [lines, typed, lines.map((line) => `${line} `)].map((rows) =>
+    rows.map((text, row) => (row < last ? `${text}\n` : text)),
+  );
+  const wrapped = lines.map((_, row) => grid.wrappedText(row));
+  if (wrapped.every((text) => text === undefined)) return byRows;
+  return [...byRows.map((rows) => rows.map((text, row) => wrapped[row] ?? text)), ...byRows];
+}
+
+/** Each match's start and text. */
+function* occurrences(pattern: Pattern, text: string): Generator<[number, string]> {
+  if (typeof pattern !== 'string') {
+    for (const match of text.matchAll(new RegExp(pattern, `${pattern.flags}g`)))
+      yield [match.index, match[0]];
+    return;
+  }
+  for (let at = 0; at <= text.length && (at = text.indexOf(pattern, at)) >= 0; at++)
+    yield [at, pattern];
+}
+
+function locate({ grid }: Picture, reading: Reading, index: number, text: string): Match {
+  let [row, start] = [0, 0];
+  while (row < reading.length - 1 && start + (reading[row] ?? '').length <= index)
+    start += (reading[row++] ?? '').length;
+  // The match may begin at a row's end, and so have no character in it.
+  let first: Glyph | undefined;
+  const glyphs: Glyph[] = [];
+  for (let y = row; y < reading.length && (y === row || start < index + text.length); y++) {
+    const piece = reading[y] ?? '';
+    const end = Math.min(index + text.length, start + piece.length - Number(piece.endsWith('\n')));
+    let at = start;
+    for (const glyph of grid.glyphs(y)) {
+      if (y === row && at <= index) first = glyph;
+      if (at < end && at + glyph.text.length > index) glyphs.push(glyph);
+      at += glyph.text.length;
+    }
+    start += piece.length;
+  }
+  const { column, style } = first as Glyph;
+  return { row, column, text, style, glyphs };
+}
+
+/** From the top. A place can come more than once. */
+export function* matchesIn(picture: Picture, pattern: Pattern): Generator<Match> {
+  for (const reading of readingsOf(picture))
+    for (const [index, text] of occurrences(pattern, reading.join('')))
+      yield locate(picture, reading, index, text);
+}

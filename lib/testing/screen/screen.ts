@@ -1,0 +1,44 @@
+// A screen as users get it.
+import type { Pattern, Screen, ScreenModes } from '../types';
+import { patternOf } from '../waits/patterns';
+import type { Grid } from './grid';
+import { matchesIn } from './matches';
+import { styledText } from './styled-text';
+import { svgOf } from './svg';
+
+/** All that a terminal shows at one moment. Nothing in it changes. */
+export interface Picture {
+  grid: Grid;
+  cursor: Screen['cursor'];
+  modes: ScreenModes;
+  title: string;
+  scrollback: () => string[];
+}
+
+const pictures = new WeakMap<Screen, Picture>();
+
+export const pictureOf = (screen: Screen): Picture => pictures.get(screen) as Picture;
+
+export function screenOf(picture: Picture): Screen {
+  const { grid, cursor, modes, title } = picture;
+  const lines = grid.rows.map((text) => text.trimEnd());
+  const find = (pattern: Pattern): ReturnType<Screen['find']> => {
+    for (const { row, column, text, style } of matchesIn(picture, patternOf(pattern)))
+      return { row, column, text, style };
+    return undefined;
+  };
+  let scrollback: string[] | undefined;
+  // Not enumerable, so that a screen still equals, and is stored as, its lines, cursor and modes.
+  const screen = Object.defineProperties(
+    { lines, cursor: { ...cursor }, modes: { ...modes } },
+    {
+      title: { value: title },
+      scrollback: { get: () => (scrollback ??= picture.scrollback()) },
+      find: { value: find },
+      toStyledText: { value: () => styledText(grid) },
+      toSVG: { value: () => svgOf(picture) },
+    },
+  ) as Screen;
+  pictures.set(screen, picture);
+  return screen;
+}

@@ -1,0 +1,86 @@
+/** Text to be found as it is, or a regular expression. */
+export type Pattern = string | RegExp;
+
+/** What a program has switched on in the terminal emulator. */
+export interface ScreenModes {
+  alternateScreen: boolean;
+  cursorHidden: boolean;
+  mouse: boolean;
+  bracketedPaste: boolean;
+  kittyKeyboard: boolean;
+}
+
+type BasicColour = 'black' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan' | 'white';
+
+/** One of the 16 colours that have names, a number from 16 to 255 in the palette, or `'#rrggbb'`. */
+export type Colour = BasicColour | `bright${Capitalize<BasicColour>}` | number | `#${string}`;
+
+/** How a character is drawn. `inverse` does not swap the two colours here. */
+export interface Style {
+  /** `undefined` for the terminal's default. */
+  foreground: Colour | undefined;
+  background: Colour | undefined;
+  bold: boolean;
+  dim: boolean;
+  italic: boolean;
+  underline: boolean;
+  inverse: boolean;
+  strikethrough: boolean;
+}
+
+/** The parts of a style that a test asks for. A colour may also be written as `'default'`, `'gray'` or `'#f80'`. */
+export type WantedStyle = {
+  [Part in keyof Style]?:
+    (Style[Part] extends boolean ? boolean : Colour | (string & {})) | undefined;
+};
+
+/** A cell of the screen, counted from 0. A wide character takes two columns. */
+export interface Position {
+  row: number;
+  column: number;
+}
+
+/** Text on the screen, with the place and the style of its first character. */
+export interface ScreenMatch extends Position {
+  text: string;
+  style: Style;
+}
+
+/** What a person would see at one moment. Only `lines`, `cursor` and `modes` are enumerable. */
+export interface Screen {
+  /** One string a row, without trailing spaces. */
+  lines: string[];
+  cursor: Position;
+  modes: ScreenModes;
+  /** The window's title, or `''`. */
+  readonly title: string;
+  /** The last 10,000 rows that have scrolled off the top, oldest first. A window of over 100 columns keeps fewer. */
+  readonly scrollback: string[];
+  /** The first match. Text that the terminal has wrapped matches as one line. */
+  find(pattern: Pattern): ScreenMatch | undefined;
+  /** The rows with their styles as tags, for snapshots: `<bold red>error</> no such file`. */
+  toStyledText(): string;
+  /** A picture of it. */
+  toSVG(): string;
+}
+
+/** Where the mouse points: at the first character of a text, or at a cell. */
+export type Target = Pattern | Position;
+
+/** A key that is held during a click. */
+export type Modifier = 'shift' | 'alt' | 'ctrl';
+
+/** Options of `click`. */
+export interface ClickOptions {
+  /** The left one by default. */
+  button?: 'left' | 'middle' | 'right' | undefined;
+  modifiers?: Modifier | readonly Modifier[] | undefined;
+}
+
+/** Options of `scroll`. */
+export interface ScrollOptions {
+  /** How many notches the wheel turns: 1 by default, and at most 1,000. */
+  times?: number | undefined;
+  /** The middle of the screen by default. */
+  at?: Target | undefined;
+}

@@ -1,0 +1,65 @@
+// What a test can wait for on the screen.
+import { escapeText, invalid, show } from '../../base';
+import { matchesIn } from '../screen/matches';
+import { pictureOf } from '../screen/screen';
+import { styledRow } from '../screen/styled-text';
+import { haveStyle, parseStyle } from '../screen/styles';
+import type { Session } from '../session/session';
+import type { Screen, WantedStyle } from '../types';
+import { drawingCauses } from './explain';
+import { describePattern, patternOf, predicateTest, type Test } from './patterns';
+import type { Condition } from './waits';
+
+type ScreenTest = [...Test<Screen>, causes?: (screen: Screen) => string[]];
+
+function screenTest(wanted: unknown, style: WantedStyle | undefined): ScreenTest {
+  if (typeof wanted === 'function') {
+    if (style === undefined) return predicateTest('a screen', wanted);
+    throw invalid('The style option needs a string or a RegExp. In a function, use screen.find().');
+  }
+  const pattern = patternOf(wanted);
+  if (style === undefined)
+    return [describePattern(pattern), (screen) => screen.find(pattern) !== undefined];
+  const parsed = parseStyle(style);
+  const test = (screen: Screen): boolean => {
+    for (const { glyphs } of matchesIn(pictureOf(screen), pattern))
+      if (haveStyle(glyphs, parsed)) return true;
+    return false;
+  };
+  const causes = (screen: Screen): string[] => {
+    const [first] = matchesIn(pictureOf(screen), pattern);
+    const text = first && escapeText(styledRow(first.glyphs.slice(0, 200)));
+    return text ? [`The text is in row ${first.row}, as: ${text}`] : [];
+  };
+  return [`${describePattern(pattern)} in the style ${show(parsed)}`, test, causes];
+}
+
+/** The screen, once it is as wanted; or with `negated`, once it is not. */
+export function screen(
+  session: Session,
+  wanted: unknown,
+  negated = false,
+  style?: WantedStyle,
+): Condition<Screen> {
+  const { record } = session;
+  const [description, test, ownCauses] = screenTest(wanted, style);
+  let seen: Screen | undefined;
+  let frameDue: number | undefined;
+  return {
+    goal: () => `${negated ? 'not ' : ''}to show ${description}`,
+    check: () => {
+      // Before the look, or the frame could come due unseen between the two.
+      frameDue = session.screen.frameDue;
+      return test((seen = session.snapshot())) !== negated ? seen : undefined;
+    },
+    changes: true,
+    retryIn: () => frameDue,
+    hopeless: () => record.finished || record.hungUp,
+    causes: () => [
+      ...(frameDue ? ['It has begun a synchronised frame (mode 2026), and has not ended it.'] : []),
+      ...(negated ? [] : drawingCauses(record)),
+      ...((seen && ownCauses?.(seen)) ?? []),
+    ],
+    showsScreen: true,
+  };
+}
