@@ -1,6 +1,18 @@
 import { expect, test } from '@jest/globals';
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { allStopped, installed, scratch, shows, start, testIf, states, until } from './helpers';
+import {
+  allStopped,
+  installed,
+  loads,
+  root,
+  scratch,
+  shows,
+  start,
+  testIf,
+  states,
+  until,
+} from './helpers';
 
 // Under a wrapper, where a hand-made ^Z goes wrong. Ink draws nothing until the end if it sees CI.
 const example = (name, ...args) =>
@@ -128,3 +140,21 @@ test('delayed-suspend', async () => {
   await job.fg();
   await job.waitForOutput('"c"');
 });
+
+for (const [runner, args] of Object.entries({
+  Jest: ['node_modules/jest/bin/jest.js', '--ci', '--config', 'examples/testing/jest.config.cjs'],
+  Vitest: ['node_modules/vitest/vitest.mjs', 'run', '--root', 'examples/testing'],
+}))
+  testIf(runner === 'Jest' || loads('rollup'), 'Rollup has no binary for this system')(
+    `the test of a menu passes under ${runner}`,
+    () => {
+      // Under CI, Vitest writes no snapshot that is missing.
+      const options = {
+        cwd: root,
+        encoding: 'utf8',
+        env: { ...process.env, CI: '1', NO_COLOR: '1' },
+      };
+      const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
+      expect([status, stdout + stderr]).toEqual([0, expect.stringMatching(/Tests:? +1 passed/)]);
+    },
+  );

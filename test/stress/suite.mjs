@@ -31,6 +31,18 @@ export async function repeats(count) {
   return `${count} runs of ${[...new Set(summaries)].join(' or ')}`;
 }
 
+/** The example of a screen's test, under both runners each time. */
+export async function example(count) {
+  const summaries = Array.from({ length: count }, () =>
+    jest(['test/examples', '-t', 'test of a menu']),
+  );
+  assert.deepEqual(
+    summaries.filter((summary) => !summary.includes(' 2 passed')),
+    [],
+  );
+  return `${count} runs under Jest and under Vitest`;
+}
+
 /** With a size of 1, only the tests that reach the most native code for their time. */
 export async function sanitizers(size) {
   if (process.platform !== 'linux') return "skipped: it preloads GCC's runtime, as on Linux";
