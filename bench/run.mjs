@@ -41,6 +41,9 @@ const ROWS = [
   ['50 MB of frames, protect / none', 'frames#0', 'frames#1', 'ms', 1.05],
   ['the same in blocks and true colour', 'wide frames#0', 'wide frames#1', 'ms', 1.05],
   ['waitForOutput, 10 MB / 1 MB', 'search 10 MB', 'search 1 MB', 'ms', 12],
+  ['waitForText / waitForOutput, 10 MB in colour', 'coloured log#0', 'coloured log#1', 'ms', 1.5],
+  ['a key and its screen / tui-test', 'ink list, ttysig', 'ink list, tui-test', 'ms', 0.5],
+  ['the same / tuistory with no idle delay', 'ink list, ttysig', 'ink list, tuistory', 'ms', 0.5],
   ['a loop of waitForOutput, backlog × 10', 'backlog output × 10', 'backlog output', 'ms', 12],
   ['of waitForText with two patterns', 'backlog text × 10', 'backlog text', 'ms', 12],
   ['of waits that read job.output', 'backlog reads × 10', 'backlog reads', 'ms', 12],
@@ -57,7 +60,7 @@ const C_CASES = {
 /** Lays ttysig out as an installed package, so that it loads as it does for users, with the prebuild where we can make one. */
 function install() {
   capture('npm', ['run', 'build']);
-  if (!existsSync('bench/node_modules/foreground-child')) capture('npm', ['ci'], { cwd: 'bench' });
+  if (!existsSync('bench/node_modules/tuistory')) capture('npm', ['ci'], { cwd: 'bench' });
   const folder = 'bench/node_modules/ttysig';
   const { platformName } = createRequire(import.meta.url)('../dist/base');
   rmSync(folder, { recursive: true, force: true });

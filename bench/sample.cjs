@@ -145,6 +145,7 @@ const slave = () => require('ttysig').openpty().slave;
 const CASES = {
   ...require('./backlog.cjs'),
   ...require('./launch.cjs'),
+  ...require('./screens.cjs'),
   ...require('./waits.cjs'),
   'get ttysig'() {
     const [{ tcgetattr }, fd] = [require('ttysig'), slave()];
