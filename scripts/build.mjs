@@ -1,8 +1,8 @@
 // Compiles lib/ into dist/. What `require('ttysig')` loads is one bundle, dist/index.js, since each
-// file costs a program time at every start. The test kit and the command are compiled file for file.
+// file costs a program time at every start. The test kit is another. The rest is compiled file for file.
 import { build } from 'esbuild';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { localBin, root, run } from './tools.mjs';
 
 /** The layers that the test kit and the command share with the bundle. */
@@ -106,6 +106,39 @@ module.exports = ttysig;
   save('dist/import.d.ts', "export * from './index';\n");
 }
 
+const layersStayOutside = {
+  name: 'layers',
+  setup: (builder) =>
+    builder.onResolve(
+      { filter: new RegExp(String.raw`\.\./(${SHARED.join('|')})$`) },
+      ({ path }) => ({
+        path: `../${basename(path)}/index.js`,
+        external: true,
+      }),
+    ),
+};
+
+/** The matchers and the command see more of the kit than users do, so the bundle is behind that wider door. */
+async function bundleKit() {
+  await compile({
+    bundle: true,
+    plugins: [layersStayOutside],
+    stdin: {
+      contents: `export * from './index'; export * from './inspection';`,
+      resolveDir: `${root}/lib/testing`,
+    },
+    outdir: undefined,
+    outfile: 'dist/testing/inspection.js',
+    banner: { js: "'use strict';" },
+  });
+  const names = await exportsOf('testing/index');
+  const lines = names.map((name) => `exports.${name} = require('./inspection.js').${name};\n`);
+  save(
+    'dist/testing/index.js',
+    `Object.defineProperty(exports, '__esModule', { value: true });\n${lines.join('')}`,
+  );
+}
+
 async function copyXterm() {
   // Only its ES module has its copyright notice.
   const source = 'node_modules/@xterm/headless/lib-headless/xterm-headless.mjs';
@@ -123,10 +156,11 @@ rmSync('dist', { recursive: true, force: true });
 run(localBin('tsc'), ['--noCheck', '--emitDeclarationOnly']);
 
 await bundle();
+await bundleKit();
 await copyXterm();
 await compile({ entryPoints: ['lib/register.ts'], bundle: true, external: ['./index'] });
 const oneByOne = readdirSync('lib', { recursive: true }).filter((path) =>
-  /^(testing|jest|cli)\/.*\.ts$/.test(path),
+  /^(jest|cli)\/.*\.ts$/.test(path),
 );
 await compile({
   entryPoints: oneByOne.map((path) => `lib/${path}`),

@@ -15,6 +15,7 @@ export interface Line {
   getCodePoint(x: number): number;
   getString(x: number): string;
   getWidth(x: number): number;
+  getTrimmedLength(): number;
   translateToString(trim: boolean, from?: number, to?: number): string;
   clone(): Line;
   loadCell(x: number, cell: Cell): void;

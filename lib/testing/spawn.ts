@@ -6,7 +6,6 @@ import {
   integer,
   invalid,
   keysOf,
-  plainObject,
   show,
   systemError,
   wrongType,
@@ -73,9 +72,8 @@ export async function spawnJob(
   ];
   const words = [text('cwd', cwd), ...argv];
   const flag = (name: keyof JobOptions): boolean => boolean(name, options[name] ?? false);
-  if (env !== undefined) plainObject('env', env);
-  const environment = flag('extendEnv') || !env ? { ...defaultEnvironment(), ...env } : { ...env };
-  const variables = variablesOf(environment);
+  if (env !== undefined) variablesOf(env);
+  const extendEnv = flag('extendEnv') || env === undefined;
   const [background, leader, descendants] = [
     flag('background'),
     flag('leader'),
@@ -94,7 +92,6 @@ export async function spawnJob(
     trace,
     descendants,
     leader,
-    environment,
   });
   const session = new Session(record, {
     argv,
@@ -116,6 +113,9 @@ export async function spawnJob(
         (descendants ? DESCENDANTS : 0) |
         (leader ? LEADER : 0),
     );
+    // Ours is slow to read, so that is done while the supervisor starts.
+    record.environment = { ...(extendEnv && defaultEnvironment()), ...env };
+    const variables = variablesOf(record.environment);
     session.supervisor.send(
       Request.Start,
       0,

@@ -31,7 +31,6 @@ async function killTestProcess(random) {
 async function killHelper(random, victim) {
   const { addon } = load('./dist/base');
   const { spawnJob } = load('ttysig/testing');
-  const { PtyJob } = load('./dist/testing/job');
   const kill = (pid) => {
     pause(random(5000));
     assert.ok(pid > 1);
@@ -53,7 +52,7 @@ async function killHelper(random, victim) {
   const use = async () => {
     job = await starting;
     const pressing = job.press('^Z');
-    if (victim === 'witness') kill(PtyJob.sessionOf(job).launch.witness);
+    if (victim === 'witness') kill(job.constructor.sessionOf(job).launch.witness);
     await pressing;
     await job.waitForOutput('never');
   };

@@ -121,7 +121,7 @@ describe.each([
 ])('a job that %s', (_, script) => {
   const BLOCKS = `const job = await require('ttysig/testing').spawnJob('sh', ['-c', ${JSON.stringify(script)}], { background: true, timeout: 30000 });
     await job.waitForSignal();
-    const { supervisor, launch } = require('./dist/testing/job').PtyJob.sessionOf(job);
+    const { supervisor, launch } = job.constructor.sessionOf(job);
     say(JSON.stringify([job.pid, supervisor.pid, launch.witness]));
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);`;
 

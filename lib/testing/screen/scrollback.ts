@@ -4,7 +4,18 @@ const MAX_ROWS = 10_000;
 /** So a window of more than 100 columns keeps fewer rows. */
 const MAX_CELLS = 1_000_000;
 
-export const textOf = (line: Line): string => line.translateToString(true).trimEnd();
+const scratch = Buffer.allocUnsafe(1024);
+
+/** For ASCII, this is several times as fast as xterm.js's own way. */
+function textOf(line: Line): string {
+  const length = line.getTrimmedLength();
+  for (let x = 0; x < length; x++) {
+    const code = line.getCodePoint(x);
+    if (code > 0x7f || x >= scratch.length) return line.translateToString(true).trimEnd();
+    scratch[x] = code || 0x20;
+  }
+  return scratch.toString('latin1', 0, length).trimEnd();
+}
 
 /**
  * The rows that have left the top of the normal screen. They are kept as text, outside xterm.js, which

@@ -34,7 +34,7 @@ export class JobRecord {
   readonly orphaned: boolean;
   readonly descendants: boolean;
   readonly leader: boolean;
-  readonly environment: Environment;
+  environment: Environment = {};
 
   /** What the test has typed, as a failure shows it. */
   readonly inputs = { last: [] as string[], count: 0 };
@@ -49,7 +49,6 @@ export class JobRecord {
     trace: boolean;
     descendants: boolean;
     leader: boolean;
-    environment: Environment;
   }) {
     this.output = new OutputLog(options.maxBuffer);
     this.foreground = options.background ? 'nobody' : 'job';
@@ -57,7 +56,6 @@ export class JobRecord {
     this.orphaned = options.orphaned;
     this.descendants = options.descendants;
     this.leader = options.leader;
-    this.environment = options.environment;
   }
 
   noteInput(description: string): void {
