@@ -108,8 +108,11 @@ export interface Addon extends LaunchCalls {
 function open({ folder }: Binaries): Addon {
   const module: { exports: Partial<Addon> } = { exports: {} };
   process.dlopen(module, `${folder}/ttysig.node`);
-  if (module.exports.version?.() === VERSION) return module.exports as Addon;
-  throw new Error(`The one in ${folder} is not that of ttysig ${VERSION}.`);
+  const found = module.exports.version?.();
+  if (found === VERSION) return module.exports as Addon;
+  throw new Error(
+    `The addon in ${folder} is from version ${found ?? '0.1.0'}, so it is not that of ttysig ${VERSION}.`,
+  );
 }
 
 function load(): { addon: Addon; binaries: Binaries } | (() => Error) {

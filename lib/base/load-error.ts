@@ -2,6 +2,7 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { type Binaries, exists, platformName, VERSION } from './binaries';
 import { escapeText, withCode } from './errors';
+import { buildSteps } from './installers';
 
 export interface Failure {
   /** The ones that were tried, if any were found. */
@@ -50,10 +51,7 @@ function remedy({ binaries, cause, bundled }: Failure): string {
   const missing = exists(`${binaries.folder}/ttysig.node`)
     ? ''
     : 'There is no prebuild for this system, and the install script has built none: it failed, or was not allowed to run. ';
-  return (
-    `${missing}To build it from source, install a C++17 compiler, make and Python, then run ` +
-    `\`npm run install\` in ${escapeText(binaries.root ?? '')}. \`npm rebuild ttysig\` does that only where install scripts are allowed.`
-  );
+  return `${missing}To build it from source, install a C++17 compiler, make and Python, then ${buildSteps(binaries.root ?? '')}`;
 }
 
 export function loadError(failure: Failure): Error {

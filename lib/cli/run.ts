@@ -3,6 +3,7 @@ import { fstatSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { addon, invalid, isSupported, show } from '../base';
 import { exitAs, spawnForeground } from '../index';
+import { quotesHint } from './hints';
 
 /** The highest descriptor that every shell can redirect. */
 const LAST_DESCRIPTOR = 9;
@@ -27,10 +28,11 @@ function inheritedDescriptors(): (number | 'ignore')[] {
 }
 
 /** With a shell's status. */
-function fail(command: string, { code, errno = 0, message }: NodeJS.ErrnoException): never {
+function fail(argv: string[], { code, errno = 0, message }: NodeJS.ErrnoException): never {
   const reason = getSystemErrorMap().get(errno)?.[1] ?? message;
   const text = code === 'ENOENT' ? 'command not found' : `cannot be run: ${reason}`;
-  process.stderr.write(`ttysig: ${show(command)}: ${text}\n`);
+  const hint = code === 'ENOENT' ? quotesHint(['run'], argv) : '';
+  process.stderr.write(`ttysig: ${show(argv[0])}: ${text}${hint && `. ${hint}`}\n`);
   return exitAs(code === 'ENOENT' ? 127 : 126, null);
 }
 
@@ -42,12 +44,12 @@ export function run(words: string[]): void {
   try {
     const child = spawnForeground(command, args, { stdio: [0, 1, 2, ...inheritedDescriptors()] });
     child
-      .on('error', (error) => child.pid === undefined && fail(command, error))
+      .on('error', (error) => child.pid === undefined && fail([command, ...args], error))
       .on('exit', exitAs);
     if (process.pid === 1 && isSupported)
       process.on('SIGCHLD', () => addon().collectStrays(child.pid ?? 0));
   } catch (error) {
     // Node throws for the less usual causes, such as ENOTDIR and E2BIG.
-    fail(command, error as NodeJS.ErrnoException);
+    fail([command, ...args], error as NodeJS.ErrnoException);
   }
 }

@@ -15,7 +15,17 @@ import {
 import { createRequire } from 'node:module';
 import { before, describe, test } from 'node:test';
 import { capture, fetchPackage, localBin, root } from '../../scripts/tools.mjs';
-import { assertWorks, noCompiler, node, pack, platform, project, release, work } from './tools.mjs';
+import {
+  assertWorks,
+  noCompiler,
+  node,
+  pack,
+  platform,
+  project,
+  quickBuild,
+  release,
+  work,
+} from './tools.mjs';
 
 const require = createRequire(import.meta.url);
 
@@ -273,7 +283,7 @@ test('with scripts on, the release tarball builds nothing', () => {
 });
 
 test('a tarball with no prebuilds builds from source', () => {
-  assertWorks(project('source', 'npm', ['install', pack('plain')]));
+  assertWorks(project('source', 'npm', ['install', pack('plain')], quickBuild));
 });
 
 test('as an optional dependency that cannot be built, it is left out, and the program runs', () => {

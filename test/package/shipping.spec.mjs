@@ -5,7 +5,7 @@ import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module';
 import { before, describe, test } from 'node:test';
 import { capture, fetchPackage, localBin, root } from '../../scripts/tools.mjs';
-import { node, pack, platform, project, release, work } from './tools.mjs';
+import { node, pack, platform, project, quickBuild, release, work } from './tools.mjs';
 
 const require = createRequire(import.meta.url);
 const { spawnJob } = require('../../dist/testing');
@@ -180,7 +180,7 @@ test('a bundle takes no addon of another release', async () => {
   writeFileSync(`${cwd}/out/other.cjs`, text.replaceAll(`"${version}"`, '"9.9.9"'));
   await assertRefused(
     [process.execPath, `${cwd}/out/other.cjs`],
-    /is not that of ttysig 9\.9\.9\.\s+Copy/,
+    /is from version 0\.\d+\.\d+, so it is not that of ttysig 9\.9\.9\.\s+Copy/,
   );
 });
 
@@ -323,7 +323,7 @@ describe('under restrictions', () => {
     const app = [process.execPath, `${denied}/app.mjs`];
     const output = await assertRefused(app, /was not allowed to run/);
     const [, command, folder] = /then run `npm (.*?)` in (\S+)\. /.exec(output);
-    const env = { ...process.env, npm_config_ignore_scripts: 'true' };
+    const env = { ...quickBuild, npm_config_ignore_scripts: 'true' };
     capture('npm', command.split(' '), { cwd: folder, env });
     await assertProtected(app);
   });

@@ -21,6 +21,8 @@ const which = (command) => capture('sh', ['-c', 'command -v "$0"', command]);
 export const node = (cwd, ...args) => capture(process.execPath, args, { cwd });
 export let release;
 export let noCompiler;
+/** An environment in which a build from source takes seconds. */
+export let quickBuild;
 
 /** Packs a copy of the checkout, with or without its prebuilds. */
 export function pack(name, ...more) {
@@ -37,13 +39,13 @@ export function pack(name, ...more) {
   return `${folder}/${capture('npm', ['pack', '--ignore-scripts', '--silent'], { cwd: folder })}`;
 }
 
-/** Makes a project, and installs into it. */
+/** Makes a project, and installs into it if there is a command. */
 export function project(name, command, args, env = process.env) {
   const cwd = `${work}/${name}`;
   mkdirSync(cwd);
   writeFileSync(`${cwd}/package.json`, '{ "private": true }');
   cpSync(`${root}/test/package/smoke.mjs`, `${cwd}/smoke.mjs`);
-  capture(command, args, { cwd, env });
+  if (command) capture(command, args, { cwd, env });
   return cwd;
 }
 
@@ -61,6 +63,17 @@ before(() => {
   mkdirSync(`${work}/bin`);
   for (const command of ['node', 'npm', 'npx', 'sh', 'sed', 'stty', 'grep', 'dirname', 'uname'])
     symlinkSync(which(command), `${work}/bin/${command}`);
+  // Without the folders that `npm run` has added, which have a node-gyp that a user would lack.
+  const PATH = process.env.PATH.split(':')
+    .filter((folder) => !folder.includes('node_modules'))
+    .join(':');
+  quickBuild = {
+    ...process.env,
+    PATH,
+    npm_config_node_gyp: undefined,
+    CXX: `${root}/test/package/cached-c++`,
+    LINK: 'c++',
+  };
   noCompiler = { ...process.env, PATH: `${work}/bin` };
 });
 after(() => rmSync(work, { recursive: true, force: true }));

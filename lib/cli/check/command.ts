@@ -1,4 +1,5 @@
 import { describeCommand, quote } from '../../testing/inspection';
+import { quotesHint } from '../hints';
 import { complaint, print, printJson, progress, wrap } from '../print';
 import { help } from '../usage';
 import { advise } from './advice';
@@ -17,11 +18,18 @@ function lastLines(screen: string[]): string | undefined {
     : undefined;
 }
 
-/** Resolves with the result, and with how the moment was chosen. */
+/** Adds the line that was meant to the error for a program that was not found. */
+function withHint(error: NodeJS.ErrnoException, { own, target }: CheckOptions): never {
+  const hint = error.code === 'ENOENT' && quotesHint(['check', ...own], target.argv);
+  if (hint) error.message += `\n${hint}`;
+  throw error;
+}
+
+/** Resolves with the result, with how the moment was chosen, and with why it was skipped. */
 async function runCheck(
   check: Check,
   { target, strict }: CheckOptions,
-): Promise<[Result, string | undefined]> {
+): Promise<[Result, moment: string | undefined, obstacle?: string]> {
   const { id } = check;
   const trial = await tryCheck(check, target);
   const { obstacle, course, findings, lines, moment } = trial;
@@ -29,6 +37,7 @@ async function runCheck(
     return [
       { id, verdict: 'skip', detail: sentences(`It ${obstacle}.`, lastLines(lines)) },
       moment,
+      obstacle,
     ];
   if (findings.length === 0) return [{ id, verdict: 'pass', detail: sentences(course) }, moment];
   const result: Result = {
@@ -49,13 +58,19 @@ export async function check(args: string[]): Promise<number> {
   const ids = checks.map(({ id }) => id);
   const results: Result[] = [];
   let firstMoment: string | undefined;
+  let lastObstacle: string | undefined;
   for (const one of checks) {
     progress(`[${results.length + 1}/${checks.length}] trying ${one.title}…`);
-    const [result, moment] = await runCheck(one, options);
+    const [result, moment, obstacle] = await runCheck(one, options).catch((error: Error) =>
+      withHint(error, options),
+    );
     progress('');
     if (format === 'text' && results.length === 0)
       print(`${wrap(`Checking ${describeCommand(target.argv)}`)}\n`);
-    if (format === 'text') print(textRow(result, one.title, ids));
+    const repeats = obstacle !== undefined && obstacle === lastObstacle;
+    if (format === 'text')
+      print(textRow(repeats ? { ...result, detail: 'As above.' } : result, one.title, ids));
+    lastObstacle = obstacle;
     firstMoment ??= moment;
     results.push({ ...result, detail: sentences(result.detail, moment) });
   }
@@ -64,7 +79,8 @@ export async function check(args: string[]): Promise<number> {
   else print(`\n${wrap(sentences(textSummary(results), firstMoment))}`);
 
   if (results.every(({ verdict }) => verdict === 'skip')) {
-    const reason = 'nothing was checked, because the program was never there to be tried.';
+    const reason =
+      'nothing was checked. The check needs a program that keeps running, such as a prompt or a server.';
     process.stderr.write(`${complaint(reason)}\n`);
     return 2;
   }

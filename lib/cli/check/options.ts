@@ -1,5 +1,7 @@
+import { parseArgs } from 'node:util';
 import { invalid, isOneOf, wrongValue } from '../../base';
 import { parseKey } from '../../testing/inspection';
+import { shellLine } from '../hints';
 import { parseOptions, select } from '../usage';
 import { type Check, CHECKS } from './checks';
 import type { Step, Target } from './subject';
@@ -9,9 +11,22 @@ export interface CheckOptions {
   checks: Check[];
   strict: boolean;
   format: 'text' | 'json' | 'junit';
+  /** The arguments that come before the command. */
+  own: string[];
 }
 
 const MAX_TIMEOUT = 3600;
+const OPTIONS = {
+  ready: { type: 'string' as const },
+  type: { type: 'string' as const },
+  press: { type: 'string' as const },
+  timeout: { type: 'string' as const, default: '10' },
+  only: { type: 'string' as const, multiple: true as const, default: [] as string[] },
+  all: { type: 'boolean' as const },
+  strict: { type: 'boolean' as const, default: false },
+  json: { type: 'boolean' as const },
+  junit: { type: 'boolean' as const },
+};
 const STEPS = ['ready', 'type', 'press'] as const;
 
 function readStep(kind: Step['kind'], text = ''): Step {
@@ -20,26 +35,37 @@ function readStep(kind: Step['kind'], text = ''): Step {
   return { kind, text };
 }
 
+function misplacedDashes(args: string[], commandAt: number): Error {
+  const line = shellLine(['ttysig', 'check', ...args.toSpliced(commandAt, 0, '--')]);
+  return invalid(`The whole command goes after the \`--\`: ${line}`);
+}
+
+/** Without a `--`, the program's own options would be taken for ours. */
+function checkDashes(args: string[]): void {
+  const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
+  const isId = (word: string): boolean => CHECKS.some(({ id }) => id === word.toLowerCase());
+  const command = tokens.find((token) => token.kind === 'positional' && !isId(token.value));
+  const foreign = tokens.find(
+    (token) =>
+      token.kind === 'option' &&
+      !Object.hasOwn(OPTIONS, token.name) &&
+      !/^h(elp)?$/.test(token.name),
+  );
+  if (command && foreign && command.index < foreign.index && !args.includes('--'))
+    throw misplacedDashes(args, command.index);
+}
+
 /** Reads the arguments of `ttysig check`. `undefined` asks for the help. */
 export function readOptions(args: string[]): CheckOptions | undefined {
-  const { values, positionals, tokens } = parseOptions(args, {
-    ready: { type: 'string' },
-    type: { type: 'string' },
-    press: { type: 'string' },
-    timeout: { type: 'string', default: '10' },
-    only: { type: 'string', multiple: true, default: [] as string[] },
-    all: { type: 'boolean' },
-    strict: { type: 'boolean', default: false },
-    json: { type: 'boolean' },
-    junit: { type: 'boolean' },
-  });
+  checkDashes(args);
+  const { values, positionals, tokens } = parseOptions(args, OPTIONS);
   if (values.help) return undefined;
 
   // In `--only intr quit -- cat`, the words before the `--` are more ids.
   const end = tokens.find(({ kind }) => kind === 'option-terminator')?.index ?? 0;
-  const before = tokens.filter(({ kind, index }) => kind === 'positional' && index < end).length;
-  const moreIds = values.only.length > 0 ? positionals.splice(0, before) : [];
-  if (before > moreIds.length) throw invalid('The whole command goes after the `--`.');
+  const before = tokens.filter(({ kind, index }) => kind === 'positional' && index < end);
+  const moreIds = values.only.length > 0 ? positionals.splice(0, before.length) : [];
+  if (before[0] && moreIds.length === 0) throw misplacedDashes(args, before[0].index);
 
   const [command, ...rest] = positionals;
   if (command === undefined) throw invalid('Give the program to check, as in: ttysig check -- vim');
@@ -58,6 +84,7 @@ export function readOptions(args: string[]): CheckOptions | undefined {
     checks: select('check', CHECKS, ids).filter(
       ({ optional }) => !optional || values.all || ids.length > 0,
     ),
+    own: args.slice(0, args.includes('--') ? end : -positionals.length),
     strict: values.strict,
     format: values.json ? 'json' : values.junit ? 'junit' : 'text',
   };
