@@ -1,3 +1,8 @@
+import { availableParallelism } from 'node:os';
+
+// With this set, Node takes twice as long to start. The suite starts thousands, and none uses the network.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 export default {
   roots: ['test'],
   testMatch: ['**/*.test.ts'],
@@ -7,6 +12,6 @@ export default {
   testTimeout: 120_000,
   // A worker that nothing holds can still take more than Jest's 500 ms to free its heap on a busy machine.
   workerGracefulExitTimeout: 30_000,
-  // Most tests wait for other processes, so even a small machine gains from a second worker.
-  maxWorkers: Math.max(2, Math.min(8, (await import('node:os')).availableParallelism() - 1)),
+  // Many tests wait for other processes, so each core can serve two.
+  maxWorkers: Math.min(8, 2 * availableParallelism()),
 };

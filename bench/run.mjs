@@ -108,6 +108,8 @@ const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 process.chdir(root);
 install();
+// It would add the loading of certificates to each start of Node, and so hide our own share.
+delete process.env.NODE_EXTRA_CA_CERTS;
 const cases = [
   ...new Set(ROWS.flatMap(([, one, other]) => [one, other].map((name) => name.split('#')[0]))),
 ];

@@ -119,12 +119,12 @@ export class Inspection {
     return this.#session.record.modes.ofScreen;
   }
 
-  /** The name of the keyboard protocol that the program has switched on, if any. */
-  get keyboard(): string | undefined {
+  /** The keyboard protocol that the program has switched on, if any. */
+  get keyboard(): 'kitty' | 'xterm' | undefined {
     const { kittyFlags, otherKeys } = this.#session.record.modes.values;
     // Under lesser settings, Ctrl with a letter is still its usual byte.
-    if (kittyFlags) return kittyFlags & 0b1001 ? 'the kitty keyboard protocol' : undefined;
-    return otherKeys > 1 ? "xterm's modifyOtherKeys" : undefined;
+    if (kittyFlags) return kittyFlags & 0b1001 ? 'kitty' : undefined;
+    return otherKeys > 1 ? 'xterm' : undefined;
   }
 
   /** How many typed bytes a read of the terminal would get now. */

@@ -5,6 +5,7 @@ import { describe, expect, test } from '@jest/globals';
 import {
   canTrace,
   compileC,
+  describeIf,
   describeTraced,
   fixture,
   linux,
@@ -151,16 +152,21 @@ test.concurrent(
   },
 );
 
-testIf(linux, "only Linux's vfork is known to hold the parent")(
+describeIf(linux, "only Linux's vfork is known to hold the parent")(
   'a parent that waits in vfork for its stopped child counts as stopped',
-  async () => {
-    using program = compileC(`#include <unistd.h>
+  () =>
+    test.concurrent.each([
+      ['alone', []],
+      ['under a shell', shell('"$0"; exit')],
+    ])('%s', async (_, before) => {
+      using program = compileC(`#include <unistd.h>
       int main(void) {
         if (vfork() == 0 && write(1, "ready", 5)) for (;;) pause();
       }`);
-    for (const command of [[program.path], [...shell('"$0"; exit'), program.path]])
-      expect(await checkOne('susp-bg', command)).toMatchObject({ verdict: 'pass' });
-  },
+      expect(await checkOne('susp-bg', [...before, program.path])).toMatchObject({
+        verdict: 'pass',
+      });
+    }),
 );
 
 test.concurrent('helpers that come and go are no loss', async () => {
@@ -265,7 +271,7 @@ test.concurrent('a report quotes the screen, and not escape sequences', async ()
 });
 
 describe.each([
-  ['the kitty keyboard protocol', '\x1b[>1u', '\x1b[<u'],
+  ['the kitty keyboard', '\x1b[>1u', '\x1b[<u'],
   ["xterm's modifyOtherKeys", '\x1b[>4;2m', '\x1b[>4m'],
 ])('under %s', (name, on, off) => {
   test.concurrent(
@@ -274,7 +280,7 @@ describe.each([
       expect(await checkOne('susp-fg', faulty('keyboard-protocol', on, off))).toMatchObject({
         verdict: 'warn',
         detail: expect.stringContaining(
-          `under ${name}, the terminal sends it as an escape sequence`,
+          `with ${name} on, the terminal sends it as an escape sequence`,
         ),
       });
     },

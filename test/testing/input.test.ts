@@ -115,15 +115,17 @@ describe('several keys', () => {
     await job.write('ab');
     await job.press('c');
     await job.press('d', 'enter');
-    await job.paste('ef');
+    await job.write('e');
+    await job.paste('f');
     await job.scroll('up', { times: 2, at: { row: 0, column: 0 } });
     await job.waitForText(/(<%1B%5B%3C64%3B1%3B1M>\n){2}/);
-    expect(job.output.match(/<[^>]*>/g).slice(0, 5)).toEqual([
+    expect(job.output.match(/<[^>]*>/g).slice(0, 6)).toEqual([
       '<ab>',
       '<c>',
       '<d>',
       '<%0D>',
-      '<ef>',
+      '<e>',
+      '<f>',
     ]);
   });
 

@@ -42,6 +42,12 @@ const SCREEN: Record<ScreenMode, [fault: string, cure: string]> = {
   kittyKeyboard: ['the kitty keyboard on', 'ESC[<u'],
 };
 
+const KEYBOARDS = {
+  kitty: SCREEN.kittyKeyboard,
+  xterm: ["xterm's modifyOtherKeys on", 'ESC[>4m'],
+};
+export type Keyboard = keyof typeof KEYBOARDS;
+
 const WHEN: Record<Moment, string> = {
   'after it ended': 'on every way out, fatal signals included',
   'while it was stopped': 'in a SIGTSTP handler, before stopping',
@@ -157,21 +163,21 @@ export const exitedWithZero: Finding = {
   inNode: "protect with the key 'intr'",
 };
 
-export const keyReported = (key: string, keyboard: string): Finding => ({
+export const keyReported = (key: string, keyboard: Keyboard): Finding => ({
   kind: 'reported',
   verdict: 'warn',
-  seen: `${key} did nothing: under ${keyboard}, the terminal sends it as an escape sequence, which raises no signal.`,
-  advice: `Act on that sequence as on ${key}, or switch the protocol off.`,
+  seen: `${key} did nothing: with ${KEYBOARDS[keyboard][0]}, the terminal sends it as an escape sequence, which raises no signal.`,
+  advice: `Handle that sequence as ${key}, or switch the keyboard protocol off with ${KEYBOARDS[keyboard][1]}.`,
   inNode: 'signalKeys',
 });
 
-export const keyUnread = (key: string, keyboard: string | undefined): Finding => ({
+export const keyUnread = (key: string, keyboard: Keyboard | undefined): Finding => ({
   kind: 'unread',
   verdict: key === '^C' ? 'fail' : 'warn',
-  seen: `${key} did nothing: it raised no signal, and no one read it, so it is still in the input queue.`,
+  seen: `${key} did nothing: ${keyboard ? `with ${KEYBOARDS[keyboard][0]}, ` : ''}it raised no signal, and no one read it, so it is still in the input queue.`,
   advice: keyboard
-    ? `Switch ${keyboard} off while nothing reads the keys: under it, no key raises a signal.`
-    : 'Keep ISIG on while nothing reads the keys.',
+    ? `While the program is not reading keys, switch the keyboard protocol off with ${KEYBOARDS[keyboard][1]}.`
+    : 'Keep ISIG on while nothing reads the keys. Raw mode switches it off, and keys then raise no signals.',
   inNode: 'configure',
 });
 

@@ -1,5 +1,6 @@
 // Types a signal key, and finds out what became of it.
 import type { Termios } from '../../termios';
+import type { Keyboard } from './findings';
 import type { Subject } from './subject';
 import { type Patience, watch } from './watch';
 
@@ -16,7 +17,7 @@ export interface Reaction {
   raised: boolean;
   unread: boolean;
   /** The keyboard protocol under which the terminal sent the key as an escape sequence. */
-  keyboard?: string | undefined;
+  keyboard?: Keyboard | undefined;
   /** Set if the system, and not the program, has kept the key from working. */
   obstacle?: string;
 }

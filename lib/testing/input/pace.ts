@@ -5,7 +5,7 @@ import type { Session } from '../session/session';
 
 /** How long earlier input may lie unread, in milliseconds. It may for longer while the job is at work. */
 const PATIENCE = 1000;
-const PATIENCE_AT_WORK = 3000;
+const PATIENCE_AT_WORK = 2000;
 
 export class Pace {
   readonly #session: Session;

@@ -38,6 +38,8 @@ export class Typist {
   readonly #pace: Pace;
   #last: Promise<unknown> = Promise.resolve();
   #replies = '';
+  /** Text must not come in one read with a key, but it may with other text. */
+  #lastWasKey = false;
 
   constructor(session: Session) {
     this.#session = session;
@@ -50,10 +52,12 @@ export class Typist {
     }
     // A copy, in case the caller reuses its buffer.
     const bytes = Buffer.from(data);
-    return this.#inTurn(() => {
+    return this.#inTurn(async () => {
+      if (this.#lastWasKey && !isForKernel(bytes, this.#termios())) await this.#pace.awaitReader();
+      this.#lastWasKey = false;
       const termios = this.#termios();
       this.#session.record.noteInput(describeText(bytes, termios));
-      return this.#write(bytes, termios);
+      await this.#write(bytes, termios);
     });
   }
 
@@ -92,6 +96,7 @@ export class Typist {
         await this.#pace.awaitReader();
         await this.#learnModes();
         const sent = bytes();
+        this.#lastWasKey = true;
         if (done === 0) this.#session.record.noteInput(name);
         await this.#write(sent, this.#termios());
       }
@@ -109,6 +114,7 @@ export class Typist {
     if (!isForKernel(bytes, termios) && (await this.#pace.awaitReader()))
       [bytes, termios] = await encode();
 
+    this.#lastWasKey = true;
     record.noteInput(typeof key === 'number' ? formatByte(key) : describeKey(String(key)));
     const bits = await this.#send(Request.Press, bytes, termios);
     if (bits === UNOBSERVABLE) throw unobservable(key, bytes);
