@@ -3,8 +3,8 @@
 namespace ttysig {
 namespace {
 
-// How long children get after `fg`, in ms. A slower one sets its modes and draws after us, so it
-// still has the last word.
+// How long children get after `fg`, in ms. A slower one sets its modes and draws after us, so its
+// modes and its screen are still the ones that stay.
 constexpr int kWait = 100;
 
 }  // namespace
@@ -13,7 +13,7 @@ void Children::setClaim(Claim claim) {
   claim_ = claim;
   if (claim == Claim::kNone) turn_ = Turn::kOurs;
   if (claim == Claim::kCertain || turn_ != Turn::kTheirs) return;
-  // The child that had the terminal may be gone. The modes will tell.
+  // The child that had the terminal may be gone. The next look at the modes shows whether it is.
   turn_ = line_.lent() ? Turn::kWaiting : Turn::kOurs;
   stopWaiting();
 }

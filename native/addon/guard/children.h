@@ -20,7 +20,7 @@ class Children {
  public:
   explicit Children(const Line& line) : line_(line) {}
 
-  // After a child has started or ended, or the program has changed how it reads.
+  // Call it after a child has started or ended, or the program has changed how it reads.
   void setClaim(Claim claim);
 
   // Whether a child has the terminal now.
@@ -29,9 +29,10 @@ class Children {
   bool haveTerminalAfterStop() const;
   // Whether a child has changed the modes, and has not ended since.
   bool haveChangedModes() const { return turn_ == Turn::kTheirs; }
-  // Before the job stops.
+  // Call it before the job stops.
   void noteStop();
-  // In the foreground, while the terminal is given up: whether we must still leave it alone.
+  // Call it in the foreground while the terminal is lent. Returns whether we must still leave the
+  // terminal to a child.
   bool keepTerminal();
   bool areAwaited() const { return turn_ == Turn::kStopped || turn_ == Turn::kWaiting; }
   // Ends the wait for a child that has not taken the terminal so far.

@@ -51,7 +51,8 @@ void Display::follow(std::string_view output, bool inStep) {
 }
 
 void Display::interrupt(Parting parting, bool midWrite) {
-  // Or the terminal would take all that follows for a part of the string.
+  // End an unfinished escape string, such as an image, or the terminal would take all that follows
+  // for a part of it.
   if (scanner_.inString() || (midWrite && scanner_.seen().string)) write(kStringEnd);
   if (!midWrite) return;
   if (parting == Parting::kStop && scanner_.seen().keyboard && !sureKeyboard_) {
@@ -125,7 +126,7 @@ void Display::write(std::string_view text) {
   stopDiscarding(fd_);
   text = writeWhileTaken(fd_, text, stalled_ ? kPatienceAfterStall : kPatience);
   if (!text.empty() && insists_) {
-    // Linux undoes a ^S only for one who has stopped the output too.
+    // On Linux, TCOON undoes a ^S only if TCOOFF has come before it.
     tcflow(fd_, TCOOFF);
     tcflow(fd_, TCOON);
     text = writeWhileTaken(fd_, text, kPatienceAfterStall);

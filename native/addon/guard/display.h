@@ -10,8 +10,8 @@ namespace ttysig {
 // Why a terminal is given up.
 enum class Parting { kStop, kDeath, kExit };
 
-// Keeps apart the screen modes that the program has asked for, and those that the terminal has.
-// They differ while the terminal is given up, and while a secret is read.
+// Remembers two sets of screen modes: those that the program wants, and those that the terminal
+// has. They differ while the terminal is lent, and while a secret is read.
 class Display {
  public:
   explicit Display(int fd) : fd_(fd) {}
@@ -21,21 +21,24 @@ class Display {
   // Whether the program's last write ended in the middle of an escape sequence.
   bool inSequence() const { return scanner_.inSequence(); }
 
-  // A guard's own sequences count for what the program wants, for what the terminal has, or both.
+  // For a guard's own sequences. `want` notes them as what the program wants. `print` writes them,
+  // and notes them as what the terminal has.
   void want(std::string_view text) { Scanner().scan(text, wanted_); }
   void print(std::string_view text);
-  // Takes note of what the program is about to write. `inStep` says that the two states are equal.
+  // Takes note of what the program is about to write. `inStep` says that the two sets of modes are
+  // equal.
   void follow(std::string_view output, bool inStep);
   // The program has raw mode on, or has hidden the cursor or changed the screen.
   void noteDrawing() { hasDrawn_ = true; }
 
-  // Before a stop or an end. `midWrite` says that it interrupts a write, at an unknown point.
+  // Call it before a stop or an end. `midWrite` says that it interrupts a write, at an unknown
+  // point.
   void interrupt(Parting parting, bool midWrite);
-  // After a write that was interrupted.
+  // Call it at the end of a write that was interrupted.
   void finishWrite();
   // Moves the cursor to a new line below the program's text, if the shell would write into that.
   void makeRoom(Parting parting);
-  // Someone else has moved the cursor.
+  // Forgets where the program's text is, since someone else has moved the cursor.
   void forgetText();
   // From now on, output that the user has stopped with ^S is started again rather than lost.
   void insist() { insists_ = true; }
@@ -46,9 +49,10 @@ class Display {
   void showUsers();
   // Others have written to the terminal, so the next `show` repeats what is safe to repeat.
   void doubtShown() { shown_.forgetRepeatable(); }
-  // Takes the terminal to be in the user's state, with nothing asked of it.
+  // Assumes that the terminal has no screen mode on, and that the program wants none.
   void forget() { wanted_ = shown_ = {}; }
-  // Undoes whatever a child may have left on. `keyboard` adds what only a reader of keys switches.
+  // Undoes whatever a child may have left on. With `keyboard`, that includes the keyboard
+  // protocols.
   void resetAfterChild(bool keyboard);
 
  private:

@@ -18,8 +18,8 @@
 namespace ttysig {
 namespace {
 
-// What no handler touches. Its mutex keeps threads from adding and removing guards at the same
-// time, and is taken before the registry's lock. Never destroyed, like the registry.
+// The state that no signal handler touches. Its mutex keeps threads from adding and removing guards
+// at the same time, and is taken before the registry's lock. Never destroyed, like the registry.
 struct Owners {
   std::mutex mutex;
   std::map<napi_env, bool> isWorker;
@@ -42,7 +42,8 @@ Fd reopen(int fd) {
   return own;
 }
 
-// Removes the layers that match, latest first, and all that only they needed.
+// Removes the layers that match, the latest first. Also drops the terminals, handlers and threads
+// that no other layer needs.
 template <typename Matches>
 void removeLayers(Matches matches) {
   // Freed after the lock is released.
@@ -193,12 +194,13 @@ int openBell(int id) {
   return ear.release();
 }
 
-// How the terminal has come back since the last call, if it is still the program's.
+// Returns a Resume: whether the program has got the terminal back since the last call, and still
+// has it.
 int takeResume(int id) {
   const Locked registry;
   Layer* const layer = registry->layer(id);
   if (!layer) return static_cast<int>(Resume::kNone);
-  // The event loop turns, so listeners get their signals.
+  // This call shows that the event loop runs, so the program is not stuck.
   if (!layer->worker) registry->unheard = {};
   const Resume resume = std::exchange(layer->resume, Resume::kNone);
   return static_cast<int>(registry->terminalOf(id)->lent() ? Resume::kNone : resume);
@@ -230,7 +232,8 @@ int suspend() {
   if (!hasControlling()) return -ENXIO;
   const Locked registry;
   stopGroup(registry);
-  // It is the program that has asked for the stop, so it was the one at the terminal.
+  // The program has asked for this stop itself, so it had the terminal, and no child needs to be
+  // waited for.
   for (Terminal& terminal : registry->terminals) terminal.stopWaiting();
   return 0;
 }

@@ -11,10 +11,10 @@ namespace {
 // How long SIGTTIN and SIGTTOU wait for a `fg` that is being typed, in ms.
 constexpr int kForegroundGrace = 50;
 
-// What each of our handlers replaced.
+// The action that each signal had before we installed our handler.
 Action replaced[kSignalLimit];
 
-// How many SIGCONTs came before our last stop. Under the registry's lock.
+// How many SIGCONTs came before our last stop. Use it only under the registry's lock.
 unsigned continuesBeforeStop;
 
 bool isKeySignal(int signal) { return among(signal, {SIGINT, SIGQUIT, SIGTSTP}); }
@@ -44,8 +44,8 @@ void stopUnobserved(const Locked&, Stop stop) {
   sigaction(SIGCONT, &ours, nullptr);
 }
 
-// Makes one stop stand for all the stop signals that come before its end. Where threads can hold
-// stops, the SIGCONT sees to that.
+// Stops the process once, however many stop signals come before it is continued. Where a thread can
+// keep a stop signal pending, the SIGCONT discards the others, and nothing has to be done here.
 template <typename Stop>
 void stopOnce(const Locked&, Stop stop) {
   Action ours[kStopSignalCount] = {};
@@ -63,8 +63,9 @@ void stopOnce(const Locked&, Stop stop) {
   }
 }
 
-// With the terminals lent, lets `action` have the signal, which `send` sends or lets in. `before`
-// is the count of SIGCONTs from before it came.
+// Restores the terminals, installs `action` for the signal, and calls `send` to deliver it. Takes
+// the terminals back if the process lives on. `before` is the number of SIGCONTs that had come
+// before the signal.
 template <typename Send>
 void yieldTo(const Locked& registry, int signal, const Action& action, unsigned before, Send send) {
   registry->giveUp(stops(signal) ? Parting::kStop : Parting::kDeath);
@@ -74,13 +75,13 @@ void yieldTo(const Locked& registry, int signal, const Action& action, unsigned 
   Action ours;
   sigaction(signal, &action, &ours);
   stopUnobserved(registry, send);
-  // We were stopped, or nothing happened: orphans do not stop.
+  // We have been stopped and continued. Or nothing happened, since an orphaned group does not stop.
   sigaction(signal, &ours, nullptr);
   registry->noteContinue();
   registry->followForeground();
 }
 
-// Whether the signal has a listener that we do not stand before, and so is not ours to act on.
+// Whether a listener's handler has replaced ours. The signal is then the listener's to act on.
 bool isTakenOver(int signal, const Action& current) {
   return !reportsFault(signal) && !isOurs(current) && !isDefault(current) &&
          !isNodeExitHandler(signal, current);
@@ -109,18 +110,19 @@ bool foregroundComes(const Locked& registry, const siginfo_t& info) {
   return false;
 }
 
-// Lets `action` stop or end the process.
+// Restores the terminals, and then lets `action` stop or end the process.
 void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
   const TakenSignal taken(signal);
   const Locked registry;
   if (taken.isSpent()) return;
   if (Caller::isAnotherThread()) {
-    // Its call would undo what we restore. In that thread, this handler interrupts the call.
+    // Another thread is in the middle of a write or setRawMode, which would undo the restore. Hand
+    // the signal to that thread.
     if (taken.withdraw()) Caller::send(signal);
     return;
   }
   if (among(signal, {SIGTTIN, SIGTTOU}) && foregroundComes(registry, info)) {
-    // For the rest of our own group too, which got the same signal.
+    // Continue the whole group, since its other processes got the same stop signal.
     kill(0, SIGCONT);
     Registry::continueHandled = true;
     return registry->followForeground();
@@ -161,13 +163,15 @@ void dispatch(int signal, siginfo_t* info, void* context, bool onLoan) {
     return forward(action, signal, info, context);
   }
   if (const Action current = actionOf(signal); isTakenOver(signal, current)) {
-    // Deno's handler has called us. libuv's never does: it came after the kernel had picked ours.
+    // Either Deno's handler has called us, and has dealt with the signal. Or libuv installed its
+    // handler just after the kernel had picked ours, and must still get the signal.
     if (isFromLibuv(current) && !onLoan) forward(current, signal, info, context);
     return;
   }
   if (isKeySignal(signal)) Registry::keySignals++;
   if (onLoan) {
-    // As in system(3). A stop is the whole job's, and no time for a listener to tidy up.
+    // During a loan, SIGINT and SIGQUIT are ignored, as in system(3). SIGTSTP stops the whole job,
+    // without the program's listeners, since the terminal is not theirs to tidy up.
     if (signal != SIGTSTP) return;
     action = plainAction(SIG_DFL);
   }
@@ -192,8 +196,9 @@ void onSignal(int signal, siginfo_t* info, void* context) {
   errno = saved;
 }
 
-// A loan has its own handler for the keys' signals, so the kernel decides whose a signal is as it
-// hands it to a thread. A flag would come too late: the loan may be over before that thread runs.
+// During a loan, the keys' signals get this handler, so each signal is marked as the child's at the
+// moment when the kernel hands it to a thread. A flag would not do: the loan may be over before
+// that thread runs.
 void onSignalInLoan(int signal, siginfo_t* info, void* context) {
   const int saved = errno;
   // C code may save this handler during a loan, and put it back afterwards.
@@ -239,8 +244,8 @@ void arm(const Locked& registry, int signal) {
                                           (kTakesLongLines ? 0 : Layer::kSecret)));
   if (!chains && !isDefault(action) && !isNodeExitHandler(signal, action)) return;
   replaced[signal] = action;
-  // Put back without this flag, which macOS does not report, Node's handler would call itself for
-  // ever.
+  // macOS does not report this flag. If we put Node's handler back without it, that handler would
+  // call itself for ever.
   if (isNodeExitHandler(signal, action)) replaced[signal].sa_flags |= SA_RESETHAND;
   install(registry, signal);
 }
@@ -268,7 +273,7 @@ void noteLoans(const Locked& registry) {
   const bool onLoan = registry->anyLayer(Layer::kLoan, Layer::kRelays);
   if (Registry::onLoan.exchange(onLoan) == onLoan) return;
   for (const int signal : {SIGINT, SIGQUIT, SIGTSTP}) {
-    // It was meant for the child, and no thread has taken it yet.
+    // A signal that is still pending when the loan ends was meant for the child.
     if (!onLoan && signal != SIGTSTP) discardPending(signal);
     if (isOurs(actionOf(signal))) install(registry, signal);
   }

@@ -1,28 +1,30 @@
-// The guards' signal handlers. They stand in for a signal's default action, so that the program's
-// own listeners work as without us. Only the keys' signals are looked at before a listener gets
-// them, during a loan and under protect(). Each function needs the registry's lock.
+// The guards' signal handlers. They replace only a signal's default action, so the program's own
+// listeners work as they do without us. The exception is SIGINT, SIGQUIT and SIGTSTP: during a loan
+// and under protect(), we see those before a listener does. Each function needs the registry's
+// lock.
 #pragma once
 
 #include "registry.h"
 
 namespace ttysig {
 
-// Installs our handler for a signal, if it would stop or end the process as things stand.
+// Installs our handler for a signal, if the signal would now stop or end the process.
 void arm(const Locked& registry, int signal);
 void armAll(const Locked& registry);
 // As armAll, but only for signals that have their default action.
 void armDefaults(const Locked& registry);
-// Puts back what we replaced, but for the handlers that preserveOnExit needs.
+// Puts back the actions that we replaced. Keeps the handlers that preserveOnExit needs.
 void disarm(const Locked& registry);
 
-// After any change of the layers: gives the keys' signals to a loan's child, or takes them back.
+// Call it after any change of the layers. While there is a loan, it leaves the keys' signals to the
+// child.
 void noteLoans(const Locked& registry);
-// Before a SIGSTOP of our own, after which the caller takes the terminals back.
+// Call it before the program sends itself SIGSTOP. The caller takes the terminals back afterwards.
 void expectContinue(const Locked& registry);
-// Gives the terminals up, and ends the process by a signal, whatever its listeners.
+// Restores the terminals, and ends the process by a signal, even if that signal has listeners.
 void dieBy(const Locked& registry, int signal);
 
-// Lends the terminals, sends SIGTSTP to our process group, and returns when we are continued.
+// Restores the terminals, sends SIGTSTP to our process group, and returns when we are continued.
 void stopGroup(const Locked& registry);
 
 }  // namespace ttysig

@@ -9,10 +9,12 @@
 
 namespace ttysig {
 
-// How the terminal came back, as lib/terminal/node/resume.ts numbers it.
+// Whether the program has got the terminal back, and must draw again. lib/terminal/node/resume.ts
+// has the same numbers.
 enum class Resume { kNone, kAsItWas, kToBeDrawn };
 
-// One guard: the settings that it names, and its escape sequences.
+// One guard: the settings that it changes, and its escape sequences. docs/architecture.md explains
+// the words that this folder uses.
 struct Layer {
   // As lib/terminal/guard/guard.ts numbers them.
   enum Trait {
@@ -36,7 +38,7 @@ struct Layer {
   int traits;
   // A byte written here wakes the guard's JavaScript. It never blocks.
   Fd bell = Fd();
-  // What its JavaScript has yet to hear of.
+  // A resume that JavaScript has not been told of yet.
   Resume resume = Resume::kNone;
 
   void ring() const {
@@ -52,7 +54,8 @@ struct Layers : std::list<Layer> {
     });
   }
 
-  // All the settings that they name; with `traits`, only those that have them.
+  // The mask of all settings that the layers change. With `traits`, only layers that have those
+  // traits count.
   Modes named(int traits = 0) const {
     Modes mask = {};
     for (const Layer& layer : *this) {
@@ -61,7 +64,8 @@ struct Layers : std::list<Layer> {
     return mask;
   }
 
-  // `modes` with the settings of the layers before `last`; with `traits`, of those that have them.
+  // Applies the settings of the layers before `last` to `modes`. With `traits`, only layers that
+  // have those traits count.
   Modes over(Modes modes, const_iterator last, int traits = 0) const {
     std::for_each(begin(), last, [&](const Layer& layer) {
       if ((layer.traits & traits) == traits) modes = blend(modes, layer.values, layer.mask);

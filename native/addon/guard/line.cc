@@ -50,7 +50,7 @@ void Line::adopt(RawMode mode, const Modes& cooked) {
   rawMask_ = maskOf(mode);
   user_ = blend(user_, cooked, rawMask_);
   replaced_ = cooked;
-  // In the background, what we have read are the shell's modes.
+  // In the background, the modes that we have read are the shell's, so they lack raw mode.
   if (lent_ && !isRaw(program_)) program_ = withRawMode(program_, mode);
 }
 
@@ -73,7 +73,7 @@ int Line::add(const Layer& layer, Modes& taken) {
 }
 
 void Line::remove(Layers::const_iterator layer) {
-  // Only what this layer changed, and no later one names.
+  // Undo only the settings that this layer has changed, and that no later layer sets.
   const Modes below = layers_.over(user_, layer);
   Modes undo = differences(below, blend(below, layer->values, layer->mask));
   std::for_each(std::next(layer), layers_.end(),
@@ -94,7 +94,7 @@ void Line::refresh() {
 
 void Line::beginSwitch() {
   if (readModes(fd_, beforeSwitch_) != 0) return;
-  // The program may have made changes to last since we looked.
+  // Since we last looked, the program may have made changes with tcsetattr that are meant to last.
   if (!lent_ && !inRawMode()) {
     user_ = blend(beforeSwitch_, user_, layers_.named() | rawMask(beforeSwitch_));
   }
@@ -114,7 +114,8 @@ void Line::endSwitch(RawMode mode, bool ours) {
     now = withRawMode(blend(program_, layers_.over(user_, layers_.end()), rawMask_), mode);
   } else {
     if (!ours) replaced_ = beforeSwitch_;
-    // libuv starts from the modes that the stream found. Those of a second stream had our keys.
+    // libuv makes raw mode from the modes that the stream found when it went raw. For a second
+    // stream, those had protect()'s keys in them.
     if (changed) keysInForce_ = inRawMode() ? keys_ : 0;
     now = withoutKeys(now, keysInForce_, program_);
   }
@@ -141,7 +142,8 @@ void Line::lend() {
   if (readModes(fd_, actual) != 0) return;
   const Modes now = withoutKeys(actual, std::exchange(keysInForce_, 0), program_);
   // Under a wrapper, the shell may take the terminal at any moment. Modes that it has set must
-  // stay, and are not the program's. So the foreground is looked at only after they were read.
+  // stay, and are not the program's. So read the modes first, and only then ask whether we are
+  // still in the foreground.
   if (!isUntouched(now) && !inForeground()) return;
   handedKnown_ = true;
   handed_ = actual;
@@ -195,10 +197,12 @@ void Line::retake() {
   lent_ = false;
   Modes now;
   if (read(now) != 0) return;
-  // The user may have run stty meanwhile. But some shells hand back the modes that the job had.
+  // If the user has run stty meanwhile, those are the user's modes from now on. But some shells
+  // hand back the modes that the job had, and then nothing is new.
   if (sameModes(now, withKeys(program_, keysFor(program_)))) return setProgram(program_);
   const Modes mask = layers_.named() | rawMask(program_);
-  // Or another process of the job has taken the terminal before us.
+  // If raw mode is on already, another process of the job has taken the terminal before us. That is
+  // no change of the user's.
   user_ = isCanonical(user_) && !isCanonical(now) ? blend(now, user_, mask) : now;
   setProgram(blend(now, program_, mask));
 }
@@ -224,7 +228,7 @@ Modes Line::rawMask(const Modes& modes) const {
 }
 
 int Line::keysFor(const Modes& modes) const {
-  // A guard that was put over raw mode to set ISIG has the last word.
+  // A guard that sets ISIG, and was made during raw mode, overrules protect()'s keys.
   const bool overruled = layers_.named(Layer::kOverRaw)[Modes::kLocal] & ISIG;
   return inRawMode() && isRaw(modes) && !overruled ? keys_ : 0;
 }
@@ -236,7 +240,8 @@ void Line::setProgram(const Modes& modes) {
   write(withKeys(modes, keysInForce_));
 }
 
-// Not if nothing changes: another process of the job may be about to write.
+// Writes nothing if the modes are the same, since that could undo a change that another process of
+// the job makes at this moment.
 void Line::write(const Modes& modes) const {
   Modes now;
   if (readModes(fd_, now) == 0 && !sameModes(now, modes)) writeModes(fd_, When::kNow, modes);

@@ -7,9 +7,9 @@
 
 namespace ttysig {
 
-// Keeps apart the user's modes and the program's. The program's are the user's, with Node's raw
-// mode and the layers on top. protect()'s keys are no part of them: they are added on the way to
-// the kernel and taken off on the way back, so nothing else here sees them.
+// Remembers two sets of modes: the user's, and the program's. The program's are the user's, with
+// Node's raw mode and the layers on top. Neither includes protect()'s signal keys. Those are added
+// when modes are written and removed when they are read, so no other code here sees them.
 class Line {
  public:
   Line(int fd, const Layers& layers) : fd_(fd), controlling_(isControlling(fd)), layers_(layers) {}
@@ -18,18 +18,18 @@ class Line {
 
   bool lent() const { return lent_; }
   bool inRawMode() const { return raw_ != RawMode::kOff; }
-  // The keys that protect() has signalling now.
+  // The keys that raise signals now because of protect().
   int keysInForce() const { return keysInForce_; }
   // Whether a line feed also returns the cursor to the first column.
   bool returnsCarriage() const;
   // Returns 0 or a negative errno.
   int read(Modes& modes) const;
-  // Takes the terminal's modes for the program's own.
+  // Remembers the terminal's present modes as the program's.
   void noteModes();
 
-  // For the first layer. `lent` says that the terminal is not ours to touch yet.
+  // Call it for the first layer. `lent` says that we must not touch the terminal yet.
   int start(bool lent);
-  // Takes in a raw mode from before we were told. `cooked` is the state beneath it.
+  // Notes a raw mode that was on before the first guard. `cooked` is what the modes were before it.
   void adopt(RawMode mode, const Modes& cooked);
   // Applies a layer that is about to join the others. Returns as applyModes does, with the kernel's
   // version in `taken`.
@@ -37,34 +37,36 @@ class Line {
   // Undoes a layer that is about to go.
   void remove(Layers::const_iterator layer);
   void setKeys(int keys);
-  // Brings protect()'s keys in line with the layers.
+  // Applies protect()'s keys again, after the layers have changed.
   void refresh();
 
-  // Node's setRawMode comes between these two, and a signal may come at any point. `ours` says that
-  // we switch it ourselves, to reach beneath it.
+  // Call these before and after Node's setRawMode. A signal may come at any point between them.
+  // `ours` says that ttysig itself is switching raw mode, to get at the modes from before it.
   void beginSwitch();
   void endSwitch(RawMode mode, bool ours);
   // Whether a switch to this mode is a change. libuv does nothing if it is not.
   bool isSwitchingTo(RawMode mode) const { return switching_ && mode != raw_; }
 
   bool inForeground() const;
-  // Whether the modes are ours to change: we are in the foreground, or no one has changed them.
+  // Whether we may change the modes: we are in the foreground, or no one has changed them.
   bool isOurs() const;
-  // Gives the terminal the user's modes, unless they are the shell's by now, and stops touching it.
+  // Sets the user's modes, unless the shell has set its own by now. Then leaves the terminal alone.
   void lend();
   bool hasProgramModes() const;
-  // Whether the modes are neither the program's nor fit for a shell, as those of an editor.
+  // Whether the modes look like a child's, such as an editor's: they are not the program's, and not
+  // fit for a shell.
   bool isForeign() const;
-  // Gives a child that has got the same signal as we a moment to undo its modes.
+  // A child has got the same signal as we have. Waits a moment for it to undo its modes.
   void awaitChild() const;
-  // As `lend`, also if the terminal is lent already, but only if it has the program's modes.
+  // A child may have put the program's modes back. If so, sets the user's, even if the terminal is
+  // lent already.
   void lendAfterChild();
   // Undoes what a child did since `lend`, and returns whether that was anything.
   bool undoChild();
   void retake();
   // Puts the program's modes back, whatever the terminal has. Returns whether it had others.
   bool reassert();
-  // The same, but only over what a Node child has written back at its exit.
+  // A Node child resets the modes when it exits. If that is what happened, puts the program's back.
   void repair(bool childStartedRaw);
 
  private:

@@ -13,8 +13,8 @@ Modes maskOf(RawMode mode);
 Modes maskOfAnyRawMode();
 Modes withRawMode(const Modes& modes, RawMode mode);
 
-// For a thread or a runtime that does not tell us: the mask of setRawMode(true) if its flags are
-// all off in `modes`, those in `named` aside.
+// Guesses whether raw mode is on, for a thread or a runtime that does not tell us. Returns the mask
+// of setRawMode(true) if all its flags are off in `modes`. The flags in `named` do not count.
 Modes guessRawMask(const Modes& modes, const Modes& named);
 
 // The keys that are to signal in raw mode, as lib/terminal/protect/keys.ts numbers them.

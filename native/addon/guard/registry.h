@@ -28,10 +28,10 @@ struct Registry {
   // A descriptor's number written here has it cut off; see write_back.h.
   int cutterBell = -1;
 
-  // A key has raised a signal, and the listeners that it has have yet to run.
+  // A key has raised a signal whose JavaScript listeners have not run yet.
   struct Unheard {
     int signal = 0;
-    // The watcher's looks since then.
+    // How often the watcher has looked since then.
     int looks = 0;
     // Whether the watcher ends the program if it stays stuck.
     bool mayEnd = false;
@@ -50,9 +50,10 @@ struct Registry {
   void followContinue();
   void noteContinue();
   void wakeWatcher() const;
-  // Lends the terminals for good, and keeps Node from writing over them.
+  // Restores the terminals for the last time, and keeps Node from changing their modes afterwards.
   void end(Parting parting = Parting::kDeath);
-  // Cuts a descriptor of libuv's off from its terminal, if a write-back to that would do harm.
+  // libuv restores old modes when it closes `fd`. If that would do harm, this puts /dev/null in the
+  // descriptor's place.
   void cutOffIfHarmful(int fd) const;
 };
 
@@ -73,7 +74,8 @@ class Locked {
   const ScopedMask blocked_{SIG_BLOCK, allSignals()};
 };
 
-// A thread that has told us of a write or a switch of raw mode, and now makes it without the lock.
+// The thread that is in the middle of a write or a setRawMode. It has told us before it began, and
+// does not hold the lock.
 class Caller {
  public:
   enum Call { kNone, kWrite, kInterruptedWrite, kSwitch };
@@ -81,14 +83,14 @@ class Caller {
   static void begin(const Locked& registry, Call call);
   // Returns whether a signal's handler has given the terminals up during a write.
   static bool end();
-  // Tells `end` of that. Returns whether there is a write.
+  // Notes for `end` that a handler has interrupted the write. Returns whether a write is under way.
   static bool interruptWrite();
   static bool isAnotherThread();
   static void send(int signal);
 };
 
-// Node makes the standard streams non-blocking, which their other users suffer from if it is
-// killed.
+// Node makes the standard streams non-blocking. If it is killed they stay so, and other programs
+// that share them fail.
 void restoreBlocking();
 
 }  // namespace ttysig

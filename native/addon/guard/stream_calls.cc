@@ -27,7 +27,8 @@ int beginRawSwitch(int fd) {
   const Locked registry;
   for (Terminal& terminal : registry->terminals) {
     if (registry->ended || !sameTerminal(terminal.fd(), fd)) continue;
-    // Or raw mode would come on while the terminal counts as lent, and nothing would undo it.
+    // Take the terminal back first. Otherwise raw mode would come on while the terminal counts as
+    // lent, and nothing would undo it.
     terminal.stopWaiting();
     terminal.followForeground();
     terminal.line().beginSwitch();
@@ -58,7 +59,7 @@ int setKeys(int id, int keys, bool named) {
   const Locked registry;
   Terminal* const terminal = registry->terminalOf(id);
   registry->intrEndsStuck = named;
-  // Elsewhere the kernel would swallow the keys, and signal no one.
+  // On any other terminal, the kernel would swallow the keys, and signal no one.
   if (terminal && terminal->controlling()) terminal->line().setKeys(keys);
   return 0;
 }
@@ -87,7 +88,8 @@ int repairAfterChild(int id, bool startedRaw) {
   });
 }
 
-// On kOverwritten the output has not been noted, so that a repaint can come first.
+// If the result has kOverwritten, the output has not been noted yet. The caller draws the picture
+// again first.
 int beginWrite(int id, std::string_view output) {
   const Locked registry;
   Terminal* const terminal = registry->terminalOf(id);

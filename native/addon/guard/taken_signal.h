@@ -1,8 +1,10 @@
-// A signal that would stop or end the process, from the moment that our handler takes it until the
-// terminals are given back and it may act. A `fg` that comes in between must call a stop off.
+// Our handler has caught a signal that would stop or end the process. This class keeps the signal
+// until the terminals are restored, and it may act. If a `fg` comes in between, a stop must be
+// cancelled.
 //
-// Where a thread can hold a stop, the signal is raised again at once and stays blocked, so the
-// kernel calls it off. Elsewhere it is raised at the end, unless a SIGCONT has been counted since.
+// Where a thread can keep a stop signal pending, the signal is raised again at once and stays
+// blocked, so the kernel discards it at a SIGCONT. Elsewhere it is raised at the end, unless a
+// SIGCONT has been counted since.
 #pragma once
 
 #include "registry.h"
@@ -12,7 +14,7 @@ namespace ttysig {
 
 inline void deliverPending(int signal) { const ScopedMask open(SIG_UNBLOCK, onlySignal(signal)); }
 
-// In every thread. Returns the signal's action, which stays.
+// Discards a pending signal in every thread. Returns the signal's action, which does not change.
 inline Action discard(int signal) {
   const Action ignore = plainAction(SIG_IGN);
   Action action;
@@ -52,7 +54,7 @@ class TakenSignal {
   // Whether another thread has made the stop meanwhile.
   bool isSpent() const { return stops(signal_) && stopsEnded != stopsBefore_ && isCalledOff(); }
 
-  // Returns whether it still stood.
+  // Takes the signal back. Returns false if a SIGCONT had cancelled it already.
   bool withdraw() const { return held_ ? discardPending(signal_) : !isCalledOff(); }
 
  private:

@@ -70,7 +70,7 @@ void Terminal::retire(Layer& layer) {
 }
 
 void Terminal::endSwitch(RawMode mode, bool ours) {
-  // The program's own switch overrules the guards that came before it.
+  // The program's own setRawMode overrules the guards that were made before it.
   if (!ours && line_.isSwitchingTo(mode)) {
     for (Layer& layer : layers_) layer.traits &= ~Layer::kOverRaw;
   }
@@ -130,7 +130,8 @@ void Terminal::giveUp(Parting parting, bool midWrite) {
   if (parting != Parting::kStop) display_.insist();
   if (!layers_.any(Layer::kProtects) || layers_.any(Layer::kLoan)) return lend();
   const bool wasChilds = children_.haveTerminal();
-  // We go last, since the child puts back the modes that it got from the program.
+  // Wait for the child first. It puts back the modes that it got from the program, which would undo
+  // our restore.
   if (wasChilds && parting != Parting::kExit) line_.awaitChild();
   if (parting == Parting::kStop) {
     children_.noteStop();
@@ -141,7 +142,7 @@ void Terminal::giveUp(Parting parting, bool midWrite) {
   const bool wasOurs = !lent_;
   if (wasOurs) display_.interrupt(parting, midWrite);
   lend();
-  // What the program has switched from the background.
+  // Also switch off the screen modes that the program has switched on from the background.
   display_.showUsers();
   if (!wasOurs) return;
   // Under a wrapper, the shell may have the terminal and have written its prompt by now.
@@ -176,7 +177,9 @@ void Terminal::reassert() {
 
 void Terminal::followContinue() {
   if (!lent_ && inForeground() && children_.haveTerminalAfterStop()) return noteContinue();
-  // After a SIGSTOP that we never saw, the shell may have set modes of its own.
+  // A SIGSTOP from outside shows only by its SIGCONT, so a SIGCONT in the foreground counts as a
+  // `fg`. The exception is the first one soon after a `fg` that had sent none yet. But if the modes
+  // have changed by then, there was such a SIGSTOP after all, and the shell has set its own.
   const bool sameResume =
       continueDue_ && continueBy_.left() > 0 && inForeground() && !line_.reassert();
   noteContinue();
@@ -200,7 +203,7 @@ void Terminal::lend() {
   if (following) display_.showUsers();
   // Where we edit the line ourselves, what is unread may be the rest of the secret.
   if (!kTakesLongLines && traits & Layer::kSecret && inForeground()) traits |= Layer::kFlush;
-  // After the sequences, which stop more reports from coming.
+  // Drop input only now, when the sequences above have stopped the terminal's reports.
   if (line_.isOurs()) dropInput(traits);
   line_.lend();
 }
@@ -235,7 +238,8 @@ void Terminal::endLoan(Layer& layer) {
 }
 
 void Terminal::enter(const Layer& layer) {
-  // So that no key is typed at a prompt that the terminal still encodes.
+  // Switch keyboard protocols off before the question shows, so that the first key arrives as plain
+  // text.
   if (layer.traits & Layer::kSecret) showWanted();
   if (layer.traits & Layer::kFresh) tcflush(fd(), TCIFLUSH);
   display_.print(layer.enter);
@@ -243,7 +247,8 @@ void Terminal::enter(const Layer& layer) {
 
 void Terminal::dropInput(int traits) const {
   int wholeLines = 0;
-  // Whole lines were typed ahead on purpose. A half-typed one is a part of the secret.
+  // Keep whole lines, which the user typed ahead on purpose. Drop a half-typed line, which is a
+  // part of the secret.
   const bool halfSecret = traits & Layer::kSecret && inForeground() &&
                           ioctl(fd(), FIONREAD, &wholeLines) == 0 && wholeLines == 0;
   if (halfSecret || traits & Layer::kFlush) tcflush(fd(), TCIFLUSH);

@@ -13,7 +13,8 @@ constexpr size_t kMaxLastWords = 8192;
 
 bool sameTerminal(int one, int other);
 
-// Decides whose the terminal is, and has its line and its display follow.
+// Decides whether the program or the user has the terminal. Its Line then sets the modes, and its
+// Display writes the escape sequences. docs/architecture.md has a table of the states.
 class Terminal {
  public:
   explicit Terminal(Fd fd) : fd_(std::move(fd)) {}
@@ -24,9 +25,10 @@ class Terminal {
   const Layers& layers() const { return layers_; }
   Line& line() { return line_; }
   const Line& line() const { return line_; }
-  // Whether the terminal is the user's for now: we are stopped, dying, in the background or held.
+  // Whether the terminal has the user's modes for now, because we are stopped, dying, in the
+  // background or held.
   bool lent() const { return lent_; }
-  // Whether we keep off it even in the foreground.
+  // Whether we must leave it alone even in the foreground.
   bool held() const { return held_ || layers_.any(Layer::kLoan); }
   // Whether it is lent, and we must look out for the moment to take it back.
   bool awaited() const { return lent_ && !held() && !children_.haveChangedModes(); }
@@ -36,12 +38,13 @@ class Terminal {
     return !inForeground() || awaited() || (!lent_ && continueDue_ && continueBy_.left() > 0);
   }
 
-  // Moves the one layer of `source` on top. `cooked` is the state beneath the raw mode `raw`.
-  // Returns as applyModes does, with the kernel's version in `taken`.
+  // Moves the one layer in `source` to the top of the stack. If Node's raw mode `raw` is on,
+  // `cooked` is what the modes were before it. Returns as applyModes does, with the kernel's
+  // version in `taken`.
   int add(std::list<Layer>& source, RawMode raw, const Modes& cooked, Modes& taken);
   // Undoes a layer, and moves it to `sink`.
   void remove(int id, std::list<Layer>& sink);
-  // Ends a layer's sequences and its loan, and leaves its settings for `remove`.
+  // Writes a layer's `leave` and ends its loan. Its settings stay until `remove`.
   void retire(Layer& layer);
   void endSwitch(RawMode mode, bool ours);
 
@@ -51,16 +54,17 @@ class Terminal {
 
   // Takes note of what the program is about to write.
   void follow(std::string_view output);
-  // After a write that `giveUp` has interrupted.
+  // Call it at the end of a write that `giveUp` has interrupted.
   void finishWrite();
   const Display& display() const { return display_; }
-  // Whether the program has switched on what a prompt or a full screen would.
+  // Whether the program looks like a prompt or a full-screen program: it has raw mode, a hidden
+  // cursor or the alternate screen on.
   bool isDrawing() const;
   // Whether the shell or a child has written over what the program drew. Asking clears it.
   bool takeOverwritten();
   // Whether a child or a secret's prompt has changed the screen for good. Asking clears it.
   bool takeDisturbed() { return std::exchange(disturbed_, false); }
-  // Draws a picture, and then sets right the modes that this changed.
+  // Writes `output`, and then corrects the screen modes that it has changed.
   void repaint(std::string_view output);
   // Text to write after the alternate screen is left, if the program dies or is `failing`.
   void setLastWords(std::string_view words, bool failing);
@@ -70,11 +74,11 @@ class Terminal {
   void hold(bool held);
   // Takes the terminal back if it is lent and we are in the foreground; lends it if we are not.
   void followForeground();
-  // Puts the program's modes back, after someone else may have had the terminal.
+  // Sets the program's modes again, since someone else may have changed them.
   void reassert();
   // The same after a SIGCONT, unless that belongs to a `fg` which we have dealt with.
   void followContinue();
-  // If we are in the foreground, the SIGCONT of that `fg` is accounted for.
+  // If we are in the foreground, notes that no further SIGCONT is due for the last `fg`.
   void noteContinue();
 
  private:
@@ -99,7 +103,8 @@ class Terminal {
   size_t lastWordsSize_ = 0;
   bool failing_ = false;
   // `fg` hands the terminal over and then sends SIGCONT, and we may take it back between the two.
-  // bash sends none to a running job, so that one is expected only for a while.
+  // So a SIGCONT may still be due. But bash sends none to a running job, so we expect it only until
+  // `continueBy_`.
   bool continueDue_ = false;
   Deadline continueBy_{0};
 };

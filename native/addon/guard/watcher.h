@@ -2,9 +2,12 @@
 
 namespace ttysig {
 
-// The body of the watcher, a Sleeper for what no signal announces: a shell puts a running job in
-// the foreground without SIGCONT; the main thread removes a listener, which a worker cannot see;
-// JavaScript is too stuck to hear a key's signal. It sleeps unless one of these can happen.
+// The watcher is a thread that polls for three things which no signal announces. It sleeps unless
+// one of them can happen.
+//
+// - A shell puts a running job in the foreground, and sends no SIGCONT.
+// - The main thread removes a signal's listener, and only a worker thread has a guard.
+// - JavaScript is too stuck to run the listeners of a key's signal.
 void runWatcher(int link);
 
 }  // namespace ttysig

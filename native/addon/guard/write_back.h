@@ -1,10 +1,10 @@
 // At exit, Node writes the modes from its start to descriptors 0 to 2, and libuv those from before
-// setRawMode to a descriptor of its own. Neither can be switched off, but both can be led astray,
-// by putting /dev/null in the descriptor's place.
+// setRawMode to a descriptor of its own. Neither can be switched off. So we "cut off" the
+// descriptor: we put /dev/null in its place, and the write misses.
 //
 // On macOS, dup2 waits for every thread that is blocked reading the old descriptor, which may be
-// for ever. So there a thread, the cutter, has it done. The descriptor is out of use from the start
-// of that wait.
+// for ever. So on macOS another thread, the cutter, calls dup2 for us. The descriptor is out of use
+// from the start of that wait.
 #pragma once
 
 namespace ttysig {
