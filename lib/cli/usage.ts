@@ -3,12 +3,12 @@ import { escapeText, invalid, unknownName } from '../base';
 import { beside, print, wrap } from './print';
 
 const CHECK_OPTIONS = {
-  '--ready TEXT': 'wait for this text, and not for quiet',
+  '--ready TEXT': 'wait until the program prints this text',
   '--type TEXT': 'type this text',
   '--press KEY': 'press a key, such as enter, down or ^X',
-  '--timeout SECONDS': 'the longest wait to get ready (default 10)',
-  '--only ID…': 'intr, quit, susp-fg, susp-bg, term, term-pid, hangup',
-  '--all': 'also term-pid: SIGTERM to the first process alone',
+  '--timeout SECONDS': 'how long the program may take to get ready (default 10)',
+  '--only ID…': 'run only these checks: intr, quit, susp-fg, susp-bg, term, term-pid, hangup',
+  '--all': 'also run term-pid, which sends SIGTERM to the first process alone',
   '--strict': 'count warnings as failures',
   '--json, --junit': 'print a report for CI',
 };
@@ -20,28 +20,34 @@ export function help(): number {
   const lines = [
     'Usage:',
     indented(2, 'ttysig probe [--json] [rule id…]'),
-    indented(6, "Shows what this kernel's terminals do, rule by rule."),
+    indented(
+      6,
+      "Tries out how this kernel's terminals handle keys and signals, and prints the results.",
+    ),
     '',
     indented(2, 'ttysig check [options] -- command [args…]'),
     indented(
       6,
-      'Tries ^C, ^\\, ^Z with fg and with bg, SIGTERM and a hang-up on a terminal program.',
+      'Checks how a program takes Ctrl-C, Ctrl-\\, Ctrl-Z with fg and with bg, SIGTERM, and the closing of its terminal.',
     ),
     ...Object.entries(CHECK_OPTIONS).map(([option, text]) =>
       beside(`      ${option.padEnd(19)}`, 25, text, 10),
     ),
-    indented(6, '--ready, --type and --press repeat, and run in order before each check.'),
+    indented(
+      6,
+      'You can give --ready, --type and --press several times. They run in order before each check. With no --ready, a check begins when the program falls quiet.',
+    ),
     '',
     indented(2, 'ttysig run -- command [args…]'),
     indented(
       6,
-      'Runs a program, and repairs the terminal if a signal kills it. Ends as the program does.',
+      'Runs a program, and repairs the terminal if a signal kills it. Exits with the same code or signal as the program.',
     ),
     '',
     indented(2, 'ttysig --help | --version'),
     '',
     wrap(
-      'Exit status of probe and check: 0 all as expected, 1 a rule or check failed, 2 wrong usage, nothing could be checked, or a rule could not be observed.',
+      'probe and check exit with 0 if all is as expected, and with 1 if a rule or a check failed. They exit with 2 for wrong usage, if nothing could be checked, or if a rule could not be observed.',
     ),
   ];
   print(lines.join('\n'));

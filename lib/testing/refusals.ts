@@ -6,7 +6,7 @@ type Option = (typeof OPTIONS)[number];
 
 const NO_PROC = '/proc is missing, or is that of another pid namespace';
 
-const opening = (option: Option): string => `The ${option} option cannot be had`;
+const opening = (option: Option): string => `The ${option} option is not available here`;
 
 export const refusal = (option: Option, reason: string): Error =>
   unsupported(`${opening(option)}: ${reason}.`);

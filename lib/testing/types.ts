@@ -91,12 +91,12 @@ export interface JobOptions {
   leader?: boolean | undefined;
   /**
    * Also list, wait for and kill the processes that leave the session, as daemons do. Rejects with
-   * `ERR_TTYSIG_UNSUPPORTED` where that cannot be had.
+   * `ERR_TTYSIG_UNSUPPORTED` on a system that lacks this.
    */
   descendants?: boolean | undefined;
   /** Run the terminal emulator from the start, so that every query is answered. */
   screen?: boolean | undefined;
-  /** Record each signal to each process in `deliveries`. Rejects with `ERR_TTYSIG_UNSUPPORTED` where that cannot be had. */
+  /** Record each signal to each process in `deliveries`. Rejects with `ERR_TTYSIG_UNSUPPORTED` on a system that lacks this. */
   trace?: boolean | undefined;
   /** Of every wait, in milliseconds. 4,000 by default, so that our message comes before Jest's. */
   timeout?: number | undefined;

@@ -49,14 +49,14 @@ const KEYBOARDS = {
 export type Keyboard = keyof typeof KEYBOARDS;
 
 const WHEN: Record<Moment, string> = {
-  'after it ended': 'on every way out, fatal signals included',
-  'while it was stopped': 'in a SIGTSTP handler, before stopping',
+  'after it ended': 'wherever the program can end, also when a signal kills it',
+  'while it was stopped': 'in a SIGTSTP handler, before the program stops',
   'in the background':
-    'before stopping, and after SIGCONT change nothing until tcgetpgrp() equals getpgrp()',
+    'before the program stops. After SIGCONT, change nothing until the program is in the foreground, which is when tcgetpgrp() equals getpgrp()',
 };
 
 const OWN_GROUP =
-  "A process in a group of its own gets no key and no signal to the job: keep it in the job's group (timeout has --foreground for that), or pass the signal on and wait.";
+  "A child in a process group of its own gets neither the keys' signals nor those sent to the job. Keep it in the job's group (timeout has --foreground for that), or pass each signal on to it and wait for it.";
 
 function words(changes: Difference[]): string {
   const word = ({ name, to }: Difference): string =>
@@ -71,8 +71,8 @@ const faults = (modes: ScreenMode[]): string => modes.map((mode) => SCREEN[mode]
 export const modesLeft = (moment: Moment, changes: Difference[]): Finding => ({
   kind: `modes ${moment}`,
   verdict: 'fail',
-  seen: `The modes were left changed ${moment}: ${words(changes)}.`,
-  advice: `Restore the modes ${WHEN[moment]}.`,
+  seen: `The terminal's settings were left changed ${moment}: ${words(changes)}.`,
+  advice: `Restore the modes of the terminal ${WHEN[moment]}.`,
   inNode: 'configure',
 });
 
@@ -87,8 +87,9 @@ export const screenLeft = (moment: Moment, modes: ScreenMode[]): Finding => ({
 export const modesNotBack = (changes: Difference[]): Finding => ({
   kind: 'modes not back',
   verdict: 'fail',
-  seen: `Its modes were not back after fg; the terminal still had: ${words(changes)}.`,
-  advice: 'Set the modes again after SIGCONT, since a shell resets them during a stop.',
+  seen: `Its terminal settings were not back after fg; the terminal still had: ${words(changes)}.`,
+  advice:
+    'Apply the terminal settings again after SIGCONT, since a shell resets them while the program is stopped.',
   inNode: 'configure',
 });
 
@@ -103,9 +104,9 @@ export const screenNotBack = (modes: ScreenMode[]): Finding => ({
 export const endedAfter = (step: string, who: string): Finding => ({
   kind: 'ended',
   verdict: 'fail',
-  seen: `${who} ended after ${step}, but goes on when left alone.`,
+  seen: `${who} ended after ${step}. Without the ^Z, it keeps running.`,
   advice:
-    'Stop on ^Z and go on after SIGCONT: take up reading again, and retry a call that fails with EINTR.',
+    'Stop at ^Z, and keep running after SIGCONT: start reading input again, and retry any call that fails with EINTR.',
   inNode: 'protect',
 });
 
@@ -143,7 +144,7 @@ function crashAdvice(culprit: Member | undefined, hungUp: boolean): string {
     return 'Find the cause in a core dump or a debugger. A signal handler may make only async-signal-safe calls.';
   return culprit && isNode(culprit)
     ? 'Node can abort as it exits once its terminal is gone: in a SIGHUP listener, remove the listeners and raise SIGHUP again.'
-    : 'After a hang-up each call on the terminal fails with EIO: exit without relying on one.';
+    : 'After a hang-up, every read, write or change of settings fails with EIO. Make sure that the program exits cleanly when they do.';
 }
 
 export const crashed = (culprit: Member | undefined, signal: string, hungUp: boolean): Finding => ({
@@ -158,7 +159,7 @@ export const crashed = (culprit: Member | undefined, signal: string, hungUp: boo
 export const exitedWithZero: Finding = {
   kind: 'zero',
   verdict: 'warn',
-  seen: 'With status 0, a calling script takes the interrupt for success and goes on.',
+  seen: 'With status 0, a script that runs the program takes ^C for success, and goes on.',
   advice: 'Clean up, then die by SIGINT: restore its default action and raise it again.',
   inNode: "protect with the key 'intr'",
 };
@@ -186,7 +187,7 @@ export const suspendSwallowed: Finding = {
   verdict: 'warn',
   seen: '^Z was swallowed: the job did not stop.',
   advice:
-    'Keep ISIG on, or on reading ^Z restore the terminal and call kill(0, SIGTSTP). A SIGTSTP handler must end by stopping.',
+    'In raw mode, ^Z is plain input. Keep ISIG on, so that it raises SIGTSTP, or restore the terminal and call kill(0, SIGTSTP) when you read it. A SIGTSTP handler must stop the program when it is done.',
   inNode: 'signalKeys or suspend',
 };
 
@@ -215,7 +216,7 @@ export const leftDetached = (survivors: Member[]): Finding => ({
   verdict: 'warn',
   seen: `${namesOf(survivors)} had left the session, and outlived the program. The check has ended it.`,
   advice:
-    'A process that was started with setsid or `detached: true` gets no key and no hang-up. Unless it is meant as a daemon, start it without that, or end it on every way out.',
+    'A process that was started with setsid or `detached: true` gets no key and no hang-up. Unless it is meant as a daemon, start it without that, or end it wherever the program can end.',
 });
 
 export const doubled = (signal: string, receiver?: Member, sender?: Member): Finding => ({
@@ -230,6 +231,6 @@ export const doubled = (signal: string, receiver?: Member, sender?: Member): Fin
 export const wrapperShell = (shell: Member, event: string): Finding => ({
   kind: 'wrapper shell',
   verdict: 'warn',
-  seen: `The wrapper shell ${nameOf(shell)} is the cause: it ${event} at once, and the terminal is taken from the programs under it. Typed at a prompt, the same command has no such shell.`,
+  seen: `The wrapper shell ${nameOf(shell)} is the cause: it ${event} at once, so the programs under it lose the terminal before they can restore it. If you type the same command at a prompt, there is no such shell.`,
   advice: 'Make the shell exec its child. For a pipeline, bash can: exec PROGRAM < <(PRODUCER).',
 });

@@ -51,7 +51,7 @@ async function withoutOwnDoings(target: Target, trial: Trial): Promise<Trial> {
     control.obstacle === undefined ? !own.has(one) : !doubtful.has(one),
   );
   if (findings.length === trial.findings.length) return trial;
-  const course = `${trial.course} It also moves on by itself within that time, so what became of it after the stop is not known.`;
+  const course = `${trial.course} It also moves on by itself within that time, without any ^Z, so the effect of the stop is not known.`;
   return { ...trial, course, findings };
 }
 
