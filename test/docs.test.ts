@@ -1,4 +1,5 @@
-// The docs against the product: every sample runs or compiles, and every list is whole.
+// The docs against the product: every sample runs, and every list is whole. The shell commands need an
+// installed package, so test/package/samples.spec.mjs runs those.
 import { afterAll, describe, expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
 import {
@@ -13,11 +14,12 @@ import {
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { RULES } from '../lib/cli/probe/rules';
-import { canTrace, root, start } from './helpers';
+import { canTrace, fixture, loads, root, start, testIf } from './helpers';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const pages = [
   'README.md',
+  'CHANGELOG.md',
   ...readdirSync(join(root, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
@@ -45,7 +47,7 @@ const runnable = samples('js').filter(([, , code]) => canTrace || !code.includes
 test.each(runnable)(
   '%s, sample %i, runs and leaves the terminal as it was',
   async (_, index, code) => {
-    await using job = await start(process.execPath, [save(`${index}.mjs`, code)]);
+    await using job = await start(process.execPath, [save(`${index}.mjs`, code)], { cwd: folder });
     const asks = /'(Press|Password)/.exec(code)?.[1];
     if (asks) {
       await job.waitForOutput(asks);
@@ -56,34 +58,84 @@ test.each(runnable)(
   },
 );
 
-test.each(samples('ts'))('%s, sample %i, compiles for Jest and for Vitest', (_, index, code) => {
-  // Apart, so that neither runner's types can stand in for the other's.
-  for (const runner of ['@jest/globals', 'vitest']) {
-    const file = save(`${index}.mts`, code.replace("'@jest/globals'", `'${runner}'`));
-    const flags = [
-      '--ignoreConfig',
-      '--noEmit',
-      '--strict',
-      '--skipLibCheck',
-      '--module',
-      'node16',
-      '--target',
-      'esnext',
-    ];
-    const { status, stdout } = spawnSync(
-      process.execPath,
-      [require.resolve('typescript/bin/tsc'), ...flags, file],
-      { cwd: root, encoding: 'utf8' },
-    );
-    expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
-  }
+test("the recipe for reading a pty's master loses nothing", () => {
+  const [, , code] = samples('js').find(([, , text]) => text.includes('openpty()'));
+  const again = `for (let round = 0; round < 40; round++) await import('./pty.mjs?' + round);`;
+  save('pty.mjs', code);
+  const { stdout } = spawnSync(process.execPath, [save('again.mjs', again)], { encoding: 'utf8' });
+  expect(stdout).toBe('150000\n'.repeat(40));
 });
 
-test.each(pages)('the links of %s lead somewhere', (page) => {
-  const targets = [...read(page).matchAll(/\]\(([^)#:]+)[#)]/g)].map(([, path]) =>
-    join(root, dirname(page), path),
+// Apart, so that neither runner's types can stand in for the other's.
+describe.each(['@jest/globals', 'vitest'])('the samples in TypeScript, for %s,', (runner) => {
+  const name = runner.replace(/\W/g, '');
+  const files = (extension) =>
+    samples('ts').map(([, , code], index) =>
+      save(`${name}-${index}.test.${extension}`, code.replace("'@jest/globals'", `'${runner}'`)),
+    );
+  const run = (...args) => {
+    const env = { ...process.env, NO_COLOR: '1' };
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+      cwd: root,
+      encoding: 'utf8',
+      env,
+    });
+    return { status, output: stdout + stderr };
+  };
+
+  test('compile', () => {
+    const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --module node16 --target esnext';
+    const tsc = require.resolve('typescript/bin/tsc');
+    expect(run(tsc, ...flags.split(' '), ...files('mts'))).toEqual({ status: 0, output: '' });
+  });
+
+  testIf(runner !== 'vitest' || loads('rollup'), 'Rollup has no binary for this system')(
+    'pass',
+    () => {
+      const tsconfig = { target: 'esnext', module: 'commonjs', isolatedModules: true };
+      const config = {
+        rootDir: folder,
+        testMatch: files('ts'),
+        transform: { ts$: [require.resolve('ts-jest'), { tsconfig }] },
+      };
+      const args =
+        runner === 'vitest'
+          ? [
+              'node_modules/vitest/vitest.mjs',
+              'run',
+              '--root',
+              folder,
+              '-c',
+              fixture('runners/vitest.config.mjs'),
+              '--exclude',
+              '*.mts',
+              name + '-',
+            ]
+          : ['node_modules/jest/bin/jest.js', '-i', '-c', JSON.stringify(config)];
+      expect(run(...args, '--testTimeout', '60000')).toEqual({
+        status: 0,
+        output: expect.stringMatching(new RegExp(`Tests:? +${samples('ts').length} passed`)),
+      });
+    },
   );
-  expect(targets.filter((path) => !existsSync(path))).toEqual([]);
+});
+
+const anchorsOf = (path) =>
+  [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
+test.each(pages)('the links of %s lead somewhere', (page) => {
+  const broken = [...read(page).matchAll(/\]\(([^)#:]*)(?:#([^)]+))?\)/g)].filter(
+    ([, path, anchor]) => {
+      const target = path ? join(root, dirname(page), path) : join(root, page);
+      return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+    },
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 test('the rules page has every rule', () => {

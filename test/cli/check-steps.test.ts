@@ -20,7 +20,11 @@ test.concurrent.each([
   [['--type', 'ab', '--press', 'erase', '--type', 'c\r\n'], 'ac'],
   [['--type=-$(x) \\n é', '--press', '^M'], '-$(x) \\n é'],
 ])('%j is typed as it is, in order', async (steps, line) => {
-  const command = [...shell('read -r line; [ "$line" = "$0" ] && echo ready && exec cat'), line];
+  const command = [
+    ...shell('read -r line; [ "$line" = "$1" ] && echo ready && exec cat'),
+    'sh',
+    line,
+  ];
   expect(await checkOne('intr', command, [...steps, ...READY])).toMatchObject({ verdict: 'pass' });
 });
 

@@ -24,6 +24,9 @@ export async function use(): Promise<unknown> {
   spawnForeground('true', [], { cwd: '/' }).on('exit', exitAs);
   await using job: Job = await spawnJob('cat', [], { settings });
   job.on('event', (event) => event.type === 'exited' && event.code);
+  await job.press('down', 'enter');
+  await job.click(/ok/, { modifiers: ['ctrl'] });
+  const bold: boolean | undefined = (await job.screen()).find('ok')?.style.bold;
 
   // @ts-expect-error: no such setting
   configure(0, { ecoh: false });
@@ -35,5 +38,5 @@ export async function use(): Promise<unknown> {
   job.kill('SIGINTR');
   // @ts-expect-error: no such key
   protect({ keys: ['eof'] });
-  return [active, status, guard, slot, matchers];
+  return [active, bold, status, guard, slot, matchers];
 }

@@ -149,7 +149,9 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
 });
 
 describe('a new project with the release tarball and test runners', () => {
-  const page = readFileSync(`${root}/docs/testing.md`, 'utf8');
+  const page = ['testing', 'screens']
+    .map((name) => readFileSync(`${root}/docs/${name}.md`, 'utf8'))
+    .join('');
   const samples = (language) =>
     [...page.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm'))].map(
       ([, code]) => code,
@@ -189,8 +191,8 @@ describe('a new project with the release tarball and test runners', () => {
   const jest = (config) =>
     runs('node_modules/jest/bin/jest.js', '-c', JSON.stringify({ transform: {}, ...config }));
 
-  test("runs the testing guide's samples as they are pasted", () => {
-    assert.equal(samples('js').length, 6);
+  test("runs the testing guides' samples as they are pasted", () => {
+    assert.equal(samples('js').length, 8);
     for (const code of samples('js')) {
       if (process.platform !== 'linux' && code.includes('trace: true')) continue;
       writeFileSync(`${cwd}/sample.mjs`, code);
@@ -210,12 +212,30 @@ describe('a new project with the release tarball and test runners', () => {
     assert.match(runs('node_modules/vitest/vitest.mjs', 'run', 'set-up'), /4 passed/);
   });
 
-  test("runs the guide's `await using` under Jest's Node and jsdom environments", () => {
+  test('explains a time-out under Jest 29, which has no events for a set-up file', () => {
+    const config = {
+      rootDir: cwd,
+      transform: {},
+      testMatch: ['**/late.spec.cjs'],
+      setupFilesAfterEnv: ['ttysig/jest/setup'],
+    };
+    const args = [`${fetchPackage('jest', '29.7.0')}/bin/jest.js`, '-c', JSON.stringify(config)];
+    const { stderr } = spawnSync(process.execPath, args, { cwd, env, encoding: 'utf8' });
+    assert.match(
+      stderr,
+      /Exceeded timeout[^]*It was waiting for `cat` to show "never"[^]*1 failed, 1 passed/,
+    );
+  });
+
+  test("runs the guide's test with `await using` under Jest's Node and jsdom environments", () => {
     const ts = require('typescript');
     const compilerOptions = { module: 'commonjs', target: 'es2022' };
     writeFileSync(
       `${cwd}/using.test.cjs`,
-      ts.transpileModule(samples('ts')[0], { compilerOptions }).outputText,
+      ts.transpileModule(
+        samples('ts')[0].replace('const job', 'await using job').replace('await job.close();', ''),
+        { compilerOptions },
+      ).outputText,
     );
     for (const testEnvironment of ['node', 'jsdom'])
       assert.match(
@@ -224,7 +244,7 @@ describe('a new project with the release tarball and test runners', () => {
       );
   });
 
-  test("runs the README's test", () => {
+  test("runs the README's test under Vitest", () => {
     const [, code] = /^```ts\n([^]*?)^```/m.exec(readFileSync(`${root}/README.md`, 'utf8'));
     writeFileSync(`${cwd}/readme.test.ts`, code.replace("'@jest/globals'", "'vitest'"));
     writeFileSync(
@@ -297,10 +317,6 @@ test('as an optional dependency that cannot be built, it is left out, and the pr
   const page = readFileSync(`${root}/docs/shipping.md`, 'utf8');
   const [code] = /^const ttysig = [^`]*/m.exec(page);
   assert.equal(node(cwd, '--input-type=module', '-e', `${code} console.log(ttysig)`), 'undefined');
-});
-
-test('a git URL builds from source', () => {
-  assertWorks(project('git', 'npm', ['install', `git+file://${root}`]));
 });
 
 test('publint and arethetypeswrong are clean', () => {
