@@ -20,6 +20,7 @@ const read = (path) => readFileSync(join(root, path), 'utf8');
 const pages = [
   'README.md',
   'CHANGELOG.md',
+  'examples/README.md',
   ...readdirSync(join(root, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
@@ -47,7 +48,16 @@ const runnable = samples('js').filter(([, , code]) => canTrace || !code.includes
 test.each(runnable)(
   '%s, sample %i, runs and leaves the terminal as it was',
   async (_, index, code) => {
-    await using job = await start(process.execPath, [save(`${index}.mjs`, code)], { cwd: folder });
+    await using job = await start(process.execPath, [save(`${index}.mjs`, code)], {
+      cwd: folder,
+      env: { EDITOR: 'touch' },
+      extendEnv: true,
+    });
+    const answered = code.includes("message: 'Name?'");
+    if (answered) {
+      await job.waitForText('Name?');
+      await job.press('A', 'enter');
+    }
     const asks = /'(Press|Password)/.exec(code)?.[1];
     if (asks) {
       await job.waitForOutput(asks);
