@@ -20,11 +20,13 @@ const isProgram = (name: string): boolean =>
     : (process.env.PATH ?? '').split(':').some((folder) => existsSync(`${folder}/${name}`));
 
 /**
- * For a program that was not found because its name is a whole command in quotes. Otherwise it is empty.
+ * For a program that was not found because its name is a whole command in quotes, or a variable. Otherwise it is empty.
  *
  * @param ours ttysig's own arguments.
  */
 export function quotesHint(ours: string[], [command = '', ...args]: string[]): string {
+  if (/^\w+=\S*$/.test(command))
+    return `To set a variable, use env: ${shellLine(['ttysig', ...ours, '--', 'env', command, ...args])}`;
   const words = command.trim().split(/\s+/);
   const program = words.find((word) => !/^\w+=/.test(word));
   if (words.length < 2 || !program || !isProgram(program)) return '';

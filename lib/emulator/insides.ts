@@ -14,7 +14,6 @@ export interface Line {
   isWrapped: boolean;
   getCodePoint(x: number): number;
   getString(x: number): string;
-  getWidth(x: number): number;
   getTrimmedLength(): number;
   translateToString(trim: boolean, from?: number, to?: number): string;
   clone(): Line;
@@ -49,7 +48,10 @@ export interface Terminal extends Xterm.Terminal {
       wcwidth(code: number): number;
     };
     _bufferService: { onScroll(listener: () => void): void; scroll(...args: unknown[]): void };
-    _inputHandler: { print(codes: Uint32Array, start: number, end: number): void };
+    _inputHandler: {
+      print(codes: Uint32Array, start: number, end: number): void;
+      lineFeed(): boolean;
+    };
     _oscLinkService: { getLinkData(id: number): { uri: string } | undefined };
     _writeBuffer: { writeSync(data: string | Uint8Array): void };
     /** Unlike the public one, this gives a handler the parameters themselves, and no copy. */

@@ -7,10 +7,16 @@ import { matchers } from './matchers';
 
 /** What Jest keeps of a test. An error is a value, or a pair that starts with one. */
 interface Failing {
-  errors: unknown[];
+  errors?: unknown[];
+  /** A describe block has these instead. The error of its `beforeAll` goes to each of its tests. */
+  children?: Failing[];
 }
 
-type Handler = (event: { name: string; test?: Failing }) => Promise<void> | undefined;
+type Handler = (event: {
+  name: string;
+  test?: Failing;
+  describeBlock?: Failing;
+}) => Promise<void> | undefined;
 
 expect.extend(matchers);
 
@@ -18,10 +24,11 @@ const cleanup = new Cleanup();
 
 /** Jest's own message says nothing of the jobs, so their reports go after it. */
 function explainTimeout(test: Failing | undefined): void {
-  const [error] = [test?.errors.at(-1)].flat();
+  test?.children?.forEach(explainTimeout);
+  const [error] = [test?.errors?.at(-1)].flat();
   const timedOut = /Exceeded timeout of/.test(String(error));
   const report = timedOut && cleanup.report();
-  if (report) test?.errors.push(Object.assign(new Error(report), { stack: report }));
+  if (report) test?.errors?.push(Object.assign(new Error(report), { stack: report }));
 }
 
 /** Before Jest 30, only its state on the global object has the test. */
@@ -37,8 +44,9 @@ function runningTest(): Failing | undefined {
 const handlers = Reflect.get(globalThis, Symbol.for('EVENT_HANDLERS')) as Handler[] | undefined;
 
 if (handlers) {
-  handlers.push(({ name, test }) => {
-    if (name === 'test_fn_failure' || name === 'hook_failure') explainTimeout(test);
+  handlers.push(({ name, test, describeBlock }) => {
+    if (name === 'test_fn_failure' || name === 'hook_failure')
+      explainTimeout(test ?? describeBlock);
     if (name === 'test_started') cleanup.startTest();
     if (name === 'test_done') return cleanup.endTest();
     return name === 'run_finish' ? cleanup.endFile() : undefined;

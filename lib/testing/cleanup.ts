@@ -5,7 +5,7 @@
 const ON_JOB = Symbol.for('ttysig.onJob');
 
 type Close = () => Promise<void>;
-/** Describes a job, unless it is closed. */
+/** Describes a job, unless it was closed with no wait pending. */
 type Describe = () => string | undefined;
 
 interface Owned {
@@ -35,7 +35,7 @@ export class Cleanup {
     this.#running++;
   }
 
-  /** What the last open jobs are doing. It is empty if there are none. */
+  /** What the last jobs were doing. It is empty if there are none. */
   report(): string {
     const reports: string[] = [];
     for (const { describe } of [...this.#ofFile, ...this.#ofTests].reverse()) {

@@ -102,7 +102,7 @@ export async function spawnJob(
   });
   announceJob(
     () => session.close(),
-    () => describeOpen(session),
+    () => describeAtTimeout(session),
   );
   try {
     session.supervisor.send(
@@ -135,11 +135,11 @@ export async function spawnJob(
 }
 
 /** What a test that has timed out was doing with a job. */
-function describeOpen(session: Session): string | undefined {
-  if (session.closed) return undefined;
+function describeAtTimeout(session: Session): string | undefined {
   const pending = session.waits.explainPending();
-  return pending
-    ? `It was waiting for ${pending}`
+  if (pending) return `It was waiting for ${pending}`;
+  return session.closed
+    ? undefined
     : `It was not waiting for ${session.command}.\n${session.describe()}`;
 }
 

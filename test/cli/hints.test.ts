@@ -17,6 +17,7 @@ test.concurrent.each([
     "no shell by itself: ttysig check -- sh -c 'cat | cat\\x1b'\n",
   ],
   [['check', '--', 'A=1 cat'], "ttysig check -- sh -c 'A=1 cat'\n"],
+  [['check', '--', 'A=1', 'cat'], 'ttysig check -- env A=1 cat\n'],
   [['run', '--', 'ls -l', '/'], 'command not found. Leave out the quotes: ttysig run -- ls -l /\n'],
   [['check', '--press', 'Entr', '--', 'cat'], "Did you mean 'enter'?"],
   [['check', '--redy', 'x', 'cat'], "Did you mean '--ready'?"],

@@ -21,7 +21,9 @@ testIf(canTrace, 'only Linux shows time-outs')(
 );
 
 test('a job is idle if a timer only ticks, if it is stopped, and when it has ended', async () => {
-  await using job = await ready(`setInterval(() => {}, 900); say('ready');`);
+  await using job = await ready(
+    `setInterval(() => { for (const end = Date.now() + 3; Date.now() < end; ); }, 16); say('ready');`,
+  );
   await job.waitForIdle();
   void job.press('^Z');
   await job.waitForIdle();

@@ -3,7 +3,7 @@ import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { keyBytes } from '../../lib/testing/input/keys';
 import { Modes } from '../../lib/testing/screen/modes';
-import { defaults, installed, ready, rejection, start, testIf } from '../helpers';
+import { defaults, installed, ready, rejection, start, testIf, until } from '../helpers';
 
 /** A job that has printed a text, and tells what each action has typed, a character for each byte. */
 async function reader(before, options = {}) {
@@ -127,6 +127,18 @@ describe('several keys', () => {
       '<e>',
       '<f>',
     ]);
+  });
+
+  test('do not come in one read with the reply to a query', async () => {
+    await using job = await ready(
+      `process.stdin.setRawMode(true); say('ready');
+      onKey((key) => { say('<' + escape(key) + '>' + (key === 'a' ? '\\x1b[5n' : '')); for (const end = Date.now() + 100; Date.now() < end; ); });`,
+      { screen: true },
+    );
+    await job.press('a', 'b', 'c');
+    await job.waitForText('<c>');
+    await until(() => job.output.includes('0n>'));
+    expect(job.output.match(/<[^>]*>/g).sort()).toEqual(['<%1B%5B0n>', '<a>', '<b>', '<c>']);
   });
 
   test('all reach a program that does not read, and ^C gets past them', async () => {

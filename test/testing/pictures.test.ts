@@ -11,7 +11,7 @@ describe('toSVG', () => {
 
   test('draws each run of text at its cell, in its style', async () => {
     const screen = await screenAfter(
-      'a b \x1b[1;31m漢字\x1b[0;7m c\x1b[0;8mhidden\n\x1b[0;4;38;5;202md',
+      'a b \x1b[1;31m漢\u3000\x1b[0;7m c\x1b[0;8mhidden\n\x1b[0;4;38;5;202md',
       { rows: 2, columns: 20 },
     );
     const svg = screen.toSVG();
@@ -20,7 +20,7 @@ describe('toSVG', () => {
       '<rect x="72" y="0" width="18" height="18" fill="#ffffff"/>',
       '<rect x="9" y="18" width="9" height="18" fill="#ffffff" opacity="0.5"/>',
       '<text x="0" y="14" textLength="27" fill="#ffffff">a b</text>',
-      '<text x="36" y="14" textLength="36" fill="#cd0000" font-weight="bold">漢字</text>',
+      '<text x="36" y="14" textLength="36" fill="#cd0000" font-weight="bold">漢\u3000</text>',
       '<text x="81" y="14" textLength="9" fill="#000000">c</text>',
       '<text x="0" y="32" textLength="9" fill="#ff5f00" text-decoration="underline">d</text>',
     ]);

@@ -16,6 +16,19 @@ test('the cause of a crash can be read above its trace', async () => {
   expect(message).not.toMatch(/\x1b|\\x1b/);
 });
 
+test('so can that of a crash with hundreds of lines after it', async () => {
+  await using job = await node(
+    `throw Object.assign(new Error('no ' + 'route'), { rows: Array(99).fill('x'.repeat(70)) })`,
+  );
+  expect(await failure(job.waitForText('Name?'))).toContain('| Error: no route\n    | …\n');
+});
+
+test('it does not show the keys of a password', async () => {
+  await using job = await start('cat', [], { settings: { echo: false } });
+  await job.press('p', 'w', 'enter');
+  expect(await failure(job.waitForExit(NOW))).toContain('keys:    *, *, enter\n');
+});
+
 test('it has the last keys, the output as text, and the screen, whatever the wait', async () => {
   await using job = await ready(`process.stdin.setRawMode(true); say('ready');
     onKey((key) => write('\\x1b[2J\\x1b[2;3H\\x1b[1mgot ' + key.length));`);

@@ -57,12 +57,27 @@ describe('text that the terminal has wrapped', () => {
     expect(screen.lines[1]).not.toBe('');
   });
 
+  test('still matches after the cursor has passed over it, and in a wider window', async () => {
+    await using job = await printed('permission denied\x1b[H\n', { columns: 10 });
+    await expect(job).toShow('permission denied');
+    job.resize({ columns: 40 });
+    await expect(job).toShow('permission denied');
+  });
+
   test('still matches by rows, and full rows that a line feed ends stay apart', async () => {
     await using job = await printed('0123456789ab\nABCDEFGHIJ\nKL', { columns: 10 });
     await expect(job).toShow('789\nab');
     await expect(job).not.toShow('IJKL');
     expect((await job.screen()).find('b\nA')).toMatchObject({ row: 1, column: 1 });
   });
+});
+
+test("spaces at a row's end match if they were written, and a RegExp gets no others", async () => {
+  await using job = await printed('Name:\n\x1b[7m OK  \x1b[m\n');
+  await expect(job).not.toShow(/Name:./);
+  await expect(job).toShow('Name: ');
+  await expect(job).toShow(/OK {2}$/m, { style: { inverse: true } });
+  await expect(job).not.toShow(/(none)?/, { style: { bold: true } });
 });
 
 describe('toShow with a style', () => {
@@ -155,10 +170,14 @@ describe('the scrollback', () => {
     [80, 10_000],
     [500, 2000],
   ])('at %i columns keeps the last %i rows', async (columns, kept) => {
-    await using job = await start('awk', ['BEGIN { while (n < 25000) print ++n }'], {
-      rows: 1,
-      columns,
-    });
+    await using job = await start(
+      'sh',
+      ['-c', 'n=0; while [ $((n += 1)) -le 25000 ]; do echo $n; done'],
+      {
+        rows: 1,
+        columns,
+      },
+    );
     await job.waitForExit();
     const { scrollback } = await job.screen();
     expect([scrollback.length, scrollback[0], scrollback.at(-1)]).toEqual([
@@ -194,6 +213,8 @@ describe('toHaveRestoredTerminal({ screen: true })', () => {
     ['mouse', '\x1b[?1002;1006h', '\x1b[?1002l'],
     ['bracketedPaste', '\x1b[?2004h', '\x1b[?2004l'],
     ['kittyKeyboard', '\x1b[>1u', '\x1b[<u'],
+    ['modifyOtherKeys', '\x1b[>4;2m', '\x1b[>4;m'],
+    ['focusReports', '\x1b[?1004h', '\x1b[?1004l'],
   ])('sees %s, also in output that was dropped', async (mode, on, off) => {
     const script = 'printf "%s%99s" "$1" ready; read line; printf %s "$2"';
     await using job = await start('sh', ['-c', script, 'sh', on, off], { maxBuffer: 20 });

@@ -6,6 +6,7 @@ import { MAX_INPUT, Request, UNOBSERVABLE } from '../session/protocol';
 import type { Session } from '../session/session';
 import { signalName } from '../signals';
 import type { SignalName } from '../types';
+import { isCharacter } from './chords';
 import type { Gesture } from './gestures';
 import { isForKernel, keyBytes, parseKey, shouldSignal } from './keys';
 import { Pace } from './pace';
@@ -32,6 +33,11 @@ function describeText(bytes: Buffer, termios: Termios): string {
   return `${quote(bytes.toString('utf8', 0, 40))}${bytes.length > 40 ? '…' : ''}`;
 }
 
+function describeKey(key: string, termios: Termios): string {
+  if (isCharacter(key) && termios.flag('icanon') && !termios.flag('echo')) return '*';
+  return /^[^\s,]+$/.test(key) ? escapeText(key) : quote(key);
+}
+
 /** Types into a job's terminal, one thing after the other. */
 export class Typist {
   readonly #session: Session;
@@ -53,8 +59,7 @@ export class Typist {
     // A copy, in case the caller reuses its buffer.
     const bytes = Buffer.from(data);
     return this.#inTurn(async () => {
-      if (this.#lastWasKey && !isForKernel(bytes, this.#termios())) await this.#pace.awaitReader();
-      this.#lastWasKey = false;
+      await this.#keepApartFromKey(bytes);
       const termios = this.#termios();
       this.#session.record.noteInput(describeText(bytes, termios));
       await this.#write(bytes, termios);
@@ -65,14 +70,8 @@ export class Typist {
   reply(text: string): void {
     const isFirst = this.#replies === '';
     if (this.#replies.length < MAX_REPLIES) this.#replies += text;
-    if (!isFirst) return;
-    const send = (): Promise<void> => {
-      const bytes = Buffer.from(this.#replies);
-      this.#replies = '';
-      return this.#write(bytes, this.#termios());
-    };
     // A reply that comes too late for the terminal is no one's error.
-    this.#inTurn(send).catch(() => undefined);
+    if (isFirst) this.#inTurn(() => this.#sendReplies()).catch(() => undefined);
   }
 
   press(keys: unknown[]): Promise<SignalName[]> {
@@ -93,7 +92,7 @@ export class Typist {
   perform({ name, times, bytes }: Gesture): Promise<void> {
     return this.#inTurn(async () => {
       for (let done = 0; done < times; done++) {
-        await this.#pace.awaitReader();
+        await this.#makeWay();
         await this.#learnModes();
         const sent = bytes();
         this.#lastWasKey = true;
@@ -111,11 +110,10 @@ export class Typist {
       return [this.#bytesOf(key, termios), termios];
     };
     let [bytes, termios] = await encode();
-    if (!isForKernel(bytes, termios) && (await this.#pace.awaitReader()))
-      [bytes, termios] = await encode();
+    if (!isForKernel(bytes, termios) && (await this.#makeWay())) [bytes, termios] = await encode();
 
     this.#lastWasKey = true;
-    record.noteInput(typeof key === 'number' ? formatByte(key) : describeKey(String(key)));
+    record.noteInput(describeKey(typeof key === 'number' ? formatByte(key) : String(key), termios));
     const bits = await this.#send(Request.Press, bytes, termios);
     if (bits === UNOBSERVABLE) throw unobservable(key, bytes);
     const byte = bytes.at(-1) ?? 0;
@@ -126,6 +124,26 @@ export class Typist {
     record.lastKey = { byte, termios, raised };
     record.lastTypedByte = byte;
     return raised;
+  }
+
+  /** Lets the program have the replies that it is owed, and read all. Resolves with whether that took time. */
+  async #makeWay(): Promise<boolean> {
+    const owed = this.#replies !== '';
+    await this.#sendReplies();
+    return (await this.#pace.awaitReader()) || owed;
+  }
+
+  async #sendReplies(): Promise<void> {
+    const bytes = Buffer.from(this.#replies);
+    this.#replies = '';
+    if (bytes.length === 0) return;
+    await this.#keepApartFromKey(bytes);
+    await this.#write(bytes, this.#termios());
+  }
+
+  async #keepApartFromKey(text: Buffer): Promise<void> {
+    if (this.#lastWasKey && !isForKernel(text, this.#termios())) await this.#pace.awaitReader();
+    this.#lastWasKey = false;
   }
 
   /** The program may have switched one in output that is still on its way. */
@@ -161,5 +179,3 @@ export class Typist {
     return result;
   }
 }
-
-const describeKey = (key: string): string => (/^[^\s,]+$/.test(key) ? escapeText(key) : quote(key));

@@ -32,6 +32,7 @@ export class Emulator {
     answerColourQueries(terminal);
     this.#followKitty();
     this.#followFrames();
+    this.#keepWraps();
     terminal.options.windowOptions = { getWinSizeChars: true, pushTitle: true, popTitle: true };
     terminal.onTitleChange((title) => (this.#title = title.slice(0, MAX_TITLE)));
     terminal.parser.registerEscHandler({ final: 'c' }, () => {
@@ -98,6 +99,20 @@ export class Emulator {
         return true;
       });
     }
+  }
+
+  /** xterm.js takes any line feed for the end of a wrapped line, also one that only moves the cursor over it. */
+  #keepWraps(): void {
+    const { _core: core } = this.#terminal;
+    const lineFeed = core._inputHandler.lineFeed.bind(core._inputHandler);
+    core._inputHandler.lineFeed = () => {
+      const { lines, y } = core.buffer;
+      const next = y + 1 < lines.length ? lines.get(y + 1) : undefined;
+      const goesOn = next?.isWrapped && lines.get(y).getTrimmedLength() >= this.#terminal.cols - 1;
+      const result = lineFeed();
+      if (goesOn) next.isWrapped = true;
+      return result;
+    };
   }
 
   #followFrames(): void {

@@ -46,14 +46,14 @@ export class Grid {
     this.rows = this.#lines.map((line) => line.translateToString(false, 0, this.columns));
   }
 
-  /** The text of a row that the terminal wrapped into the next, or else `undefined`. */
-  wrappedText(row: number): string | undefined {
-    const [line, next, text] = [this.#lines[row], this.#lines[row + 1], this.rows[row]];
-    if (!line || !next?.isWrapped) return undefined;
-    // A wide character that does not fit leaves the last cell empty.
-    const last = this.columns - 1;
-    const gap = next.getWidth(0) === 2 && line.getWidth(last) === 1 && !line.getCodePoint(last);
-    return gap ? text?.slice(0, -1) : text;
+  /** The text of a row up to the last cell that was written, which may be a space. */
+  written(row: number): string {
+    return this.#lines[row]?.translateToString(true, 0, this.columns) ?? '';
+  }
+
+  /** Whether the terminal has wrapped this row into the next. */
+  wraps(row: number): boolean {
+    return this.#lines[row + 1]?.isWrapped ?? false;
   }
 
   /** Their texts add up to the row's. */

@@ -11,17 +11,22 @@ export interface Match extends ScreenMatch {
 type Reading = string[];
 
 /** The ways in which a person may read the screen. A pattern that matches any of them is there. */
-function readingsOf({ grid, cursor }: Picture): Reading[] {
+function readingsOf({ grid, cursor }: Picture, pattern: Pattern): Reading[] {
   const lines = grid.rows.map((text) => text.trimEnd());
   const last = lines.length - 1;
   // A prompt's last space is on the screen, although `lines` leaves it out.
   const typed = lines.with(cursor.row, lines[cursor.row]?.padEnd(cursor.column) ?? '');
-  const byRows = [lines, typed, lines.map((line) => `${line} `)].map((rows) =>
+  const written = lines.map((_, row) => grid.written(row));
+  // A string may end in a space for an empty cell. In a RegExp, `.` would match that too.
+  const spaced = typeof pattern === 'string' ? [lines.map((line) => `${line} `)] : [];
+  const byRows = [lines, typed, written, ...spaced].map((rows) =>
     rows.map((text, row) => (row < last ? `${text}\n` : text)),
   );
-  const wrapped = lines.map((_, row) => grid.wrappedText(row));
-  if (wrapped.every((text) => text === undefined)) return byRows;
-  return [...byRows.map((rows) => rows.map((text, row) => wrapped[row] ?? text)), ...byRows];
+  if (!lines.some((_, row) => grid.wraps(row))) return byRows;
+  const joined = byRows.map((rows) =>
+    rows.map((text, row) => (grid.wraps(row) ? (written[row] as string) : text)),
+  );
+  return [...joined, ...byRows];
 }
 
 /** Each match's start and text. */
@@ -59,7 +64,7 @@ function locate({ grid }: Picture, reading: Reading, index: number, text: string
 
 /** From the top. A place can come more than once. */
 export function* matchesIn(picture: Picture, pattern: Pattern): Generator<Match> {
-  for (const reading of readingsOf(picture))
+  for (const reading of readingsOf(picture, pattern))
     for (const [index, text] of occurrences(pattern, reading.join('')))
       yield locate(picture, reading, index, text);
 }

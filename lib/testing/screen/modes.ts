@@ -17,6 +17,7 @@ const soft = {
   applicationCursor: false,
   cursorHidden: false,
   bracketedPaste: false,
+  focusReports: false,
   /** The level of xterm's modifyOtherKeys. */
   otherKeys: 0,
   /** When the synchronised frame began that has not ended yet. */
@@ -49,6 +50,13 @@ export class Modes {
     return { alternateScreen, cursorHidden, mouse: mouse !== 0, bracketedPaste, kittyKeyboard };
   }
 
+  /** The names of those that are on, and that would trouble a shell. */
+  get leftOn(): string[] {
+    const { focusReports, otherKeys } = this.#values;
+    const all = { ...this.ofScreen, focusReports, modifyOtherKeys: otherKeys > 0 };
+    return Object.entries(all).flatMap(([name, on]) => (on ? name : []));
+  }
+
   follow(output: Buffer): void {
     if (!this.#unfinished && !output.includes(ESC)) return;
     const text = this.#unfinished + output.toString('latin1');
@@ -74,6 +82,7 @@ export class Modes {
     const values = this.#values;
     if (mode === 1) values.applicationCursor = on;
     if (mode === 25) values.cursorHidden = !on;
+    if (mode === 1004) values.focusReports = on;
     if (mode === 2004) values.bracketedPaste = on;
     if (mode === 2026) values.frameSince = on ? (values.frameSince ?? now()) : undefined;
     if (ALTERNATE_SCREENS.includes(mode)) values.alternateScreen = on;

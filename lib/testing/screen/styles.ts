@@ -24,6 +24,7 @@ export const isBlank = ({ text, style }: Glyph): boolean =>
 
 /** Between characters, a space need not have the parts that do not show on it. */
 export function haveStyle(glyphs: Glyph[], wanted: Partial<Style>): boolean {
+  if (glyphs.length === 0) return false;
   const written = glyphs.filter(({ text }) => text !== ' ');
   return Object.entries(wanted).every(([name, value]) =>
     (ON_SPACES.includes(name) || written.length === 0 ? glyphs : written).every(

@@ -56,7 +56,7 @@ function writing(row: number, run: Glyph): string[] {
   const lines = [style.underline && 'underline', style.strikethrough && 'line-through'];
   const decoration = lines.filter(Boolean).join(' ');
   const text = decoration ? run.text : run.text.replace(/^ +/, '');
-  const shown = decoration ? text : text.trimEnd();
+  const shown = decoration ? text : text.replace(/ +$/, '');
   if (run.concealed || !shown) return [];
   const attributes = [
     `x="${(run.column + run.text.length - text.length) * CELL_WIDTH}"`,

@@ -20,7 +20,7 @@ const SETTINGS_INTERVAL = 2;
 const PROCESS_INTERVAL = 10;
 
 /** A timer of up to a second is waited out. After that much quiet, it is one that only ticks. */
-const IDLE: Quiet = { resting: 50, blind: 400, limit: 1000, ticking: 1200 };
+const IDLE: Quiet = { resting: 50, blind: 400, limit: 1000, ticking: 1200, blips: 4 };
 
 export function output(
   session: Session,
@@ -180,10 +180,7 @@ export function restored(
     faults,
     negated,
   );
-  const left = (): string[] =>
-    Object.entries(screenToo ? session.record.modes.ofScreen : {}).flatMap(([name, on]) =>
-      on ? name : [],
-    );
+  const left = (): string[] => (screenToo ? session.record.modes.leftOn : []);
   return {
     ...settings,
     check: (now) => {

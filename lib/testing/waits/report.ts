@@ -52,7 +52,11 @@ function lastLines(tail: string, isCut: boolean, count: number): string[] {
     .map((line) => line.trimEnd())
     .filter((line, at, lines) => line || lines[at - 1]);
   const shown = all.slice(-count);
-  return isCut || shown.length < all.length ? ['…', ...shown] : shown;
+  // An error's message comes before its trace, which may be long.
+  const cause = all
+    .slice(0, -count)
+    .findLast((line) => /^(\w*(Error|Exception)\b|panic)/.test(line));
+  return isCut || shown.length < all.length ? [...(cause ? [cause] : []), '…', ...shown] : shown;
 }
 
 export interface Details {

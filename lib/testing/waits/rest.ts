@@ -14,6 +14,8 @@ export interface Quiet {
   limit: number;
   /** So much quiet is enough whatever the time-outs. */
   ticking?: number;
+  /** It may be busy in so many looks in a row, as for a timer's tick, and still count as quiet. */
+  blips?: number;
 }
 
 /** If we were kept from looking for longer, the job may have been kept from running too. */
@@ -28,6 +30,7 @@ export class Rest {
   readonly #needed: Quiet;
   #state = '';
   #quiet = 0;
+  #busyLooks = 0;
   #lastLook = now();
 
   constructor(needed: Quiet) {
@@ -39,10 +42,12 @@ export class Rest {
     const state = [doings, ...processes.map(({ pid, state }) => `${pid} ${state}`)].join();
     const time = now();
     const step = busy ? 0 : Math.min(time - this.#lastLook, LONGEST_STEP);
-    this.#quiet = busy || state !== this.#state ? 0 : this.#quiet + step;
+    this.#busyLooks = busy ? this.#busyLooks + 1 : 0;
+    const atWork = this.#busyLooks > (this.#needed.blips ?? 0);
+    this.#quiet = atWork || state !== this.#state ? 0 : this.#quiet + step;
     [this.#state, this.#lastLook] = [state, time];
     this.counted += step;
-    this.signs = this.#seemsAtRest(processes) ? this.signs + 1 : 0;
+    this.signs = !busy && this.#seemsAtRest(processes) ? this.signs + 1 : 0;
     // A time-out that has run out since the look no longer shows. Only the next look tells what it led to.
     return this.signs >= 2;
   }

@@ -46,6 +46,8 @@ export class Waits {
   readonly #timeout: number;
   readonly #explain: (goal: string, details: Details) => string;
   readonly #catchUp: ((always: boolean) => Promise<void>) | undefined;
+  /** The oldest wait that was pending when the waits were failed. */
+  #cutShort: Condition<unknown> | undefined;
   #failure: ((goal: string) => Error) | undefined;
 
   /** `catchUp` takes in what the test has done; with `always`, all that has happened. */
@@ -66,6 +68,7 @@ export class Waits {
 
   /** Fails every wait, now and later, that is not already true. The first reason stays. */
   fail(failure: (goal: string) => Error): void {
+    if (!this.#failure) [this.#cutShort] = this.#pending.values();
     this.#failure ??= failure;
     this.poke();
   }
@@ -77,7 +80,7 @@ export class Waits {
 
   /** What the oldest pending wait is for, and why it may not have come true, as the end of "waiting for …". */
   explainPending(): string | undefined {
-    const [condition] = this.#pending.values();
+    const [condition = this.#cutShort] = this.#pending.values();
     return condition && this.#explainUnmet(condition);
   }
 
