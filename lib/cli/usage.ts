@@ -47,7 +47,7 @@ export function help(): number {
     indented(2, 'ttysig --help | --version'),
     '',
     wrap(
-      'probe and check exit with 0 if all is as expected, and with 1 if a rule or a check failed. They exit with 2 for wrong usage, if nothing could be checked, or if a rule could not be observed.',
+      'Exit status: probe and check exit with 0 if all is as expected, and with 1 if a rule or a check failed. They exit with 2 for wrong usage, if nothing could be checked, or if a rule could not be observed.',
     ),
   ];
   print(lines.join('\n'));
