@@ -53,14 +53,17 @@ export async function storm(rounds) {
 }
 
 async function stormOn(name, rounds) {
+  const { spawnJob } = load('ttysig/testing');
+  const job = await spawnJob(process.execPath, ['-e', program(name, rounds)], { timeout: 30_000 });
+  try {
+    return await stopAndResume(job, name);
+  } finally {
+    await job.close();
+  }
+}
+
+async function stopAndResume(job, name) {
   const random = seeded(2);
-  const job = await load('ttysig/testing').spawnJob(
-    process.execPath,
-    ['-e', program(name, rounds)],
-    {
-      timeout: 30_000,
-    },
-  );
   const initial = job.termios();
   await job.waitForOutput('ready');
   const assertClean = async (when) => {
@@ -94,7 +97,5 @@ async function stormOn(name, rounds) {
   );
   await assertClean('at the end');
   if (name === 'guards') assert.match(job.output, /^ready\r\n(<>)+$/);
-  const { length } = job.signals;
-  await job.close();
-  return `${stops} stops, ${length} signals`;
+  return `${stops} stops, ${job.signals.length} signals`;
 }

@@ -210,6 +210,51 @@ describe('if a stop cuts a write', () => {
     await job.waitForExit();
     expect(depths(job.output)).toEqual([0, 0]);
   });
+
+  /** The write of `text` is stopped before the terminal has it, and ends in the background. */
+  async function cutAndSentToBackground(text) {
+    const job = await node(`protect(); write(${FILL} + ${JSON.stringify(text)}); say('written');
+      process.on('SIGUSR2', () => say('asked')); say('ready'); stay();`);
+    await job.waitForOutput('....');
+    await job.press('^S');
+    await job.press('^Z');
+    await job.waitForStop();
+    expect(count(job, 'written')).toBe(0);
+    await job.bg();
+    await job.waitForOutput('ready');
+    return job;
+  }
+
+  const modesAfter = ({ output }) => {
+    const emulator = new Emulator({ rows: 2, columns: 10 });
+    emulator.write(output.replace(/\.+/g, ''));
+    return Object.entries(emulator.snapshot().modes).flatMap(([name, on]) => (on ? name : []));
+  };
+
+  test.each([
+    ['stop', 'SIGTSTP', 'waitForStop'],
+    ['death', 'SIGTERM', 'waitForExit'],
+  ])('and it ends after bg, its modes go off at the next %s', async (_, signal, wait) => {
+    await using job = await cutAndSentToBackground('\x1b[?25l\x1b[?1000h');
+    expect(modesAfter(job)).toEqual(['cursorHidden', 'mouse']);
+    job.kill(signal);
+    await job[wait]();
+    expect(modesAfter(job)).toEqual([]);
+  });
+
+  test('and it ends after bg, its kitty keyboard is back after each later fg', async () => {
+    await using job = await cutAndSentToBackground('\x1b[>1u');
+    for (let round = 0; round < 2; round++) {
+      await job.fg();
+      job.kill('SIGUSR2');
+      await job.waitForOutput('asked');
+      await until(() => modesAfter(job).includes('kittyKeyboard'));
+      expect(depths(job.output)).toEqual([1, 0]);
+      job.kill('SIGTSTP');
+      await job.waitForStop();
+      expect([depths(job.output), modesAfter(job)]).toEqual([[0, 0], []]);
+    }
+  });
 });
 
 describe('when ^S has stopped the output at the end', () => {

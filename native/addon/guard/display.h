@@ -34,6 +34,9 @@ class Display {
   // Call it before a stop or an end. `midWrite` says that it interrupts a write, at an unknown
   // point.
   void interrupt(Parting parting, bool midWrite);
+  // Call it once the user's modes are shown. After a `bg`, the rest of the interrupted write may
+  // switch some of the program's on again.
+  void expectRestOfWrite() { shown_.copyRepeatable(wanted_.since(beforeLastWrite_)); }
   // Call it at the end of a write that was interrupted.
   void finishWrite();
   // Moves the cursor to a new line below the program's text, if the shell would write into that.
@@ -48,7 +51,7 @@ class Display {
   // The same for the modes of a new terminal.
   void showUsers();
   // Others have written to the terminal, so the next `show` repeats what is safe to repeat.
-  void doubtShown() { shown_.forgetRepeatable(); }
+  void doubtShown() { shown_.copyRepeatable({}); }
   // Assumes that the terminal has no screen mode on, and that the program wants none.
   void forget() { wanted_ = shown_ = {}; }
   // Undoes whatever a child may have left on. With `keyboard`, that includes the keyboard

@@ -98,6 +98,8 @@ void Terminal::stopWaiting() {
 }
 
 void Terminal::follow(std::string_view output) {
+  // The last write may have ended in the background.
+  finishWrite();
   display_.follow(output, !lent_ && !layers_.any(Layer::kSecret));
   if (isDrawing()) display_.noteDrawing();
 }
@@ -144,6 +146,7 @@ void Terminal::giveUp(Parting parting, bool midWrite) {
   lend();
   // Also switch off the screen modes that the program has switched on from the background.
   display_.showUsers();
+  if (midWrite && parting == Parting::kStop) display_.expectRestOfWrite();
   if (!wasOurs) return;
   // Under a wrapper, the shell may have the terminal and have written its prompt by now.
   if (!wasChilds && inForeground()) display_.makeRoom(parting);

@@ -125,10 +125,11 @@ ScreenModes ScreenModes::withLesserKeyboard(const ScreenModes& other) const {
   return result;
 }
 
-void ScreenModes::forgetRepeatable() {
-  switches_ = {};
-  attributes_ = {};
-  cursorShape_ = otherKeys_ = 0;
+void ScreenModes::copyRepeatable(const ScreenModes& other) {
+  switches_ = other.switches_;
+  attributes_ = other.attributes_;
+  cursorShape_ = other.cursorShape_;
+  otherKeys_ = other.otherKeys_;
 }
 
 }  // namespace ttysig

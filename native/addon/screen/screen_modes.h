@@ -32,8 +32,8 @@ class ScreenModes {
   // These, with the keyboard stack of `other` on each screen where that is less deep.
   ScreenModes withLesserKeyboard(const ScreenModes& other) const;
   unsigned keyboardFlags() const { return kitty_[onAlternate()].flags(); }
-  // Drops what a shell may have reset, and what does no harm when it is set twice.
-  void forgetRepeatable();
+  // Takes over from `other` what a shell may reset, and what does no harm when it is set twice.
+  void copyRepeatable(const ScreenModes& other);
 
  private:
   void setPrivate(unsigned mode, bool on);
