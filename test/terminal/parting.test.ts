@@ -183,6 +183,12 @@ describe('if a stop cuts a write', () => {
     return [depth, least];
   }
 
+  const modesAfter = ({ output }) => {
+    const emulator = new Emulator({ rows: 2, columns: 10 });
+    emulator.write(output.replace(/\.+/g, ''));
+    return Object.entries(emulator.snapshot().modes).flatMap(([name, on]) => (on ? name : []));
+  };
+
   const FILL = `'.'.repeat(8e6)`;
   test.each([
     ['before its push', String.raw`write(${FILL} + '\x1b[>1u')`, 1],
@@ -191,21 +197,17 @@ describe('if a stop cuts a write', () => {
     ['before its pop', String.raw`write('\x1b[>1u'); write(${FILL} + '\x1b[<u')`, 0],
     ['between its push and its pop', String.raw`write('\x1b[>1u' + ${FILL} + '\x1b[<u')`, 0],
   ])('%s, the pushes and pops of the kitty keyboard balance', async (_, code, depth) => {
-    const flagsOn = (output) => {
-      const emulator = new Emulator({ rows: 2, columns: 10 });
-      emulator.write(output.replace(/\.+/g, ''));
-      return emulator.snapshot().modes.kittyKeyboard;
-    };
+    const flagsOn = (job) => modesAfter(job).includes('kittyKeyboard');
     await using job = await node(`protect(); ${code}; say('written'); stay();`);
     await job.waitForOutput('....');
     // The write cannot finish while the output is stopped. ^Z starts it again.
     await job.press('^S');
     await job.press('^Z');
     await job.waitForStop();
-    expect([count(job, 'written'), flagsOn(job.output)]).toEqual([0, false]);
+    expect([count(job, 'written'), flagsOn(job)]).toEqual([0, false]);
     await job.fg();
     await job.waitForOutput('written');
-    expect([depths(job.output), flagsOn(job.output)]).toEqual([[depth, 0], depth > 0]);
+    expect([depths(job.output), flagsOn(job)]).toEqual([[depth, 0], depth > 0]);
     job.kill('SIGTERM');
     await job.waitForExit();
     expect(depths(job.output)).toEqual([0, 0]);
@@ -224,12 +226,6 @@ describe('if a stop cuts a write', () => {
     await job.waitForOutput('ready');
     return job;
   }
-
-  const modesAfter = ({ output }) => {
-    const emulator = new Emulator({ rows: 2, columns: 10 });
-    emulator.write(output.replace(/\.+/g, ''));
-    return Object.entries(emulator.snapshot().modes).flatMap(([name, on]) => (on ? name : []));
-  };
 
   test.each([
     ['stop', 'SIGTSTP', 'waitForStop'],

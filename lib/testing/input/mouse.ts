@@ -71,14 +71,13 @@ function report(code: number, [x, y]: [number, number], encoding: number, up: bo
   return Buffer.from(text, encoding === UTF8 ? 'utf8' : 'latin1');
 }
 
-/** A click with its release, or one notch of the wheel. */
+/** A click with its release, or one notch of the wheel. It must have passed `checkMouse`. */
 export function mouseBytes(
   code: number,
   at: Position,
   modes: ModeValues,
   size: WindowSize,
 ): Buffer {
-  checkMouse(code, modes);
   const { mouse, mouseEncoding } = modes;
   const place = coordinates(at, mouseEncoding, size);
   const press = report(mouse === X10 ? code & 3 : code, place, mouseEncoding, false);
