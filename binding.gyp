@@ -40,80 +40,87 @@
         "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"
       ],
       "sources": [
-        "native/addon/addon.cc",
-        "native/addon/constants.cc",
-        "native/addon/copy_calls.cc",
-        "native/addon/device.cc",
-        "native/addon/guard/children.cc",
-        "native/addon/guard/display.cc",
-        "native/addon/guard/guard_calls.cc",
-        "native/addon/guard/handlers.cc",
-        "native/addon/guard/line.cc",
-        "native/addon/guard/raw_mode.cc",
-        "native/addon/guard/registry.cc",
-        "native/addon/guard/stream_calls.cc",
-        "native/addon/guard/terminal.cc",
-        "native/addon/guard/watcher.cc",
-        "native/addon/guard/write_back.cc",
-        "native/addon/launch/helper_calls.cc",
-        "native/addon/launch/launcher_calls.cc",
-        "native/addon/modes.cc",
-        "native/addon/modes_bsd.cc",
-        "native/addon/modes_linux.cc",
-        "native/addon/process_calls.cc",
-        "native/addon/process_facts_bsd.cc",
-        "native/addon/process_facts_linux.cc",
-        "native/addon/pty.cc",
-        "native/addon/screen/attributes.cc",
-        "native/addon/screen/footprint.cc",
-        "native/addon/screen/scanner.cc",
-        "native/addon/screen/screen_modes.cc",
-        "native/addon/screen/skim.cc",
-        "native/addon/screen/switches.cc",
-        "native/addon/supervisor_calls.cc",
-        "native/addon/terminal_calls.cc",
-        "native/common/newcomers.cc",
-        "native/common/processes_blind.cc",
-        "native/common/processes_bsd.cc",
-        "native/common/processes_darwin.cc",
-        "native/common/processes_kqueue.cc",
-        "native/common/processes_linux.cc",
-        "native/common/session.cc"
+        "native/base/addon.cc",
+        "native/base/processes/calls.cc",
+        "native/base/processes/exit_kqueue.cc",
+        "native/base/processes/kill_all.cc",
+        "native/base/processes/recent_pids.cc",
+        "native/base/processes/table_darwin.cc",
+        "native/base/processes/table_freebsd.cc",
+        "native/base/processes/table_linux.cc",
+        "native/base/processes/table_netbsd.cc",
+        "native/base/processes/table_no_procfs.cc",
+        "native/base/processes/table_openbsd.cc",
+        "native/escapes/attributes.cc",
+        "native/escapes/private_modes.cc",
+        "native/escapes/scanner.cc",
+        "native/escapes/screen_modes.cc",
+        "native/escapes/skim.cc",
+        "native/escapes/used_rows.cc",
+        "native/guard/calls.cc",
+        "native/guard/child_turn.cc",
+        "native/guard/copies.cc",
+        "native/guard/guarded_terminal.cc",
+        "native/guard/libraries_darwin.cc",
+        "native/guard/libraries_elf.cc",
+        "native/guard/poll_thread.cc",
+        "native/guard/raw_mode_calls.cc",
+        "native/guard/registry.cc",
+        "native/guard/screen_state.cc",
+        "native/guard/signal_handlers.cc",
+        "native/guard/termios_state.cc",
+        "native/launch/calls.cc",
+        "native/launch/helper_calls.cc",
+        "native/node/exit_reset.cc",
+        "native/node/raw_mode.cc",
+        "native/protect/calls.cc",
+        "native/termios/calls.cc",
+        "native/termios/constants.cc",
+        "native/termios/device.cc",
+        "native/termios/group_calls.cc",
+        "native/termios/packed.cc",
+        "native/termios/packed_bsd.cc",
+        "native/termios/packed_linux.cc",
+        "native/termios/pty.cc",
+        "native/testing/calls.cc",
+        "native/testing/sleep_time_linux.cc"
       ]
     },
     {
       "target_name": "ttysig-supervisor",
       "type": "executable",
       "sources": [
-        "native/common/newcomers.cc",
-        "native/common/processes_blind.cc",
-        "native/common/processes_bsd.cc",
-        "native/common/processes_darwin.cc",
-        "native/common/processes_kqueue.cc",
-        "native/common/processes_linux.cc",
-        "native/common/session.cc",
-        "native/supervisor/channel.cc",
-        "native/supervisor/job.cc",
-        "native/supervisor/launch.cc",
-        "native/supervisor/main.cc",
-        "native/supervisor/observer.cc",
-        "native/supervisor/program.cc",
-        "native/supervisor/reaper.cc",
-        "native/supervisor/relay.cc",
-        "native/supervisor/system_bsd.cc",
-        "native/supervisor/system_linux.cc",
-        "native/supervisor/trace.cc",
-        "native/supervisor/tracer_bsd.cc",
-        "native/supervisor/tracer_linux.cc",
-        "native/supervisor/visitor.cc",
-        "native/supervisor/witness.cc"
+        "native/base/processes/exit_kqueue.cc",
+        "native/base/processes/kill_all.cc",
+        "native/base/processes/recent_pids.cc",
+        "native/base/processes/table_darwin.cc",
+        "native/base/processes/table_freebsd.cc",
+        "native/base/processes/table_linux.cc",
+        "native/base/processes/table_netbsd.cc",
+        "native/base/processes/table_no_procfs.cc",
+        "native/base/processes/table_openbsd.cc",
+        "native/testing/supervisor/channel.cc",
+        "native/testing/supervisor/job.cc",
+        "native/testing/supervisor/launch.cc",
+        "native/testing/supervisor/main.cc",
+        "native/testing/supervisor/observer.cc",
+        "native/testing/supervisor/program.cc",
+        "native/testing/supervisor/reaper.cc",
+        "native/testing/supervisor/relay.cc",
+        "native/testing/supervisor/system_bsd.cc",
+        "native/testing/supervisor/system_linux.cc",
+        "native/testing/supervisor/trace.cc",
+        "native/testing/supervisor/tracer_bsd.cc",
+        "native/testing/supervisor/tracer_linux.cc",
+        "native/testing/supervisor/visitor.cc",
+        "native/testing/supervisor/witness.cc"
       ],
       "conditions": [
         [
           "OS == 'linux'",
           {
             "ldflags": [
-              "<!@(sh native/static-flag.sh)"
+              "<!@(sh native/base/static-flag.sh)"
             ]
           }
         ]
@@ -123,31 +130,33 @@
       "target_name": "ttysig-launcher",
       "type": "executable",
       "sources": [
-        "native/common/newcomers.cc",
-        "native/common/processes_blind.cc",
-        "native/common/processes_bsd.cc",
-        "native/common/processes_darwin.cc",
-        "native/common/processes_kqueue.cc",
-        "native/common/processes_linux.cc",
-        "native/launcher/keeper.cc",
-        "native/launcher/main.cc"
+        "native/base/processes/exit_kqueue.cc",
+        "native/base/processes/recent_pids.cc",
+        "native/base/processes/table_darwin.cc",
+        "native/base/processes/table_freebsd.cc",
+        "native/base/processes/table_linux.cc",
+        "native/base/processes/table_netbsd.cc",
+        "native/base/processes/table_no_procfs.cc",
+        "native/base/processes/table_openbsd.cc",
+        "native/launch/helper/main.cc",
+        "native/launch/helper/watchdog.cc"
       ],
       "conditions": [
         [
           "OS == 'linux'",
           {
             "ldflags": [
-              "<!@(sh native/static-flag.sh)"
+              "<!@(sh native/base/static-flag.sh)"
             ]
           }
         ]
       ]
     },
     {
-      "target_name": "ttysig-puppet",
+      "target_name": "ttysig-probe-helper",
       "type": "executable",
       "sources": [
-        "native/puppet/main.cc"
+        "native/cli/probe_helper.cc"
       ]
     }
   ]

@@ -3,28 +3,37 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
 
-/** Imports point one way: cli, jest, vitest → testing → termios → base, and terminal → termios. */
-const layer = (folder, forbidden) => ({
-  files: [`lib/${folder}/**`],
-  rules: {
-    'no-restricted-imports': [
-      'error',
-      {
-        patterns: [
-          { regex: `\\.\\./(${forbidden.join('|')})(/|$)`, message: 'Imports point one way.' },
-          {
-            regex: '\\.\\./(base|termios|emulator)/',
-            message: 'That layer is in the bundle: import its index.',
-          },
-          {
-            regex: '/testing/(?!inspection(\\.js)?$)',
-            message: 'Use Job, and Inspection for the rest.',
-          },
-        ],
-      },
-    ],
-  },
-});
+/** The folders of lib/ that each may import. */
+const IMPORTS = {
+  base: [],
+  termios: ['base'],
+  escapes: ['base'],
+  node: ['base', 'termios'],
+  guard: ['base', 'termios', 'node'],
+  input: ['base', 'termios', 'escapes', 'node', 'guard'],
+  protect: ['base', 'termios', 'escapes', 'node', 'guard'],
+  launch: ['base', 'termios', 'node', 'guard'],
+  testing: ['base', 'termios', 'escapes'],
+  jest: ['base', 'termios', 'escapes', 'testing'],
+  vitest: ['testing', 'jest'],
+  cli: ['base', 'termios', 'escapes', 'testing'],
+};
+
+function importsOf([folder, allowed]) {
+  // testing/ has an input/ of its own.
+  const own = folder === 'testing' ? [folder, 'input'] : [folder];
+  const others = Object.keys(IMPORTS).filter((other) => ![...own, ...allowed].includes(other));
+  const patterns = [
+    { regex: `\\.\\./(${others.join('|')})(/|$)`, message: 'Imports point one way.' },
+    { regex: '\\.\\./(base/(?!enums)|termios/)', message: "Import that folder's index." },
+    { regex: '/testing/(?!inspection(\\.js)?$)', message: 'Use Job, and Inspection for the rest.' },
+    { regex: '/node/wrap$', importNames: ['wrapMethod'], message: 'Only lib/node wraps methods.' },
+  ];
+  return {
+    files: [`lib/${folder}/**`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
 
 export default defineConfig(
   { ignores: ['build', 'dist', 'prebuilds', '.cache'] },
@@ -43,20 +52,16 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      '@typescript-eslint/no-require-imports': [
+      'no-restricted-syntax': [
         'error',
-        { allow: ['^\\./xterm$', '^node:child_process$'] },
+        { selector: 'ImportExpression', message: 'Use a plain import.' },
       ],
     },
   },
-  layer('base', ['emulator', 'termios', 'terminal', 'testing', 'jest', 'cli']),
-  layer('emulator', ['termios', 'terminal', 'testing', 'jest', 'cli']),
-  layer('termios', ['terminal', 'testing', 'jest', 'cli']),
-  layer('terminal', ['testing', 'jest', 'cli']),
-  layer('terminal/node', ['guard', 'protect', 'input', 'launch', 'testing', 'jest', 'cli']),
-  layer('terminal/guard', ['protect', 'input', 'launch', 'testing', 'jest', 'cli']),
-  layer('testing', ['terminal', 'jest', 'cli']),
-  layer('jest', ['terminal', 'cli']),
-  layer('vitest', ['terminal', 'cli']),
-  layer('cli', ['terminal', 'jest']),
+  {
+    // The three places that load code late.
+    files: ['lib/index.ts', 'lib/protect/output-tracker.ts', 'lib/escapes/emulator/create.ts'],
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
+  Object.entries(IMPORTS).map(importsOf),
 );

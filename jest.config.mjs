@@ -6,7 +6,7 @@ delete process.env.NODE_EXTRA_CA_CERTS;
 export default {
   roots: ['test'],
   testMatch: ['**/*.test.ts'],
-  transform: { '\\.ts$': ['ts-jest', { tsconfig: 'test/tsconfig.json' }] },
+  transform: { '\\.ts$': '<rootDir>/test/transform.cjs' },
   setupFilesAfterEnv: ['<rootDir>/test/setup.ts'],
   // Every wait has a limit of its own, with a better message.
   testTimeout: 120_000,

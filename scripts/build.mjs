@@ -1,25 +1,54 @@
-// Compiles lib/ into dist/. What `require('ttysig')` loads is one bundle, dist/index.js, since each
-// file costs a program time at every start. The test kit is another. The rest is compiled file for file.
-import { build } from 'esbuild';
+// Compiles lib/ into dist/. Each file costs a program time at every start, and so does each byte. So
+// lib/ becomes one bundle for each feature, and a program loads those that it uses.
+import { build, transform } from 'esbuild';
 import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { dirname, relative } from 'node:path';
 import { localBin, root, run } from './tools.mjs';
 
-/** The layers that the test kit and the command share with the bundle. */
-const SHARED = ['base', 'emulator', 'termios'];
-const LAYERS = "Symbol.for('ttysig.layers')";
-const COMMON = {
-  platform: 'node',
-  target: 'node20',
-  format: 'cjs',
-  outbase: 'lib',
-  outdir: 'dist',
+/** The modules of each bundle in dist/bundles/. The first pattern that matches counts. */
+const BUNDLES = {
+  xterm: /^escapes\/emulator\/xterm$/,
+  core: /^(base\/(?!enums)|termios\/|node\/(read-streams|runtime|wrap)$|guard\/copies)/,
+  redraw: /^protect\/redraw\//,
+  protect: /^(protect\/(?!keys-variable)|node\/(child-processes|protect-hooks))/,
+  guard: /^(guard|node)\//,
+  escapes: /^escapes\//,
+  input: /^input\//,
+  launch: /^launch\//,
+  testing: /^testing\//,
+  matchers: /^jest\/(?!index|setup)/,
 };
+/** Each comes after all that import it, and so knows which names to export. */
+const ORDER = [
+  'matchers',
+  'testing',
+  'launch',
+  'input',
+  'protect',
+  'redraw',
+  'escapes',
+  'guard',
+  'core',
+];
 
-function save(path, text) {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, text);
-}
+/** The modules that users and Node load by name. A module that is in no bundle goes into each that imports it. */
+const ENTRIES = [
+  'index',
+  'register',
+  'testing/index',
+  'testing/inspection',
+  'jest/index',
+  'jest/setup',
+  'cli/main',
+  'cli/preload',
+  // For this project's own scripts.
+  'base/index',
+];
+
+const COMMON = { platform: 'node', target: 'node20', write: false, logLevel: 'warning' };
+const moduleAt = (path) => /^lib\/(.*)\.ts$/.exec(path)?.[1];
+const bundleOf = (module) => Object.keys(BUNDLES).find((name) => BUNDLES[name].test(module));
+const sourceOf = (module) => `lib/${module}.ts`;
 
 /**
  * Loads one of Node's modules. This function goes into the output, because `require` throws in a
@@ -38,138 +67,183 @@ function builtin(name, load) {
   }
 }
 
-function withBuiltins(code) {
-  const changed = code.replace(/\brequire\(\s*("node:[\w/]+")\s*\)/g, 'builtin($1, () => $&)');
-  return changed === code ? code : `${changed}${builtin}\n`;
+function save(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
 }
 
-async function compile(options) {
-  const { outputFiles } = await build({ ...COMMON, ...options, write: false });
-  for (const { path, text } of outputFiles) save(path, withBuiltins(text));
+/** Which module each import in lib/ leads to, and the names that each module exports. */
+async function readSources() {
+  const entryPoints = readdirSync('lib', { recursive: true })
+    .filter((path) => path.endsWith('.ts'))
+    .map((path) => `lib/${path}`);
+  const options = {
+    ...COMMON,
+    entryPoints,
+    outdir: 'dist',
+    format: 'esm',
+    bundle: true,
+    packages: 'external',
+  };
+  const { inputs, outputs } = (await build({ ...options, splitting: true, metafile: true }))
+    .metafile;
+  // esbuild takes a module without exports for CommonJS, which has a default one.
+  const names = Object.values(outputs).map(({ entryPoint, exports }) => [
+    moduleAt(entryPoint),
+    exports.filter((name) => name !== 'default'),
+  ]);
+  return {
+    exportsOf: Object.fromEntries(names),
+    resolve: (importer, path) =>
+      inputs[relative(root, importer)]?.imports.find(({ original }) => original === path)?.path ??
+      path.slice(2),
+  };
 }
 
-const xtermStaysOutside = {
-  name: 'xterm',
-  setup: (builder) =>
-    builder.onResolve({ filter: /^\.\/xterm$/ }, () => ({
-      path: './emulator/xterm.js',
-      external: true,
-    })),
-};
-const BUNDLING = { bundle: true, plugins: [xtermStaysOutside] };
+/** For each bundle, the names that other files use, with the module of each. */
+const used = Object.fromEntries(ORDER.map((name) => [name, new Map()]));
 
-/** The values that a module of lib/ exports. */
-async function exportsOf(name) {
-  const options = { entryPoints: [`lib/${name}.ts`], format: 'esm', write: false, metafile: true };
-  const { metafile } = await build({ ...COMMON, ...BUNDLING, ...options });
-  return metafile.outputs[`dist/${name}.js`].exports;
+function use(module, name) {
+  const names = used[bundleOf(module)];
+  if (names) names.set(name, module);
 }
 
-async function bundle() {
-  const modules = ['index', ...SHARED.map((layer) => `${layer}/index`)];
-  const names = await Promise.all(modules.map(exportsOf));
-  // Plain properties, since V8 would compile each of esbuild's getters.
-  const [own, ...layers] = names.map(
-    (list, at) => `{ ${list.map((name) => `${name}: m${at}.${name}`)} }`,
-  );
-  const contents = `${modules.map((name, at) => `import * as m${at} from './lib/${name}';`).join('')}
-    module.exports = Object.defineProperties(${own}, {
-      __esModule: { value: true },
-      [${LAYERS}]: { value: () => [${layers}] },
-    });`;
-  await compile({
-    ...BUNDLING,
+/**
+ * An expression for the exports of the file that has a module. `core` has the addon and the state that all
+ * bundles share. Each is handed it, and keeps its exports there, so that none is loaded twice even if a
+ * program empties `require.cache`.
+ */
+function fileOf(module, from) {
+  const bundle = bundleOf(module);
+  const path = relative(dirname(from), `dist/${bundle ? `bundles/${bundle}` : module}.js`);
+  return `require("${path.startsWith('.') ? '' : './'}${path}")${bundle && !['core', 'xterm'].includes(bundle) ? '(core)' : ''}`;
+}
+
+/** Compiles `contents` with the modules that `isInside` chooses. The names of all others come from their files. */
+async function compile(file, contents, isInside) {
+  function setup(builder) {
+    builder.onResolve({ filter: /^\./ }, ({ path, importer, kind }) => {
+      const module = moduleAt(resolve(importer, path));
+      if (!module || isInside(module)) return undefined;
+      return kind === 'require-call'
+        ? { path: `late:${module}`, external: true }
+        : { path: module, namespace: 'outside' };
+    });
+    // esbuild leaves out the lines whose names are not used.
+    builder.onLoad({ filter: /./, namespace: 'outside' }, ({ path }) => ({
+      contents: exportsOf[path]
+        .map((name) => `export var ${name} = /* @__PURE__ */ OUTSIDE("${path}", "${name}");`)
+        .join(''),
+    }));
+  }
+  const { outputFiles } = await build({
+    ...COMMON,
     stdin: { contents, resolveDir: root },
-    outdir: undefined,
-    outfile: 'dist/index.js',
-    banner: { js: "'use strict';" },
-    // The names stay, for stack traces, and the lines stay short, since Node prints the one that throws.
+    format: 'cjs',
+    bundle: true,
+    packages: 'external',
+    plugins: [{ name: 'outside', setup }],
+  });
+  const loaded = new Map([['core', fileOf('base/index', file)]]);
+  const body = outputFiles[0].text
+    .replace(/OUTSIDE\("(.*?)", "(.*?)"\)/g, (_, module, name) => {
+      const variable = bundleOf(module) === 'core' ? 'core' : `${bundleOf(module) ?? 'entry'}$`;
+      loaded.set(variable, fileOf(module, file));
+      use(module, name);
+      return `${variable}.${name}`;
+    })
+    .replace(/require\("late:(.*?)"\)/g, (_, module) => {
+      for (const name of exportsOf[module]) use(module, name);
+      return fileOf(module, file);
+    })
+    .replace(/require\("node:(.*?)"\)/g, (call, name) => {
+      const variable = `node_${name.replace('/', '_')}`;
+      loaded.set(variable, `builtin("node:${name}", () => ${call})`);
+      return variable;
+    });
+  if (file.startsWith('dist/bundles/')) loaded.delete('core');
+  const head = [...loaded].map(([variable, source]) => `var ${variable} = ${source};`).join('');
+  // For stack traces, the names of functions and methods stay, and the lines stay short: Node prints the one
+  // that throws. Where esbuild shortens the names of variables, it would do so to private methods too.
+  const options = {
     minifySyntax: true,
     minifyWhitespace: true,
+    minifyIdentifiers: !body.includes('this.#'),
     lineLimit: 120,
-  });
-  SHARED.forEach((layer, at) =>
-    save(
-      `dist/${layer}/index.js`,
-      `module.exports = require('../index.js')[${LAYERS}]()[${at}];\n`,
-    ),
-  );
-  // For `import`, Node scans a CommonJS file's text for its names. This one is quick to scan.
-  save(
-    'dist/import.js',
-    `'use strict';
-const ttysig = require('./index.js');
-module.exports = ttysig;
-0 && (module.exports = { ${names[0].join(', ')} });
-`,
-  );
-  save('dist/import.d.ts', "export * from './index';\n");
+  };
+  return (
+    await transform(head + body + (head.includes('builtin(') ? builtin : ''), {
+      ...options,
+      target: COMMON.target,
+    })
+  ).code;
 }
 
-const layersStayOutside = {
-  name: 'layers',
-  setup: (builder) =>
-    builder.onResolve(
-      { filter: new RegExp(String.raw`\.\./(${SHARED.join('|')})$`) },
-      ({ path }) => ({
-        path: `../${basename(path)}/index.js`,
-        external: true,
-      }),
-    ),
-};
+const isLocal = (module) => !bundleOf(module) && !ENTRIES.includes(module);
 
-/** The matchers and the command see more of the kit than users do, so the bundle is behind that wider door. */
-async function bundleKit() {
-  await compile({
-    bundle: true,
-    plugins: [layersStayOutside],
-    stdin: {
-      contents: `export * from './index'; export * from './inspection';`,
-      resolveDir: `${root}/lib/testing`,
-    },
-    outdir: undefined,
-    outfile: 'dist/testing/inspection.js',
-    banner: { js: "'use strict';" },
-  });
-  const names = await exportsOf('testing/index');
-  const lines = names.map((name) => `exports.${name} = require('./inspection.js').${name};\n`);
-  save(
-    'dist/testing/index.js',
-    `Object.defineProperty(exports, '__esModule', { value: true });\n${lines.join('')}`,
+/** Exports are plain properties, since V8 would compile each of esbuild's getters. */
+function exporting(target, names) {
+  const imports = names.map(([name, module]) => `import { ${name} } from './${sourceOf(module)}';`);
+  return `${imports.join('')} ${target} = { ${names.map(([name]) => name)} };`;
+}
+
+async function buildBundle(name) {
+  const file = `dist/bundles/${name}.js`;
+  const contents = exporting(name === 'core' ? 'module.exports' : `core.${name}$`, [...used[name]]);
+  const code = await compile(
+    file,
+    contents,
+    (module) => bundleOf(module) === name || isLocal(module),
   );
+  // The parentheses have V8 compile the function at once, rather than parse it twice.
+  const once = `module.exports = (function (core) {\nif (core.${name}$) return core.${name}$;\n${code}return core.${name}$;\n});\n`;
+  save(file, `'use strict';\n${name === 'core' ? code : once}`);
+}
+
+async function buildEntry(module) {
+  const file = `dist/${module}.js`;
+  const names = exportsOf[module];
+  const contents = `${exporting(
+    'module.exports',
+    names.map((name) => [name, module]),
+  )}
+    Object.defineProperty(module.exports, '__esModule', { value: true });`;
+  const isInside = (one) => isLocal(one) || (one === module && !bundleOf(one));
+  const code = await compile(
+    file,
+    names.length > 0 ? contents : `import './${sourceOf(module)}';`,
+    isInside,
+  );
+  save(file, `${module === 'cli/main' ? '#!/usr/bin/env node\n' : ''}'use strict';\n${code}`);
 }
 
 async function copyXterm() {
   // Only its ES module has its copyright notice.
   const source = 'node_modules/@xterm/headless/lib-headless/xterm-headless.mjs';
   const [js] = /^\/\*[^]*?\*\//.exec(readFileSync(source, 'utf8'));
-  await compile({
-    entryPoints: ['lib/emulator/xterm.ts'],
+  const entryPoints = [sourceOf('escapes/emulator/xterm')];
+  const { outputFiles } = await build({
+    ...COMMON,
+    entryPoints,
     bundle: true,
     minify: true,
     banner: { js },
   });
+  save('dist/bundles/xterm.js', outputFiles[0].text);
 }
 
 process.chdir(root);
 rmSync('dist', { recursive: true, force: true });
 run(localBin('tsc'), ['--noCheck', '--emitDeclarationOnly']);
-
-await bundle();
-await bundleKit();
+const { exportsOf, resolve } = await readSources();
+for (const module of ENTRIES) await buildEntry(module);
+for (const name of ORDER) await buildBundle(name);
 await copyXterm();
-await compile({ entryPoints: ['lib/register.ts'], bundle: true, external: ['./index'] });
-const oneByOne = readdirSync('lib', { recursive: true }).filter((path) =>
-  /^(jest|cli)\/.*\.ts$/.test(path),
-);
-await compile({
-  entryPoints: oneByOne.map((path) => `lib/${path}`),
-  // `import()` becomes `require`, which spares starting Node's loader of ES modules.
-  supported: { 'dynamic-import': false },
-});
-await compile({
+await build({
+  ...COMMON,
   entryPoints: ['lib/vitest/index.mts'],
   format: 'esm',
-  outExtension: { '.js': '.mjs' },
+  outfile: 'dist/vitest/index.mjs',
+  write: true,
 });
 chmodSync('dist/cli/main.js', 0o755);

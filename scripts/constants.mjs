@@ -15,7 +15,7 @@ const SYSTEMS = {
 const OTHERS = ['EIO', 'ENXIO', 'EBADF', 'ENOTTY', 'ENODEV', 'EOPNOTSUPP', 'MAX_INPUT'];
 const OUTPUT = `${root}/test/fixtures/systems.json`;
 
-const table = readFileSync(`${root}/native/addon/constants.cc`, 'utf8');
+const table = readFileSync(`${root}/native/termios/constants.cc`, 'utf8');
 const names = [...table.matchAll(/ X\((\w+)\)/g)].map(([, name]) => name);
 const headers = ['errno', 'limits', 'termios', 'unistd'].map((name) => `#include <${name}.h>`);
 const lines = [...names, ...OTHERS].map(

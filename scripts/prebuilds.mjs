@@ -62,7 +62,7 @@ function build(zig, platform) {
     // To bind every symbol at once, as zig would, doubles the time that loading takes.
     ...(platform.endsWith('glibc') ? ['-Wl,-z,lazy'] : []),
     '-fPIC',
-    'native/addon/no_demangler.cc',
+    'native/base/no_demangler.cc',
     ...['node-addon-api', 'node-api-headers'].flatMap((name) => [
       '-isystem',
       require(name).include_dir,

@@ -39,7 +39,7 @@ function probe(command, ...flags) {
 
 /** Puts another platform's executables in the place of `host`'s, started through `prefix`. */
 function borrowExecutables(host, platform, prefix = '') {
-  for (const name of ['ttysig-supervisor', 'ttysig-puppet', 'ttysig-launcher']) {
+  for (const name of ['ttysig-supervisor', 'ttysig-probe-helper', 'ttysig-launcher']) {
     const [place, real] = [
       `${copy}/prebuilds/${host}/${name}`,
       `${copy}/prebuilds/${platform}/${name}`,

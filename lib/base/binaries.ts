@@ -23,10 +23,9 @@ export function exists(path: string): boolean {
 /** `undefined` once a bundler has moved this code. */
 export function ownPackage(): string | undefined {
   if (typeof __dirname !== 'string') return undefined;
-  // This code is in dist/, or in lib/base/.
-  const above = __dirname.slice(0, __dirname.lastIndexOf('/'));
-  const root = __dirname.endsWith('/dist') ? above : above.slice(0, above.lastIndexOf('/'));
-  return exists(`${root}/dist/emulator/xterm.js`) ? root : undefined;
+  // This code is in dist/bundles/, or in lib/base/.
+  const root = __dirname.split('/').slice(0, -2).join('/');
+  return exists(`${root}/dist/bundles/xterm.js`) ? root : undefined;
 }
 
 /** By what this process runs on, whatever else is installed. The quickest way comes first. */

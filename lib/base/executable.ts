@@ -3,7 +3,7 @@ import { binaryFolder } from './addon';
 import { withCode } from './errors';
 
 /** The path of one of our executables. It mends a run bit that an archive or a package manager lost. */
-export function executable(name: `ttysig-${'supervisor' | 'puppet' | 'launcher'}`): string {
+export function executable(name: `ttysig-${'supervisor' | 'probe-helper' | 'launcher'}`): string {
   const path = `${binaryFolder()}/${name}`;
   try {
     accessSync(path, constants.X_OK);

@@ -1,4 +1,4 @@
-// All that the other layers may use. They import this file alone, since the build bundles the rest.
+// All that the other folders may use.
 import './dispose';
 
 export { addon, binaries, binaryFolder, isSupported } from './addon';

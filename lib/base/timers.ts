@@ -1,7 +1,15 @@
-import timers from 'node:timers';
+import {
+  clearInterval as nodeClearInterval,
+  clearTimeout as nodeClearTimeout,
+  setImmediate as nodeSetImmediate,
+  setInterval as nodeSetInterval,
+  setTimeout as nodeSetTimeout,
+} from 'node:timers';
 
 // Taken at import, and not from the globals, so that a test's fake timers leave ours alone.
-export const { setTimeout, clearTimeout, setImmediate, setInterval, clearInterval } = timers;
+export const [setTimeout, clearTimeout] = [nodeSetTimeout, nodeClearTimeout];
+export const [setInterval, clearInterval] = [nodeSetInterval, nodeClearInterval];
+export const setImmediate = nodeSetImmediate;
 
 /** Milliseconds on a clock that never goes back. Fake timers replace `Date` and `hrtime`, but not this. */
 export const now = (): number => process.uptime() * 1000;

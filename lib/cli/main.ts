@@ -1,6 +1,7 @@
-#!/usr/bin/env node
 import { invalid, unknownName, VERSION } from '../base';
+import { check } from './check/command';
 import { complaint, print, progress } from './print';
+import { probe } from './probe/command';
 import { run } from './run';
 import { help } from './usage';
 
@@ -12,14 +13,14 @@ function tolerateClosedPipe(): void {
 }
 
 async function main([command, ...args]: string[]): Promise<number | undefined> {
-  // It leaves stdout untouched, and need not wait for the test kit to load.
+  // It leaves stdout untouched.
   if (command === 'run' && !['--help', '-h'].includes(args[0] ?? '')) return void run(args);
   tolerateClosedPipe();
   switch (command) {
     case 'probe':
-      return (await import('./probe/command.js')).probe(args);
+      return probe(args);
     case 'check':
-      return (await import('./check/command.js')).check(args);
+      return check(args);
     case 'run':
     case '--help':
     case '-h':

@@ -47,7 +47,7 @@ export function run(words: string[]): void {
       .on('error', (error) => child.pid === undefined && fail([command, ...args], error))
       .on('exit', exitAs);
     if (process.pid === 1 && isSupported)
-      process.on('SIGCHLD', () => addon().collectStrays(child.pid ?? 0));
+      process.on('SIGCHLD', () => addon().reapOrphans(child.pid ?? 0));
   } catch (error) {
     // Node throws for the less usual causes, such as ENOTDIR and E2BIG.
     fail([command, ...args], error as NodeJS.ErrnoException);

@@ -1,13 +1,8 @@
 import { boolean, integer, isOneOf, keysOf, MAX_INT, unknownName, wrongValue } from '../base';
+import { ORIGINS } from '../base/enums';
 import { type Difference, type Settings, tcgetattr, type Termios } from '../termios';
 import type { Job, Pattern, Screen, SignalEvent, SignalName, WantedStyle } from '../testing';
-import {
-  canonicalSignal,
-  describeExit,
-  inspect,
-  type Inspection,
-  ORIGINS,
-} from '../testing/inspection';
+import { canonicalSignal, describeExit, inspect, type Inspection } from '../testing/inspection';
 import { isDelivered } from './deliveries';
 import { becomes, happens, type Verdict, WATCH } from './verdicts';
 

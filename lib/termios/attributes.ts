@@ -1,6 +1,6 @@
 import { channel } from 'node:diagnostics_channel';
 import { addon, checked, descriptor, type Fd, isSupported, withCode } from '../base';
-import { MODES_SET } from './changes';
+import { TERMIOS_SET } from './channels';
 import { constants, oneConstant } from './constants';
 import { describeDifferences } from './describe';
 import { newPacked, pack } from './packed';
@@ -10,7 +10,7 @@ import { unpack } from './unpack';
 // Shared by all calls, because a typed array that native code has seen is slow to allocate.
 const scratch = newPacked();
 
-const modesSet = isSupported ? channel(MODES_SET) : undefined;
+const termiosSet = isSupported ? channel(TERMIOS_SET) : undefined;
 
 const WHEN = ['TCSANOW', 'TCSADRAIN', 'TCSAFLUSH'];
 
@@ -33,7 +33,7 @@ export function tcsetattr(fd: Fd, when: number, termios: Termios): void {
   if (when !== constants.TCSANOW) oneConstant('when', when, WHEN);
   const result = native.tcsetattr(number, when, pack(termios, scratch));
   if (checked(result, 'tcsetattr', number) > 0) throw notApplied(termios, scratch);
-  modesSet?.publish(number);
+  termiosSet?.publish(number);
 }
 
 export function notApplied(wanted: Termios, taken: Uint32Array): Error {

@@ -1,7 +1,7 @@
 import { channel } from 'node:diagnostics_channel';
 import { addon, checked, descriptor, type Fd, keysOf, systemError } from '../base';
 import { tcgetattr, tcsetattr } from './attributes';
-import { PTY_OPENED } from './changes';
+import { PTY_OPENED } from './channels';
 import { constants } from './constants';
 import type { Settings } from './settings';
 import { tcsetwinsize } from './window';

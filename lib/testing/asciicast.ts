@@ -1,5 +1,5 @@
 // A job's output as a recording for asciinema, in version 2 of its format.
-import { assumedSize } from '../emulator';
+import { assumedSize } from '../escapes/emulator';
 import type { OutputLog } from './session/output';
 import { sameSize, type Timeline } from './session/timeline';
 

@@ -14,7 +14,6 @@ export { parseKey } from './input/keys';
 export { describeCommand, quote } from './quote';
 export { refusedOption } from './refusals';
 export { type ListedProcess, programOf, sleepOf } from './session/processes';
-export { ORIGINS } from './session/protocol';
 export { canonicalSignal, signalNumber } from './signals';
 export { describeExit } from './waits/report';
 export { plainText } from './waits/plain-text';

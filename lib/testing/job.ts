@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { boolean, invalid, keysOf, show, unsupported } from '../base';
+import { Request } from '../base/enums';
 import {
   constants,
   type Settings,
@@ -19,7 +20,6 @@ import { OutputSearches } from './waits/search';
 import { inspect, Inspection, INSPECTION } from './inspection';
 import { Typist } from './input/typist';
 import { toJobProcess } from './session/processes';
-import { Request } from './session/protocol';
 import type { Session } from './session/session';
 import { canonicalSignal, signalName, signalNumber } from './signals';
 import type {

@@ -11,19 +11,12 @@ import {
   wrongType,
   wrongValue,
 } from '../base';
+import { Request, StartFlag } from '../base/enums';
 import { announceJob } from './cleanup';
 import { defaultEnvironment, text, variablesOf } from './environment';
 import { PtyJob } from './job';
 import { cannotFollow, cannotTrace, refusal } from './refusals';
-import {
-  DESCENDANTS,
-  IN_BACKGROUND,
-  LEADER,
-  ORPHANED,
-  type ReportOf,
-  Request,
-  TRACED,
-} from './session/protocol';
+import { type ReportOf } from './session/protocol';
 import { JobRecord } from './session/record';
 import { Session } from './session/session';
 import type { Job, JobOptions } from './types';
@@ -107,11 +100,11 @@ export async function spawnJob(
   try {
     session.supervisor.send(
       Request.SetUp,
-      (background ? IN_BACKGROUND : 0) |
-        (orphaned ? ORPHANED : 0) |
-        (trace ? TRACED : 0) |
-        (descendants ? DESCENDANTS : 0) |
-        (leader ? LEADER : 0),
+      (background ? StartFlag.InBackground : 0) |
+        (orphaned ? StartFlag.Orphaned : 0) |
+        (trace ? StartFlag.Traced : 0) |
+        (descendants ? StartFlag.Descendants : 0) |
+        (leader ? StartFlag.Leader : 0),
     );
     // Ours is slow to read, so that is done while the supervisor starts.
     record.environment = { ...(extendEnv && defaultEnvironment()), ...env };

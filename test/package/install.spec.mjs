@@ -38,7 +38,7 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
   });
 
   test('keeps the run bit, and works', () => {
-    for (const name of ['ttysig-supervisor', 'ttysig-puppet', 'ttysig-launcher'])
+    for (const name of ['ttysig-supervisor', 'ttysig-probe-helper', 'ttysig-launcher'])
       assert.equal(statSync(`${binaries}/${name}`).mode & 0o111, 0o111);
     assertWorks(cwd, noCompiler);
   });

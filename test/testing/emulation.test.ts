@@ -2,7 +2,7 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { Emulator } from '../../lib/testing/screen/emulator';
-import { Modes } from '../../lib/testing/screen/modes';
+import { ModeTracker } from '../../lib/escapes/mode-tracker';
 import { detached, node, ready, rejection, screenAfter, sh, start } from '../helpers';
 
 const [BEGIN, END] = ['\x1b[?2026h', '\x1b[?2026l'];
@@ -89,7 +89,7 @@ test("the modes that keys follow are the emulator's, however the output is split
       fc.string({ unit: fc.constantFrom(...switches, ...others) }),
       fc.integer({ min: 1, max: 9 }),
       (output, step) => {
-        const modes = new Modes();
+        const modes = new ModeTracker();
         for (let at = 0; at < output.length; at += step)
           modes.follow(Buffer.from(output.slice(at, at + step)));
         const emulator = new Emulator({ rows: 2, columns: 9 });

@@ -2,7 +2,7 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { keyBytes } from '../../lib/testing/input/keys';
-import { Modes } from '../../lib/testing/screen/modes';
+import { ModeTracker } from '../../lib/escapes/mode-tracker';
 import { defaults, installed, ready, rejection, start, testIf, until } from '../helpers';
 
 /** A job that has printed a text, and tells what each action has typed, a character for each byte. */
@@ -76,7 +76,7 @@ test('any text is a key with bytes, or is refused with a code', () => {
         let bytes;
         try {
           bytes = keyBytes(parts.join(''), termios, {
-            ...new Modes().values,
+            ...new ModeTracker().values,
             kittyFlags,
             otherKeys,
           });

@@ -1,7 +1,7 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { Emulator } from '../../lib/testing/screen/emulator';
-import { Modes } from '../../lib/testing/screen/modes';
+import { ModeTracker } from '../../lib/escapes/mode-tracker';
 import { fixture, installed, sh, start, testIf } from '../helpers';
 
 async function sent(keys, before = '') {
@@ -54,7 +54,7 @@ test('that mode is the one that an emulator has, however the output is split', (
   );
   fc.assert(
     fc.property(fc.string({ unit }), fc.integer({ min: 1, max: 9 }), (output, step) => {
-      const keys = new Modes();
+      const keys = new ModeTracker();
       for (let at = 0; at < output.length; at += step)
         keys.follow(Buffer.from(output.slice(at, at + step)));
       const emulator = new Emulator({ rows: 1, columns: 9 });

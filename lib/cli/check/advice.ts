@@ -56,6 +56,7 @@ async function tryWith(line: Line, check: Check, target: Target): Promise<Trial 
     return undefined;
   }
   const receipt = `${folder}/loaded`;
+  // In dist/cli/, beside the bundle that this code is in.
   const preload = `${__dirname}/preload.js`.replace(/["\\]/g, '\\$&');
   const env = {
     NODE_OPTIONS: `--require "${preload}" ${process.env.NODE_OPTIONS ?? ''}`,

@@ -69,7 +69,7 @@ export class Lab {
     if (!this.#server.listening) await once(this.#server.listen(path), 'listening');
     const { catches = [], pipeline, ...options } = { ...setup, ...this.#override };
     const settings = { ...BASE, ...setup.settings, ...this.#override.settings };
-    const program = executable('ttysig-puppet');
+    const program = executable('ttysig-probe-helper');
     const [command, args] = pipeline
       ? ['/bin/sh', ['-c', '"$0" "$1" | "$0" "$1"', program, path]]
       : [program, [path]];

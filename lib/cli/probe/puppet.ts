@@ -1,11 +1,8 @@
 import type { Socket } from 'node:net';
 import { systemError } from '../../base';
+import { PLACES, REACTIONS } from '../../base/enums';
 import { type Inspection, signalNumber } from '../../testing/inspection';
 import type { SignalName } from '../../testing';
-
-// As native/puppet/main.cc numbers them.
-const REACTIONS = ['count', 'announce', 'echo-and-stop', 'ignore'] as const;
-const PLACES = ['same-group', 'background', 'foreground', 'new-session'] as const;
 
 /** A call's result: a number, or the code of its error. */
 type Result = number | string;

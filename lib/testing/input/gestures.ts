@@ -1,7 +1,7 @@
 // What a person does beside pressing keys: pasting, clicking and turning the wheel.
 import { types } from 'node:util';
 import { integer, invalid, keysOf, string, withCode, wrongType } from '../../base';
-import { assumedSize } from '../../emulator';
+import { assumedSize } from '../../escapes/emulator';
 import { tcgetwinsize, type WindowSize } from '../../termios';
 import type { Session } from '../session/session';
 import type { ClickOptions, Position, ScrollOptions } from '../types';

@@ -1,6 +1,6 @@
 import { invalid, isOneOf, show, unknownName, unsupported, wrongValue } from '../../base';
 import { CHAR_NAMES, type CharName, keyIn, parseChar, slotOf, type Termios } from '../../termios';
-import type { ModeValues } from '../screen/modes';
+import type { ModeValues } from '../../escapes/mode-tracker';
 import type { SignalName } from '../types';
 import { type Chord, isCharacter, KEY_NAMES, parseChord } from './chords';
 import { kittySequence } from './kitty-keys';

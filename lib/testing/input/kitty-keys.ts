@@ -1,6 +1,6 @@
 // What a terminal sends for a key under the kitty keyboard protocol.
 import { own } from '../../base';
-import type { ModeValues } from '../screen/modes';
+import type { ModeValues } from '../../escapes/mode-tracker';
 import { type Chord, CURSOR, FUNCTION, NUMBERED, SHIFT, type Stroke, strokeOf } from './chords';
 import { xtermSequence } from './xterm-keys';
 

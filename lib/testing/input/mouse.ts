@@ -1,8 +1,8 @@
 // What xterm sends for the mouse.
 import { integer, invalid, isOneOf, own, unknownName, withCode, wrongType } from '../../base';
-import { assumedSize } from '../../emulator';
+import { assumedSize } from '../../escapes/emulator';
 import type { WindowSize } from '../../termios';
-import type { ModeValues } from '../screen/modes';
+import type { ModeValues } from '../../escapes/mode-tracker';
 import type { Position } from '../types';
 import { MODIFIERS, SUPER } from './chords';
 

@@ -1,8 +1,8 @@
 import { types } from 'node:util';
 import { escapeText, invalid, show, unsupported, wrongType } from '../../base';
+import { MAX_INPUT, Request, UNOBSERVABLE } from '../../base/enums';
 import { formatByte, tcgetattr, type Termios } from '../../termios';
 import { quote } from '../quote';
-import { MAX_INPUT, Request, UNOBSERVABLE } from '../session/protocol';
 import type { Session } from '../session/session';
 import { signalName } from '../signals';
 import type { SignalName } from '../types';

@@ -1,6 +1,6 @@
 // What xterm sends for a key.
 import { own } from '../../base';
-import type { ModeValues } from '../screen/modes';
+import type { ModeValues } from '../../escapes/mode-tracker';
 import {
   ALT,
   type Chord,

@@ -1,11 +1,11 @@
-import type { Terminal } from '../../emulator';
+import type { Xterm } from '../../escapes/emulator';
 
 /** On one character. No writing system needs as many. */
 const MAX_MARKS = 30;
 const FIRST_MARK = 0x300;
 
 /** Drops what xterm.js would keep without limit: hyperlinks' addresses, and the marks on one character. */
-export function boundMemory(terminal: Terminal): void {
+export function boundMemory(terminal: Xterm): void {
   terminal.parser.registerOscHandler(8, () => true);
 
   const { _inputHandler: handler, unicodeService } = terminal._core;

@@ -1,11 +1,11 @@
 // xterm.js without a display leaves queries of its colours unanswered.
-import type { Terminal } from '../../emulator';
+import type { Xterm } from '../../escapes/emulator';
 import { BACKGROUND, colourOf, FOREGROUND, hexOf } from './colours';
 
 /** By their OSC number: the text, the background and the cursor. */
 const SPECIAL: Partial<Record<number, string>> = { 10: FOREGROUND, 11: BACKGROUND, 12: FOREGROUND };
 
-export function answerColourQueries(terminal: Terminal): void {
+export function answerColourQueries(terminal: Xterm): void {
   const answer = (what: string, colour: string | undefined): void => {
     const parts = colour?.match(/\w\w/g);
     if (parts)

@@ -1,32 +1,33 @@
-import { assumedSize, createTerminal, type Terminal, writeTo } from '../../emulator';
+import { PRIVATE_MODES } from '../../escapes/mode-table';
+import { assumedSize, createXterm, type Xterm, writeTo } from '../../escapes/emulator';
 import type { WindowSize } from '../../termios';
 import type { Screen } from '../types';
 import { boundMemory } from './bounds';
 import { answerColourQueries } from './colour-queries';
 import { Grid } from './grid';
-import { KittyFlags } from './kitty-flags';
-import { type Picture, screenOf } from './screen';
+import { KittyFlags } from '../../escapes/kitty-flags';
+import { type ScreenSnapshot, screenOf } from './screen';
 import { Scrollback } from './scrollback';
 
 // Not the emulator's own type: users' compilers reach this file, and do not have xterm.js's types.
 type Size = Pick<WindowSize, 'rows' | 'columns'>;
 
 const MAX_TITLE = 4096;
-const FRAME_MODE = 2026;
+const FRAME_MODE = PRIVATE_MODES.synchronizedOutput.number;
 export const FRAME_END = `\x1b[?${FRAME_MODE}l`;
 
 /** A terminal emulator that follows a job's output. */
 export class Emulator {
-  readonly #terminal: Terminal;
+  readonly #terminal: Xterm;
   readonly #scrollback: Scrollback;
   #kitty = new KittyFlags();
   #title = '';
   /** What showed when the last synchronised frame began. */
-  #beforeFrame: Picture | undefined;
+  #beforeFrame: ScreenSnapshot | undefined;
   #frameEndFollows = false;
 
   constructor(size: Size) {
-    const terminal = (this.#terminal = createTerminal(size));
+    const terminal = (this.#terminal = createXterm(size));
     this.#scrollback = new Scrollback(terminal);
     boundMemory(terminal);
     answerColourQueries(terminal);
@@ -74,7 +75,7 @@ export class Emulator {
     return this.#terminal.buffer.active.type === 'alternate';
   }
 
-  #picture(): Picture {
+  #picture(): ScreenSnapshot {
     const { buffer, modes, _core } = this.#terminal;
     return {
       grid: new Grid(this.#terminal),

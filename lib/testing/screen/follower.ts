@@ -1,13 +1,11 @@
 import { now, outOfRange, withCode } from '../../base';
-import { assumedSize, Budget } from '../../emulator';
+import { tokenize } from '../../escapes/tokenizer';
+import { assumedSize, Budget } from '../../escapes/emulator';
 import type { WindowSize } from '../../termios';
 import type { JobRecord } from '../session/record';
 import { sameSize, type Timeline } from '../session/timeline';
 import type { Screen } from '../types';
 import { Emulator, FRAME_END } from './emulator';
-
-const TRAILING_SEQUENCES =
-  /(?:\x1b\[[0-?]*[ -/]*[@-~]|\x1b[\]P][^\x07\x1b]*(?:\x07|\x1b\\)|\x1b[0-Z\\^-~])*(?:\x1b\[?[0-?]*)?$/;
 
 /** The emulator takes about 30 bytes for each. */
 const MAX_CELLS = 1_000_000;
@@ -74,8 +72,10 @@ export class ScreenFollower {
       throw unknown(reason, 'ERR_TTYSIG_DROPPED');
     }
     // A query with text after it was given up on, and a late reply would arrive as typed input.
-    const pending = TRAILING_SEQUENCES.exec(output.text(output.end - 1024))?.[0] ?? '';
-    const emulator = this.#replay(0, output.end - Buffer.byteLength(pending));
+    let pending = 0;
+    for (const { name, text } of tokenize(output.bytes(output.end - 1024)))
+      pending = name === undefined ? 0 : pending + text.length;
+    const emulator = this.#replay(0, output.end - pending);
     emulator.onReply((reply) => this.onReply(reply));
     this.update();
     return emulator;

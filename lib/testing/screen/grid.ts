@@ -1,4 +1,4 @@
-import type { Cell, Line, Terminal } from '../../emulator';
+import type { XtermCell, XtermLine, Xterm } from '../../escapes/emulator';
 import type { Style } from '../types';
 import { colourOf } from './colours';
 
@@ -16,7 +16,7 @@ export interface Glyph {
 /** The shape of xterm.js's terminal is kept out of the declarations that users' compilers read. */
 type Source = unknown;
 
-function styleOf(cell: Cell): Style {
+function styleOf(cell: XtermCell): Style {
   return {
     foreground: cell.isFgDefault() ? undefined : colourOf(cell.getFgColor(), cell.isFgRGB()),
     background: cell.isBgDefault() ? undefined : colourOf(cell.getBgColor(), cell.isBgRGB()),
@@ -34,15 +34,15 @@ export class Grid {
   readonly columns: number;
   /** The text of each row, with the spaces at its end. */
   readonly rows: string[];
-  readonly #lines: Line[];
-  readonly #cell: Cell;
+  readonly #lines: XtermLine[];
+  readonly #cell: XtermCell;
 
   constructor(source: Source) {
-    const terminal = source as Terminal;
+    const terminal = source as Xterm;
     const { lines } = terminal._core.buffer;
     this.columns = terminal.cols;
     this.#lines = Array.from({ length: terminal.rows }, (_, row) => lines.get(row).clone());
-    this.#cell = terminal.buffer.active.getNullCell() as Cell;
+    this.#cell = terminal.buffer.active.getNullCell() as XtermCell;
     this.rows = this.#lines.map((line) => line.translateToString(false, 0, this.columns));
   }
 

@@ -1,7 +1,7 @@
 // Where a pattern matches on a screen.
 import type { Pattern, ScreenMatch } from '../types';
 import type { Glyph } from './grid';
-import type { Picture } from './screen';
+import type { ScreenSnapshot } from './screen';
 
 export interface Match extends ScreenMatch {
   glyphs: Glyph[];
@@ -11,7 +11,7 @@ export interface Match extends ScreenMatch {
 type Reading = string[];
 
 /** The ways in which a person may read the screen. A pattern that matches any of them is there. */
-function readingsOf({ grid, cursor }: Picture, pattern: Pattern): Reading[] {
+function readingsOf({ grid, cursor }: ScreenSnapshot, pattern: Pattern): Reading[] {
   const lines = grid.rows.map((text) => text.trimEnd());
   const last = lines.length - 1;
   // A prompt's last space is on the screen, although `lines` leaves it out.
@@ -40,7 +40,7 @@ function* occurrences(pattern: Pattern, text: string): Generator<[number, string
     yield [at, pattern];
 }
 
-function locate({ grid }: Picture, reading: Reading, index: number, text: string): Match {
+function locate({ grid }: ScreenSnapshot, reading: Reading, index: number, text: string): Match {
   let [row, start] = [0, 0];
   while (row < reading.length - 1 && start + (reading[row] ?? '').length <= index)
     start += (reading[row++] ?? '').length;
@@ -63,7 +63,7 @@ function locate({ grid }: Picture, reading: Reading, index: number, text: string
 }
 
 /** From the top. A place can come more than once. */
-export function* matchesIn(picture: Picture, pattern: Pattern): Generator<Match> {
+export function* matchesIn(picture: ScreenSnapshot, pattern: Pattern): Generator<Match> {
   for (const reading of readingsOf(picture, pattern))
     for (const [index, text] of occurrences(pattern, reading.join('')))
       yield locate(picture, reading, index, text);

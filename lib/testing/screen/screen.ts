@@ -7,7 +7,7 @@ import { styledText } from './styled-text';
 import { svgOf } from './svg';
 
 /** All that a terminal shows at one moment. Nothing in it changes. */
-export interface Picture {
+export interface ScreenSnapshot {
   grid: Grid;
   cursor: Screen['cursor'];
   modes: ScreenModes;
@@ -15,11 +15,11 @@ export interface Picture {
   scrollback: () => string[];
 }
 
-const pictures = new WeakMap<Screen, Picture>();
+const pictures = new WeakMap<Screen, ScreenSnapshot>();
 
-export const pictureOf = (screen: Screen): Picture => pictures.get(screen) as Picture;
+export const pictureOf = (screen: Screen): ScreenSnapshot => pictures.get(screen) as ScreenSnapshot;
 
-export function screenOf(picture: Picture): Screen {
+export function screenOf(picture: ScreenSnapshot): Screen {
   const { grid, cursor, modes, title } = picture;
   const lines = grid.rows.map((text) => text.trimEnd());
   const find = (pattern: Pattern): ReturnType<Screen['find']> => {

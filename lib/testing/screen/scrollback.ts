@@ -1,4 +1,4 @@
-import type { Line, Terminal } from '../../emulator';
+import type { XtermLine, Xterm } from '../../escapes/emulator';
 
 const MAX_ROWS = 10_000;
 /** So a window of more than 100 columns keeps fewer rows. */
@@ -7,7 +7,7 @@ const MAX_CELLS = 1_000_000;
 const scratch = Buffer.allocUnsafe(1024);
 
 /** For ASCII, this is several times as fast as xterm.js's own way. */
-function textOf(line: Line): string {
+function textOf(line: XtermLine): string {
   const length = line.getTrimmedLength();
   for (let x = 0; x < length; x++) {
     const code = line.getCodePoint(x);
@@ -22,11 +22,11 @@ function textOf(line: Line): string {
  * would change them in place and so spoil a screen that was taken earlier.
  */
 export class Scrollback {
-  readonly #terminal: Terminal;
+  readonly #terminal: Xterm;
   /** Only ever added to or replaced. */
   #rows: string[] = [];
 
-  constructor(terminal: Terminal) {
+  constructor(terminal: Xterm) {
     this.#terminal = terminal;
     const { _bufferService: service } = terminal._core;
     const scroll = service.scroll.bind(service);
@@ -71,7 +71,7 @@ export class Scrollback {
     for (let y = 0; y < count && y <= buffer.scrollBottom; y++) this.#add(buffer.lines.get(y));
   }
 
-  #add(line: Line): void {
+  #add(line: XtermLine): void {
     if (this.#rows.push(textOf(line)) > 2 * this.#limit)
       this.#rows = this.#rows.slice(-this.#limit);
   }

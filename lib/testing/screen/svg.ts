@@ -1,7 +1,7 @@
 // A screen as a picture.
 import { BACKGROUND, FOREGROUND, hexOf } from './colours';
 import type { Glyph } from './grid';
-import type { Picture } from './screen';
+import type { ScreenSnapshot } from './screen';
 import { describeStyle, isBlank } from './styles';
 
 /** In pixels. A monospace font's characters are 0.6 of its size wide. */
@@ -71,7 +71,7 @@ function writing(row: number, run: Glyph): string[] {
   return [`<text ${attributes.filter(Boolean).join(' ')}>${escaped(shown)}</text>`];
 }
 
-export function svgOf({ grid, cursor, modes, title }: Picture): string {
+export function svgOf({ grid, cursor, modes, title }: ScreenSnapshot): string {
   const width = grid.columns * CELL_WIDTH + 2 * MARGIN;
   const height = grid.rows.length * CELL_HEIGHT + 2 * MARGIN;
   const rows = grid.rows.map((_, row) => {

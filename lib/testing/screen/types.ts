@@ -1,14 +1,9 @@
+import type { ScreenModes } from '../../escapes/mode-tracker';
+
+export type { ScreenModes };
+
 /** Text to be found as it is, or a regular expression. */
 export type Pattern = string | RegExp;
-
-/** What a program has switched on in the terminal emulator. */
-export interface ScreenModes {
-  alternateScreen: boolean;
-  cursorHidden: boolean;
-  mouse: boolean;
-  bracketedPaste: boolean;
-  kittyKeyboard: boolean;
-}
 
 type BasicColour = 'black' | 'red' | 'green' | 'yellow' | 'blue' | 'magenta' | 'cyan' | 'white';
 

@@ -1,10 +1,8 @@
 import { addon, systemError, unsupported } from '../../base';
+import { PROCESS_STATES } from '../../base/enums';
 import type { JobProcess } from '../types';
 import type { TraceRecord } from './deliveries';
 import type { ReportOf } from './protocol';
-
-/** As native/common/processes.h numbers them. */
-const STATES = ['busy', 'asleep', 'stopped', 'dead'] as const;
 
 export interface ListedProcess extends JobProcess {
   argv: string[];
@@ -47,10 +45,10 @@ export function listProcesses(
       pid,
       ppid,
       pgid,
-      state: STATES[state] === 'stopped' ? 'stopped' : 'running',
+      state: PROCESS_STATES[state] === 'stopped' ? 'stopped' : 'running',
       command: argv.replaceAll('\0', ' ').trimEnd(),
       argv: argv.replace(/\0+$/, '').split('\0'),
-      busy: STATES[state] === 'busy',
+      busy: PROCESS_STATES[state] === 'busy',
       uninterruptible,
       detached: sid !== session,
     };

@@ -1,53 +1,9 @@
-// The side channel to the supervisor. native/supervisor/channel.h is the other half, and says what
-// each frame carries.
-
-export enum Request {
-  SetUp,
-  Start,
-  Kill,
-  Write,
-  Press,
-  Foreground,
-  Background,
-  HangUp,
-  Sync,
-}
-
-/** The types of the frames that come back. */
-enum Sent {
-  Started,
-  Failed,
-  Output,
-  Signal,
-  Stopped,
-  Continued,
-  Exited,
-  Finished,
-  HungUp,
-  Done,
-  Lost,
-  Ended,
-  Delivery,
-  GroupStop,
-  Death,
-  Outlived,
-  Vacated,
-}
-
-export const IN_BACKGROUND = 1;
-export const ORPHANED = 2;
-export const TRACED = 4;
-export const DESCENDANTS = 8;
-export const LEADER = 16;
-const STEPS = ['set-up', 'chdir', 'exec', 'trace', 'descendants'] as const;
-const VICTIMS = ['witness', 'tracer', 'reaper'] as const;
-export const ORIGINS = ['kernel', 'process', 'harness', 'unknown'] as const;
-export const MAX_INPUT = 65536;
-export const UNOBSERVABLE = 1;
+// The channel to the supervisor. native/testing/supervisor/channel.h is the other half.
+import { ORIGINS, ReportType, type Request, STEPS, VICTIMS } from '../../base/enums';
 
 /** A frame as it lies on the wire. */
 interface Frame {
-  type: Sent;
+  type: ReportType;
   a: number;
   b: number;
   c: number;
@@ -76,39 +32,39 @@ type Origin = (typeof ORIGINS)[number];
 
 export function toReport({ type, a, b, c, d, payload }: Frame): Report {
   switch (type) {
-    case Sent.Started:
+    case ReportType.Started:
       return { type: 'started', pid: a, witness: b, supervisor: c };
-    case Sent.Failed:
+    case ReportType.Failed:
       return { type: 'failed', errno: a, step: STEPS[b] ?? 'set-up' };
-    case Sent.Output:
+    case ReportType.Output:
       return { type: 'output', bytes: payload };
-    case Sent.Signal:
+    case ReportType.Signal:
       return { type: 'signal', signal: a, origin: ORIGINS[b] ?? 'unknown', sender: c, pgid: d };
-    case Sent.Delivery:
+    case ReportType.Delivery:
       return { type: 'delivery', signal: a, origin: ORIGINS[b] ?? 'unknown', sender: c, pid: d };
-    case Sent.GroupStop:
+    case ReportType.GroupStop:
       return { type: 'groupStop', thread: a, stopped: b !== 0 };
-    case Sent.Death:
+    case ReportType.Death:
       return { type: 'death', pid: a, signal: b };
-    case Sent.Outlived:
+    case ReportType.Outlived:
       return { type: 'outlived', pid: a };
-    case Sent.Stopped:
+    case ReportType.Stopped:
       return { type: 'stopped', signal: a };
-    case Sent.Continued:
+    case ReportType.Continued:
       return { type: 'continued' };
-    case Sent.Exited:
+    case ReportType.Exited:
       return { type: 'exited', code: a, signal: b, coreDumped: c !== 0 };
-    case Sent.Vacated:
+    case ReportType.Vacated:
       return { type: 'vacated' };
-    case Sent.Finished:
+    case ReportType.Finished:
       return { type: 'finished' };
-    case Sent.HungUp:
+    case ReportType.HungUp:
       return { type: 'hungUp' };
-    case Sent.Done:
+    case ReportType.Done:
       return { type: 'done', id: a, errno: b, result: c, foreground: d };
-    case Sent.Lost:
+    case ReportType.Lost:
       return { type: 'lost', victim: VICTIMS[a] ?? 'witness' };
-    case Sent.Ended:
+    case ReportType.Ended:
       return { type: 'ended' };
   }
 }
@@ -135,7 +91,7 @@ export class Decoder {
         const payload = chunk.subarray(at, at + this.#payloadLeft);
         at += payload.length;
         this.#payloadLeft -= payload.length;
-        yield { type: Sent.Output, a: 0, b: 0, c: 0, d: 0, payload };
+        yield { type: ReportType.Output, a: 0, b: 0, c: 0, d: 0, payload };
         continue;
       }
       const copied = chunk.copy(this.#headerBytes, this.#filled, at);

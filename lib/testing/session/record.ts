@@ -1,6 +1,6 @@
 import type { Termios } from '../../termios';
 import type { Environment } from '../environment';
-import { Modes } from '../screen/modes';
+import { ModeTracker } from '../../escapes/mode-tracker';
 import { TraceRecord } from './deliveries';
 import { UnreadSignals } from './unread';
 import { OutputLog } from './output';
@@ -22,7 +22,7 @@ interface PressedKey {
 /** All that is known of a job: what the supervisor reported, and what the test last did. */
 export class JobRecord {
   readonly output: OutputLog;
-  readonly modes = new Modes();
+  readonly modes = new ModeTracker();
   readonly events: JobEvent[] = [];
   readonly signals: SignalEvent[] = [];
   readonly unread = new UnreadSignals();

@@ -1,9 +1,10 @@
 import { aborted, addon, isOneOf, unsupported, withCode } from '../../base';
+import { Request } from '../../base/enums';
 import { openpty, type PtyOptions, tcgetattr, tcgetwinsize, type Termios } from '../../termios';
 import { describeCommand } from '../quote';
 import { ScreenFollower } from '../screen/follower';
 import { describeJob, type Details } from '../waits/report';
-import { type Report, type ReportOf, Request } from './protocol';
+import { type Report, type ReportOf } from './protocol';
 import { type ListedProcess, listProcesses, withoutTraceStops } from './processes';
 import type { JobRecord } from './record';
 import { Slave } from './slave';

@@ -9,8 +9,9 @@ import {
   setTimeout,
   systemError,
 } from '../../base';
+import { type Request } from '../../base/enums';
 import { type Pty } from '../../termios';
-import { Decoder, encode, type Report, type Request, toReport } from './protocol';
+import { Decoder, encode, type Report, toReport } from './protocol';
 
 /** How long a supervisor gets to end its session before we do it. It gives up after 5 s itself. */
 const END_TIMEOUT = 6000;

@@ -1,5 +1,6 @@
 // The lines under a failure's first: what the job is doing, and what a person would have seen of it.
 import { escapeText } from '../../base';
+import { tokenize } from '../../escapes/tokenizer';
 import { quote } from '../quote';
 import type { JobRecord } from '../session/record';
 import type { ExitStatus, JobEvent, Screen } from '../types';
@@ -44,7 +45,12 @@ function framed(label: string, lines: string[]): string {
 /** The last lines as plain text. Of a line that was written over and over, as by a spinner, each form stands once. */
 function lastLines(tail: string, isCut: boolean, count: number): string[] {
   // A move of the cursor to another row or to a row's start begins a line, for the eye.
-  const all = plainText(tail.replace(/\x1b\[[\d;]*[ABEFHdf]|\x1b\[1?G/g, '\r'))
+  const parts = Array.from(
+    tokenize(Buffer.from(tail)),
+    ({ text, name = '', numbers: [first = 0] }) =>
+      /^\[[ABEFHdf]/.test(name) || (name === '[G' && first <= 1) ? '\r' : text,
+  );
+  const all = plainText(Buffer.from(parts.join(''), 'latin1').toString())
     .replaceAll('\t', '  ')
     .trimEnd()
     .split('\n')

@@ -1,0 +1,121 @@
+/** A result, or a negative errno. */
+type Or<T> = T | number;
+
+type ProcessRow = [
+  pid: number,
+  ppid: number,
+  pgid: number,
+  state: number,
+  argv: string,
+  uninterruptible: boolean,
+];
+
+/** The functions of the addon. Those that return a number return a negative errno on failure. */
+export interface Addon {
+  version(): string;
+  constantsAsJson(): string;
+  /** Whose branches it was built with. */
+  family(): 'linux' | 'darwin' | 'bsd';
+
+  tcgetattr(fd: number, termios: Uint32Array): number;
+  /** Returns 1, with the kernel's version in `termios`, if it took only a part. */
+  tcsetattr(fd: number, when: number, termios: Uint32Array): number;
+  encodeSpeeds(input: number, output: number): number;
+  decodeSpeed(cflag: number, input: boolean): number;
+  tcdrain(fd: number): Or<Promise<number>>;
+  tcsendbreak(fd: number, duration: number): Or<Promise<number>>;
+  tcflush(fd: number, queue: number): number;
+  tcflow(fd: number, action: number): number;
+  unreadInput(fd: number): number;
+  tcgetwinsize(fd: number): Or<[rows: number, columns: number, x: number, y: number]>;
+  tcsetwinsize(fd: number, rows: number, columns: number, x: number, y: number): number;
+  ttyname(fd: number): Or<string>;
+  openpty(): Or<[master: number, slave: number, path: string]>;
+  /** The descriptors of this process that are the master of a pty. */
+  ptyMasters(): [fd: number, openAtLoad: boolean][];
+  /** For openpty's descriptors: in a worker, fs.closeSync warns of one that fs did not open. */
+  close(fd: number): number;
+
+  tcgetpgrp(fd: number): number;
+  tcsetpgrp(fd: number, pgid: number): number;
+  tcgetsid(fd: number): number;
+  getpgid(pid: number): number;
+  setpgid(pid: number, pgid: number): number;
+  getsid(pid: number): number;
+  listSession(sid: number): Or<ProcessRow[]>;
+  listDescendants(reaper: number): Or<ProcessRow[]>;
+  programOf(pid: number): string;
+  sleepOf(pid: number, limit: number): number;
+
+  startSupervisor(path: string, master: number, slave: number): Or<[pid: number, channel: number]>;
+  collectSupervisor(pid: number, force: boolean, leader: number): Or<Promise<number>>;
+
+  prepareGuards(inWorker: boolean): number;
+  /** Returns the guard's id; or 0, with the kernel's version in `values`, if it took only a part. */
+  addGuard(
+    fd: number,
+    values: Uint32Array,
+    mask: Uint32Array,
+    enter: string,
+    leave: string,
+    flags: number,
+    rawMode: number,
+    cooked: Uint32Array,
+  ): number;
+  /** Returns whether the terminal is lent. */
+  retireGuard(id: number): boolean;
+  removeGuard(id: number): number;
+  guardDescriptor(id: number): number;
+  openWakeup(id: number): number;
+  takeResume(id: number): number;
+  holdTerminals(held: boolean): number;
+  announceStop(): number;
+  reinstallHandler(signal: number): number;
+  suspend(): number;
+  claimForeground(fd: number): number;
+  preserveOnExit(): number;
+  redirectIfResetHarms(fd: number): number;
+  isLiveTerminal(fd: number): boolean;
+  sameTerminal(one: number, other: number): boolean;
+  isControlling(fd: number): boolean;
+  controllingPath(): string;
+  keySignals(): number;
+  isNonBlocking(fd: number): boolean;
+
+  beginRawSwitch(fd: number): number;
+  endRawSwitch(mode: number, ours: boolean): number;
+  readTermiosWithoutKeys(fd: number, termios: Uint32Array): number;
+  setKeys(id: number, keys: number, named: boolean): number;
+  setChildUse(id: number, childUse: number): number;
+  hasProgramTermios(id: number): boolean;
+  /** Takes the terminal's modes for the program's own. */
+  noteTermios(id: number): number;
+  undoChildReset(id: number, startedRaw: boolean): number;
+  beginWrite(id: number, output: Uint8Array): number;
+  endWrite(): number;
+  countUnfinishedWrites(change: 1 | -1): number;
+  redraw(id: number, output: Uint8Array): number;
+  setExitMessage(id: number, words: Uint8Array, failing: boolean): number;
+
+  electLeader(folder: string): string;
+
+  openLink(): Or<[ours: number, theirs: number]>;
+  awaitStarter(link: number, pid: number): boolean;
+  releaseStarter(link: number, pid: number): boolean;
+  startWatchdog(path: string, child: number, grouping: number): Or<[pid: number, link: number]>;
+  askWatchdog(link: number, pid: number, message: number): [signals: number[], stopping: boolean];
+  tellWatchdog(link: number, message: number): boolean;
+  endWatchdog(link: number, pid: number): number;
+
+  stopOf(child: number, take: boolean): number;
+  followStop(child: number, signal: number, wholeGroup: boolean): boolean;
+  handOver(fd: number, group: number, andContinue: boolean): number;
+  stopByDefault(on: boolean): number;
+  saveNodeHandlers(): number;
+  restoreNodeHandlers(): number;
+  hasGuards(): boolean;
+  resetScreen(fd: number, keyboard: boolean): number;
+  forbidCore(): number;
+  dieBy(signal: number): number;
+  reapOrphans(child: number): number;
+}

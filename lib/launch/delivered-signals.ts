@@ -1,0 +1,33 @@
+// The signals that a child has had, and that are still on their way to our listeners.
+import { constants } from 'node:os';
+
+/**
+ * After this many ms, one that has not come never will: the kernel merges two of a kind, and discards
+ * a stop for a continue. Until then, the thread that took it may only be slow.
+ */
+const LIFETIME = 250;
+
+export class DeliveredSignals {
+  #entries: { signal: number; expired: boolean }[];
+
+  /** A child that takes another's place must not get what was meant for that one. */
+  constructor(earlier?: DeliveredSignals) {
+    this.#entries = earlier ? [...earlier.#entries] : [];
+  }
+
+  add(signals: number[]): void {
+    if (signals.length === 0) return;
+    const entries = signals.map((signal) => ({ signal, expired: false }));
+    this.#entries.push(...entries);
+    // Timers run before the signals that came while JavaScript was busy.
+    const expire = (): void => entries.forEach((entry) => (entry.expired = true));
+    setTimeout(() => setImmediate(expire), LIFETIME).unref();
+  }
+
+  /** Whether there was one of this kind. */
+  take(name: NodeJS.Signals): boolean {
+    this.#entries = this.#entries.filter(({ expired }) => !expired);
+    const at = this.#entries.findIndex(({ signal }) => signal === constants.signals[name]);
+    return at >= 0 && this.#entries.splice(at, 1).length > 0;
+  }
+}

@@ -1,0 +1,24 @@
+// The calls of this folder that lib/index.ts makes public.
+import type { ChildProcess, SpawnOptions } from 'node:child_process';
+import { isMainThread } from 'node:worker_threads';
+import { isSupported } from '../base';
+import { commandOf } from './command';
+import { Launcher } from './launcher';
+import { spawnPlainly } from './plain-spawn';
+
+export { exitLike } from './exit-as';
+
+let launcher: Launcher | undefined;
+
+/** @param suspend That of the copy of ttysig that leads. */
+export function launchChild(
+  file: string,
+  args: readonly string[],
+  options: SpawnOptions,
+  suspend: () => unknown,
+): ChildProcess {
+  const command = commandOf(file, args, options);
+  // A worker gets no signals. For a program that cannot be run, Node's own spawn gives the error.
+  if (isSupported && isMainThread) launcher ??= new Launcher(suspend);
+  return launcher?.launch(command) ?? spawnPlainly(command);
+}

@@ -1,0 +1,106 @@
+// Job control: the launcher and its children stop and continue as one job.
+import { constants } from 'node:os';
+import { addon } from '../base';
+import { Grouping, WatchdogMessage } from '../base/enums';
+import { usesTerminal } from '../guard/lend';
+import { isOrphaned } from '../guard/suspend';
+import type { LaunchedChild } from './launched-child';
+import type { ChildTerminal } from './child-terminal';
+
+const { SIGSTOP, SIGTTIN, SIGTTOU } = constants.signals;
+
+/** bash sends no SIGCONT when it brings a running job to the foreground, so we look this often, in ms. */
+const LOOK_INTERVAL = 50;
+
+export class JobControl {
+  /** The oldest first. Without a controlling terminal, they have no seat. */
+  readonly #children: ReadonlyMap<LaunchedChild, ChildTerminal | undefined>;
+  readonly #suspend: () => unknown;
+  #looking: NodeJS.Timeout | undefined;
+  /** How many SIGCONTs we have got since the last `resume`. */
+  #continues = 0;
+
+  /** @param suspend Stops our group, and has our guards give the terminal back first. */
+  constructor(
+    children: ReadonlyMap<LaunchedChild, ChildTerminal | undefined>,
+    suspend: () => unknown,
+  ) {
+    this.#children = children;
+    this.#suspend = suspend;
+  }
+
+  /** The child whose turn it is at the terminal. The others wait in the background. */
+  get holder(): LaunchedChild | undefined {
+    return [...this.#children.keys()].find(({ grouping }) => grouping === Grouping.Foreground);
+  }
+
+  /** It is passed on after the signals that came with it, so that `kill %1` ends a child before that stops again. */
+  noteContinue(): void {
+    if (this.#continues++ === 0) setImmediate(() => this.#continues > 0 && this.resume());
+  }
+
+  /** Passes on the terminal, if we have been given it, and then the SIGCONT. */
+  resume(): void {
+    for (const child of this.#continues > 0 ? this.#children.keys() : []) {
+      // If it has had one of them, the others are likely those that its keeper has missed between stops.
+      const lacked = Array.from({ length: this.#continues }, () => child.lacks('SIGCONT'));
+      child.continueDue ||= lacked.every(Boolean);
+    }
+    this.#continues = 0;
+    const { holder } = this;
+    const terminal = holder && this.#children.get(holder);
+    if (holder && terminal?.handTo(holder.pid, holder.continueDue)) holder.continueDue = false;
+    clearTimeout(this.#looking);
+    if (terminal && terminal.foreground > 0 && terminal.foreground !== holder?.pid)
+      this.#looking = setTimeout(() => this.resume(), LOOK_INTERVAL).unref();
+    for (const child of this.#children.keys()) {
+      if (child.continueDue) child.send('SIGCONT');
+      child.continueDue = false;
+    }
+  }
+
+  /** Follows each child that has stopped. */
+  follow(): void {
+    if (this.#continues > 0) this.resume();
+    for (const [child, terminal] of this.#children) {
+      const signal = child.continueDue ? 0 : addon().stopOf(child.pid, false);
+      if (signal) this.#onStop(child, terminal, signal);
+    }
+  }
+
+  #onStop(child: LaunchedChild, terminal: ChildTerminal | undefined, signal: number): void {
+    const wantsTerminal = terminal !== undefined && (signal === SIGTTIN || signal === SIGTTOU);
+    if (wantsTerminal && child.hasGroup) {
+      if (child.grouping === Grouping.Foreground && child !== this.holder) return;
+      if (terminal.handTo(child.pid, true)) return;
+      if (terminal.foreground === child.pid) return child.send('SIGCONT');
+    }
+    if (process.pid !== 1 && !isOrphaned()) return this.#stopWith(child, terminal, signal);
+    // No shell could continue us. In our place, the child would have stopped only by SIGSTOP. One that
+    // waits for the terminal would stop again at once, so it is hung up, as the kernel does to such jobs.
+    if (signal === SIGSTOP) return;
+    if (wantsTerminal) child.send('SIGHUP');
+    child.send('SIGCONT');
+  }
+
+  #stopWith(child: LaunchedChild, terminal: ChildTerminal | undefined, signal: number): void {
+    const native = addon();
+    // The terminal's ^Z has reached only this child's group.
+    const wholeJob = child.grouping === Grouping.Foreground || terminal?.foreground === child.pid;
+    const others = [...this.#children.keys()].filter((one) => wholeJob && one !== child);
+    for (const other of others) if (other.hasGroup) other.send('SIGTSTP');
+    // It would run before our SIGCONT listener, and the child would be continued twice.
+    clearTimeout(this.#looking);
+    child.watchdog?.tell(WatchdogMessage.Stopping);
+    // So that it does not take a later ^Z for this one.
+    child.askWatchdog();
+    const guarded = terminal !== undefined && !terminal.hasInput && usesTerminal(terminal.fd);
+    const stopped = guarded
+      ? native.stopOf(child.pid, true) && this.#suspend()
+      : native.followStop(child.pid, signal, wholeJob);
+    child.watchdog?.tell(WatchdogMessage.Running);
+    // Not only in our SIGCONT listener: a quick ^Z discards that signal.
+    for (const one of [child, ...others]) one.continueDue = one.hasGroup;
+    if (!stopped) this.resume();
+  }
+}

@@ -1,0 +1,86 @@
+// Keeps Node's streams off a terminal while someone else reads it.
+import type { ReadStream } from 'node:tty';
+import { addon } from '../base';
+import { handleOf, observeReaders, observeSwitches, streamsOn } from './read-streams';
+
+interface Handle {
+  /** Whether the stream wants to read. Node keeps this up to date. */
+  reading: boolean;
+  readStart(): number;
+  readStop?: () => number;
+  setBlocking(blocking: boolean): number;
+}
+
+const stopped = new Map<ReadStream, { holders: number; start: () => void }>();
+
+/** Not `pause()`: a paused stream still reads a chunk ahead, and a 'readable' listener reads on. */
+function stop(stream: ReadStream): () => void {
+  const handle = (stream as { _handle?: Handle })._handle;
+  if (!handle?.readStop) {
+    // Another runtime.
+    if (!stream.readableFlowing) return () => undefined;
+    stream.pause();
+    return () => stream.resume();
+  }
+  const nonBlocking = addon().isNonBlocking(handleOf(stream));
+  handle.readStop();
+  handle.readStart = () => 0;
+  return () => {
+    Reflect.deleteProperty(handle, 'readStart');
+    if (stream.destroyed) return;
+    // A child that inherits stdin makes it blocking, for us too.
+    if (nonBlocking) handle.setBlocking(false);
+    if (handle.reading) handle.readStart();
+  };
+}
+
+/** Whether any stream is being kept from reading. */
+export const isInputHeld = (): boolean => stopped.size > 0;
+
+/** Keeps every stream but `own` from reading a terminal, new ones too, until the result is called. */
+export function holdInput(fd: number, own?: ReadStream): () => void {
+  const held = new Set<ReadStream>();
+  const hold = (stream: ReadStream): void => {
+    if (stream === own || held.has(stream) || !addon().sameTerminal(fd, handleOf(stream))) return;
+    held.add(stream);
+    const entry = stopped.get(stream) ?? { holders: 0, start: stop(stream) };
+    entry.holders++;
+    stopped.set(stream, entry);
+  };
+  streamsOn(fd).forEach(hold);
+  const unobserve = observeReaders(hold);
+  return () => {
+    unobserve();
+    for (const [stream, entry] of stopped) {
+      if (!held.has(stream) || --entry.holders > 0) continue;
+      stopped.delete(stream);
+      entry.start();
+    }
+  };
+}
+
+/** Puts off each `setRawMode` on a terminal until the result is called. `isRaw` changes at once. */
+export function postponeRawMode(fd: number): () => void {
+  const wishes = new Map<ReadStream, { mode: unknown; real: object }>();
+  const observer = {
+    before(stream: ReadStream, mode: unknown): boolean {
+      const { isRaw, rawMode } = stream as ReadStream & { rawMode?: unknown };
+      const named = rawMode !== undefined;
+      // Node is left to refuse a mode that it does not know.
+      if (named && typeof mode === 'string' && mode !== 'raw' && mode !== 'io') return false;
+      if (!addon().sameTerminal(fd, handleOf(stream))) return false;
+      const real = wishes.get(stream)?.real ?? { isRaw, ...(named && { rawMode }) };
+      wishes.set(stream, { mode, real });
+      stream.isRaw = Boolean(mode);
+      if (named) Object.assign(stream, { rawMode: stream.isRaw && (mode === 'io' ? 'io' : 'raw') });
+      return true;
+    },
+  };
+  const unobserve = observeSwitches(observer);
+  return () => {
+    unobserve();
+    for (const [stream, { mode, real }] of wishes) {
+      if (!stream.destroyed) Object.assign(stream, real).setRawMode(mode as boolean);
+    }
+  };
+}

@@ -1,0 +1,147 @@
+// What the guards need to hear of from Node: when it replaces a signal handler, and when it ends
+// the process in a way that no handler sees in time.
+import { constants } from 'node:os';
+import { Module, Script } from 'node:vm';
+import { isMainThread } from 'node:worker_threads';
+import { addon } from '../base';
+import { getpgid } from '../termios';
+import { warnOfListener } from './bun-and-deno';
+import { isNodeMainThread } from './runtime';
+import { announceResumes } from './resume';
+import { handleOf, terminalStreams } from './read-streams';
+import { listen, subscribe, undoAll, type Unwrap, wrapMethod } from './wrap';
+import type { WrappedMethod } from './wrapped-methods';
+
+// libuv replaces a signal's handler when its first listener is added, and sets the default action
+// when the last one goes. Node's own hooks on these two events do that, and ours run right after.
+// A listener on the signal itself would change how programs die, since signal-exit counts them.
+function reinstallHandler(event: string | symbol, listener: unknown): void {
+  if (typeof event !== 'string' || !event.startsWith('SIG')) return;
+  const signal = (constants.signals as Record<string, number | undefined>)[event];
+  if (signal === undefined) return;
+  addon().reinstallHandler(signal);
+  // Bun changes the handler after it has told us.
+  if ('bun' in process.versions) queueMicrotask(() => addon().reinstallHandler(signal));
+  warnOfListener(event, listener);
+}
+
+const { SIGINT, SIGKILL, SIGSTOP } = constants.signals;
+
+// After code that ran with breakOnSigint, Node installs its own handler again and tells no one. The
+// REPL does so a moment later than the script.
+function reinstallAfterScript(): void {
+  addon().reinstallHandler(SIGINT);
+  void Promise.resolve().then(() => addon().reinstallHandler(SIGINT));
+}
+
+function watchScripts(
+  prototype: object | undefined,
+  method: WrappedMethod,
+  optionsAt: number,
+): Unwrap {
+  return wrapMethod(prototype ?? {}, method, (_, args: unknown[], call) => {
+    try {
+      return call();
+    } finally {
+      if ((args[optionsAt] as { breakOnSigint?: unknown } | undefined)?.breakOnSigint)
+        reinstallAfterScript();
+    }
+  });
+}
+
+let restored = false;
+
+function restoreTerminals(): void {
+  restored = true;
+  addon().holdTerminals(true);
+}
+
+function reacquireTerminals(): void {
+  if (!restored) return;
+  restored = false;
+  addon().holdTerminals(false);
+  announceResumes();
+}
+
+// Node prints an uncaught error when this returns false or throws, which is after every 'exit'
+// listener. Our native hooks run later still, and their `leave` would wipe the error.
+function onUncaught(_: unknown, __: unknown[], call: () => unknown): unknown {
+  let handled: unknown = false;
+  try {
+    return (handled = call());
+  } finally {
+    if (handled === false) restoreTerminals();
+  }
+}
+
+// From Node 22 on, libuv writes back the modes from before setRawMode when it closes a stream, which
+// comes before any native hook. A microtask runs between the last 'exit' listener and that.
+function beforeStreamsClose(): void {
+  void Promise.resolve().then(() => {
+    for (const stream of terminalStreams()) addon().redirectIfResetHarms(handleOf(stream));
+  });
+}
+
+// Every reference to process.execve comes here, also one that was taken before our wrapper.
+function beforeExecve(): void {
+  restoreTerminals();
+  void Promise.resolve().then(reacquireTerminals);
+}
+
+function thenReacquire(_: unknown, __: unknown[], call: () => unknown): unknown {
+  try {
+    return call();
+  } finally {
+    reacquireTerminals();
+  }
+}
+
+// The two signals that cannot be caught can still be foreseen, if the program sends them itself.
+function onKill(self: unknown, args: [number, number], call: () => unknown): unknown {
+  const [pid, signal] = args;
+  const uncatchable = signal === SIGKILL || signal === SIGSTOP;
+  if (!uncatchable || ![0, process.pid, -getpgid()].includes(Number(pid))) return call();
+  restoreTerminals();
+  if (signal !== SIGKILL) addon().announceStop();
+  return thenReacquire(self, args, call);
+}
+
+function hookProcess(): Unwrap {
+  // In case such a script is what calls us.
+  reinstallAfterScript();
+  return undoAll(
+    watchScripts(Script.prototype, 'Script.runInThisContext', 0),
+    watchScripts(Script.prototype, 'Script.runInContext', 1),
+    // It exists only under --experimental-vm-modules.
+    watchScripts((Module as typeof Module | undefined)?.prototype, 'Module.evaluate', 0),
+    wrapMethod(process, 'process._fatalException', onUncaught),
+    wrapMethod(process, 'process._kill', onKill),
+    wrapMethod(process, 'process.execve', thenReacquire),
+    subscribe('process.execve', beforeExecve),
+  );
+}
+
+let users = 0;
+let unhook: Unwrap | undefined;
+
+/** Makes the addon restore terminals when this thread or the process ends. */
+export function prepareGuards(): void {
+  addon().prepareGuards(!isMainThread);
+}
+
+export function holdHooks(): void {
+  if (users++ > 0) return;
+  for (const event of process.eventNames())
+    for (const listener of process.listeners(event as NodeJS.Signals))
+      warnOfListener(event, listener);
+  unhook = undoAll(
+    listen('newListener', reinstallHandler),
+    listen('removeListener', reinstallHandler),
+    listen('exit', beforeStreamsClose),
+    ...(isNodeMainThread ? [hookProcess()] : []),
+  );
+}
+
+export function releaseHooks(): void {
+  if (--users === 0) unhook?.();
+}

@@ -1,0 +1,109 @@
+// The child processes that are alive, and whether one of them has the terminal.
+import { addon } from '../base';
+import { ChildUse } from '../base/enums';
+import { TERMIOS_SET } from '../termios';
+import { isOwnTerminal } from '../guard/foreground';
+import { type ChildStart, watchChildren } from '../node/child-processes';
+import { isReading } from '../node/read-streams';
+import { observeFlow } from '../node/protect-hooks';
+import { subscribe, undoAll, type Unwrap } from '../node/wrap';
+import type { ProtectContext } from './context';
+
+interface TrackedChild {
+  /** It has the terminal as stdin, and the program has not switched raw mode on since. */
+  hasInput: boolean;
+  synchronous: boolean;
+}
+
+export interface ChildTrackerObserver {
+  /** Called when the claim may have changed. */
+  onChange(): void;
+  /** Called when a child has ended that may have changed anything on the screen. */
+  onScreenChanged(): void;
+}
+
+export class ChildTracker {
+  readonly #context: ProtectContext;
+  readonly #observer: ChildTrackerObserver;
+  readonly #alive = new Set<TrackedChild>();
+  #unwatchReading: Unwrap | undefined;
+  #told = ChildUse.None;
+
+  constructor(context: ProtectContext, observer: ChildTrackerObserver) {
+    this.#context = context;
+    this.#observer = observer;
+  }
+
+  watch(): Unwrap {
+    return undoAll(
+      watchChildren((child) => this.#admit(child)),
+      () => {
+        this.#alive.clear();
+        this.#unwatchReading?.();
+        this.tell();
+      },
+    );
+  }
+
+  /** Whether a child has the terminal as its stdin. */
+  get haveInput(): boolean {
+    return [...this.#alive].some(({ hasInput }) => hasInput);
+  }
+
+  get childUse(): ChildUse {
+    if (this.#alive.size === 0) return ChildUse.None;
+    const blocked = [...this.#alive].some(({ synchronous }) => synchronous);
+    const reading = !blocked && this.#context.readers().some(isReading);
+    if (this.haveInput) return reading ? ChildUse.Possible : ChildUse.Certain;
+    return reading ? ChildUse.Unlikely : ChildUse.Possible;
+  }
+
+  /** A program that switches raw mode on wants the terminal for itself. */
+  noteSwitch(raw: boolean): void {
+    if (raw) for (const child of this.#alive) child.hasInput = false;
+    this.tell(this.#alive.size > 0);
+  }
+
+  /** Tells the guard of the claim. `again` has it look at the modes, even if the claim is the same. */
+  tell(again = false): void {
+    const { childUse } = this;
+    if (this.#context.id && (again || childUse !== this.#told))
+      addon().setChildUse(this.#context.id, (this.#told = childUse));
+  }
+
+  #admit({ stdin, stdout, synchronous }: ChildStart): (ran: boolean) => void {
+    const child = { hasInput: isOwnTerminal(stdin), synchronous };
+    const startedRaw = this.#context.readers().some(({ isRaw }) => isRaw);
+    const prints = isOwnTerminal(stdout);
+    if (this.#alive.size === 0) {
+      this.#noteTermios();
+      this.#unwatchReading = this.#watchProgram();
+    }
+    this.#alive.add(child);
+    this.#observer.onChange();
+    return (ran) => {
+      const hadTerminal = child.hasInput && this.childUse === ChildUse.Certain;
+      if (!this.#alive.delete(child)) return;
+      if (this.#alive.size === 0) this.#unwatchReading?.();
+      // A Node child writes back the modes from its start. What one such as `execSync('stty …')` has
+      // set is meant to last.
+      if (!synchronous && this.#context.id) addon().undoChildReset(this.#context.id, startedRaw);
+      this.tell(true);
+      if (synchronous && !this.haveInput) this.#noteTermios();
+      if (ran && prints && (hadTerminal || synchronous)) this.#observer.onScreenChanged();
+      this.#observer.onChange();
+    };
+  }
+
+  /** Any change of the modes from now on is a child's. */
+  #noteTermios(): void {
+    if (this.#context.id) addon().noteTermios(this.#context.id);
+  }
+
+  #watchProgram(): Unwrap {
+    return undoAll(
+      observeFlow(() => this.#observer.onChange()),
+      subscribe(TERMIOS_SET, (fd) => isOwnTerminal(fd as number) && this.#noteTermios()),
+    );
+  }
+}

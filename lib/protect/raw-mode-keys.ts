@@ -1,0 +1,106 @@
+// Chooses the keys that signal in raw mode.
+import type { ReadStream } from 'node:tty';
+import { addon, clearTimeout, setTimeout } from '../base';
+import { KeyFlag } from '../base/enums';
+import { keysOfTerminal, raiseKey } from '../guard/raise-key';
+import { handleOf, terminalStreams } from '../node/read-streams';
+import { filterInput } from '../node/protect-hooks';
+import { type Unwrap } from '../node/wrap';
+import type { ProtectContext } from './context';
+
+export const KEY_FLAGS = { intr: KeyFlag.Intr, quit: KeyFlag.Quit, susp: KeyFlag.Susp };
+
+/** How soon after any input or output we look for ptys again, in milliseconds. */
+const LOOK_DELAY = 250;
+
+/** A master from before we were loaded may only have leaked into this process, unless a stream reads it. */
+function hostsTerminal(): boolean {
+  const isRead = (fd: number): boolean =>
+    terminalStreams().some((stream) => handleOf(stream) === fd);
+  return addon()
+    .ptyMasters()
+    .some(([fd, openAtLoad]) => !openAtLoad || isRead(fd));
+}
+
+/** ora listens for ^C on a stream that it never starts, so the key would reach no one. */
+const listensButNeverReads = (stream: ReadStream): boolean =>
+  stream.readableFlowing === null && stream.listenerCount('data') > 0;
+
+export class RawModeKeys {
+  readonly #context: ProtectContext;
+  /** Those that the program has asked for, if it has. */
+  #named: number | undefined;
+  #wanted = 0;
+  #told = '';
+  #hostsTerminal = false;
+  #timer: NodeJS.Timeout | undefined;
+  /** Set while a child has the terminal as its stdin. */
+  #stopEmulating: Unwrap | undefined;
+
+  constructor(context: ProtectContext) {
+    this.#context = context;
+  }
+
+  name(keys: number | undefined): void {
+    this.#named = keys;
+    this.lookForPtys();
+  }
+
+  /** A child must find the modes that it would without us. If we get such a key meanwhile, we raise its signal. */
+  share(shared: boolean): void {
+    if (shared) {
+      this.#stopEmulating ??= filterInput((stream, chunk) => this.#withoutKeys(stream, chunk));
+    } else {
+      this.#stopEmulating?.();
+      this.#stopEmulating = undefined;
+    }
+    this.#apply();
+  }
+
+  /** By default a program that holds a pty keeps its keys, since they are for the program inside. */
+  lookForPtys(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    if (this.#named === undefined && this.#rawStreams().length > 0)
+      this.#hostsTerminal = hostsTerminal();
+    this.#apply();
+  }
+
+  /** For ptys that are opened or closed in ways that nothing tells us of. */
+  lookSoon(): void {
+    if (this.#context.id && this.#named === undefined)
+      this.#timer ??= setTimeout(() => this.lookForPtys(), LOOK_DELAY).unref();
+  }
+
+  #rawStreams(): ReadStream[] {
+    return this.#context.readers().filter(({ isRaw }) => isRaw);
+  }
+
+  #apply(): void {
+    const { id } = this.#context;
+    if (!id) return;
+    const usual =
+      KeyFlag.Quit |
+      KeyFlag.Susp |
+      (this.#rawStreams().some(listensButNeverReads) ? KeyFlag.Intr : 0);
+    this.#wanted = this.#named ?? (this.#hostsTerminal ? 0 : usual);
+    const choice = [this.#stopEmulating ? 0 : this.#wanted, this.#named !== undefined] as const;
+    if (String(choice) !== this.#told) addon().setKeys(id, ...choice);
+    this.#told = String(choice);
+  }
+
+  #withoutKeys(stream: ReadStream, chunk: unknown): unknown {
+    const fd = handleOf(stream);
+    const ours = stream.isRaw && this.#context.concerns(stream) && addon().isControlling(fd);
+    if (!Buffer.isBuffer(chunk) || !ours || !addon().hasProgramTermios(this.#context.id))
+      return chunk;
+    const keys = keysOfTerminal(fd, false);
+    const rest = chunk.filter((byte) => {
+      const key = keys.get(byte);
+      if (key === undefined || key === 'dsusp' || !(this.#wanted & KEY_FLAGS[key])) return true;
+      raiseKey(fd, key);
+      return false;
+    });
+    return rest.length === chunk.length ? chunk : rest;
+  }
+}

@@ -1,0 +1,72 @@
+#include "table.h"
+
+#ifdef __linux__
+
+#include <cstdlib>
+#include <cstring>
+
+#include "procfs.h"
+#include "recent_pids.h"
+
+namespace ttysig {
+namespace {
+
+// With more, to read the whole table is no slower.
+constexpr pid_t kMostNewcomers = 1024;
+
+struct Count {
+  pid_t lastPid = 0;
+  // Of the whole host, threads included.
+  long long forks = 0;
+};
+
+pid_t notedSession = 0;
+Count atStart;
+
+// The number after `label` in a file, or 0.
+long long numberIn(const char* path, const char* label) {
+  // /proc/stat has a line for each processor, and a number for each interrupt.
+  static char text[1 << 16];
+  text[readFile(path, text, sizeof text - 1)] = '\0';
+  const char* found = strstr(text, label);
+  return found ? atoll(found + strlen(label)) : 0;
+}
+
+pid_t lastPid() { return static_cast<pid_t>(numberIn("/proc/sys/kernel/ns_last_pid", "")); }
+long long forks() { return numberIn("/proc/stat", "\nprocesses "); }
+
+}  // namespace
+
+void noteSessionStart() {
+  atStart.forks = forks();
+  atStart.lastPid = lastPid();
+  // A smaller number has come round already, and a sandbox may show none.
+  if (atStart.lastPid >= getpid() && atStart.forks > 0) notedSession = getpid();
+}
+
+bool sweepNewcomers(pid_t root, Sweep& sweep) {
+  if (notedSession == 0 || (root != notedSession && root <= atStart.lastPid)) return false;
+  sweep.look(root);
+  // Until no pid is new, since a process can fork and end before we get to it.
+  pid_t pid = atStart.lastPid;
+  for (pid_t last; (last = lastPid()) != pid;) {
+    if (last < pid || last - atStart.lastPid > kMostNewcomers) return false;
+    while (pid < last) {
+      if (leadsProcess(++pid)) sweep.look(pid);
+    }
+  }
+  // It is older than the note, from before the pids last came round.
+  if (root > pid) return false;
+  // The program has been forked, so a count that stands still is not the kernel's. For the pids to
+  // come round takes a fork for each that is free, and those below 300 are not used again.
+  const long long since = forks() - atStart.forks;
+  return since > 0 && since < (numberIn("/proc/sys/kernel/pid_max", "") - 300) / 16;
+}
+
+}  // namespace ttysig
+
+#else
+
+void ttysig::noteSessionStart() {}
+
+#endif

@@ -1,0 +1,91 @@
+#pragma once
+
+#include "table.h"
+
+namespace ttysig {
+
+// Visits a session, or a reaper's descendants, on a system that lists pids first and tells of each
+// later. A process that ends in between may have forked a child that the list lacks, so the list is
+// then read again.
+class Sweep {
+ public:
+  using Reader = bool (*)(pid_t, Process&);
+  // What the visited processes are to `root`.
+  enum Kin { kInSession, kDescendants };
+
+  Sweep(pid_t root, Pids except, ProcessVisitor visit, void* context, Reader read,
+        Kin kin = kInSession)
+      : root_(root), kin_(kin), except_(except), visit_(visit), context_(context), read_(read) {}
+
+  void look(pid_t pid) {
+    if (pid <= 0 || contains(except_, pid) ||
+        std::find(seen_, seen_ + count_, pid) != seen_ + count_)
+      return;
+    const Verdict verdict = judge(pid);
+    if (verdict == kStranger) return;
+    if (count_ < kMaxSeen) seen_[count_++] = pid;
+    Process process;
+    const bool found = verdict == kOurs && read_(pid, process);
+    missed_ |= !found || process.state == ProcessState::kDead;
+    if (found) visit_(process, context_);
+  }
+
+  // Ends one pass over the list. Returns whether another is needed.
+  bool again() {
+    return std::exchange(missed_, false) && ++passes_ < kMaxPasses && count_ < kMaxSeen;
+  }
+
+ private:
+  static constexpr int kMaxPasses = 32;
+  static constexpr int kMaxSeen = 1024;
+  static constexpr int kMaxAncestors = 65536;
+
+  enum Verdict { kOurs, kStranger, kGone };
+
+  Verdict judge(pid_t pid) {
+    const pid_t session = getsid(pid);
+    if (session == -1) return errno == ESRCH ? kGone : kStranger;
+    if (kin_ == kInSession) return session == root_ ? kOurs : kStranger;
+    if (pid == root_) return kStranger;
+    // A session is entered only by birth, so its members all descend from the reaper, or none does.
+    if (session != lastSession_ || lastVerdict_ == kGone) lastVerdict_ = judgeByAncestors(pid);
+    lastSession_ = session;
+    return lastVerdict_;
+  }
+
+  Verdict judgeByAncestors(pid_t pid) const {
+    pid_t at = pid;
+    for (int steps = 0; steps < kMaxAncestors; steps++) {
+      Process process;
+      const bool found = read_(at, process);
+      // Linux shows neither a parent nor a group of a process that is being collected.
+      if (found && process.pgid != -1) {
+        if (process.ppid == root_) return kOurs;
+        if (process.ppid <= 1) return kStranger;
+        at = process.ppid;
+      } else if (!found && (getsid(at) != -1 || errno != ESRCH)) {
+        // The system hides it from us.
+        return kStranger;
+      } else if (std::exchange(at, pid) == pid) {
+        return kGone;
+      }
+      // Otherwise an ancestor has ended, and its children have a new parent to start again with.
+    }
+    return kStranger;
+  }
+
+  const pid_t root_;
+  const Kin kin_;
+  const Pids except_;
+  const ProcessVisitor visit_;
+  void* const context_;
+  const Reader read_;
+  pid_t seen_[kMaxSeen];
+  int count_ = 0;
+  int passes_ = 0;
+  bool missed_ = false;
+  pid_t lastSession_ = 0;
+  Verdict lastVerdict_ = kStranger;
+};
+
+}  // namespace ttysig

@@ -1,0 +1,82 @@
+#ifdef __APPLE__
+
+#include <libproc.h>
+#include <sys/proc.h>
+#include <sys/sysctl.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <cstring>
+
+#include "sweep.h"
+
+namespace ttysig {
+namespace {
+
+// A live process is SRUN whether it sleeps or not; only its threads tell.
+bool hasRunningThread(pid_t pid) {
+  proc_taskinfo task;
+  return proc_pidinfo(pid, PROC_PIDTASKINFO, 0, &task, sizeof task) == sizeof task &&
+         task.pti_numrunning > 0;
+}
+
+ProcessState stateOf(pid_t pid, uint32_t status) {
+  if (status == SZOMB) return ProcessState::kDead;
+  if (status == SSTOP) return ProcessState::kStopped;
+  return hasRunningThread(pid) ? ProcessState::kBusy : ProcessState::kAsleep;
+}
+
+bool readProcess(pid_t pid, Process& process) {
+  proc_bsdshortinfo info;
+  if (proc_pidinfo(pid, PROC_PIDT_SHORTBSDINFO, 0, &info, sizeof info) != sizeof info) return false;
+  process = {pid, static_cast<pid_t>(info.pbsi_ppid), static_cast<pid_t>(info.pbsi_pgid),
+             stateOf(pid, info.pbsi_status)};
+  return true;
+}
+
+}  // namespace
+
+int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
+  const int estimate = proc_listallpids(nullptr, 0);
+  if (estimate <= 0) return -errno;
+  // With room for processes that start between the two calls.
+  const int size = 2 * estimate * static_cast<int>(sizeof(pid_t));
+  pid_t* pids = static_cast<pid_t*>(malloc(size));
+  if (!pids) return -ENOMEM;
+  Sweep sweep(session, except, visit, context, readProcess);
+  do {
+    const int count = proc_listallpids(pids, size);
+    for (int index = 0; index < count; index++) sweep.look(pids[index]);
+  } while (sweep.again());
+  free(pids);
+  return 0;
+}
+
+// KERN_PROCARGS2 gives argc, the executable's path, padding, the arguments, the environment.
+size_t readArguments(pid_t pid, char* buffer, size_t size) {
+  int name[] = {CTL_KERN, KERN_PROCARGS2, pid};
+  size_t length = static_cast<size_t>(sysconf(_SC_ARG_MAX));
+  char* block = static_cast<char*>(malloc(length));
+  size_t copied = 0;
+  if (block && sysctl(name, 3, block, &length, nullptr, 0) == 0 && length > sizeof(int)) {
+    int count;
+    memcpy(&count, block, sizeof count);
+    char* end = block + length;
+    char* at = std::find(block + sizeof count, end, '\0');
+    while (at < end && *at == '\0') at++;
+    for (; at < end && count > 0 && copied < size; at++) {
+      buffer[copied++] = *at;
+      if (*at == '\0') count--;
+    }
+  }
+  free(block);
+  return copied;
+}
+
+size_t readProgram(pid_t pid, char* buffer, size_t size) {
+  return std::max(proc_pidpath(pid, buffer, size), 0);
+}
+
+}  // namespace ttysig
+
+#endif

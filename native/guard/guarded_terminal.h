@@ -1,0 +1,109 @@
+// A terminal under guard. Its methods run in signal handlers, so none of them allocates.
+#pragma once
+
+#include "../base/clock.h"
+#include "child_turn.h"
+#include "screen_state.h"
+#include "termios_state.h"
+
+namespace ttysig {
+
+bool sameTerminal(int one, int other);
+
+// Decides whether the program or the user has the terminal. Its Line then sets the modes, and its
+// Display writes the escape sequences. docs/architecture.md has a table of the states.
+class GuardedTerminal {
+ public:
+  explicit GuardedTerminal(Fd fd) : fd_(std::move(fd)) {}
+
+  int fd() const { return fd_.get(); }
+  bool controlling() const { return termios_.controlling(); }
+  GuardStack& guards() { return guards_; }
+  const GuardStack& guards() const { return guards_; }
+  TermiosState& termios() { return termios_; }
+  const TermiosState& termios() const { return termios_; }
+  // Whether the terminal has the user's modes for now, because we are stopped, dying, in the
+  // background or held.
+  bool released() const { return released_; }
+  // Whether we must leave it alone even in the foreground.
+  bool held() const { return held_ || guards_.any(GuardFlag::kLoan); }
+  // Whether it is lent, and we must look out for the moment to take it back.
+  bool awaited() const { return released_ && !held() && !childTurn_.haveChangedModes(); }
+  bool inForeground() const { return termios_.inForeground(); }
+  // Whether we are in the background, or have just left it by a `fg` that sent no SIGCONT.
+  bool wasInBackground() const {
+    return !inForeground() || awaited() || (!released_ && continueDue_ && continueBy_.left() > 0);
+  }
+
+  // Moves the one layer in `source` to the top of the stack. If Node's raw mode `raw` is on,
+  // `cooked` is what the modes were before it. Returns as applyTermios does, with the kernel's
+  // version in `taken`.
+  int add(std::list<Guard>& source, RawMode raw, const Termios& cooked, Termios& taken);
+  // Undoes a layer, and moves it to `sink`.
+  void remove(int id, std::list<Guard>& sink);
+  // Writes a layer's `leave` and ends its loan. Its settings stay until `remove`.
+  void retire(Guard& guard);
+  void endSwitch(RawMode mode, bool ours);
+
+  void setChildUse(ChildUse childUse);
+  // Takes the terminal back without waiting for a child that might still want it.
+  void stopWaiting();
+
+  // Takes note of what the program is about to write.
+  void follow(std::string_view output);
+  // Call it at the end of a write that `restore` has interrupted.
+  void finishWrite();
+  const ScreenState& screen() const { return screen_; }
+  // Whether the program looks like a prompt or a full-screen program: it has raw mode, a hidden
+  // cursor or the alternate screen on.
+  bool isDrawing() const;
+  // Whether the shell or a child has written over what the program drew. Asking clears it.
+  bool takeOverwritten();
+  // Whether a child or a secret's prompt has changed the screen for good. Asking clears it.
+  bool takeScreenChanged() { return std::exchange(screenChanged_, false); }
+  // Writes `output`, and then corrects the screen modes that it has changed.
+  void redraw(std::string_view output);
+  // Text to write after the alternate screen is left, if the program dies or is `failing`.
+  void setExitMessage(std::string_view words, bool failing);
+
+  // Lends the terminal before a stop or an end. `midWrite` says that this interrupts a write.
+  void restore(ReleaseReason reason, bool midWrite);
+  void hold(bool held);
+  // Takes the terminal back if it is lent and we are in the foreground; lends it if we are not.
+  void followForeground();
+  // Sets the program's modes again, since someone else may have changed them.
+  void reapply();
+  // The same after a SIGCONT, unless that belongs to a `fg` which we have dealt with.
+  void followContinue();
+  // If we are in the foreground, notes that no further SIGCONT is due for the last `fg`.
+  void noteContinue();
+
+ private:
+  void release();
+  void reacquire(bool fromChild);
+  void endLoan(Guard& guard);
+  void enter(const Guard& guard);
+  void dropInput(int flags) const;
+  void showWanted();
+  void announce(Resume resume);
+
+  const Fd fd_;
+  GuardStack guards_;
+  TermiosState termios_{fd_.get(), guards_};
+  ChildTurn childTurn_{termios_};
+  ScreenState screen_{fd_.get()};
+  bool released_ = false;
+  bool held_ = false;
+  bool overwritten_ = false;
+  bool screenChanged_ = false;
+  char exitMessage_[kMaxExitMessage];
+  size_t exitMessageSize_ = 0;
+  bool failing_ = false;
+  // `fg` hands the terminal over and then sends SIGCONT, and we may take it back between the two.
+  // So a SIGCONT may still be due. But bash sends none to a running job, so we expect it only until
+  // `continueBy_`.
+  bool continueDue_ = false;
+  Deadline continueBy_{0};
+};
+
+}  // namespace ttysig

@@ -1,0 +1,13 @@
+#pragma once
+
+namespace ttysig {
+
+// The watcher is a thread that polls for three things which no signal announces. It sleeps unless
+// one of them can happen.
+//
+// - A shell puts a running job in the foreground, and sends no SIGCONT.
+// - The main thread removes a signal's listener, and only a worker thread has a guard.
+// - JavaScript is too stuck to run the listeners of a key's signal.
+void runPollThread(int link);
+
+}  // namespace ttysig

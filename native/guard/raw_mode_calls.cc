@@ -1,0 +1,47 @@
+// What JavaScript tells the guards of Node's setRawMode.
+#include "../base/bind.h"
+#include "registry.h"
+
+namespace ttysig {
+namespace {
+
+int beginRawSwitch(int fd) {
+  const Locked registry;
+  for (GuardedTerminal& terminal : registry->terminals) {
+    if (registry->ended || !sameTerminal(terminal.fd(), fd)) continue;
+    // Take the terminal back first. Otherwise raw mode would come on while the terminal counts as
+    // lent, and nothing would undo it.
+    terminal.stopWaiting();
+    terminal.followForeground();
+    terminal.termios().beginSwitch();
+    ActiveCall::begin(registry, ActiveCall::kSwitch);
+  }
+  return 0;
+}
+
+int endRawSwitch(RawMode mode, bool ours) {
+  const Locked registry;
+  ActiveCall::end();
+  if (registry->ended) return 0;
+  for (GuardedTerminal& terminal : registry->terminals) terminal.endSwitch(mode, ours);
+  return 0;
+}
+
+// As tcgetattr, but with the signal keys that protect() hides.
+int readTermiosWithoutKeys(int fd, Termios* settings) {
+  const Locked registry;
+  for (const GuardedTerminal& terminal : registry->terminals) {
+    if (sameTerminal(terminal.fd(), fd)) return terminal.termios().read(*settings);
+  }
+  return readTermios(fd, *settings);
+}
+
+}  // namespace
+
+void exposeRawModeCalls(Napi::Object exports) {
+  expose<beginRawSwitch>(exports, "beginRawSwitch");
+  expose<endRawSwitch>(exports, "endRawSwitch");
+  expose<readTermiosWithoutKeys>(exports, "readTermiosWithoutKeys");
+}
+
+}  // namespace ttysig

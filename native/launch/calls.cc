@@ -1,0 +1,135 @@
+// What a launcher does to itself: it stops and dies as its child does.
+#include <sys/resource.h>
+#ifdef __linux__
+#include <sys/prctl.h>
+#endif
+
+#include "../base/bind.h"
+#include "../base/signals.h"
+#include "../guard/screen_state.h"
+#include "../guard/signal_handlers.h"
+#include "../guard/signal_info.h"
+#include "child_stop.h"
+#include "helper/link.h"
+
+namespace ttysig {
+namespace {
+
+int childStop(int child, bool take) { return stopOf(child, take); }
+
+// Stops this process, or its whole group, by the signal that has stopped the child. Returns whether
+// it did, once it is continued.
+bool followStop(int child, int signal, bool wholeGroup) {
+  const pid_t target = wholeGroup ? 0 : getpid();
+  if (!stops(signal)) return stopOf(child, true) && kill(target, SIGSTOP) == 0;
+  const Action byDefault = plainAction(SIG_DFL);
+  Action listener;
+  sigaction(signal, &byDefault, &listener);
+  bool stopping;
+  {
+    const ScopedMask blocked(SIG_BLOCK, onlySignal(signal));
+    // In a shared group, `fg` can come at any moment. It either shows in the child, or comes late
+    // enough to discard this signal.
+    if (kThreadHoldsStop) raise(signal);
+    awaitGroupSignals();
+    stopping = stopOf(child, true);
+    if (!stopping) ::signal(signal, SIG_IGN);
+    if (stopping && kThreadHoldsStop && wholeGroup) kill(0, signal);
+  }
+  // Elsewhere a SIGCONT need not discard a stop that one thread holds.
+  if (stopping && !kThreadHoldsStop) kill(target, signal);
+  sigaction(signal, &listener, nullptr);
+  return stopping;
+}
+
+// As a shell's `fg`. A ^Z between the two steps would be discarded, so nothing else comes there.
+int handOver(int fd, int group, bool andContinue) {
+  if (group <= 1) return -EINVAL;
+  if (tcsetpgrp(fd, group) == -1) return -errno;
+  return andContinue ? orErrno(kill(-group, SIGCONT)) : 0;
+}
+
+// Between its fork and its exec, a child is stopped by ^Z while libuv waits for it. Unless we stop
+// too, no one could continue it. The SIGCONT that ends such a stop is not one to pass on.
+int stopByDefault(bool on) {
+  static Action onStop, onContinue;
+  const Action byDefault = plainAction(SIG_DFL);
+  if (on) {
+    sigaction(SIGCONT, &byDefault, &onContinue);
+    sigaction(SIGTSTP, &byDefault, &onStop);
+  } else {
+    sigaction(SIGTSTP, &onStop, nullptr);
+    sigaction(SIGCONT, &onContinue, nullptr);
+  }
+  return 0;
+}
+
+// Node starts with handlers of its own for these. Once a listener has come and gone, it has none.
+constexpr int kNodeSignals[] = {SIGINT, SIGTERM, SIGUSR1};
+Action nodeHandlers[kSignalLimit];
+
+int saveNodeHandlers() {
+  for (const int signal : kNodeSignals) {
+    Action action = actionOf(signal);
+    if (isNodeExitHandler(signal, action)) action.sa_flags |= SA_RESETHAND;
+    // Not a guard's, nor libuv's, which has this flag: uv__signal_register_handler.
+    if (!(action.sa_flags & SA_RESTART)) nodeHandlers[signal] = action;
+  }
+  return 0;
+}
+
+int restoreNodeHandlers() {
+  for (const int signal : kNodeSignals) {
+    if (isDefault(actionOf(signal))) sigaction(signal, &nodeHandlers[signal], nullptr);
+  }
+  return 0;
+}
+
+// `fd` must be a descriptor of our own, since it is made non-blocking.
+int resetScreen(int fd, bool keyboard) {
+  setNonBlocking(fd);
+  ScreenState(fd).resetAfterChild(keyboard);
+  return 0;
+}
+
+int forbidCore() {
+#ifdef __linux__
+  // The limit does not hold for a core that is piped to a program.
+  prctl(PR_SET_DUMPABLE, 0, 0, 0, 0);
+#endif
+  const rlimit none = {0, 0};
+  return orErrno(setrlimit(RLIMIT_CORE, &none));
+}
+
+// Returns only if the signal ends no process, or if this is process 1.
+int dieBySignal(int signal) {
+  if (kills(signal) || signal == SIGKILL) dieBy(Locked(), signal);
+  return 0;
+}
+
+// For process 1, which inherits every orphan. It leaves `child` for libuv.
+int reapOrphans(int child) {
+  for (;;) {
+    siginfo_t info = {};
+    waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT);
+    if (info.si_pid <= 0 || info.si_pid == child) return 0;
+    if (waitpid(info.si_pid, nullptr, WNOHANG) <= 0) return 0;
+  }
+}
+
+}  // namespace
+
+void exposeLauncherCalls(Napi::Object exports) {
+  expose<childStop>(exports, "stopOf");
+  expose<followStop>(exports, "followStop");
+  expose<handOver>(exports, "handOver");
+  expose<stopByDefault>(exports, "stopByDefault");
+  expose<saveNodeHandlers>(exports, "saveNodeHandlers");
+  expose<restoreNodeHandlers>(exports, "restoreNodeHandlers");
+  expose<resetScreen>(exports, "resetScreen");
+  expose<forbidCore>(exports, "forbidCore");
+  expose<dieBySignal>(exports, "dieBy");
+  expose<reapOrphans>(exports, "reapOrphans");
+}
+
+}  // namespace ttysig

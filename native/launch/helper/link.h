@@ -1,0 +1,33 @@
+// What a launcher and its two helpers say to each other. native/addon/launch is the other half.
+#pragma once
+
+#include <unistd.h>
+
+#include <climits>
+#include <cstdint>
+
+#include "../../base/enums.h"
+#include "../../base/platform.h"
+
+namespace ttysig {
+
+// The watchdog's link is its descriptor 0. It reads one WatchdogMessage at a time, and this is its
+// answer.
+struct GroupSignals {
+  static constexpr int kSignals = 64;
+  // For each signal, how often the child's group and the launcher have both had it since the last
+  // answer.
+  uint8_t counts[kSignals];
+  // The group has had a stop signal, which neither a SIGCONT nor the launcher's stop has followed.
+  // That signal may have discarded a SIGCONT before the keeper could count it.
+  bool stopping;
+};
+
+// Returns once a signal that is being sent to a group has reached all its members. Linux goes
+// through them one by one under a lock, which setpgid takes too, even for a pid that does not
+// exist.
+inline void awaitGroupSignals() {
+  if (kLinux) setpgid(INT_MAX, INT_MAX);
+}
+
+}  // namespace ttysig

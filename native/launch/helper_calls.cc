@@ -1,0 +1,104 @@
+// The launcher's side of its links to the two helpers in native/launcher.
+#include <poll.h>
+
+#include "../base/fd.h"
+
+#include "../base/bind.h"
+#include "../base/spawn.h"
+#include "child_stop.h"
+#include "helper/link.h"
+
+namespace ttysig {
+namespace {
+
+// How often we look whether a helper that does not answer has been stopped, in ms.
+constexpr int kLookInterval = 5;
+
+// Returns true when the link is readable, or false if the helper is stopped.
+bool awaitAnswer(int link, pid_t helper) {
+  for (pollfd answer = {link, POLLIN, 0}; link >= 0 && poll(&answer, 1, kLookInterval) <= 0;) {
+    if (stopOf(helper, false)) return false;
+  }
+  return true;
+}
+
+bool receive(int link, pid_t helper, void* data, size_t size) {
+  while (!awaitAnswer(link, helper)) kill(helper, SIGCONT);
+  return readAll(link, data, size);
+}
+
+bool sendMessage(int link, WatchdogMessage message) {
+  return uninterrupted([&] { return send(link, &message, sizeof message, MSG_NOSIGNAL); }) == 1;
+}
+
+Napi::Value openLink(napi_env env) {
+  Fd ours, theirs;
+  return openPair(ours, theirs) ? tuple(env, ours.release(), theirs.release()) : failure(env);
+}
+
+// Returns whether the starter is in its group and waits. If not, it has died.
+bool awaitStarter(int link, int starter) {
+  char sign;
+  return receive(link, starter, &sign, 1);
+}
+
+// Returns whether the program runs. One that is stopped just before it would counts as running.
+bool releaseStarter(int link, int starter) {
+  int error;
+  return !sendMessage(link, WatchdogMessage::kRunning) || !awaitAnswer(link, starter) ||
+         !readAll(link, &error, sizeof error);
+}
+
+// Returns [pid, link]. As the child's own child, the keeper would be in the way of its wait().
+Napi::Value startWatchdog(const std::string& path, int child, int grouping, napi_env env) {
+  Fd ours, theirs;
+  if (child <= 1) return failure(env, EINVAL);
+  if (!openPair(ours, theirs)) return failure(env);
+  const bool shared = static_cast<Grouping>(grouping) == Grouping::kShared;
+  std::string words[] = {path, "keep", std::to_string(getpid()), std::to_string(child),
+                         std::to_string(grouping)};
+  char* const argv[] = {words[0].data(), words[1].data(), words[2].data(),
+                        words[3].data(), words[4].data(), nullptr};
+  pid_t pid;
+  const int error = spawnHelper(pid, argv, {theirs.get()}, shared ? 0 : child);
+  return error ? failure(env, error) : tuple(env, pid, ours.release());
+}
+
+// Returns a Heard, as [signals, stopping]. Each signal stands as often as it came.
+Napi::Value askWatchdog(int link, int watchdog, int message, napi_env env) {
+  GroupSignals groupSignals = {};
+  if (sendMessage(link, static_cast<WatchdogMessage>(message)))
+    receive(link, watchdog, &groupSignals, sizeof groupSignals);
+  Napi::Array signals = Napi::Array::New(env);
+  for (int signal = 1; signal < GroupSignals::kSignals; signal++) {
+    for (int left = groupSignals.counts[signal]; left > 0; left--)
+      signals.Set(signals.Length(), signal);
+  }
+  return tuple(env, signals, groupSignals.stopping);
+}
+
+bool tellWatchdog(int link, int message) {
+  return sendMessage(link, static_cast<WatchdogMessage>(message));
+}
+
+int endWatchdog(int link, int watchdog) {
+  // Only a child that is not collected yet is sure to have that pid.
+  if (watchdog > 1 && waitpid(watchdog, nullptr, WNOHANG) == 0 && kill(watchdog, SIGKILL) == 0) {
+    uninterrupted([&] { return waitpid(watchdog, nullptr, 0); });
+  }
+  return orErrno(close(link));
+}
+
+}  // namespace
+
+void exposeHelperCalls(Napi::Object exports) {
+  expose<openLink>(exports, "openLink");
+  expose<awaitStarter>(exports, "awaitStarter");
+  expose<releaseStarter>(exports, "releaseStarter");
+  expose<startWatchdog>(exports, "startWatchdog");
+  expose<askWatchdog>(exports, "askWatchdog");
+  expose<tellWatchdog>(exports, "tellWatchdog");
+  expose<endWatchdog>(exports, "endWatchdog");
+}
+
+}  // namespace ttysig

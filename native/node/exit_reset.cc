@@ -1,0 +1,55 @@
+#include "exit_reset.h"
+
+#include <poll.h>
+#include <pthread.h>
+
+#include <cstdint>
+
+#include "../base/clock.h"
+#include "../termios/device.h"
+#include "../termios/system_call.h"
+
+namespace ttysig {
+namespace {
+
+// How long we wait for the cutter's dup2 to begin, and then to end, in ms.
+constexpr int kTimeout = 3000;
+constexpr int kTimeoutWithReader = 20;
+
+void replaceByNull(int fd) {
+  const Fd null(open("/dev/null", O_RDWR | O_CLOEXEC));
+  if (null) dup2(null.get(), fd);
+}
+
+void* replaceInThread(void* fd) {
+  replaceByNull(static_cast<int>(reinterpret_cast<intptr_t>(fd)));
+  return nullptr;
+}
+
+template <typename Condition>
+void waitWhile(int timeout, Condition condition) {
+  for (const Deadline deadline(timeout); condition() && deadline.left() > 0;) poll(nullptr, 0, 1);
+}
+
+}  // namespace
+
+void runRedirectThread(int link) {
+  for (intptr_t fd; readAll(link, &fd, sizeof fd);) {
+    pthread_t thread;
+    if (pthread_create(&thread, nullptr, replaceInThread, reinterpret_cast<void*>(fd)) == 0) {
+      pthread_detach(thread);
+    }
+  }
+}
+
+void redirectToNull(int redirectThread, int fd) {
+  if (isReadBySelect(fd)) return;
+  // No one is blocked reading a terminal that has hung up.
+  if (redirectThread == -1 || !isatty(fd)) return replaceByNull(fd);
+  const intptr_t number = fd;
+  if (!writeAll(redirectThread, &number, sizeof number)) return;
+  waitWhile(kTimeout, [&] { return isatty(fd); });
+  waitWhile(kTimeoutWithReader, [&] { return !isOpen(fd); });
+}
+
+}  // namespace ttysig

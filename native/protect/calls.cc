@@ -1,0 +1,111 @@
+// What protect() tells its guard: the keys, the children, and the program's output.
+#include "../base/bind.h"
+#include "../guard/registry.h"
+
+namespace ttysig {
+namespace {
+
+// Runs `action` on the terminal of a guard, if it still stands.
+template <typename Action>
+int withTerminal(int id, Action action) {
+  const Locked registry;
+  if (GuardedTerminal* const terminal = registry->terminalOf(id)) action(*terminal);
+  return 0;
+}
+
+// `named` says that the program has asked for these keys.
+int setKeys(int id, int keys, bool named) {
+  const Locked registry;
+  GuardedTerminal* const terminal = registry->terminalOf(id);
+  registry->intrEndsStuck = named;
+  // On any other terminal, the kernel would swallow the keys, and signal no one.
+  if (terminal && terminal->controlling()) terminal->termios().setKeys(keys);
+  return 0;
+}
+
+int setChildUse(int id, int childUse) {
+  if (childUse < 0 || childUse > static_cast<int>(ChildUse::kCertain)) return -EINVAL;
+  withTerminal(id, [&](GuardedTerminal& terminal) {
+    terminal.setChildUse(static_cast<ChildUse>(childUse));
+  });
+  Locked()->followForeground();
+  return 0;
+}
+
+bool hasProgramTermios(int id) {
+  bool has = false;
+  withTerminal(id,
+               [&](GuardedTerminal& terminal) { has = terminal.termios().hasProgramTermios(); });
+  return has;
+}
+
+int noteTermios(int id) {
+  return withTerminal(id, [](GuardedTerminal& terminal) { terminal.termios().noteTermios(); });
+}
+
+int undoChildReset(int id, bool startedRaw) {
+  return withTerminal(id, [&](GuardedTerminal& terminal) {
+    terminal.followForeground();
+    terminal.termios().undoChildReset(startedRaw);
+  });
+}
+
+// If the result has WriteFlag::kOverwritten, the output has not been noted yet. The caller draws
+// the picture again first.
+int beginWrite(int id, std::string_view output) {
+  const Locked registry;
+  GuardedTerminal* const terminal = registry->terminalOf(id);
+  if (!terminal) return 0;
+  if (!output.empty()) terminal->stopWaiting();
+  if (terminal->takeOverwritten()) return WriteFlag::kOverwritten;
+  const int before = (terminal->screen().wanted().onAlternate() ? WriteFlag::kOnAlternate : 0) |
+                     (terminal->screen().inSequence() ? WriteFlag::kInSequence : 0) |
+                     (terminal->termios().returnsCarriage() ? 0 : WriteFlag::kBareLineFeed) |
+                     (terminal->takeScreenChanged() ? WriteFlag::kScreenChanged : 0);
+  terminal->follow(output);
+  ActiveCall::begin(registry, ActiveCall::kWrite);
+  return before | (terminal->isDrawing() ? WriteFlag::kDrawing : 0);
+}
+
+void finishWrites(const Locked& registry) {
+  if (ActiveCall::hasUnfinished(registry)) return;
+  for (GuardedTerminal& terminal : registry->terminals) terminal.finishWrite();
+}
+
+int endWrite() {
+  if (ActiveCall::end()) finishWrites(Locked());
+  return 0;
+}
+
+int countUnfinishedWrites(int change) {
+  const Locked registry;
+  ActiveCall::countUnfinished(registry, change);
+  finishWrites(registry);
+  return 0;
+}
+
+int redraw(int id, std::string_view output) {
+  return withTerminal(id, [&](GuardedTerminal& terminal) { terminal.redraw(output); });
+}
+
+int setExitMessage(int id, std::string_view words, bool failing) {
+  return withTerminal(id,
+                      [&](GuardedTerminal& terminal) { terminal.setExitMessage(words, failing); });
+}
+
+}  // namespace
+
+void exposeProtectCalls(Napi::Object exports) {
+  expose<setKeys>(exports, "setKeys");
+  expose<setChildUse>(exports, "setChildUse");
+  expose<hasProgramTermios>(exports, "hasProgramTermios");
+  expose<noteTermios>(exports, "noteTermios");
+  expose<setExitMessage>(exports, "setExitMessage");
+  expose<undoChildReset>(exports, "undoChildReset");
+  expose<beginWrite>(exports, "beginWrite");
+  expose<endWrite>(exports, "endWrite");
+  expose<countUnfinishedWrites>(exports, "countUnfinishedWrites");
+  expose<redraw>(exports, "redraw");
+}
+
+}  // namespace ttysig

@@ -1,0 +1,125 @@
+#include <sys/ioctl.h>
+#include <termios.h>
+
+#include <algorithm>
+
+#include "../base/bind.h"
+#include "pty.h"
+#include "system_call.h"
+
+namespace ttysig {
+namespace {
+
+int getTermios(int fd, Termios* settings) { return readTermios(fd, *settings); }
+
+int setTermios(int fd, int action, Termios* wanted) {
+  if (action != TCSANOW && action != TCSADRAIN && action != TCSAFLUSH) return -EINVAL;
+  const When when = action == TCSANOW     ? When::kNow
+                    : action == TCSADRAIN ? When::kDrain
+                                          : When::kFlush;
+  Termios old;
+  if (const int error = readTermios(fd, old)) return error;
+  return applyTermios(fd, when, old, *wanted);
+}
+
+uint32_t speedBits(int input, int output) { return encodeSpeeds(input, output); }
+
+int64_t speedOfBits(int control, bool input) { return decodeSpeed(control, input); }
+
+// The call gets a copy of the descriptor, in case the caller closes its own and the number is
+// reused.
+template <typename Call>
+Napi::Value offLoop(napi_env env, int fd, Call call) {
+  Fd copy(fcntl(fd, F_DUPFD_CLOEXEC, 3));
+  if (!copy) return failure(env);
+  return inThreadPool(env, [call, copy = std::move(copy)]() mutable {
+    const Fd own = std::move(copy);
+    const int result = onTerminal(own.get(), [&] { return call(own.get()); });
+    // Asked here, since the caller's descriptor may be closed by the time it hears.
+    return result == -ENOTTY && isatty(own.get()) ? -ENOSYS : result;
+  });
+}
+
+Napi::Value drain(int fd, napi_env env) {
+  return offLoop(env, fd, [](int own) { return tcdrain(own); });
+}
+
+Napi::Value sendBreak(int fd, int duration, napi_env env) {
+  return offLoop(env, fd, [duration](int own) { return tcsendbreak(own, duration); });
+}
+
+int flush(int fd, int queue) {
+  return onTerminal(fd, [&] { return tcflush(fd, queue); });
+}
+
+int flow(int fd, int action) {
+  return onTerminal(fd, [&] { return tcflow(fd, action); });
+}
+
+int unreadInput(int fd) {
+  int count;
+  return ioctl(fd, FIONREAD, &count) == -1 ? -errno : count;
+}
+
+Napi::Value getSize(int fd, napi_env env) {
+  winsize size;
+  if (const int error = onTerminal(fd, [&] { return ioctl(fd, TIOCGWINSZ, &size); })) {
+    return failure(env, -error);
+  }
+  return tuple(env, size.ws_row, size.ws_col, size.ws_xpixel, size.ws_ypixel);
+}
+
+int setSize(int fd, int rows, int columns, int width, int height) {
+  const winsize size = {static_cast<uint16_t>(rows), static_cast<uint16_t>(columns),
+                        static_cast<uint16_t>(width), static_cast<uint16_t>(height)};
+  return onTerminal(fd, [&] { return ioctl(fd, TIOCSWINSZ, &size); });
+}
+
+Napi::Value pathOf(int fd, napi_env env) {
+  std::string path;
+  if (const int error = terminalPath(fd, path)) return failure(env, -error);
+  return Napi::String::New(env, path);
+}
+
+Napi::Value newPty(napi_env env) {
+  Fd master, slave;
+  std::string path;
+  if (const int error = openPty(master, slave, path)) return failure(env, -error);
+  return tuple(env, master.release(), slave.release(), path);
+}
+
+// Terminals leak their masters to the programs that run in them.
+const std::vector<int> mastersAtLoad = findPtyMasters();
+
+Napi::Value ptyMasters(napi_env env) {
+  Napi::Array list = Napi::Array::New(env);
+  for (const int fd : findPtyMasters()) {
+    const bool old = std::count(mastersAtLoad.begin(), mastersAtLoad.end(), fd) > 0;
+    list.Set(list.Length(), tuple(env, fd, old));
+  }
+  return list;
+}
+
+int closeEnd(int fd) { return orErrno(close(fd)); }
+
+}  // namespace
+
+void exposeTerminalCalls(Napi::Object exports) {
+  expose<getTermios>(exports, "tcgetattr");
+  expose<setTermios>(exports, "tcsetattr");
+  expose<speedBits>(exports, "encodeSpeeds");
+  expose<speedOfBits>(exports, "decodeSpeed");
+  expose<drain>(exports, "tcdrain");
+  expose<sendBreak>(exports, "tcsendbreak");
+  expose<flush>(exports, "tcflush");
+  expose<flow>(exports, "tcflow");
+  expose<unreadInput>(exports, "unreadInput");
+  expose<getSize>(exports, "tcgetwinsize");
+  expose<setSize>(exports, "tcsetwinsize");
+  expose<pathOf>(exports, "ttyname");
+  expose<newPty>(exports, "openpty");
+  expose<ptyMasters>(exports, "ptyMasters");
+  expose<closeEnd>(exports, "close");
+}
+
+}  // namespace ttysig

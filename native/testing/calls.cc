@@ -1,0 +1,99 @@
+// Starts and collects supervisors.
+#include <sys/wait.h>
+
+#include <mutex>
+#include <set>
+
+#include "../base/bind.h"
+#include "../base/processes/table.h"
+#include "../base/spawn.h"
+#include "sleep_time.h"
+
+namespace ttysig {
+namespace {
+
+// The supervisors not yet collected: the only pids that this file will signal.
+class Children {
+ public:
+  static Children& all() {
+    static Children* const children = new Children;  // never destroyed: threads outlive exit()
+    return *children;
+  }
+  void add(pid_t pid) {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    pids_.insert(pid);
+  }
+  bool take(pid_t pid) {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    return pids_.erase(pid) > 0;
+  }
+
+ private:
+  std::mutex mutex_;
+  std::set<pid_t> pids_;
+};
+
+// Returns [pid, channel]. The supervisor gets the channel, the master and the slave as 0, 1 and 2.
+Napi::Value startSupervisor(const std::string& path, int master, int slave, napi_env env) {
+  Fd ours, theirs;
+  if (!openPair(ours, theirs)) return failure(env);
+  char* const argv[] = {const_cast<char*>(path.c_str()), nullptr};
+  pid_t pid;
+  const int error = spawnHelper(pid, argv, {theirs.get(), master, slave});
+  if (error) return failure(env, error);
+
+  Children::all().add(pid);
+  return tuple(env, pid, ours.release());
+}
+
+// As process 1 we inherit the job's orphans, and Node collects no child that it did not start.
+void collectOrphans(pid_t session) {
+  if (getpid() != 1) return;
+  forEachInSession(session, {}, [](const Process& process) {
+    if (process.ppid <= 1) waitpid(process.pid, nullptr, WNOHANG);
+  });
+}
+
+// Until the stopped reaper collects it, the leader's pid cannot name another session.
+void endLeader(pid_t reaper, pid_t leader) {
+  bool ours = false;
+  if (leader <= 1) return;
+  forEachInSession(leader, {}, [&](const Process& process) {
+    ours |= process.pid == leader && process.ppid == reaper;
+  });
+  if (ours && kill(leader, SIGKILL) == 0) endSession(leader);
+}
+
+// Waits for a supervisor to end. With `force`, kills it and its session first; until it is
+// collected, its pid cannot name another session. `leader` is the program, which may lead another.
+Napi::Value collectSupervisor(int pid, bool force, int leader, napi_env env) {
+  if (!Children::all().take(pid)) return failure(env, ECHILD);
+  if (!force && waitpid(pid, nullptr, WNOHANG) == pid) {
+    collectOrphans(pid);
+    return Napi::Number::New(env, 0);
+  }
+  return inThreadPool(env, [pid, force, leader] {
+    if (force) {
+      // The leader last: OpenBSD lists no process of a session that has lost it.
+      kill(pid, SIGSTOP);
+      endSession(pid);
+      // It may be a reaper, whose job has another session.
+      endLeader(pid, leader);
+      endDescendants(pid);
+      kill(pid, SIGKILL);
+    }
+    const int result = orErrno(uninterrupted([&] { return waitpid(pid, nullptr, 0); }));
+    collectOrphans(pid);
+    return std::min(result, 0);
+  });
+}
+
+}  // namespace
+
+void exposeSupervisorCalls(Napi::Object exports) {
+  expose<sleepOf>(exports, "sleepOf");
+  expose<startSupervisor>(exports, "startSupervisor");
+  expose<collectSupervisor>(exports, "collectSupervisor");
+}
+
+}  // namespace ttysig

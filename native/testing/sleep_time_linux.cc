@@ -1,0 +1,137 @@
+#ifdef __linux__
+
+#include <dirent.h>
+#include <linux/futex.h>
+#include <sys/syscall.h>
+#include <time.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <cstdlib>
+#include <string>
+
+#include "../base/platform.h"
+#include "../base/processes/procfs.h"
+#include "sleep_time.h"
+
+namespace ttysig {
+namespace {
+
+std::string pathIn(pid_t pid, const std::string& name) {
+  return "/proc/" + std::to_string(pid) + "/" + name;
+}
+
+// The 32-bit systems have two sets of calls, and two sizes of time.
+#if TTYSIG_LINUX && defined(__LP64__)
+
+using Word = unsigned long;
+
+constexpr clockid_t kRelative = INT_MIN;
+constexpr long kNanoseconds = 1000000;
+
+int fromMilliseconds(Word argument) {
+  return static_cast<int>(argument) < 0 ? kSleepUntimed : static_cast<int>(argument);
+}
+
+// Reads a timespec or a timeval out of the process. With a clock, it is a moment on that clock.
+int fromMemory(pid_t pid, Word address, long unit = kNanoseconds, clockid_t clock = kRelative) {
+  if (address == 0) return kSleepUntimed;
+  const Fd memory(open(pathIn(pid, "mem").c_str(), O_RDONLY | O_CLOEXEC));
+  long time[2];
+  timespec now = {};
+  if (pread(memory.get(), time, sizeof time, address) != sizeof time ||
+      (clock != kRelative && clock_gettime(clock, &now) == -1)) {
+    return kSleepUnknown;
+  }
+  const double left = (static_cast<double>(time[0]) - now.tv_sec) * 1000 + time[1] / unit -
+                      now.tv_nsec / kNanoseconds;
+  return static_cast<int>(std::clamp<double>(left, 0, kSleepUntimed));
+}
+
+int fromFutex(pid_t pid, Word operation, Word timeout) {
+  if ((operation & FUTEX_CMD_MASK) == FUTEX_WAIT) return fromMemory(pid, timeout);
+  if ((operation & FUTEX_CMD_MASK) != FUTEX_WAIT_BITSET) return kSleepUnknown;
+  return fromMemory(pid, timeout, kNanoseconds,
+                    operation & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC);
+}
+
+int timeoutOf(pid_t pid, long call, const Word* arguments) {
+  constexpr long kEpollPwait2 = 441;
+  switch (call) {
+#ifdef SYS_poll
+    case SYS_poll:
+      return fromMilliseconds(arguments[2]);
+#endif
+#ifdef SYS_select
+    case SYS_select:
+      return fromMemory(pid, arguments[4], 1000);  // in microseconds
+#endif
+#ifdef SYS_epoll_wait
+    case SYS_epoll_wait:
+#endif
+    case SYS_epoll_pwait:
+      return fromMilliseconds(arguments[3]);
+    case kEpollPwait2:
+      return fromMemory(pid, arguments[3]);
+    case SYS_ppoll:
+    case SYS_rt_sigtimedwait:
+      return fromMemory(pid, arguments[2]);
+    case SYS_pselect6:
+      return fromMemory(pid, arguments[4]);
+    case SYS_nanosleep:
+      return fromMemory(pid, arguments[0]);
+    case SYS_clock_nanosleep:
+      return fromMemory(pid, arguments[2], kNanoseconds,
+                        arguments[1] & TIMER_ABSTIME ? arguments[0] : kRelative);
+    case SYS_futex:
+      return fromFutex(pid, arguments[1], arguments[3]);
+    // It goes on with a call that a stop interrupted, and does not say which.
+    case SYS_restart_syscall:
+      return kSleepUnknown;
+    default:
+      return call < 0 ? 0 : kSleepUntimed;
+  }
+}
+
+int sleepOfThread(pid_t pid, const std::string& thread) {
+  const Fd file(open(pathIn(pid, "task/" + thread + "/syscall").c_str(), O_RDONLY | O_CLOEXEC));
+  char text[256] = {};
+  if (read(file.get(), text, sizeof text - 1) <= 0) return kSleepUnknown;
+  // The call's number and its arguments, or the word "running".
+  char* at;
+  const long call = strtol(text, &at, 10);
+  if (at == text) return 0;
+  Word arguments[5];
+  for (Word& argument : arguments) argument = strtoul(at, &at, 16);
+  return timeoutOf(pid, call, arguments);
+}
+
+#else
+
+int sleepOfThread(pid_t, const std::string&) { return kSleepUnknown; }
+
+#endif
+
+}  // namespace
+
+int sleepOf(pid_t pid, int limit) {
+  DIR* threads = procIsOurs() ? opendir(pathIn(pid, "task").c_str()) : nullptr;
+  if (!threads) return kSleepUnknown;
+  int shortest = kSleepUntimed;
+  bool allKnown = true;
+  while (const dirent* entry = readdir(threads)) {
+    if (entry->d_name[0] == '.') continue;
+    const int sleep = sleepOfThread(pid, entry->d_name);
+    if (sleep == kSleepUnknown) {
+      allKnown = false;
+    } else {
+      shortest = std::min(shortest, sleep);
+    }
+  }
+  closedir(threads);
+  return allKnown || shortest <= limit ? shortest : kSleepUnknown;
+}
+
+}  // namespace ttysig
+
+#endif

@@ -1,0 +1,78 @@
+// Job control, as a shell does it, but with the terminal's modes left alone.
+#pragma once
+
+#include "../../base/clock.h"
+
+#include "observer.h"
+#include "relay.h"
+
+namespace ttysig {
+
+class Job {
+ public:
+  // `childChanged` turns readable on SIGCHLD.
+  Job(Launched& launched, Relay& relay, int childChanged);
+
+  Observer& observer() { return observer_; }
+  // One of the processes that watch the job was killed, so the reports can no longer be trusted.
+  bool lost() const { return lost_ || trace_.lost() || reaper_.lost(); }
+  Victim victim() const;
+  // The program and all that it left in the job have ended.
+  bool finished() const { return finished_; }
+  // The program leads its session.
+  bool leads() const { return session_ == program_; }
+  // The group that has the terminal, or 0.
+  pid_t foreground() const;
+  bool inForeground() const { return foreground() == program_; }
+  // The foreground group if it is neither the job's nor ours, and otherwise 0.
+  pid_t otherForeground() const;
+
+  // Waits until the job does something, `other` is ready, or `timeout` ms pass (-1: no limit), and
+  // reports what the job did. With `forRoom`, room for input ends the wait too. Returns whether
+  // `other` is ready.
+  bool wait(int timeout, int other = -1, bool forRoom = false);
+  // Reports all that has happened so far.
+  void sync();
+
+  void signal(int signal, bool group, Observer::Backlog backlog = Observer::kUnknown);
+  // These return 0 or an errno.
+  int resume(bool foreground);
+  int hangUp();
+
+ private:
+  enum class State { kRunning, kStopped, kExited };
+
+  bool pollOnce(int timeout, int other, bool forRoom);
+  void syncSignals();
+  void collect();
+  void apply(int status);
+  void markContinued();
+  void awaitRestOfGroup();
+  void findSurvivor();
+  void noteVacancy();
+  void noteRest();
+  void explainWitnessDeath();
+
+  Observer observer_;
+  Trace& trace_;
+  Reaper& reaper_;
+  Relay& relay_;
+  const int childChanged_;
+  const bool descendants_;
+  const pid_t session_;
+  const pid_t program_;
+  const pid_t witness_;
+  const pid_t keeper_;
+  State state_ = State::kRunning;
+  bool witnessExcused_ = false;
+  bool vacated_ = false;
+  bool finished_ = false;
+  bool lost_ = false;
+  Fd survivorExit_;
+  Deadline nextSearch_{0};
+  // Whether the survivors have been seen all asleep, and then reported for it.
+  enum class Rest { kNotSeen, kSeen, kReported } rest_ = Rest::kNotSeen;
+  Deadline restLasts_{0};
+};
+
+}  // namespace ttysig

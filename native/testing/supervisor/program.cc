@@ -1,0 +1,62 @@
+#include "program.h"
+
+#include <signal.h>
+#include <termios.h>
+
+#include "../../base/fd.h"
+#include "../../base/platform.h"
+#include "system.h"
+#include "tracer.h"
+#include "witness.h"
+
+extern char** environ;
+
+namespace ttysig {
+
+void runProgram(const Command& command, int link, int outcome) {
+  const pid_t self = getpid();
+  const bool leads = command.flags & StartFlag::kLeader || setpgid(0, 0) == 0;
+  const pid_t witness = leads ? callWitness(link, self) : -1;
+  if (witness == -1 || dup2(kSlave, 0) == -1 || dup2(kSlave, 1) == -1 ||
+      (!(command.flags & StartFlag::kInBackground) && tcsetpgrp(kSlave, self) == -1)) {
+    failProgram(outcome, Step::kSetUp);
+  }
+  if (command.flags & (StartFlag::kOrphaned | StartFlag::kLeader)) {
+    reviewOrphaning();
+    // This discards the SIGCHLD of the children that we have had, which a tracer would note.
+    signal(SIGCHLD, SIG_DFL);
+  }
+  if (*command.cwd != '\0' && chdir(command.cwd) == -1) failProgram(outcome, Step::kChdir);
+  if (command.tracer > 0 && !callTracer(command.tracerLink, command.tracer)) {
+    failProgram(outcome, Step::kTrace);
+  }
+
+  const Outcome started = {0, Step::kExec, self, witness};
+  writeAll(outcome, &started, sizeof started);
+  // Not SIG_UNBLOCK, since a full set leaves out the signals that libc keeps for itself.
+  sigset_t none;
+  sigemptyset(&none);
+  sigprocmask(SIG_SETMASK, &none, nullptr);
+  environ = command.environment;
+  execvp(command.argv[0], command.argv);
+  failProgram(outcome, Step::kExec);
+}
+
+bool startProgram(const Command& command, int link, int outcome) {
+#if TTYSIG_LINUX
+  // Cheaper than a fork, and the supervisor has nothing to do until the exec anyway.
+  const pid_t program = vfork();
+#else
+  const pid_t program = fork();
+#endif
+  if (program == 0) runProgram(command, link, outcome);
+  return program != -1;
+}
+
+void failProgram(int outcome, Step step) {
+  const Outcome failed = {errno, step, 0, 0};
+  writeAll(outcome, &failed, sizeof failed);
+  _exit(127);
+}
+
+}  // namespace ttysig

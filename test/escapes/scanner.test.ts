@@ -1,0 +1,239 @@
+// The addon's scanner of output, against a terminal emulator.
+import { describe, expect, test } from '@jest/globals';
+import { Terminal } from '@xterm/headless';
+import fc from 'fast-check';
+import { readSync, writeSync } from 'node:fs';
+import { addon } from '../../lib/base';
+import { GuardFlag } from '../../lib/base/enums';
+import { addGuard } from '../../lib/guard/guard';
+import { Emulator } from '../../lib/testing/screen/emulator';
+import { pty } from '../helpers';
+
+/** What a guard writes at a stop and after it, when the program has written these chunks. */
+function undoAndRedo(chunks) {
+  using terminal = pty({ settings: { opost: false } });
+  const written = () => {
+    writeSync(terminal.slave, '\0');
+    const buffer = Buffer.alloc(4096);
+    let size = 0;
+    do size += readSync(terminal.master, buffer, size, buffer.length - size, null);
+    while (buffer[size - 1] !== 0);
+    return buffer.toString('latin1', 0, size - 1);
+  };
+  const guard = addGuard(terminal.slave, {}, { flags: GuardFlag.Protect });
+  try {
+    for (const chunk of chunks) addon().beginWrite(guard.id, Buffer.from(chunk));
+    addon().endWrite();
+    return [true, false].map((held) => (addon().holdTerminals(held), written()));
+  } finally {
+    guard.end();
+  }
+}
+
+const STYLES = [
+  'Bold',
+  'Dim',
+  'Italic',
+  'Underline',
+  'Blink',
+  'Inverse',
+  'Invisible',
+  'Strikethrough',
+  'Overline',
+];
+
+/** Every mode that xterm.js has after this output. */
+function stateAfter(output) {
+  const terminal = new Terminal({ allowProposedApi: true, logLevel: 'off', cols: 10, rows: 2 });
+  const core = terminal._core;
+  // xterm.js forgets the cursor in a full reset; terminals show it.
+  terminal.parser.registerEscHandler(
+    { final: 'c' },
+    () => (core.coreService.isCursorHidden = false),
+  );
+  core._writeBuffer.writeSync(output);
+  const pen = core._inputHandler._curAttrData;
+  const { applicationCursorKeysMode, applicationKeypadMode, bracketedPasteMode } = terminal.modes;
+  const { mouseTrackingMode, sendFocusMode, synchronizedOutputMode, wraparoundMode } =
+    terminal.modes;
+  return {
+    ...{ applicationCursorKeysMode, applicationKeypadMode, bracketedPasteMode, wraparoundMode },
+    ...{ mouseTrackingMode, sendFocusMode, synchronizedOutputMode },
+    screen: terminal.buffer.active.type,
+    cursorHidden: core.coreService.isCursorHidden,
+    mouseEncoding: core.coreMouseService.activeEncoding,
+    styles: STYLES.filter((style) => pen[`is${style}`]()),
+    colours: [pen.getFgColorMode(), pen.getFgColor(), pen.getBgColorMode(), pen.getBgColor()],
+  };
+}
+
+const CLEAN = stateAfter('');
+const join = (parts) => parts.join('');
+const list = (item) => fc.array(item, { minLength: 1, maxLength: 3 }).map((all) => all.join(';'));
+const byte = fc.nat(255);
+
+const privateModes = fc
+  .tuple(
+    list(
+      fc.constantFrom(
+        1,
+        7,
+        9,
+        25,
+        47,
+        66,
+        1000,
+        1002,
+        1003,
+        1004,
+        1006,
+        1016,
+        1047,
+        1049,
+        2004,
+        2026,
+        31337,
+      ),
+    ),
+    fc.constantFrom('h', 'l'),
+  )
+  .map(([modes, final]) => `\x1b[?${modes}${final}`);
+const attributes = list(
+  fc.oneof(
+    fc.constantFrom('', 0, 1, 2, 3, 4, '4:0', '4:3', 5, 7, 8, 9, 21, 22, 23, 24, 25, 27, 28, 29),
+    fc.constantFrom(31, 39, 42, 49, 53, 55, 97, 104),
+    fc.tuple(fc.constantFrom('38;5;', '48;5;', '38:5:'), byte).map(join),
+    fc.tuple(fc.constantFrom(38, 48), fc.constant(2), byte, byte, byte).map((all) => all.join(';')),
+    fc.tuple(fc.constant('48:2:'), byte, byte, byte).map((all) => all.join(':')),
+  ),
+).map((codes) => `\x1b[${codes}m`);
+const others = fc.constantFrom(
+  ...[
+    '\x1b=',
+    '\x1b>',
+    '\x1bc',
+    '\x1b(B',
+    '\x1b[2J',
+    '\x1b[?25$p',
+    '\x1b[6n',
+    '\x1b[25l',
+    '\x1b[>0q',
+  ],
+  ...['\x1b]0;[?25l\x07', '\x1b]2;x\x1b\\', '\x1bP$qm\x1b\\', 'text', '[?25l', 'é€ě😀\r\n'],
+);
+const sequence = fc.oneof(privateModes, attributes, others);
+/** Cut off, cancelled, or with a stray byte inside. */
+const damaged = fc
+  .tuple(
+    privateModes,
+    fc.nat(12),
+    fc.constantFrom('\x18', '\x1a', '\n', '\x7f', ' ', '?', '!', '\x1b'),
+    fc.boolean(),
+  )
+  .map(([text, at, stray, cut]) => text.slice(0, at) + (cut ? '' : stray + text.slice(at)));
+
+/** The bytes of a text, split at any places. */
+const split = (text, cuts) => {
+  const bytes = Buffer.from(text);
+  const places = [0, ...cuts.map((cut) => cut % (bytes.length + 1)).sort((a, b) => a - b)];
+  return places.map((place, index) => bytes.subarray(place, places[index + 1]));
+};
+const cuts = fc.array(fc.nat(), { maxLength: 12 });
+
+test('the undo leaves a new terminal, and the redo what the program had, however the output is split', () => {
+  const output = fc
+    .array(fc.oneof(sequence, sequence, damaged), { maxLength: 24, size: 'max' })
+    .map(join);
+  fc.assert(
+    fc.property(output, cuts, (text, places) => {
+      const [undo, redo] = undoAndRedo(split(text, places));
+      expect(stateAfter(text + undo)).toEqual(CLEAN);
+      expect(stateAfter(text + undo + redo)).toEqual(stateAfter(text));
+    }),
+    { numRuns: 600 },
+  );
+});
+
+test("so it is for the kitty keyboard's stack on each screen", () => {
+  const step = fc.constantFrom(
+    ...['>1u', '>3u', '>u', '<u', '<2u', '=1u', '=1;2u', '=1;3u', '?1049h', '?1049l'].map(
+      (end) => `\x1b[${end}`,
+    ),
+  );
+  const steps = fc.array(step, { maxLength: 7 }).map(join);
+  // What the program writes later shows the entries beneath the top.
+  const flagsAfter = (output) => {
+    const emulator = new Emulator({ rows: 2, columns: 10 });
+    emulator.write(output);
+    return emulator.snapshot().modes;
+  };
+  fc.assert(
+    fc.property(steps, steps, cuts, (text, later, places) => {
+      const [undo, redo] = undoAndRedo(split(text, places));
+      expect(flagsAfter(text + undo + later)).toEqual(flagsAfter(later));
+      expect(flagsAfter(text + undo + redo + later)).toEqual(flagsAfter(text + later));
+    }),
+  );
+});
+
+describe('in a flood of colours', () => {
+  const flood = '\x1b[38;5;200m#'.repeat(20_000);
+  const colours = (count) => '\x1b[31m.'.repeat(count);
+
+  test('no mode is missed, and no attribute stays on', () => {
+    const step = fc.tuple(fc.oneof(sequence, damaged), fc.nat(100).map(colours)).map(join);
+    fc.assert(
+      fc.property(fc.array(step, { maxLength: 12 }).map(join), cuts, (text, places) => {
+        const [first, ...rest] = split(text, places);
+        const [undo, redo] = undoAndRedo([Buffer.concat([Buffer.from(flood), first]), ...rest]);
+        const all = `\x1b[38;5;200m${text}`;
+        expect(stateAfter(all + undo)).toEqual(CLEAN);
+        expect(stateAfter(all + undo + redo)).toEqual({
+          ...stateAfter(all),
+          styles: expect.anything(),
+          colours: expect.anything(),
+        });
+      }),
+      { numRuns: 150 },
+    );
+  });
+
+  test('an attribute in its middle is reset, and those at its end are set again', () => {
+    const text = `${flood}\x1b[4m${flood}\x1b[1;32m`;
+    expect(undoAndRedo([text])).toEqual(['\x1b[0m', '\x1b[0;1;32m']);
+    expect(undoAndRedo([`${flood}\x1b[4m${flood}\x1b[39m`])[0]).toBe('\x1b[0m');
+    expect(undoAndRedo([`${flood}\x1b[m`])).toEqual(['', '']);
+  });
+});
+
+test.each([
+  ['nothing', 'plain \x1b[1mbold\x1b[22m \x1b[?25l\x1b[?25h', '', ''],
+  ["xterm's keyboard", '\x1b[>4;2m', '\x1b[>4;0m', '\x1b[>4;2m'],
+  ['the same, switched off', '\x1b[>4;2m\x1b[>4m', '', ''],
+  ["the cursor's shape", '\x1b[5 q', '\x1b[0 q', '\x1b[5 q'],
+  ['a soft reset', '\x1b[?25l\x1b[?1h\x1b[1m\x1b[!p', '', ''],
+  [
+    'the last encoding',
+    '\x1b[?1015h\x1b[?1006h',
+    '\x1b[?1006l\x1b[?1015l',
+    '\x1b[?1015h\x1b[?1006h',
+  ],
+  ['a curly red underline', '\x1b[4:3;58;5;1m', '\x1b[0m', '\x1b[0;4:3;58;5;1m'],
+  ['a stack deeper than ours', '\x1b[>1u'.repeat(100), '\x1b[<100u', '\x1b[>1u'.repeat(16)],
+])('the exact sequences for %s', (_, output, undo, redo) => {
+  expect(undoAndRedo([output])).toEqual([undo, redo]);
+});
+
+test.each([
+  ['digits', '\x1b[?', '9'],
+  ['parameters', '\x1b[?', '25;'],
+  ['a title', '\x1b]0;', 'x'],
+])('a sequence of 100 MB of %s is read past', (_, leading, filling) => {
+  const chunk = Buffer.alloc(3 << 18, filling);
+  const chunks = (function* () {
+    yield leading;
+    for (let count = 0; count < 128; count++) yield chunk;
+    yield '\x1b[?1004h';
+  })();
+  expect(undoAndRedo(chunks)).toEqual(['\x1b[?1004l', '\x1b[?1004h']);
+});
