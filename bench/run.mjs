@@ -17,7 +17,9 @@ const ROWS = [
   ['tcsetattr / node-termios', 'set ttysig', 'set node-termios', 'µs', 1.1],
   ['tcsetattr / C', 'set ttysig', 'set C', 'µs'],
   ["Inquirer's first frame, protect / none", 'first frame#0', 'first frame#1', 'ms', 1.05],
-  ['the same with -r', 'first frame, preloaded#0', 'first frame, preloaded#1', 'ms', 1.05],
+  ['the same with --require', 'first frame, preloaded#0', 'first frame, preloaded#1', 'ms', 1.05],
+  ['30 MB of line updates, processor time', 'line updates#0', 'line updates#1', 'ms', 1.2],
+  ['their longest write', 'line updates#2', 'line updates#3', 'ms'],
   [
     'fg after 10 MB of lines and a rest / Node',
     'fg, lines, at rest#0',

@@ -18,7 +18,7 @@ async function firstFrame(preload) {
   const ask = `import { input } from '@inquirer/prompts'; await input({ message: 'Name?' });`;
   const plain = [save('plain.mjs', ask)];
   const called = [save('called.mjs', `import { protect } from 'ttysig'; protect(); ${ask}`)];
-  const sides = [preload ? ['-r', 'ttysig/register', ...plain] : called, plain];
+  const sides = [preload ? ['--require', 'ttysig/register', ...plain] : called, plain];
   const times = [[], []];
   for (let run = 0; run < RUNS; run++)
     for (const side of run % 2 ? [0, 1] : [1, 0])
@@ -55,7 +55,34 @@ async function afterFg(kind, bytes, rests) {
   return `${time} ${median(bare)}`;
 }
 
+/** The processor time for 30 MB of line updates, and the longest write, with protect() and without. */
+async function lineUpdates() {
+  const code = String.raw`if (process.argv[2]) require('ttysig').protect();
+    const line = (count) => '\x1b[32m' + String(count).padEnd(60, '.') + '\x1b[39m';
+    process.stdout.write('\x1b[?25lheading\n' + '-\n'.repeat(10));
+    let [longest, last] = [0, performance.now()];
+    for (let count = 0, size = 0; size < 30e6; count++) {
+      const text = ${WRITES.lines};
+      process.stdout.write(text);
+      size += text.length;
+      const time = performance.now();
+      if (time - last > longest) longest = time - last;
+      last = time;
+    }
+    const { user, system } = process.cpuUsage();
+    console.log('took ' + (user + system) / 1000 + ' ' + longest + ' ms');`;
+  const results = [];
+  for (const words of [['protect'], []]) {
+    const job = await spawnNode([save('updates.cjs', code), ...words]);
+    await job.waitForExit();
+    results.push(/took (\S+) (\S+) ms/.exec(job.output).slice(1));
+    await job.close();
+  }
+  return [0, 1].flatMap((at) => results.map((result) => result[at])).join(' ');
+}
+
 module.exports = {
+  'line updates': lineUpdates,
   'first frame': () => firstFrame(false),
   'first frame, preloaded': () => firstFrame(true),
   'fg, lines, at rest': () => afterFg('lines', 10e6, true),

@@ -12,10 +12,11 @@ const BUNDLES = {
   redraw: /^protect\/redraw\//,
   protect: /^(protect\/(?!keys-variable)|node\/(child-processes|protect-hooks))/,
   guard: /^(guard|node)\//,
-  escapes: /^escapes\//,
+  emulator: /^escapes\/emulator\//,
+  tokenizer: /^escapes\/tokenizer/,
   input: /^input\//,
   launch: /^launch\//,
-  testing: /^testing\//,
+  testing: /^(testing|escapes)\//,
   matchers: /^jest\/(?!index|setup)/,
 };
 /** Each comes after all that import it, and so knows which names to export. */
@@ -26,7 +27,8 @@ const ORDER = [
   'input',
   'protect',
   'redraw',
-  'escapes',
+  'emulator',
+  'tokenizer',
   'guard',
   'core',
 ];

@@ -37,12 +37,12 @@ test('a program that calls only tcgetattr loads under 45 kB', async () => {
 test.each([
   [`require('ttysig').configure(0, {})`, 'core guard'],
   [`require('ttysig').spawnForeground('true')`, 'core guard launch'],
-  [`require('ttysig').signalKeys(0)`, 'core escapes guard input'],
+  [`require('ttysig').signalKeys(0)`, 'core guard input tokenizer'],
   [
     `require('ttysig/register'); process.stdin.setRawMode(true); process.stdout.write('\\x1b[?25l')`,
-    'core escapes guard protect',
+    'core guard protect tokenizer',
   ],
-  [`await (await require('ttysig/testing').spawnJob('true')).close()`, 'core escapes testing'],
+  [`await (await require('ttysig/testing').spawnJob('true')).close()`, 'core emulator testing tokenizer'],
 ])('%s loads %s', async (code, expected) => {
   expect(
     bundlesIn(await filesAfter(code))

@@ -108,6 +108,7 @@ export interface Addon {
   endWatchdog(link: number, pid: number): number;
 
   stopOf(child: number, take: boolean): number;
+  hasChildInGroup(): boolean;
   followStop(child: number, signal: number, wholeGroup: boolean): boolean;
   handOver(fd: number, group: number, andContinue: boolean): number;
   stopByDefault(on: boolean): number;

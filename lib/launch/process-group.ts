@@ -2,7 +2,7 @@
 import { fstatSync } from 'node:fs';
 import { addon } from '../base';
 import { Grouping } from '../base/enums';
-import { getpgid, getsid, tcgetattr } from '../termios';
+import { getpgid, tcgetattr } from '../termios';
 import { isOrphaned } from '../guard/suspend';
 
 /** Whether one of our standard descriptors leads to another program. Some shells use sockets for pipes. */
@@ -12,12 +12,6 @@ export function isPiped(fd: number): boolean {
 }
 
 export const leadsGroup = (): boolean => getpgid() === process.pid;
-
-function hasNoChildInGroup(): boolean {
-  const processes = addon().listSession(getsid());
-  if (typeof processes === 'number') return false;
-  return !processes.some(([, ppid, pgid]) => pgid === process.pid && ppid === process.pid);
-}
 
 /**
  * A group of its own takes the terminal away from ours. That must matter to no one: we are a job of one
@@ -39,6 +33,6 @@ export function groupingFor(terminal: number | undefined, isFree: boolean): Grou
     // ^Z would stop the child, and there is no shell to continue it.
     !isOrphaned() &&
     // One that was started in another way may be using the terminal.
-    hasNoChildInGroup();
+    !addon().hasChildInGroup();
   return harmless ? Grouping.Foreground : Grouping.Shared;
 }

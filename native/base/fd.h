@@ -1,12 +1,15 @@
 #pragma once
 
 #include <fcntl.h>
+#include <poll.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstddef>
 #include <utility>
+
+#include "platform.h"
 
 namespace ttysig {
 
@@ -64,6 +67,23 @@ inline bool writeAll(int fd, const void* data, size_t size) {
     size -= count;
   }
   return true;
+}
+
+// Visits the descriptors from `first` up to `end` that are open, and perhaps some that are not. Most
+// are closed, and Linux's poll(2) tells that of many at once. Other systems say the same of a revoked
+// terminal or of a device that they cannot poll.
+template <typename Visit>
+void forEachOpen(int first, int end, Visit visit) {
+  constexpr int kBatch = 128;
+  for (int from = first; from < end; from += kBatch) {
+    pollfd batch[kBatch];
+    const int count = end - from < kBatch ? end - from : kBatch;
+    for (int at = 0; at < count; at++) batch[at] = {from + at, 0, 0};
+    const bool told = kLinux && poll(batch, count, 0) != -1;
+    for (int at = 0; at < count; at++) {
+      if (!told || !(batch[at].revents & POLLNVAL)) visit(from + at);
+    }
+  }
 }
 
 inline bool isBlocking(int fd) { return !(fcntl(fd, F_GETFL) & O_NONBLOCK); }

@@ -17,6 +17,12 @@ namespace {
 
 int childStop(int child, bool take) { return stopOf(child, take); }
 
+// POSIX's waitid fails with ECHILD if there is none.
+bool hasChildInGroup() {
+  siginfo_t info = {};
+  return waitid(P_PGID, getpgrp(), &info, WEXITED | WNOHANG | WNOWAIT) == 0 || errno != ECHILD;
+}
+
 // Stops this process, or its whole group, by the signal that has stopped the child. Returns whether
 // it did, once it is continued.
 bool followStop(int child, int signal, bool wholeGroup) {
@@ -121,6 +127,7 @@ int reapOrphans(int child) {
 
 void exposeLauncherCalls(Napi::Object exports) {
   expose<childStop>(exports, "stopOf");
+  expose<hasChildInGroup>(exports, "hasChildInGroup");
   expose<followStop>(exports, "followStop");
   expose<handOver>(exports, "handOver");
   expose<stopByDefault>(exports, "stopByDefault");

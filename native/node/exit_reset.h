@@ -7,6 +7,8 @@
 // from the start of that wait.
 #pragma once
 
+#include "../base/fd.h"
+
 namespace ttysig {
 
 // The body of the cutter, for a Sleeper.
@@ -19,9 +21,9 @@ template <typename Matches>
 void redirectAllToNull(int redirectThread, int first, Matches matches) {
   // libuv's descriptor for a terminal is among the first that a process opens.
   constexpr int kDescriptorsSearched = 1024;
-  for (int fd = first; fd < kDescriptorsSearched; fd++) {
+  forEachOpen(first, kDescriptorsSearched, [&](int fd) {
     if (matches(fd)) redirectToNull(redirectThread, fd);
-  }
+  });
 }
 
 }  // namespace ttysig
