@@ -1,5 +1,6 @@
 // Cross-compiles the targets of binding.gyp into prebuilds/, with warnings as errors.
 //   prebuilds.mjs [platform…]   builds these platforms, or all that are shipped
+//   prebuilds.mjs --compile     only compiles the sources for each other system, which is far quicker
 //   prebuilds.mjs --verify      fails unless all are there, and were built from today's source
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -27,6 +28,15 @@ const require = createRequire(import.meta.url);
 const { targets } = JSON.parse(readFileSync('binding.gyp', 'utf8'));
 const { version } = require('../package.json');
 const fileOf = ({ target_name: name, type }) => (type === 'executable' ? name : `${name}.node`);
+
+const compileFlags = ({ defines = [] }) => [
+  ...['node-addon-api', 'node-api-headers'].flatMap((name) => [
+    '-isystem',
+    require(name).include_dir,
+  ]),
+  // The one command among them asks for the version.
+  ...defines.map((define) => `-D${define.replace(/<!\(.*\)/, version)}`),
+];
 
 function sourceHash() {
   const files = readdirSync('native', { recursive: true }).filter((name) => /\.(cc|h)$/.test(name));
@@ -63,10 +73,6 @@ function build(zig, platform) {
     ...(platform.endsWith('glibc') ? ['-Wl,-z,lazy'] : []),
     '-fPIC',
     'native/base/no_demangler.cc',
-    ...['node-addon-api', 'node-api-headers'].flatMap((name) => [
-      '-isystem',
-      require(name).include_dir,
-    ]),
     // Node provides the Node-API symbols when it loads the addon.
     ...(platform.startsWith('darwin') ? ['-undefined', 'dynamic_lookup'] : []),
   ];
@@ -75,8 +81,7 @@ function build(zig, platform) {
     const own = [
       ...(platform.startsWith('darwin') ? [`-Wl,-headerpad,0x${SIGNING_ROOM.toString(16)}`] : []),
       ...(target.type === 'executable' ? [] : addonFlags),
-      // The one command among them asks for the version.
-      ...(target.defines ?? []).map((define) => `-D${define.replace(/<!\(.*\)/, version)}`),
+      ...compileFlags(target),
     ];
     // On Linux the executables are static, with musl, for they then start and fork faster.
     const triple =
@@ -91,6 +96,12 @@ function build(zig, platform) {
       throw new Error(`${output} would miss Bun's exit, which runs no atexit handler.`);
   }
   writeFileSync(`${folder}/source.sha256`, sourceHash());
+}
+
+function compileOnly(zig, platform) {
+  console.log(platform);
+  const flags = ['-target', TARGETS[platform], ...FLAGS, '-O0', '-c', '-o', '.cache/unused.o'];
+  for (const target of targets) zig(['c++', ...flags, ...compileFlags(target), ...target.sources]);
 }
 
 function verify() {
@@ -110,6 +121,11 @@ function verify() {
 const args = process.argv.slice(2);
 if (args.includes('--verify')) {
   verify();
+} else if (args.includes('--compile')) {
+  const zig = findZig();
+  mkdirSync('.cache', { recursive: true });
+  for (const platform of ['darwin-arm64', 'freebsd-x64', 'netbsd-x64', 'openbsd-x64'])
+    compileOnly(zig, platform);
 } else {
   const unknown = args.find((name) => !Object.hasOwn(TARGETS, name));
   if (unknown)

@@ -1,7 +1,18 @@
 // Builds a copy of the checkout with macOS's POSIX branches and the files in test/simulation, and
-// runs the suite on it. The arguments go to Jest.
+// runs tests on it. The arguments go to Jest.
 import { readdirSync, readFileSync } from 'node:fs';
 import { capture, copyCheckout, localBin, root, run } from './tools.mjs';
+
+/** The tests that reach those branches. With TTYSIG_FULL, the whole suite runs. */
+const TESTS = [
+  'termios/(calls|line-discipline|settings)',
+  'guard/',
+  'input/',
+  'launch/(start|sharing|endings)',
+  'protect/(protect|resume|taken-keys)',
+  'testing/(cleanup|control|groups|idle|leader|spawn)',
+  'kernel/rules',
+].map((pattern) => `test/${pattern}`);
 
 const cwd = copyCheckout('simulated');
 const sources = readdirSync(`${root}/test/simulation`)
@@ -20,4 +31,5 @@ const env = {
 const flags = ['-std=gnu++17', '-Wall', '-Wextra', '-Werror', '-fPIC', '-fno-exceptions'];
 capture('c++', [...flags, '-fvisibility=hidden', '-r', ...sources, '-o', `${cwd}/simulation.o`]);
 capture('npm', ['run', 'build'], { cwd, env });
-run(localBin('jest'), process.argv.slice(2), { cwd, env });
+const asked = process.argv.slice(2);
+run(localBin('jest'), asked.length > 0 || env.TTYSIG_FULL ? asked : TESTS, { cwd, env });

@@ -31,6 +31,10 @@ export const testIf = (applies, reason) => (name, body) =>
 export const describeIf = (applies, reason) => (name, body) =>
   applies ? describe(name, body) : describe.skip(`${name} (skipped: ${reason})`, body);
 
+/** `npm run test:release` sets it. Tests then run every combination, and at their full size. */
+export const full = Boolean(process.env.TTYSIG_FULL);
+export const RELEASE_ONLY = 'only npm run test:release runs it';
+
 export const describeTraced = describeIf(canTrace, 'only Linux can trace');
 
 export const installed = (command) =>

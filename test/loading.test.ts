@@ -42,7 +42,10 @@ test.each([
     `require('ttysig/register'); process.stdin.setRawMode(true); process.stdout.write('\\x1b[?25l')`,
     'core guard protect tokenizer',
   ],
-  [`await (await require('ttysig/testing').spawnJob('true')).close()`, 'core emulator testing tokenizer'],
+  [
+    `await (await require('ttysig/testing').spawnJob('true')).close()`,
+    'core emulator testing tokenizer',
+  ],
 ])('%s loads %s', async (code, expected) => {
   expect(
     bundlesIn(await filesAfter(code))

@@ -16,6 +16,18 @@ jobs:
           node-version: 20
       - run: .ci/run
 
+  release:
+    runs-on: ubuntu-latest
+    timeout-minutes: 120
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 20
+      - run: sudo apt-get update && sudo apt-get install -y vim zsh tmux htop libxml2-utils libstdc++6-arm64-cross
+      - run: npm ci
+      - run: npm run test:release
+
   suite:
     strategy:
       fail-fast: false

@@ -69,9 +69,9 @@ inline bool writeAll(int fd, const void* data, size_t size) {
   return true;
 }
 
-// Visits the descriptors from `first` up to `end` that are open, and perhaps some that are not. Most
-// are closed, and Linux's poll(2) tells that of many at once. Other systems say the same of a revoked
-// terminal or of a device that they cannot poll.
+// Visits the descriptors from `first` up to `end` that are open, and perhaps some that are not.
+// Most are closed, and Linux's poll(2) tells that of many at once. Other systems say the same of a
+// revoked terminal or of a device that they cannot poll.
 template <typename Visit>
 void forEachOpen(int first, int end, Visit visit) {
   constexpr int kBatch = 128;

@@ -1,4 +1,4 @@
-// The package as users get it. It needs this machine's prebuild, and the npm registry.
+// The package as users get it. It needs the npm registry.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import {
@@ -74,7 +74,7 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
       '-p',
       'require("ttysig"); Object.keys(require.cache).map((path) => path.split("/ttysig/").pop()).join()',
     );
-    assert.equal(loaded, 'dist/index.js');
+    assert.equal(loaded, 'dist/index.js,dist/bundles/core.js');
   });
 
   test('has types for both kinds of module, with no test runner installed', () => {

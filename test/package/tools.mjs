@@ -1,14 +1,6 @@
 // The release tarball, and projects to install it in.
 import assert from 'node:assert/strict';
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  rmSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { after, before } from 'node:test';
@@ -24,18 +16,25 @@ export let noCompiler;
 /** An environment in which a build from source takes seconds. */
 export let quickBuild;
 
-/** Packs a copy of the checkout, with or without its prebuilds. */
-export function pack(name, ...more) {
+/** A release is tested with its own prebuilds. Otherwise this machine's build stands in for them. */
+function addPrebuilds(folder) {
+  if (process.env.TTYSIG_FULL) return cpSync(`${root}/prebuilds`, folder, { recursive: true });
+  for (const name of ['ttysig.node', 'ttysig-supervisor', 'ttysig-launcher', 'ttysig-probe-helper'])
+    cpSync(`${root}/build/Release/${name}`, `${folder}/${platform}/${name}`);
+}
+
+/** Packs a copy of the checkout, with or without prebuilds. */
+export function pack(name, withPrebuilds = false) {
   const folder = `${work}/${name}`;
   for (const path of [
     'package.json',
     'README.md',
     'LICENSE',
     ...require('../../package.json').files.filter((path) => path !== 'prebuilds'),
-    ...more,
   ]) {
     cpSync(`${root}/${path}`, `${folder}/${path}`, { recursive: true });
   }
+  if (withPrebuilds) addPrebuilds(`${folder}/prebuilds`);
   return `${folder}/${capture('npm', ['pack', '--ignore-scripts', '--silent'], { cwd: folder })}`;
 }
 
@@ -55,11 +54,7 @@ export function assertWorks(cwd, env = process.env) {
 }
 
 before(() => {
-  assert.ok(
-    existsSync(`${root}/prebuilds/${platform}`),
-    `Run \`npm run prebuilds -- ${platform}\` first.`,
-  );
-  release = pack('release', 'prebuilds');
+  release = pack('release', true);
   mkdirSync(`${work}/bin`);
   for (const command of ['node', 'npm', 'npx', 'sh', 'sed', 'stty', 'grep', 'dirname', 'uname'])
     symlinkSync(which(command), `${work}/bin/${command}`);

@@ -1,19 +1,23 @@
-// What must hold for an unedited program under `node --import ttysig/register`.
-import { describe, expect, test } from '@jest/globals';
+// What must hold for an unedited program under `node --require ttysig/register`.
+import { expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import {
   allStopped,
   asShell,
+  describeIf,
   expectClean,
   fixture,
+  full,
   modesOn,
+  RELEASE_ONLY,
   scratch,
   screenText,
   shows,
   start,
+  testIf,
 } from '../helpers';
 
-const REGISTER = ['--import', 'ttysig/register'];
+const REGISTER = ['--require', 'ttysig/register'];
 const ALL_KEYS = [...REGISTER, '-r', fixture('programs/all-keys.cjs')];
 
 const LAUNCHERS = {
@@ -28,12 +32,27 @@ const LAUNCHERS = {
  * `reach` leads the program to the state that is tried, in which it shows `picture`. `answer` goes
  * on from there until it shows `result`. `onCtrlC` is what the library makes of ^C: the program's
  * end, and its last words. `leaves` are the modes that it leaves on by itself, by ending.
+ *
+ * What depends little on the library, such as the wrapper, is tried on the `typical` program, and on all
+ * only for a release.
  */
 export function describeProgram(
   name,
-  { args, reach, picture, answer, result, onCtrlC, leaves = {}, hidesErrors = false },
+  {
+    args,
+    reach,
+    picture,
+    answer,
+    result,
+    onCtrlC,
+    leaves = {},
+    hidesErrors = false,
+    typical = false,
+  },
 ) {
-  describe.each(Object.entries(LAUNCHERS))(`${name}, %s`, (how, launcher) => {
+  const describeTests = (how, launcher) => {
+    const testTypical = testIf(full || (typical && how === 'directly'), RELEASE_ONLY);
+
     async function running(preloads, fault = '') {
       using folder = scratch();
       const PID_FILE = `${folder.path}/pid`;
@@ -96,7 +115,7 @@ export function describeProgram(
       await expectClean(job);
     });
 
-    test("with 'intr' among the keys, ^C ends it in a loop", async () => {
+    testTypical("with 'intr' among the keys, ^C ends it in a loop", async () => {
       await using job = await stuck(ALL_KEYS);
       expect(await job.press('^C')).toEqual(['SIGINT']);
       await expect(job).toExitWith({ signal: 'SIGINT' });
@@ -104,21 +123,29 @@ export function describeProgram(
       await expectClean(job);
     });
 
-    test('without the preload, no key reaches it in a loop, and a stop leaves the terminal raw', async () => {
-      await using job = await stuck([]);
-      for (const key of ['^C', '^\\', '^Z']) expect(await job.press(key)).toEqual([]);
-      job.kill('SIGTSTP', { group: true });
-      await allStopped(job);
-      expect(job.termios().flag('icanon')).toBe(false);
-    });
+    testTypical(
+      'without the preload, no key reaches it in a loop, and a stop leaves the terminal raw',
+      async () => {
+        await using job = await stuck([]);
+        for (const key of ['^C', '^\\', '^Z']) expect(await job.press(key)).toEqual([]);
+        job.kill('SIGTSTP', { group: true });
+        await allStopped(job);
+        expect(job.termios().flag('icanon')).toBe(false);
+      },
+    );
 
     for (const [ending, modes] of Object.entries(leaves)) {
-      test(`without the preload, ${ending} leaves ${modes}`, async () => {
+      testTypical(`without the preload, ${ending} leaves ${modes}`, async () => {
         await using job = await running([], 'throw');
         ENDINGS[ending](job);
         await job.waitForEnd();
         expect(await modesOn(job)).toEqual(modes);
       });
     }
-  });
+  };
+  for (const [how, launcher] of Object.entries(LAUNCHERS)) {
+    describeIf(full || typical || how === 'directly', RELEASE_ONLY)(`${name}, ${how}`, () =>
+      describeTests(how, launcher),
+    );
+  }
 }

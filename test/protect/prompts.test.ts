@@ -18,6 +18,7 @@ const questions = (name, more) =>
   });
 
 questions('inquirer', {
+  typical: true,
   onCtrlC: { exit: { code: 1 }, shows: 'ExitPromptError' },
   leaves: { SIGTERM: ['cursorHidden'], 'a throw': ['cursorHidden'] },
 });

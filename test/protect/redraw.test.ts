@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { WriteFlag } from '../../lib/base/enums';
 import { OutputBacklog } from '../../lib/protect/output-backlog';
 import { Replay } from '../../lib/protect/redraw/replay';
+import { full } from '../helpers';
 
 const SIZE = { rows: 8, columns: 20 };
 const HIDE = '\x1b[?25l';
@@ -305,6 +306,13 @@ describe('after a long run', () => {
     expect(after(repeated(first, 40 * MB, write))).toBe('|');
   });
 
+  test('the emulator stops when its time is up, and goes on from there', () => {
+    const recorder = record(repeated(HEAD, MB, change), WIDE);
+    expect(recorder.replay.catchUp(0)).toBe(false);
+    expect(recorder.backlog.size).toBeGreaterThan(MB / 2);
+    expect(textOf(terminalAfter(outputOf(recorder, WIDE), WIDE))).toBe('head\nline\nline\n|');
+  });
+
   test('the backlog takes no more than its bound', () => {
     const before = process.memoryUsage().arrayBuffers;
     const recorder = record(repeated(HIDE, 200 * MB, () => 'x'.repeat(50_000)));
@@ -318,7 +326,8 @@ describe('after a long run', () => {
       '\x1b[999999999S\x1b[999999999T\x1b[999999999L\x1b[999999999I\x1b[999999999Zx\x1b[2147483647b',
       1,
     ],
-    ['resets', '\x1bc', 5e6],
+    // At its full size, this takes as long as `fg` may wait.
+    ['resets', '\x1bc', full ? 5e6 : 5e4],
     ['combining marks', 'e\u0301'.padEnd(999, '\u0301').slice(1), 5e3],
     ['links', '\x1b]8;;u\x07x\x1b]8;;\x07\r', 5e4],
   ])('hostile %s do not hang it, and the next frame is drawn', (_, sequence, times) => {

@@ -102,20 +102,20 @@ export async function sanitizers(size) {
   // Not the tests that run dd or ps, which fail or hang under the preloaded runtime.
   const tests = [
     'termios/calls',
-    'terminal/configure',
-    'terminal/scanner',
+    'guard/configure',
+    'escapes/scanner',
     'testing/control',
     'testing/groups',
     'kernel/rules',
   ];
   if (size > 1)
     tests.push(
-      'terminal/stops',
-      'terminal/endings',
-      'terminal/secret',
-      'terminal/protect',
-      'terminal/resume',
-      'terminal/lend',
+      'guard/stops',
+      'guard/endings',
+      'input/read-secret',
+      'protect/protect',
+      'protect/resume',
+      'guard/lend',
     );
   try {
     return jest(

@@ -1,0 +1,11 @@
+#!/bin/sh
+# All that a release needs beyond .ci/run. It leaves the release's binaries in prebuilds/.
+set -ex
+export TTYSIG_FULL=1
+
+npm test
+npm run test:simulated
+npm run prebuilds
+npm run prebuilds -- freebsd-x64 netbsd-x64 openbsd-x64
+npm run test:package
+npm run test:runtimes
