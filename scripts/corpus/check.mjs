@@ -1,16 +1,17 @@
 // Runs `ttysig check` on real programs.
 import { execFile } from 'node:child_process';
 import { root } from '../tools.mjs';
+import { confirm } from './confirm.mjs';
 import { UsageError } from './options.mjs';
 import { prepare } from './programs.mjs';
 import { mapInParallel, writeTables } from './shared.mjs';
-import { byHand } from './tmux.mjs';
 
-/** How often a check that can go either way is done by hand. */
+/** How often a check that can go either way is repeated in tmux. */
 const RACE_RUNS = 20;
 
-const check = ({ argv, steps, cwd }, env) =>
+const check = ({ argv, steps, cwd }, variables) =>
   new Promise((resolve, reject) => {
+    const env = { ...process.env, CI: undefined, ...variables };
     const args = [`${root}/dist/cli/main.js`, 'check', '--json', '--timeout', '90', ...steps];
     execFile(process.execPath, [...args, '--', ...argv], { cwd, env }, (error, stdout) =>
       stdout ? resolve(JSON.parse(stdout).checks) : reject(error),
@@ -43,12 +44,13 @@ async function column(program, env, title, options) {
     }
     const races = varies || program.races?.includes(id);
     if (!options.confirm || (cells[id] === 'pass' && !races)) continue;
-    const told = [];
-    for (let count = races ? RACE_RUNS : 1; count > 0; count--)
-      told.push(await byHand(program, id, env, options.scratch));
-    const stories = told.map((story) => (races ? story.at(-1) : story.join(' | ')));
-    for (const story of new Set(stories))
-      lines.push(`    By hand, ${stories.filter((one) => one === story).length}×: ${story}`);
+    const outcomes = [];
+    for (let count = races ? RACE_RUNS : 1; count > 0; count--) {
+      const notes = await confirm(program, id, env, options.scratch);
+      outcomes.push(races ? notes.at(-1) : notes.join(' | '));
+    }
+    for (const outcome of new Set(outcomes))
+      lines.push(`    In tmux, ${outcomes.filter((one) => one === outcome).length}×: ${outcome}`);
   }
   console.log([`${title}: ${Object.values(cells).join(', ')}`, ...lines].join('\n'));
   return cells;
@@ -56,18 +58,13 @@ async function column(program, env, title, options) {
 
 async function row(program, options) {
   const { scratch, register } = options;
-  const base = {
-    ...process.env,
-    CI: undefined,
-    HOME: scratch,
-    npm_config_update_notifier: 'false',
-  };
+  const base = { HOME: scratch, npm_config_update_notifier: 'false' };
   const registered = { ...base, NODE_OPTIONS: `--require "${register}"` };
   const plain = await column(program, base, program.name, options);
-  const mended =
+  const preloaded =
     program.isNode && (await column(program, registered, `${program.name}, registered`, options));
   const cell = (id) =>
-    mended && mended[id] !== plain[id] ? `${plain[id]} → ${mended[id]}` : plain[id];
+    preloaded && preloaded[id] !== plain[id] ? `${plain[id]} → ${preloaded[id]}` : plain[id];
   return { program, cells: Object.fromEntries(Object.keys(plain).map((id) => [id, cell(id)])) };
 }
 

@@ -27,7 +27,7 @@ export const USAGE = `npm run corpus -- [options] [word…]
   --scenario NAME,…      these scenarios of the protect part
   --rounds N             ^Z and fg N times in each run of the protect part
   word…                  the programs of the check part whose names contain one of these
-  --confirm              repeats each finding of the check part by hand, in tmux under dash
+  --confirm              repeats each finding of the check part in tmux under dash
   --register PATH        the file to preload, in place of dist/register.js
   --runs N               runs everything N times
   --jobs N               runs N programs at a time

@@ -1,10 +1,11 @@
 // Tries protect() and `ttysig check` on real programs. --help lists the options.
 import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { availableParallelism, tmpdir } from 'node:os';
+import { availableParallelism, constants, tmpdir } from 'node:os';
 import { runCheck } from './check.mjs';
 import { readOptions, USAGE, UsageError } from './options.mjs';
 import { runProtect } from './protect/compare.mjs';
+import { closeAll } from './terminal.mjs';
 
 async function runParts(options) {
   const spinners = Array.from({ length: options.busy ? availableParallelism() : 0 }, () =>
@@ -20,6 +21,12 @@ async function runParts(options) {
     for (const spinner of spinners) spinner.kill();
   }
 }
+
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
+  process.once(signal, () => {
+    closeAll();
+    process.exit(128 + constants.signals[signal]);
+  });
 
 try {
   const options = readOptions(process.argv.slice(2));

@@ -16,7 +16,7 @@ const corpus = (...args) =>
 
 /** The cells run side by side, because each mostly waits. */
 function cell(name, line, commands: string[] = []) {
-  const missing = ['tmux', 'dash', ...commands].filter((command) => !installed(command));
+  const missing = ['tmux', 'dash', 'ps', ...commands].filter((command) => !installed(command));
   const reason =
     !linux || simulated ? 'needs Linux' : missing.length > 0 && `needs ${missing.join(' and ')}`;
   if (reason) return test.skip(`${name} (skipped: ${reason})`, () => {});

@@ -1,6 +1,5 @@
 // Runs real programs with and without protect(), and fails if one is worse off with it.
 import { mkdtempSync } from 'node:fs';
-import { constants } from 'node:os';
 import { needCommands } from '../../tools.mjs';
 import { UsageError } from '../options.mjs';
 import { mapInParallel, writeTables } from '../shared.mjs';
@@ -10,7 +9,6 @@ import { judge } from './judge.mjs';
 import { play, SCENARIOS } from './play.mjs';
 import { PROGRAMS } from './programs.mjs';
 import { describe, verdict } from './report.mjs';
-import { closeAll } from './terminal.mjs';
 
 function choose(kind, wanted, known) {
   const unknown = wanted.find((name) => !known.includes(name));
@@ -88,14 +86,9 @@ export async function runProtect(options) {
   if (process.platform !== 'linux') throw new UsageError('The protect part needs Linux.');
   const programs = PROGRAMS.filter(({ name }) => names.includes(name));
   const commands = ['tmux', 'dash', ...programs.flatMap((program) => program.commands ?? [])];
-  needCommands(Object.fromEntries(commands.map((command) => [command, command])));
+  needCommands({ ps: 'procps', ...Object.fromEntries(commands.map((one) => [one, one])) });
   const versions = programs.map(install);
 
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
-    process.once(signal, () => {
-      closeAll();
-      process.exit(128 + constants.signals[signal]);
-    });
   const rows = await mapInParallel(programs, options.jobs, (one) => row(one, scenarios, options));
 
   const count = (kind) => rows.flat().filter((cell) => cell === kind).length;

@@ -98,7 +98,7 @@ export function keyFlaws(run) {
   return [
     ...provided(used?.state === 'running' && !used.answered, 'it does not answer', used),
     ...provided(last.state !== 'ended', 'it does not end', last),
-    ...run.flatMap((one) => provided(one.state === 'restless', 'it never comes to rest', one)),
+    ...run.flatMap((one) => provided(one.state === 'unsettled', 'it never comes to rest', one)),
   ];
 }
 

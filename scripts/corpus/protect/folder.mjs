@@ -10,8 +10,7 @@ import {
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { capture, fetchPackage, root } from '../../tools.mjs';
-
-const quoted = (word) => `'${word.replaceAll("'", "'\\''")}'`;
+import { commandLine } from '../terminal.mjs';
 
 /** With no version it is a development dependency, which the lock file pins. */
 function locate(specifier) {
@@ -65,25 +64,13 @@ export function furnish(
     writeFileSync(`${cwd}/${name}`, text);
   const argv = [
     process.execPath,
-    ...(register ? ['-r', register] : []),
+    ...(register ? ['--require', register] : []),
     ...(app ? [app] : []),
     ...args,
   ];
-  // The shell's own stderr is a file.
-  writeFileSync(`${cwd}/app`, `#!/bin/sh\n${prelude}\nexec ${argv.map(quoted).join(' ')} 2>&0\n`, {
+  // The shell's stderr is a file, to hold its prompt back.
+  writeFileSync(`${cwd}/app`, `#!/bin/sh\n${prelude}\nexec ${commandLine(argv)} 2>&0\n`, {
     mode: 0o755,
   });
-  return {
-    cwd,
-    env: {
-      PATH: `${dirname(process.execPath)}:${process.env.PATH}`,
-      HOME: home,
-      TMPDIR: home,
-      TERM: 'screen',
-      // capture-pane gives letters for the lines of the alternate character set.
-      NCURSES_NO_UTF8_ACS: '1',
-      LANG: 'C.UTF-8',
-      ...env,
-    },
-  };
+  return { cwd, env: { HOME: home, TMPDIR: home, ...env } };
 }

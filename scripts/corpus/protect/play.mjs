@@ -1,7 +1,9 @@
 // Takes one program through one scenario, and notes what a person would see at each moment.
 import { constants, existsSync, writeFileSync } from 'node:fs';
+import { kill } from '../processes.mjs';
+import { readSettings } from '../screen.mjs';
+import { Terminal } from '../terminal.mjs';
 import { furnish } from './folder.mjs';
-import { Terminal } from './terminal.mjs';
 
 /**
  * @typedef {object} Scenario
@@ -11,7 +13,7 @@ import { Terminal } from './terminal.mjs';
  * @property {number} [columns] The width that the window is narrowed to, in the first round.
  * @property {number} [rounds] How often ^Z is pressed, at the least.
  *
- * @typedef {import('./terminal.mjs').View & {
+ * @typedef {import('../terminal.mjs').View & {
  *   name: 'shell' | 'before' | 'after' | 'resumed' | 'used' | 'finished',
  *   round: number,
  *   tty: Record<string, string>,
@@ -54,7 +56,7 @@ class Player {
 
   note(name, view, more) {
     const files = (this.program.removes ?? []).filter((file) => existsSync(`${this.cwd}/${file}`));
-    const tty = this.terminal.ttyModes();
+    const tty = readSettings(this.terminal.tty);
     this.moments.push({ name, round: this.round, ...view, tty, files, ...more });
     return view;
   }
@@ -84,7 +86,7 @@ class Player {
 
   async disturb({ key, signal }) {
     if (key) await this.terminal.press(key);
-    else this.terminal.kill(signal);
+    else kill(this.terminal.firstProcess()?.pid, signal);
     const patience = this.program.patience ?? NO_REACTION;
     return this.note('after', await this.terminal.settle({ until: inShell, patience }));
   }
@@ -132,7 +134,7 @@ class Player {
  */
 export async function play(program, scenario, { folder, register, rounds = 1 }) {
   const { cwd, env } = furnish(folder, program, register);
-  const terminal = new Terminal(folder, program.varying ?? []);
+  const terminal = new Terminal(folder, { holdPrompt: true, varying: program.varying });
   try {
     await terminal.open(cwd, env);
     const player = new Player(program, terminal, cwd);

@@ -1,5 +1,5 @@
-// Reads a pane's screen, scrollback and modes from tmux, and its tty's modes from stty.
-import { capture } from '../../tools.mjs';
+// Reads a pane's screen, scrollback and modes from tmux, and its settings and input from its tty.
+import { capture } from '../tools.mjs';
 
 /**
  * @typedef {object} Screen
@@ -21,7 +21,7 @@ const MODES = {
   insert: 'insert_flag',
   origin: 'origin_flag',
 };
-const FACTS = ['cursor_x', 'cursor_y', 'history_size', ...Object.values(MODES)];
+const FORMATS = ['cursor_x', 'cursor_y', 'history_size', ...Object.values(MODES)];
 const BREAK = '=== next capture ===';
 
 /** What differs from one run of a program to the next. */
@@ -45,11 +45,12 @@ function lines(text, varying) {
  * One call of tmux takes all of it, so that no output comes between the parts.
  * @param {(...args: string[]) => Promise<string>} tmux
  * @param {[RegExp, string][]} varying Replacements for what varies in this program's output.
- * @returns {Promise<Screen>}
+ * @returns {Promise<Screen & { title: string }>}
  */
 export async function readScreen(tmux, varying) {
   const commands = [
-    ['display', '-p', FACTS.map((name) => `#{${name}}`).join(' ')],
+    ['display', '-p', FORMATS.map((name) => `#{${name}}`).join(' ')],
+    ['display', '-p', '#{pane_title}'],
     ['capture-pane', '-p'],
     ['capture-pane', '-p', '-J', '-S', '-'],
     ['capture-pane', '-p', '-J', '-S', '-', '-E', '-1'],
@@ -58,13 +59,19 @@ export async function readScreen(tmux, varying) {
   const output = await tmux(
     ...commands.flatMap((one) => [...one, ';', 'display', '-p', BREAK, ';']),
   );
-  const [facts, rows, whole, scrollback, covered] = output.split(`${BREAK}\n`);
-  const [x, y, scrolled, ...flags] = facts.split(' ').map(Number);
+  const [numbers, title, rows, whole, scrollback, covered] = output.split(`${BREAK}\n`);
+  const [x, y, scrolled, ...flags] = numbers.split(' ').map(Number);
   const modes = Object.fromEntries(
     Object.keys(MODES).map((name, index) => [name, flags[index] ? 'on' : 'off']),
   );
   const log = modes['alternate screen'] === 'on' ? (scrolled ? scrollback : '') + covered : whole;
-  return { log: lines(log, varying), rows: lines(rows, varying), cursor: { x, y }, modes };
+  return {
+    log: lines(log, varying),
+    rows: lines(rows, varying),
+    cursor: { x, y },
+    modes,
+    title: title.trim(),
+  };
 }
 
 /**
@@ -72,7 +79,7 @@ export async function readScreen(tmux, varying) {
  * @param {string} path
  * @returns {Record<string, string>}
  */
-export function readTty(path) {
+export function readSettings(path) {
   const text = capture('stty', ['-a', '-F', path], { env: { ...process.env, LC_ALL: 'C' } });
   const keys = [...text.matchAll(/(\w+) = (\S+);/g)].map(([, name, value]) => [name, value]);
   const flags = text
@@ -88,3 +95,15 @@ export function readTty(path) {
  * @returns {number}
  */
 export const readWidth = (path) => Number(capture('stty', ['size', '-F', path]).split(' ')[1]);
+
+const FIONREAD = `import array, fcntl, os, sys, termios
+count = array.array('i', [0])
+fcntl.ioctl(os.open(sys.argv[1], os.O_RDONLY | os.O_NOCTTY), termios.FIONREAD, count)
+print(count[0])`;
+
+/**
+ * How many bytes of input wait to be read.
+ * @param {string} path
+ * @returns {number}
+ */
+export const countUnread = (path) => Number(capture('/usr/bin/python3', ['-c', FIONREAD, path]));
