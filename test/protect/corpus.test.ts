@@ -29,7 +29,7 @@ function cell(name, line, commands: string[] = []) {
 }
 
 cell(
-  "vim keeps its screen and modes over ^Z and fg in Inquirer's editor prompt",
+  "vim keeps its screen and settings over ^Z and fg in Inquirer's editor prompt",
   '--only inquirer-editor --rounds 2',
   ['vim'],
 );
@@ -42,7 +42,7 @@ cell(
   '--only ora-lock --scenario intr',
 );
 cell(
-  'less has the modes and the keys that a readline prompt leaves it',
+  'less has the settings and the keys that a readline prompt leaves it',
   '--only readline-less-raw --scenario susp',
   ['less'],
 );

@@ -6,7 +6,7 @@ import { mapInParallel, writeTables } from '../shared.mjs';
 import { at } from './flaws.mjs';
 import { install } from './folder.mjs';
 import { judge } from './judge.mjs';
-import { play, SCENARIOS } from './play.mjs';
+import { runScenario, SCENARIOS } from './scenario.mjs';
 import { PROGRAMS } from './programs.mjs';
 import { describe, verdict } from './report.mjs';
 
@@ -18,7 +18,7 @@ function choose(kind, wanted, known) {
 }
 
 /** A run without ttysig that goes wrong by itself can be no measure. */
-function insist(holds, problem, run) {
+function assertBaseline(holds, problem, run) {
   if (!holds) throw new Error(`${problem} without ttysig:\n${run.at(-1).screen.rows.join('\n')}`);
 }
 
@@ -26,27 +26,29 @@ async function row(program, scenarios, options) {
   // One path for all runs, because some programs print it.
   const folder = mkdtempSync(`${options.scratch}/`);
   const { register, rounds } = options;
-  const calmRuns = new Map();
-  async function calmRun(columns) {
-    if (!calmRuns.has(columns)) {
-      const run = await play(program, { title: 'nothing', columns }, { folder });
+  const undisturbedRuns = new Map();
+  async function undisturbedRun(columns) {
+    if (!undisturbedRuns.has(columns)) {
+      const run = await runScenario(program, { title: 'nothing', columns }, { folder });
       const works = at(run, 'used')?.answered && run.at(-1).state === 'ended';
-      insist(works, `${program.name} does not follow its steps`, run);
-      calmRuns.set(columns, run);
+      assertBaseline(works, `${program.name} does not follow its steps`, run);
+      undisturbedRuns.set(columns, run);
     }
-    return calmRuns.get(columns);
+    return undisturbedRuns.get(columns);
   }
 
   const [cells, lines] = [[], []];
   for (const name of scenarios) {
     const [scenario, results] = [SCENARIOS[name], []];
-    const calm = await calmRun(scenario.columns);
+    const undisturbed = await undisturbedRun(scenario.columns);
     while (results.length < options.runs) {
-      const isCalm = !scenario.signal && results.length === 0;
-      const plain = isCalm ? calm : await play(program, scenario, { folder, rounds });
-      insist(at(plain, 'before').answered, `${program.name} does not start`, plain);
-      const guarded = await play(program, scenario, { folder, rounds, register });
-      const trial = { program, scenario, plain, guarded, calm };
+      const isUndisturbed = !scenario.signal && results.length === 0;
+      const plain = isUndisturbed
+        ? undisturbed
+        : await runScenario(program, scenario, { folder, rounds });
+      assertBaseline(at(plain, 'before').answered, `${program.name} does not start`, plain);
+      const preloaded = await runScenario(program, scenario, { folder, rounds, register });
+      const trial = { program, scenario, plain, preloaded, undisturbed };
       results.push({ trial, findings: judge(trial) });
     }
     cells.push(verdict(results));

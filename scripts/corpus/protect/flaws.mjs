@@ -2,49 +2,50 @@
 import {
   allLines,
   linesFrom,
-  linesInReach,
+  uncoveredLines,
   minus,
   onAlternate,
-  picture,
-  squashed,
+  frameLines,
+  withoutSpaces,
   withoutShell,
   words,
 } from './text.mjs';
 
 /**
- * @typedef {import('./play.mjs').Moment} Moment
+ * @typedef {import('./scenario.mjs').Snapshot} Snapshot
  *
  * @typedef {object} Flaw
  * @property {string} text
- * @property {Moment} moment
- * @property {string[]} [items] The modes, words, processes or files that it concerns.
+ * @property {Snapshot} snapshot
+ * @property {string[]} [items] The settings, modes, words, processes or files that it concerns.
  */
 
 /**
- * @param {Moment[]} run
- * @param {Moment['name']} name
- * @returns {Moment | undefined}
+ * @param {Snapshot[]} run
+ * @param {Snapshot['name']} name
+ * @returns {Snapshot | undefined}
  */
-export const at = (run, name) => run.find((moment) => moment.name === name);
+export const at = (run, name) => run.find((snapshot) => snapshot.name === name);
 
 /**
- * The modes that are not as in `wanted`.
- * @param {Record<string, string>} modes
+ * The settings or modes that are not as in `wanted`.
+ * @param {Record<string, string>} actual
  * @param {Record<string, string>} wanted
  * @returns {string[]}
  */
-export const changed = (modes, wanted) =>
-  Object.entries(modes)
+export const changed = (actual, wanted) =>
+  Object.entries(actual)
     .filter(([name, value]) => wanted[name] !== value)
     .map((pair) => pair.join(' '));
 
-const modesOf = ({ tty, screen }) => ({ ...tty, ...screen.modes });
-const listing = (text, moment, items) => (items.length > 0 ? [{ text, moment, items }] : []);
-const provided = (holds, text, moment) => (holds ? [{ text, moment }] : []);
+const settingsAndModes = ({ settings, screen }) => ({ ...settings, ...screen.modes });
+const flawListing = (text, snapshot, items) =>
+  items.length > 0 ? [{ text, snapshot, items }] : [];
+const flawIf = (holds, text, snapshot) => (holds ? [{ text, snapshot }] : []);
 
 /**
  * Whether the shell's last lines share a row with the program's text, or have some below them.
- * @param {Moment} moment
+ * @param {Snapshot} snapshot
  * @returns {boolean}
  */
 export function promptIsInside({ screen: { rows, cursor } }) {
@@ -56,49 +57,49 @@ export function promptIsInside({ screen: { rows, cursor } }) {
 
 /**
  * What the shell is left with at each stop, and at the end.
- * @param {Moment[]} run
+ * @param {Snapshot[]} run
  * @returns {Flaw[]}
  */
 export const shellFlaws = ([shell, ...run]) =>
   run
     .filter(({ status }) => status !== undefined)
-    .flatMap((moment) => {
-      const ended = moment.state === 'ended';
+    .flatMap((snapshot) => {
+      const ended = snapshot.state === 'ended';
       const when = ended ? 'at the end' : 'at the stop';
       return [
-        ...listing(
-          `the shell gets wrong modes ${when}`,
-          moment,
-          changed(modesOf(moment), modesOf(shell)),
+        ...flawListing(
+          `the shell gets wrong settings or modes ${when}`,
+          snapshot,
+          changed(settingsAndModes(snapshot), settingsAndModes(shell)),
         ),
-        ...provided(
-          promptIsInside(moment),
-          `the shell's prompt is inside the picture ${when}`,
-          moment,
+        ...flawIf(
+          promptIsInside(snapshot),
+          `the shell's prompt is inside the program's output ${when}`,
+          snapshot,
         ),
-        ...listing('something is left running', moment, ended ? moment.processes : []),
+        ...flawListing('something is left running', snapshot, ended ? snapshot.processes : []),
       ];
     });
 
 /**
- * @param {Moment[]} run
+ * @param {Snapshot[]} run
  * @returns {Flaw[]}
  */
 export const cleanUpFlaws = (run) =>
   run
     .filter(({ state }) => state === 'ended')
-    .flatMap((moment) => listing('a clean-up is skipped', moment, moment.files));
+    .flatMap((snapshot) => flawListing('a clean-up is skipped', snapshot, snapshot.files));
 
 /**
- * @param {Moment[]} run
+ * @param {Snapshot[]} run
  * @returns {Flaw[]}
  */
 export function keyFlaws(run) {
   const [used, last] = [at(run, 'used'), run.at(-1)];
   return [
-    ...provided(used?.state === 'running' && !used.answered, 'it does not answer', used),
-    ...provided(last.state !== 'ended', 'it does not end', last),
-    ...run.flatMap((one) => provided(one.state === 'unsettled', 'it never comes to rest', one)),
+    ...flawIf(used?.state === 'running' && !used.answered, 'it does not answer', used),
+    ...flawIf(last.state !== 'ended', 'it does not end', last),
+    ...run.flatMap((one) => flawIf(one.state === 'unsettled', 'it never comes to rest', one)),
   ];
 }
 
@@ -106,38 +107,39 @@ const cursorIn = ({ screen: { rows, cursor } }) => `${cursor.x} ${cursor.y - row
 
 /**
  * How the program comes back from each ^Z.
- * @param {Moment[]} run
- * @param {Moment[]} calm The same steps, with no signal and no ttysig.
+ * @param {Snapshot[]} run
+ * @param {Snapshot[]} undisturbed The same steps, with no signal and no ttysig.
  * @param {import('./programs.mjs').Program} program
  * @returns {Flaw[]}
  */
-export function resumeFlaws(run, calm, program) {
-  const [before, narrowed] = [at(run, 'before'), at(calm, 'resumed')];
-  const wanted = [before, narrowed ?? before].map((one) => squashed(picture(one, program)));
-  const wasStopped = (moment) => run[run.indexOf(moment) - 1].state === 'stopped';
+export function resumeFlaws(run, undisturbed, program) {
+  const [before, narrowed] = [at(run, 'before'), at(undisturbed, 'resumed')];
+  const wanted = [before, narrowed ?? before].map((one) => withoutSpaces(frameLines(one, program)));
+  const wasStopped = (snapshot) => run[run.indexOf(snapshot) - 1].state === 'stopped';
   return run
-    .filter((moment) => moment.name === 'resumed' && wasStopped(moment))
-    .flatMap((moment) => {
-      if (moment.state !== 'running') return [{ text: `it is ${moment.state} after fg`, moment }];
-      const isBack = wanted.includes(squashed(picture(moment, program)));
-      const moved = isBack && wanted[0] && !narrowed && cursorIn(moment) !== cursorIn(before);
+    .filter((snapshot) => snapshot.name === 'resumed' && wasStopped(snapshot))
+    .flatMap((snapshot) => {
+      if (snapshot.state !== 'running')
+        return [{ text: `it is ${snapshot.state} after fg`, snapshot }];
+      const isBack = wanted.includes(withoutSpaces(frameLines(snapshot, program)));
+      const moved = isBack && wanted[0] && !narrowed && cursorIn(snapshot) !== cursorIn(before);
       return [
-        ...provided(!isBack, 'the picture after fg is not the one before', moment),
-        ...provided(moved, 'the cursor is elsewhere after fg', moment),
-        ...listing(
-          'it has other modes after fg',
-          moment,
-          changed(modesOf(moment), modesOf(before)),
+        ...flawIf(!isBack, 'the frame after fg is not the one before', snapshot),
+        ...flawIf(moved, 'the cursor is elsewhere after fg', snapshot),
+        ...flawListing(
+          'it has other settings or modes after fg',
+          snapshot,
+          changed(settingsAndModes(snapshot), settingsAndModes(before)),
         ),
       ];
     });
 }
 
-/** The moment of the calm run that should show the same text. */
-function modelFor({ name, round }, calm) {
-  const narrowed = at(calm, 'resumed');
+/** The snapshot of the undisturbed run that should show the same text. */
+function expectedFor({ name, round }, undisturbed) {
+  const narrowed = at(undisturbed, 'resumed');
   if (name === 'after' && round > 1 && narrowed && !onAlternate(narrowed)) return narrowed;
-  return at(calm, name) ?? at(calm, 'before');
+  return at(undisturbed, name) ?? at(undisturbed, 'before');
 }
 
 /** The shell's prompts after a stop by SIGSTOP or SIGTSTP. */
@@ -147,41 +149,45 @@ const stopPrompts = ({ screen }) => screen.log.filter((line) => /<14[78]>\$/.tes
 const clears = ({ screen }) => !screen.log.some((line) => line.includes('./app'));
 
 /**
- * The text that a stop adds or takes away. Each `fg` may draw the live picture once more.
- * @param {Moment[]} run
- * @param {Moment[]} calm
+ * The text that a stop adds or takes away. Each `fg` may draw the live frame once more.
+ * @param {Snapshot[]} run
+ * @param {Snapshot[]} undisturbed
  * @param {import('./programs.mjs').Program} program
  * @returns {Flaw[]}
  */
-export function textFlaws(run, calm, program) {
-  const liveIn = (moment) =>
-    words(onAlternate(moment) ? [] : linesFrom(moment, program.frame ?? program.hint));
+export function textFlaws(run, undisturbed, program) {
+  const liveIn = (snapshot) =>
+    words(onAlternate(snapshot) ? [] : linesFrom(snapshot, program.frame ?? program.hint));
   const [allowed, flaws] = [[], []];
   let [live, stops] = [[], 0];
-  for (const [index, moment] of run.entries()) {
-    if (moment.round === 0) continue;
+  for (const [index, snapshot] of run.entries()) {
+    if (snapshot.round === 0) continue;
     const previous = run[index - 1];
-    if (moment.name === 'after') live = liveIn(previous);
+    if (snapshot.name === 'after') live = liveIn(previous);
     if (previous.state === 'stopped') allowed.push(...live);
-    if (moment.state === 'stopped') stops++;
-    const model = modelFor(moment, calm);
-    const wanted = words(allLines(model));
-    const extra = minus(words(linesInReach(moment)), [...wanted, ...allowed]);
+    if (snapshot.state === 'stopped') stops++;
+    const expected = expectedFor(snapshot, undisturbed);
+    const wanted = words(allLines(expected));
+    const extra = minus(words(uncoveredLines(snapshot)), [...wanted, ...allowed]);
     const isKnown = (word) => wanted.includes(word) || live.includes(word);
     flaws.push(
-      ...listing('text is printed twice', moment, extra.filter(isKnown)),
-      ...listing(
+      ...flawListing('text is printed twice', snapshot, extra.filter(isKnown)),
+      ...flawListing(
         'erased or stray text shows',
-        moment,
+        snapshot,
         extra.filter((word) => !isKnown(word)),
       ),
     );
-    if (onAlternate(moment)) continue;
-    const lost = minus(words(model.screen.log), words(moment.screen.log));
-    const erased = !clears(model) && stopPrompts(moment) < stops;
+    if (onAlternate(snapshot)) continue;
+    const lost = minus(words(expected.screen.log), words(snapshot.screen.log));
+    const erased = !clears(expected) && stopPrompts(snapshot) < stops;
     flaws.push(
-      ...listing('text is lost', moment, moment.state === 'stopped' ? minus(lost, live) : lost),
-      ...provided(erased, "the shell's lines are erased", moment),
+      ...flawListing(
+        'text is lost',
+        snapshot,
+        snapshot.state === 'stopped' ? minus(lost, live) : lost,
+      ),
+      ...flawIf(erased, "the shell's lines are erased", snapshot),
     );
   }
   return flaws;

@@ -47,7 +47,7 @@ export function install({ packages = [], builds }) {
  * @param {string} [register]
  * @returns {{ cwd: string, env: Record<string, string> }}
  */
-export function furnish(
+export function fillFolder(
   folder,
   { app, args = [], packages = [], files, env, prelude = '' },
   register,

@@ -9,63 +9,63 @@ import {
   shellFlaws,
   textFlaws,
 } from './flaws.mjs';
-import { allLines, minus, onAlternate, picture, squashed, words } from './text.mjs';
+import { allLines, minus, onAlternate, frameLines, withoutSpaces, words } from './text.mjs';
 
 /**
- * @typedef {import('./play.mjs').Moment} Moment
+ * @typedef {import('./scenario.mjs').Snapshot} Snapshot
  *
  * @typedef {import('./flaws.mjs').Flaw & { kind: 'mend' | 'fault' | 'named' }} Finding
  *
  * @typedef {object} Trial
  * @property {import('./programs.mjs').Program} program
- * @property {import('./play.mjs').Scenario} scenario
- * @property {Moment[]} plain The run without ttysig.
- * @property {Moment[]} guarded The run with it.
- * @property {Moment[]} calm A run without ttysig, and without the scenario's key or signal.
+ * @property {import('./scenario.mjs').Scenario} scenario
+ * @property {Snapshot[]} plain The run without ttysig.
+ * @property {Snapshot[]} preloaded The run with it.
+ * @property {Snapshot[]} undisturbed A run without ttysig, and without the scenario's key or signal.
  */
 
 /** The settings by which protect() takes its keys. */
 const KEY_SETTINGS = /^(isig|intr|quit|susp) /;
 
-const fault = (text, moment, items) =>
-  items?.length === 0 ? [] : [{ kind: 'fault', text, moment, items }];
-const mend = (text, moment) => [{ kind: 'mend', text, moment }];
+const fault = (text, snapshot, items) =>
+  items?.length === 0 ? [] : [{ kind: 'fault', text, snapshot, items }];
+const mend = (text, snapshot) => [{ kind: 'mend', text, snapshot }];
 
-/** A flaw that only the guarded run has is a fault, and one that only the plain run has is a mend. */
-function weigh({ plain, guarded }, flawsOf) {
+/** A flaw that only the run with ttysig has is a fault, and one that only the plain run has is a mend. */
+function compareFlaws({ plain, preloaded }, flawsOf) {
   const only = (run, other, kind) => {
     const others = flawsOf(other);
     return flawsOf(run).flatMap((flaw) => {
-      const { name, round, state } = flaw.moment;
+      const { name, round, state } = flaw.snapshot;
       // The other run may have ended in an earlier round, or in a later one.
-      const isThen = ({ moment }) =>
-        moment.round === Math.min(round, other.at(-1).round) ||
-        (state === 'ended' && moment.state === 'ended');
-      const twins = others.filter((one) => one.text === flaw.text && isThen(one));
-      if (twins.length === 0) return [{ ...flaw, kind }];
-      const twin = twins.find(({ moment }) => moment.name === name) ?? twins.at(-1);
-      const items = minus(flaw.items ?? [], twin.items ?? []);
+      const isThen = ({ snapshot }) =>
+        snapshot.round === Math.min(round, other.at(-1).round) ||
+        (state === 'ended' && snapshot.state === 'ended');
+      const matches = others.filter((one) => one.text === flaw.text && isThen(one));
+      if (matches.length === 0) return [{ ...flaw, kind }];
+      const match = matches.find(({ snapshot }) => snapshot.name === name) ?? matches.at(-1);
+      const items = minus(flaw.items ?? [], match.items ?? []);
       return items.length > 0 ? [{ ...flaw, items, kind }] : [];
     });
   };
-  const gone = only(plain, guarded, 'mend');
+  const gone = only(plain, preloaded, 'mend');
   return [
-    ...only(guarded, plain, 'fault'),
+    ...only(preloaded, plain, 'fault'),
     ...gone.map((flaw) => ({ ...flaw, text: `without ttysig, ${flaw.text}` })),
   ];
 }
 
-const otherWords = (wanted, seen, moment) => [
-  ...fault('text is added', moment, minus(seen, wanted)),
-  ...fault('text is lost', moment, minus(wanted, seen)),
+const otherWords = (wanted, seen, snapshot) => [
+  ...fault('text is added', snapshot, minus(seen, wanted)),
+  ...fault('text is lost', snapshot, minus(wanted, seen)),
 ];
 
 function textAtEnd(theirs, ours, earlier) {
   const [wanted, seen] = [words(theirs.screen.log), words(ours.screen.log)];
-  // A shell that writes into the picture destroys some words, and leaves parts of others.
-  const isSpoilt = promptIsInside(theirs) && !promptIsInside(ours);
-  const destroyed = isSpoilt ? minus(words(earlier.screen.log), wanted) : [];
-  const parts = isSpoilt ? minus(wanted, words(earlier.screen.log)) : [];
+  // A shell that writes into the frame destroys some words, and leaves parts of others.
+  const isOverwritten = promptIsInside(theirs) && !promptIsInside(ours);
+  const destroyed = isOverwritten ? minus(words(earlier.screen.log), wanted) : [];
+  const parts = isOverwritten ? minus(wanted, words(earlier.screen.log)) : [];
   return [
     // What was left on the alternate screen may be written again on the main one.
     ...fault('text is added', ours, minus(seen, [...words(allLines(theirs)), ...destroyed])),
@@ -74,21 +74,26 @@ function textAtEnd(theirs, ours, earlier) {
 }
 
 /** Where the two runs took the same course, any difference in what is shown is a fault. */
-function sameCourse({ program, plain, guarded }, names) {
+function compareSnapshots({ program, plain, preloaded }, names) {
   return names.flatMap((name) => {
-    const [theirs, ours] = [at(plain, name), at(guarded, name)];
+    const [theirs, ours] = [at(plain, name), at(preloaded, name)];
     if (!theirs || theirs.state !== ours?.state) return [];
     if (ours.status !== undefined) return textAtEnd(theirs, ours, plain[plain.indexOf(theirs) - 1]);
     const text = otherWords(words(allLines(theirs)), words(allLines(ours)), ours);
-    const tty = changed(ours.tty, theirs.tty).filter(
-      (one) => program.lends || !KEY_SETTINGS.test(one),
+    const settings = changed(ours.settings, theirs.settings).filter(
+      (one) => program.childHasTerminal || !KEY_SETTINGS.test(one),
     );
-    const modes = [...tty, ...changed(ours.screen.modes, theirs.screen.modes)];
-    const differs = squashed(picture(ours, program)) !== squashed(picture(theirs, program));
+    const differences = [...settings, ...changed(ours.screen.modes, theirs.screen.modes)];
+    const differs =
+      withoutSpaces(frameLines(ours, program)) !== withoutSpaces(frameLines(theirs, program));
     return [
       ...text,
-      ...(differs && text.length === 0 ? fault('the picture differs', ours) : []),
-      ...fault(`${program.lends ? 'the child' : 'it'} runs in other modes`, ours, modes),
+      ...(differs && text.length === 0 ? fault('the frame differs', ours) : []),
+      ...fault(
+        `${program.childHasTerminal ? 'the child' : 'it'} runs with other settings or modes`,
+        ours,
+        differences,
+      ),
     ];
   });
 }
@@ -96,61 +101,66 @@ function sameCourse({ program, plain, guarded }, names) {
 /** Whether the program ran on after the key, and drew an answer to it. */
 function usesKey(run) {
   const [before, after] = [at(run, 'before'), at(run, 'after')];
-  return after?.state === 'running' && squashed(allLines(after)) !== squashed(allLines(before));
+  return (
+    after?.state === 'running' && withoutSpaces(allLines(after)) !== withoutSpaces(allLines(before))
+  );
 }
 
-function keyTaken({ program, scenario, guarded }) {
+function keyTaken({ program, scenario, preloaded }) {
   const isNamed = program.named === `wants ${scenario.title}`;
   const text = `${scenario.title} no longer reaches the program`;
-  return [{ kind: isNamed ? 'named' : 'fault', text, moment: at(guarded, 'after') }];
+  return [{ kind: isNamed ? 'named' : 'fault', text, snapshot: at(preloaded, 'after') }];
 }
 
-function otherStatus({ plain, guarded }, isRight) {
-  const [theirs, ours] = [plain.at(-1), guarded.at(-1)];
+function otherStatus({ plain, preloaded }, isRight) {
+  const [theirs, ours] = [plain.at(-1), preloaded.at(-1)];
   if (theirs.state !== 'ended' || ours.state !== 'ended' || theirs.status === ours.status)
     return [];
   const text = `the status is ${ours.status}, not ${theirs.status}`;
   return isRight(ours.status) ? mend(text, ours) : fault(text, ours);
 }
 
-function stopping(trial) {
-  const { program, plain, guarded, calm } = trial;
-  const [theirs, ours] = [at(plain, 'after'), at(guarded, 'after')];
+function judgeStop(trial) {
+  const { program, plain, preloaded, undisturbed } = trial;
+  const [theirs, ours] = [at(plain, 'after'), at(preloaded, 'after')];
   const neverStops = [theirs, ours].every(({ state }) => state === 'running');
-  if (neverStops) return alike(trial);
+  if (neverStops) return judgeAlike(trial);
   const course = ours.state === 'stopped' ? mend : fault;
   const text = `it is ${ours.state} after ^Z, not ${theirs.state}`;
   return [
     ...(theirs.state === ours.state ? [] : course(text, ours)),
-    ...weigh(trial, (run) => resumeFlaws(run, calm, program)),
-    ...weigh(trial, (run) => textFlaws(run, calm, program)),
-    ...weigh(trial, cleanUpFlaws),
-    ...otherStatus(trial, (status) => status === calm.at(-1).status),
+    ...compareFlaws(trial, (run) => resumeFlaws(run, undisturbed, program)),
+    ...compareFlaws(trial, (run) => textFlaws(run, undisturbed, program)),
+    ...compareFlaws(trial, cleanUpFlaws),
+    ...otherStatus(trial, (status) => status === undisturbed.at(-1).status),
   ];
 }
 
-function ending(trial) {
-  const { scenario, plain, guarded, calm } = trial;
-  const [theirs, ours, last] = [at(plain, 'after'), at(guarded, 'after'), guarded.at(-1)];
-  const raisedNothing = scenario.key && at(plain, 'before').tty.isig === 'off';
-  const ranOn = plain.at(-1).name === 'finished' && plain.at(-1).status === calm.at(-1).status;
+function judgeEnd(trial) {
+  const { scenario, plain, preloaded, undisturbed } = trial;
+  const [theirs, ours, last] = [at(plain, 'after'), at(preloaded, 'after'), preloaded.at(-1)];
+  const raisedNothing = scenario.key && at(plain, 'before').settings.isig === 'off';
+  const ranOn =
+    plain.at(-1).name === 'finished' && plain.at(-1).status === undisturbed.at(-1).status;
   if (raisedNothing && ranOn && last.state === 'ended' && last.name !== 'finished') {
-    const known = words(calm.flatMap((moment) => (onAlternate(moment) ? [] : moment.screen.log)));
-    const added = minus(words(last.screen.log), words(at(guarded, 'before').screen.log));
+    const known = words(
+      undisturbed.flatMap((snapshot) => (onAlternate(snapshot) ? [] : snapshot.screen.log)),
+    );
+    const added = minus(words(last.screen.log), words(at(preloaded, 'before').screen.log));
     return [
       ...mend(`${scenario.title} did nothing, and now ends it`, last),
       ...fault('text is added', last, last === ours ? added : minus(added, known)),
       // To quit is to end with no clean-up.
-      ...(scenario.signal === 'SIGQUIT' ? [] : weigh(trial, cleanUpFlaws)),
+      ...(scenario.signal === 'SIGQUIT' ? [] : compareFlaws(trial, cleanUpFlaws)),
     ];
   }
   const text = `it is ${ours.state} after ${scenario.title}, not ${theirs.state}`;
-  return [...(theirs.state === ours.state ? [] : fault(text, ours)), ...alike(trial)];
+  return [...(theirs.state === ours.state ? [] : fault(text, ours)), ...judgeAlike(trial)];
 }
 
-const alike = (trial) => [
-  ...sameCourse(trial, ['after', 'resumed', 'used', 'finished']),
-  ...weigh(trial, cleanUpFlaws),
+const judgeAlike = (trial) => [
+  ...compareSnapshots(trial, ['after', 'resumed', 'used', 'finished']),
+  ...compareFlaws(trial, cleanUpFlaws),
   ...otherStatus(trial, () => false),
 ];
 
@@ -159,12 +169,12 @@ const alike = (trial) => [
  * @returns {Finding[]}
  */
 export function judge(trial) {
-  const { scenario, plain, guarded } = trial;
-  const before = at(guarded, 'before');
+  const { scenario, plain, preloaded } = trial;
+  const before = at(preloaded, 'before');
   if (!before.answered) return fault('it does not start', before);
-  const always = [...sameCourse(trial, ['before']), ...weigh(trial, shellFlaws)];
+  const always = [...compareSnapshots(trial, ['before']), ...compareFlaws(trial, shellFlaws)];
   // The runs part ways here, so nothing later can be compared.
-  if (scenario.key && usesKey(plain) && !usesKey(guarded)) return [...keyTaken(trial), ...always];
-  const rules = scenario.signal === 'SIGTSTP' ? stopping : scenario.signal ? ending : alike;
-  return [...rules(trial), ...always, ...weigh(trial, keyFlaws)];
+  if (scenario.key && usesKey(plain) && !usesKey(preloaded)) return [...keyTaken(trial), ...always];
+  const rules = scenario.signal === 'SIGTSTP' ? judgeStop : scenario.signal ? judgeEnd : judgeAlike;
+  return [...rules(trial), ...always, ...compareFlaws(trial, keyFlaws)];
 }

@@ -21,9 +21,9 @@
  * @property {Step[]} start Brings it to where the scenario's key is pressed.
  * @property {Step[]} use Shows that it still works.
  * @property {Step[]} finish Ends it normally.
- * @property {RegExp} [frame] The first line of its live picture on the main screen.
+ * @property {RegExp} [frame] The first line of what it draws and redraws on the main screen.
  * @property {RegExp} [hint] The same, for a list of keys under a log. That need not be drawn again.
- * @property {boolean} [lends] A child has the terminal when the key is pressed.
+ * @property {boolean} [childHasTerminal] A child has the terminal when the key is pressed.
  * @property {string[]} [removes] The files that its clean-up removes.
  * @property {number} [patience] For how many ms it may be still before it reacts to a signal.
  * @property {[RegExp, string][]} [varying] Replacements for what differs from run to run.
@@ -57,7 +57,7 @@ const stages = {
 
 const paged = {
   commands: ['less'],
-  lends: true,
+  childHasTerminal: true,
   start: [{ see: 'line23' }],
   use: [{ type: 'f', see: 'line46' }],
   finish: [{ type: 'q' }],
@@ -98,7 +98,7 @@ export const PROGRAMS = [
     // Without the messages that name the temporary file.
     files: { vimrc: 'set nocompatible noswapfile viminfo= shortmess+=F mouse=a\n' },
     env: { EDITOR: 'vim -u vimrc' },
-    lends: true,
+    childHasTerminal: true,
     start: [{ see: 'Story?' }, { ...ENTER, see: 'Once upon' }],
     use: [{ type: '~', see: 'once upon' }],
     finish: [{ type: ':silent wq\r' }],
@@ -172,7 +172,7 @@ export const PROGRAMS = [
     ],
     ...watching('a.spec.js', spec, same),
     finish: [{ type: 'q' }],
-    // It clears the screen for each run, so the whole screen is its picture.
+    // It clears the screen for each run, so the whole screen is its frame.
     frame: /PASS/,
     varying: [[/, estimated \d+ s| \([\d.]+ s\)/g, '']],
   },
@@ -182,7 +182,7 @@ export const PROGRAMS = [
     args: ['node_modules/vitest/vitest.mjs', 'watch', '--globals', '--reporter', 'verbose'],
     ...watching('a.spec.js', spec, same),
     finish: [{ type: 'q' }],
-    // The report of its last run takes the place of a live display, and counts as its picture.
+    // The report of its last run takes the place of a live display, and counts as its frame.
     frame: /✓ a\.spec\.js/,
     varying: [[/(?<=Duration|alpha|bravo|delta) +[\d.]+m?s.*/g, '']],
   },
@@ -251,14 +251,14 @@ export const PROGRAMS = [
     app: 'pager.mjs',
     args: ['shell'],
     command: './app | less',
-    // Node notes the tty's modes as it starts, so it matters which of the two is first.
+    // Node notes the terminal's settings as it starts, so it matters which of the two is first.
     prelude: 'until stty -a | grep -q -e -icanon; do sleep 0.02; done',
     ...paged,
   },
   {
     name: 'isig-child',
     app: 'isig-child.mjs',
-    lends: true,
+    childHasTerminal: true,
     start: [{ see: 'Asking' }],
     use: [{ type: 'Ann\r', see: 'Got Ann' }],
     finish: [ENTER],

@@ -19,20 +19,20 @@ export function verdict(results) {
   return WORST_FIRST.find((kind) => kinds.includes(kind)) ?? 'same';
 }
 
-function screen(title, moment) {
-  const { name, round, state, status, screen } = moment;
-  const facts = [name, `round ${round}`, state, `status ${status ?? 'none'}`];
+function screen(title, snapshot) {
+  const { name, round, state, status, screen } = snapshot;
+  const parts = [name, `round ${round}`, state, `status ${status ?? 'none'}`];
   return [
-    `      ${title}: ${facts.join(', ')}, cursor at ${screen.cursor.x},${screen.cursor.y}`,
-    ...allLines(moment)
+    `      ${title}: ${parts.join(', ')}, cursor at ${screen.cursor.x},${screen.cursor.y}`,
+    ...allLines(snapshot)
       .slice(-MOST_LINES)
       .map((line) => `      | ${line}`),
   ];
 }
 
-function screens({ plain, guarded }, { name, round }) {
+function screens({ plain, preloaded }, { name, round }) {
   const find = (run) => run.find((one) => one.name === name && one.round === round) ?? run.at(-1);
-  return [...screen('Without', find(plain)), ...screen('With', find(guarded))];
+  return [...screen('Without', find(plain)), ...screen('With', find(preloaded))];
 }
 
 /**
@@ -53,14 +53,14 @@ export function describe(scenario, results, { details, rounds }) {
       const group = all.filter((one) => title(one) === line);
       const items = [...new Set(group.flatMap((one) => one.items ?? []))];
       const list = [...items.slice(0, MOST_ITEMS), ...(items.length > MOST_ITEMS ? ['…'] : [])];
-      const times = new Set(group.map(({ run, moment }) => `${run} ${moment.round}`)).size;
+      const times = new Set(group.map(({ run, snapshot }) => `${run} ${snapshot.round}`)).size;
       const chances = results.length * Math.max(rounds, results[0].trial.scenario.rounds ?? 1);
-      const [{ trial, moment, run }] = group;
-      const place = `${run} ${moment.name} ${moment.round}`;
+      const [{ trial, snapshot, run }] = group;
+      const place = `${run} ${snapshot.name} ${snapshot.round}`;
       const isNew = details && !shown.has(place) && shown.add(place);
       return [
         `  ${line}${list.length > 0 ? ` (${list.join(', ')})` : ''}${chances > 1 ? `, ${times} of ${chances}` : ''}`,
-        ...(isNew ? screens(trial, moment) : []),
+        ...(isNew ? screens(trial, snapshot) : []),
       ];
     }),
   );

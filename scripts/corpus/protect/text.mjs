@@ -1,9 +1,9 @@
-// Takes the program's text out of a moment. It is counted in words, because a narrower window
+// Takes the program's text out of a snapshot. It is counted in words, because a narrower window
 // breaks lines elsewhere.
 
-/** @typedef {import('./play.mjs').Moment} Moment */
+/** @typedef {import('./scenario.mjs').Snapshot} Snapshot */
 
-/** The shell's prompts and reports, what was typed at it, and the tty's echo of a signal key. */
+/** The shell's prompts and reports, what was typed at it, and the terminal's echo of a signal key. */
 const SHELL = [
   /\[\d\] [+-] +(Stopped|Done)\S*( \([^)]*\))? */g,
   /(<\d+>\$ ?)?\.\/app( \| less)?/g,
@@ -38,31 +38,31 @@ export function minus(all, taken) {
 }
 
 /**
- * @param {Moment} moment
+ * @param {Snapshot} snapshot
  * @returns {boolean}
  */
 export const onAlternate = ({ screen }) => screen.modes['alternate screen'] === 'on';
 
 /**
  * Every line that can be seen or scrolled to.
- * @param {Moment} moment
+ * @param {Snapshot} snapshot
  * @returns {string[]}
  */
-export const allLines = (moment) => [
-  ...moment.screen.log,
-  ...(onAlternate(moment) ? moment.screen.rows : []),
+export const allLines = (snapshot) => [
+  ...snapshot.screen.log,
+  ...(onAlternate(snapshot) ? snapshot.screen.rows : []),
 ];
 
 /**
  * The same, less what the alternate screen covers. tmux cuts that off in a narrower window.
- * @param {Moment} moment
+ * @param {Snapshot} snapshot
  * @returns {string[]}
  */
-export const linesInReach = (moment) => moment.screen[onAlternate(moment) ? 'rows' : 'log'];
+export const uncoveredLines = (snapshot) => snapshot.screen[onAlternate(snapshot) ? 'rows' : 'log'];
 
 /**
  * The main screen's lines, from the last that matches `first`.
- * @param {Moment} moment
+ * @param {Snapshot} snapshot
  * @param {RegExp} [first]
  * @returns {string[]}
  */
@@ -72,17 +72,17 @@ export function linesFrom({ screen: { log } }, first) {
 }
 
 /**
- * The live picture. If the shell has written below it, those lines are part of the result.
- * @param {Moment} moment
+ * What the program draws and redraws. If the shell has written below it, those lines are part of the result.
+ * @param {Snapshot} snapshot
  * @param {import('./programs.mjs').Program} program
  * @returns {string[]}
  */
-export const picture = (moment, { frame }) =>
-  onAlternate(moment) ? moment.screen.rows : linesFrom(moment, frame);
+export const frameLines = (snapshot, { frame }) =>
+  onAlternate(snapshot) ? snapshot.screen.rows : linesFrom(snapshot, frame);
 
 /**
  * Lines as one text that does not depend on where they break.
  * @param {string[]} lines
  * @returns {string}
  */
-export const squashed = (lines) => lines.join('').replace(/\s|\^[CZ\\]/g, '');
+export const withoutSpaces = (lines) => lines.join('').replace(/\s|\^[CZ\\]/g, '');

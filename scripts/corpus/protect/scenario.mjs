@@ -1,9 +1,9 @@
-// Takes one program through one scenario, and notes what a person would see at each moment.
+// Takes one program through one scenario, and takes a snapshot of what a person would see after each step.
 import { constants, existsSync, writeFileSync } from 'node:fs';
 import { kill } from '../processes.mjs';
 import { readSettings } from '../screen.mjs';
 import { Terminal } from '../terminal.mjs';
-import { furnish } from './folder.mjs';
+import { fillFolder } from './folder.mjs';
 
 /**
  * @typedef {object} Scenario
@@ -16,10 +16,10 @@ import { furnish } from './folder.mjs';
  * @typedef {import('../terminal.mjs').View & {
  *   name: 'shell' | 'before' | 'after' | 'resumed' | 'used' | 'finished',
  *   round: number,
- *   tty: Record<string, string>,
+ *   settings: Record<string, string>,
  *   files: string[],
  *   answered?: boolean,
- * }} Moment
+ * }} Snapshot
  */
 
 /** @type {Record<string, Scenario>} */
@@ -45,9 +45,9 @@ const inShell = ({ status }) => status !== undefined;
 const overwrite = (path, text = '') =>
   writeFileSync(path, text, { flag: constants.O_WRONLY | constants.O_CREAT });
 
-class Player {
-  /** @type {Moment[]} */
-  moments = [];
+class Run {
+  /** @type {Snapshot[]} */
+  snapshots = [];
   round = 0;
 
   constructor(program, terminal, cwd) {
@@ -56,13 +56,13 @@ class Player {
 
   note(name, view, more) {
     const files = (this.program.removes ?? []).filter((file) => existsSync(`${this.cwd}/${file}`));
-    const tty = readSettings(this.terminal.tty);
-    this.moments.push({ name, round: this.round, ...view, tty, files, ...more });
+    const settings = readSettings(this.terminal.tty);
+    this.snapshots.push({ name, round: this.round, ...view, settings, files, ...more });
     return view;
   }
 
   /** Stops at the first step that does not show its text. */
-  async perform(steps, patience) {
+  async doSteps(steps, patience) {
     let view;
     for (const { type, press, write, see, ends } of steps) {
       if (type) await this.terminal.type(type);
@@ -79,12 +79,12 @@ class Player {
   async start() {
     this.note('shell', await this.terminal.settle({ quiet: 0 }));
     await this.terminal.command(this.program.command ?? './app');
-    const { view, answered } = await this.perform(this.program.start, NO_START);
+    const { view, answered } = await this.doSteps(this.program.start, NO_START);
     this.note('before', view, { answered });
     return answered;
   }
 
-  async disturb({ key, signal }) {
+  async sendSignal({ key, signal }) {
     if (key) await this.terminal.press(key);
     else kill(this.terminal.firstProcess()?.pid, signal);
     const patience = this.program.patience ?? NO_REACTION;
@@ -103,20 +103,20 @@ class Player {
   }
 
   async finish() {
-    const used = await this.perform(this.program.use, NO_ANSWER);
+    const used = await this.doSteps(this.program.use, NO_ANSWER);
     this.note('used', used.view, { answered: used.answered });
     if (inShell(used.view)) return;
     const steps = this.program.finish;
     const ending = [...steps.slice(0, -1), { ...steps.at(-1), ends: true }];
-    this.note('finished', (await this.perform(ending, NO_ANSWER)).view);
+    this.note('finished', (await this.doSteps(ending, NO_ANSWER)).view);
   }
 
-  async play(scenario, rounds) {
+  async follow(scenario, rounds) {
     if (!(await this.start())) return;
-    let view = this.moments.at(-1);
+    let view = this.snapshots.at(-1);
     do {
       this.round++;
-      if (scenario.signal) view = await this.disturb(scenario);
+      if (scenario.signal) view = await this.sendSignal(scenario);
       if (scenario.columns && this.round === 1) await this.terminal.resize(scenario.columns);
       if (view.state === 'stopped') view = await this.resume();
       else if (scenario.columns && !inShell(view))
@@ -130,16 +130,16 @@ class Player {
  * @param {import('./programs.mjs').Program} program
  * @param {Scenario} scenario
  * @param {{ folder: string, register?: string, rounds?: number }} options
- * @returns {Promise<Moment[]>}
+ * @returns {Promise<Snapshot[]>}
  */
-export async function play(program, scenario, { folder, register, rounds = 1 }) {
-  const { cwd, env } = furnish(folder, program, register);
+export async function runScenario(program, scenario, { folder, register, rounds = 1 }) {
+  const { cwd, env } = fillFolder(folder, program, register);
   const terminal = new Terminal(folder, { holdPrompt: true, varying: program.varying });
   try {
     await terminal.open(cwd, env);
-    const player = new Player(program, terminal, cwd);
-    await player.play(scenario, Math.max(rounds, scenario.rounds ?? 1));
-    return player.moments;
+    const run = new Run(program, terminal, cwd);
+    await run.follow(scenario, Math.max(rounds, scenario.rounds ?? 1));
+    return run.snapshots;
   } finally {
     terminal.close();
   }
