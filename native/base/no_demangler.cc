@@ -1,4 +1,4 @@
-// For the prebuilds alone, which carry their own C++ library. Its last words before an abort name a
+// For the prebuilds alone, which carry their own C++ library. Its message before an abort names a
 // type, and the code that spells such names would be nearly half of the addon.
 #include <cstddef>
 

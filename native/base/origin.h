@@ -8,7 +8,7 @@
 
 namespace ttysig {
 
-// `code` and `sender` are the signal's si_code and si_pid.
+// `code` and `sender` are si_code and si_pid. For Linux, see SI_FROMKERNEL in its siginfo.h.
 #if TTYSIG_LINUX
 inline Origin originOf(int code, pid_t) { return code > 0 ? Origin::kKernel : Origin::kProcess; }
 #elif defined(__FreeBSD__)
@@ -22,7 +22,7 @@ inline Origin originOf(int code, pid_t sender) {
   return sender > 0 ? Origin::kProcess : Origin::kUnknown;
 }
 #else
-// si_code does not tell the terminal from kill() on macOS and OpenBSD.
+// si_code does not tell the terminal from kill(): xnu's psignal_internal, OpenBSD's postsig.
 inline Origin originOf(int, pid_t) { return Origin::kUnknown; }
 #endif
 

@@ -20,8 +20,8 @@ constexpr bool kDarwin = false;
 #endif
 
 // Whether a thread can hold a stop signal that it has raised and blocks, and any SIGCONT discards
-// that. NetBSD and OpenBSD hand it to another thread. On macOS a SIGCONT discards only the stops of
-// the thread that gets it.
+// that: Linux's prepare_signal. NetBSD and OpenBSD (ptsignal_locked) hand it to another thread. On
+// macOS a SIGCONT discards only the stops of the thread that gets it: psignal_internal.
 #if TTYSIG_LINUX || defined(__FreeBSD__)
 constexpr bool kThreadHoldsStop = true;
 #else
@@ -29,21 +29,21 @@ constexpr bool kThreadHoldsStop = false;
 #endif
 
 // On OpenBSD a process that ^Z wakes in a read stops a second time after `fg`, if it finds the
-// terminal gone to another group before it has taken the SIGTSTP.
+// terminal gone to another group before it has taken the SIGTSTP: see its ttread.
 #ifdef __OpenBSD__
 constexpr bool kLateReaderStopsTwice = true;
 #else
 constexpr bool kLateReaderStopsTwice = false;
 #endif
 
-// Elsewhere a canonical line holds as little as 1,024 bytes, and a longer one loses its end.
+// Elsewhere a canonical line is cut after as little as 1,024 bytes: MAX_INPUT in xnu's ttyinput.
 constexpr bool kTakesLongLines = kLinux;
 
-// Elsewhere, when a session's leader ends, every descriptor of its terminal stops working.
+// Elsewhere a terminal's descriptors stop working when its session's leader ends: xnu's proc_exit.
 constexpr bool kRevokesTerminal = !kLinux;
 
 // macOS and OpenBSD send a parent no SIGCHLD when its child is continued, and macOS does not wake
-// its waitpid either. So it has to look, at this interval in ms.
+// its waitpid either (psignal_internal; OpenBSD's ptsignal_locked). So it polls this often, in ms.
 constexpr int kContinuePoll = kLinux ? -1 : 10;
 
 }  // namespace ttysig

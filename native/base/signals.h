@@ -8,7 +8,7 @@
 
 namespace ttysig {
 
-// One past the last signal. FreeBSD's NSIG leaves out the real-time ones.
+// One past the last signal. FreeBSD's NSIG leaves out the real-time ones: its <sys/signal.h>.
 #ifdef __FreeBSD__
 constexpr int kSignalLimit = SIGRTMAX + 1;
 #else
@@ -52,7 +52,7 @@ class ScopedMask {
   sigset_t previous_;
 };
 
-// Installs a handler that no other signal interrupts, and that fails no system call with EINTR.
+// Installs a handler that no other signal interrupts. signal(7) lists the calls that it restarts.
 inline int handleSignal(int signal, void (*handler)(int, siginfo_t*, void*)) {
   struct sigaction action = {};
   action.sa_sigaction = handler;

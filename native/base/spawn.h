@@ -13,7 +13,7 @@ namespace ttysig {
 #if defined(POSIX_SPAWN_CLOEXEC_DEFAULT)
 constexpr short kSystemSpawnFlags = POSIX_SPAWN_CLOEXEC_DEFAULT;
 #elif defined(POSIX_SPAWN_USEVFORK)
-constexpr short kSystemSpawnFlags = POSIX_SPAWN_USEVFORK;  // glibc before 2.24 forks without it
+constexpr short kSystemSpawnFlags = POSIX_SPAWN_USEVFORK;  // for old glibc: posix_spawn(3)
 #else
 constexpr short kSystemSpawnFlags = 0;
 #endif

@@ -7,7 +7,7 @@ constexpr unsigned kSaveCursor = 1048;
 // The one of the three that saves and restores the cursor too.
 constexpr unsigned kAlternate = 1049;
 constexpr unsigned kOtherKeys = 4;
-// A soft reset ends modifyOtherKeys in xterm, but not in tmux. So it gets reset, and not set again.
+// xterm's soft reset (ReallyReset) ends modifyOtherKeys, and tmux's does not. So we only reset it.
 constexpr unsigned kDoubtfulLevel = 0x10000;
 
 }  // namespace

@@ -12,7 +12,7 @@ constexpr uint8_t kEsc = 0x1b;
 
 // The parameters of a control sequence. An empty one is 0.
 struct Parameters {
-  // As many as xterm takes. Later ones are passed over.
+  // As many as xterm.js takes, in its Params.ts. Later ones are passed over.
   static constexpr size_t kMost = 32;
 
   // One more, for those that are passed over.

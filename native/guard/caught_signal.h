@@ -3,8 +3,8 @@
 // cancelled.
 //
 // Where a thread can keep a stop signal pending, the signal is raised again at once and stays
-// blocked, so the kernel discards it at a SIGCONT. Elsewhere it is raised at the end, unless a
-// SIGCONT has been counted since.
+// blocked, so the kernel discards it at a SIGCONT (see kThreadHoldsStop). Elsewhere it is raised at
+// the end, unless a SIGCONT has been counted since.
 #pragma once
 
 #include "registry.h"
@@ -14,7 +14,7 @@ namespace ttysig {
 
 inline void deliverPending(int signal) { const ScopedMask open(SIG_UNBLOCK, onlySignal(signal)); }
 
-// Discards a pending signal in every thread. Returns the signal's action, which does not change.
+// Discards a pending signal in every thread (Linux's do_sigaction). Returns its unchanged action.
 inline Action discard(int signal) {
   const Action ignore = plainAction(SIG_IGN);
   Action action;

@@ -3,8 +3,8 @@
 namespace ttysig {
 namespace {
 
-// How long children get after `fg`, in ms. A slower one sets its modes and draws after us, so its
-// modes and its screen are still the ones that stay.
+// How long children get after `fg`, in ms. A slower one changes the settings and draws after us, so
+// its settings and its screen are still the ones that stay.
 constexpr int kWait = 100;
 
 }  // namespace
@@ -13,7 +13,7 @@ void ChildTurn::setChildUse(ChildUse childUse) {
   childUse_ = childUse;
   if (childUse == ChildUse::kNone) turn_ = Turn::kOurs;
   if (childUse == ChildUse::kCertain || turn_ != Turn::kTheirs) return;
-  // The child that had the terminal may be gone. The next look at the modes shows whether it is.
+  // The child that had the terminal may be gone. The next read of the settings will show.
   turn_ = termios_.released() ? Turn::kWaiting : Turn::kOurs;
   stopWaiting();
 }
@@ -24,7 +24,7 @@ bool ChildTurn::haveTerminal() {
                           : !termios_.hasProgramTermios()) {
     handOver();
   }
-  // While we wait, a child may have taken the terminal and given it back between two of our looks.
+  // While we wait, a child may have taken the terminal and given it back between two of our polls.
   return turn_ == Turn::kTheirs ||
          (termios_.released() ? turn_ == Turn::kWaiting : childUse_ == ChildUse::kCertain);
 }

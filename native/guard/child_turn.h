@@ -9,21 +9,21 @@ namespace ttysig {
 
 class ChildTurn {
  public:
-  explicit ChildTurn(const TermiosState& line) : termios_(line) {}
+  explicit ChildTurn(const TermiosState& termios) : termios_(termios) {}
 
   // Call it after a child has started or ended, or the program has changed how it reads.
   void setChildUse(ChildUse childUse);
 
   // Whether a child has the terminal now.
   bool haveTerminal();
-  // The same after a stop that we did not see, in which the shell may have set its own modes.
+  // The same after a stop that we did not see, in which the shell may have applied its settings.
   bool haveTerminalAfterStop() const;
-  // Whether a child has changed the modes, and has not ended since.
-  bool haveChangedModes() const { return turn_ == Turn::kTheirs; }
+  // Whether a child has changed the settings, and has not ended since.
+  bool haveChangedSettings() const { return turn_ == Turn::kTheirs; }
   // Call it before the job stops.
   void noteStop();
-  // Call it in the foreground while the terminal is lent. Returns whether we must still leave the
-  // terminal to a child.
+  // Call it in the foreground while the terminal is released. Returns whether we must still leave
+  // the terminal to a child.
   bool keepTerminal();
   bool areAwaited() const { return turn_ == Turn::kStopped || turn_ == Turn::kWaiting; }
   // Ends the wait for a child that has not taken the terminal so far.
@@ -32,13 +32,13 @@ class ChildTurn {
   bool takeHadTerminal();
 
  private:
-  // A child such as vim puts our modes back before it stops the job, so a stop does not show that
-  // it has the terminal. It shows after `fg`, when the child sets its modes again.
+  // A child such as vim puts our settings back before it stops the job, so a stop does not show
+  // that it has the terminal. It shows after `fg`, when the child applies its settings again.
   enum class Turn {
     kOurs,
     kStopped,  // the job has stopped, and a child may want the terminal after `fg`
-    kWaiting,  // `fg` has come, and children have until `waitUntil_` to set their modes
-    kTheirs,   // a child has set modes of its own
+    kWaiting,  // `fg` has come, and children have until `waitUntil_` to apply their settings
+    kTheirs,   // a child has applied settings of its own
   };
 
   void handOver();

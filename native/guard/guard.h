@@ -9,8 +9,7 @@
 
 namespace ttysig {
 
-// One guard: the settings that it changes, and its escape sequences. docs/architecture.md explains
-// the words that this folder uses.
+// One guard: the settings that it changes, and its escape sequences.
 struct Guard {
   int id;
   const void* worker;  // the environment of the worker thread that made it, or null
@@ -37,8 +36,7 @@ struct GuardStack : std::list<Guard> {
     });
   }
 
-  // The mask of all settings that the layers change. With `flags`, only layers that have those
-  // traits count.
+  // The mask of all settings that the guards change. Only guards with all of `flags` count.
   Termios named(int flags = 0) const {
     Termios mask = {};
     for (const Guard& guard : *this) {
@@ -47,8 +45,7 @@ struct GuardStack : std::list<Guard> {
     return mask;
   }
 
-  // Applies the settings of the layers before `last` to `settings`. With `flags`, only layers that
-  // have those traits count.
+  // Applies the guards before `last` to `settings`. Only guards with all of `flags` count.
   Termios over(Termios settings, const_iterator last, int flags = 0) const {
     std::for_each(begin(), last, [&](const Guard& guard) {
       if ((guard.flags & flags) == flags) settings = blend(settings, guard.values, guard.mask);

@@ -9,7 +9,7 @@
 namespace ttysig {
 namespace {
 
-// How long after we have taken the terminal back a SIGCONT may be that of the same `fg`, in ms.
+// How long after we have reacquired the terminal a SIGCONT may be that of the same `fg`, in ms.
 constexpr int kContinueGrace = 1000;
 
 }  // namespace
@@ -81,13 +81,12 @@ void GuardedTerminal::endSwitch(RawMode mode, bool ours) {
 }
 
 void GuardedTerminal::setChildUse(ChildUse childUse) {
-  const bool hadChanged = childTurn_.haveChangedModes();
+  const bool hadChanged = childTurn_.haveChangedSettings();
   childTurn_.setChildUse(childUse);
   if (childUse == ChildUse::kCertain) screen_.forgetText();
   if (released_) return followForeground();
-  if (!hadChanged || childTurn_.haveChangedModes()) return;
-  // The job has stopped with the child's modes on, and the shell may have put its own in their
-  // place.
+  if (!hadChanged || childTurn_.haveChangedSettings()) return;
+  // The job has stopped under the child's settings, and the shell may have applied its own.
   childTurn_.takeHadTerminal();
   if (inForeground() && !termios_.isForeign()) termios_.reapply();
 }
@@ -124,17 +123,17 @@ void GuardedTerminal::redraw(std::string_view output) {
   showWanted();
 }
 
-void GuardedTerminal::setExitMessage(std::string_view words, bool failing) {
+void GuardedTerminal::setExitMessage(std::string_view message, bool failing) {
   failing_ = failing;
-  exitMessageSize_ = words.copy(exitMessage_, kMaxExitMessage);
+  exitMessageSize_ = message.copy(exitMessage_, kMaxExitMessage);
 }
 
 void GuardedTerminal::restore(ReleaseReason reason, bool midWrite) {
   if (reason != ReleaseReason::kStop) screen_.overrideFlowControl();
   if (!guards_.any(GuardFlag::kProtect) || guards_.any(GuardFlag::kLoan)) return release();
   const bool wasChilds = childTurn_.haveTerminal();
-  // Wait for the child first. It puts back the modes that it got from the program, which would undo
-  // our restore.
+  // Wait for the child first. It puts back the settings that it got from the program, which would
+  // undo our restore.
   if (wasChilds && reason != ReleaseReason::kExit) termios_.awaitChild();
   if (reason == ReleaseReason::kStop) {
     childTurn_.noteStop();
@@ -182,8 +181,8 @@ void GuardedTerminal::reapply() {
 void GuardedTerminal::followContinue() {
   if (!released_ && inForeground() && childTurn_.haveTerminalAfterStop()) return noteContinue();
   // A SIGSTOP from outside shows only by its SIGCONT, so a SIGCONT in the foreground counts as a
-  // `fg`. The exception is the first one soon after a `fg` that had sent none yet. But if the modes
-  // have changed by then, there was such a SIGSTOP after all, and the shell has set its own.
+  // `fg`. The exception is the first one soon after a `fg` that had sent none yet. But if the
+  // settings differ by then, there was such a SIGSTOP after all, and the shell has applied its own.
   const bool sameResume =
       continueDue_ && continueBy_.left() > 0 && inForeground() && !termios_.reapply();
   noteContinue();
@@ -236,8 +235,8 @@ void GuardedTerminal::reacquire(bool fromChild) {
 void GuardedTerminal::endLoan(Guard& guard) {
   guard.flags &= ~GuardFlag::kLoan;
   if (!released_ || held() || !inForeground()) return;
-  const bool leftModes = termios_.undoChild();
-  if (!(guard.flags & GuardFlag::kDumbTerminal)) screen_.resetAfterChild(leftModes);
+  const bool leftSettings = termios_.undoChild();
+  if (!(guard.flags & GuardFlag::kDumbTerminal)) screen_.resetAfterChild(leftSettings);
   reacquire(true);
 }
 

@@ -10,8 +10,8 @@ namespace ttysig {
 
 bool sameTerminal(int one, int other);
 
-// Decides whether the program or the user has the terminal. Its Line then sets the modes, and its
-// Display writes the escape sequences. docs/architecture.md has a table of the states.
+// Decides whether the program or the user has the terminal. TermiosState then applies the settings,
+// and ScreenState writes the escape sequences. docs/architecture.md has a table of the states.
 class GuardedTerminal {
  public:
   explicit GuardedTerminal(Fd fd) : fd_(std::move(fd)) {}
@@ -22,31 +22,30 @@ class GuardedTerminal {
   const GuardStack& guards() const { return guards_; }
   TermiosState& termios() { return termios_; }
   const TermiosState& termios() const { return termios_; }
-  // Whether the terminal has the user's modes for now, because we are stopped, dying, in the
-  // background or held.
+  // Whether the user's settings are restored: we are stopped, dying, held or in the background.
   bool released() const { return released_; }
   // Whether we must leave it alone even in the foreground.
   bool held() const { return held_ || guards_.any(GuardFlag::kLoan); }
-  // Whether it is lent, and we must look out for the moment to take it back.
-  bool awaited() const { return released_ && !held() && !childTurn_.haveChangedModes(); }
+  // Whether it is released, and we must poll for the moment to reacquire it.
+  bool awaited() const { return released_ && !held() && !childTurn_.haveChangedSettings(); }
   bool inForeground() const { return termios_.inForeground(); }
   // Whether we are in the background, or have just left it by a `fg` that sent no SIGCONT.
   bool wasInBackground() const {
     return !inForeground() || awaited() || (!released_ && continueDue_ && continueBy_.left() > 0);
   }
 
-  // Moves the one layer in `source` to the top of the stack. If Node's raw mode `raw` is on,
-  // `cooked` is what the modes were before it. Returns as applyTermios does, with the kernel's
+  // Moves the one guard in `source` to the top of the stack. If Node's raw mode `raw` is on,
+  // `cooked` is the settings from before it. Returns as applyTermios does, with the kernel's
   // version in `taken`.
   int add(std::list<Guard>& source, RawMode raw, const Termios& cooked, Termios& taken);
-  // Undoes a layer, and moves it to `sink`.
+  // Undoes a guard, and moves it to `sink`.
   void remove(int id, std::list<Guard>& sink);
-  // Writes a layer's `leave` and ends its loan. Its settings stay until `remove`.
+  // Writes a guard's `leave` and ends its loan. Its settings stay until `remove`.
   void retire(Guard& guard);
   void endSwitch(RawMode mode, bool ours);
 
   void setChildUse(ChildUse childUse);
-  // Takes the terminal back without waiting for a child that might still want it.
+  // Reacquires the terminal without waiting for a child that might still want it.
   void stopWaiting();
 
   // Takes note of what the program is about to write.
@@ -64,14 +63,14 @@ class GuardedTerminal {
   // Writes `output`, and then corrects the screen modes that it has changed.
   void redraw(std::string_view output);
   // Text to write after the alternate screen is left, if the program dies or is `failing`.
-  void setExitMessage(std::string_view words, bool failing);
+  void setExitMessage(std::string_view message, bool failing);
 
-  // Lends the terminal before a stop or an end. `midWrite` says that this interrupts a write.
+  // Releases the terminal before a stop or an end. `midWrite` says that this interrupts a write.
   void restore(ReleaseReason reason, bool midWrite);
   void hold(bool held);
-  // Takes the terminal back if it is lent and we are in the foreground; lends it if we are not.
+  // Reacquires a released terminal if we are in the foreground, and releases it if we are not.
   void followForeground();
-  // Sets the program's modes again, since someone else may have changed them.
+  // Applies the program's settings again, since someone else may have changed them.
   void reapply();
   // The same after a SIGCONT, unless that belongs to a `fg` which we have dealt with.
   void followContinue();
@@ -99,9 +98,9 @@ class GuardedTerminal {
   char exitMessage_[kMaxExitMessage];
   size_t exitMessageSize_ = 0;
   bool failing_ = false;
-  // `fg` hands the terminal over and then sends SIGCONT, and we may take it back between the two.
-  // So a SIGCONT may still be due. But bash sends none to a running job, so we expect it only until
-  // `continueBy_`.
+  // `fg` hands the terminal over and then sends SIGCONT, and we may reacquire it between the two.
+  // So a SIGCONT may still be due. But bash sends none to a running job (start_job in its jobs.c),
+  // so we expect it only until `continueBy_`.
   bool continueDue_ = false;
   Deadline continueBy_{0};
 };

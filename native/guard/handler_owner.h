@@ -30,9 +30,9 @@ inline const Library& runtimeCode =
 inline const Library& libuvCode = *new Library(libraryOf(dlsym(RTLD_DEFAULT, "uv_signal_start")));
 
 // Node starts with a handler for SIGINT and SIGTERM that resets the terminal and raises the signal
-// again: SignalExit in its src/node.cc. SA_RESETHAND tells it from Node's other handlers. macOS
-// does not report that flag, so there it is the one that we find at load. SIGTERM tells that best,
-// since Node has a second handler for SIGINT, which interrupts a script.
+// again: SignalExit in its src/node.cc. SA_RESETHAND tells it from Node's other handlers. xnu's
+// sigaction does not report that flag, so on macOS it is the one found at load. SIGTERM tells best,
+// since Node's SigintWatchdogHelper has a second handler for SIGINT, which interrupts a script.
 inline const void* const nodeExitHandlerAtLoad = []() -> const void* {
   for (const int signal : {SIGTERM, SIGINT}) {
     const Action action = kDarwin ? actionOf(signal) : Action{};

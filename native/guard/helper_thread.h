@@ -1,4 +1,4 @@
-// A thread that sleeps until a byte is written to its bell, which a signal handler can do too.
+// A thread that sleeps until a byte is written to its wakeup descriptor, as a signal handler can.
 #pragma once
 
 #include <pthread.h>
@@ -10,8 +10,8 @@ namespace ttysig {
 
 class HelperThread {
  public:
-  // `run` gets the other end of the bell, and must return when that is at its end. While the thread
-  // runs, the registry has the bell in `slot`.
+  // `run` gets the end to read from, and must return at end of file. While the thread runs, the
+  // registry has the wakeup descriptor in `slot`.
   HelperThread(void (*run)(int readEnd), int Registry::* slot) : run_(run), slot_(slot) {}
 
   // Returns 0 or a negative errno. It may be running already.
@@ -19,7 +19,7 @@ class HelperThread {
     if (writeEnd_) return 0;
     if (!openPair(writeEnd_, readEnd_)) return -errno;
     setNonBlocking(writeEnd_.get());
-    // The thread inherits the mask, and so never runs a handler.
+    // The thread inherits the mask, and so never runs a handler: pthread_create(3).
     const ScopedMask blocked(SIG_BLOCK, allSignals());
     if (const int error = pthread_create(&thread_, nullptr, begin, this)) {
       writeEnd_.reset();

@@ -9,8 +9,7 @@ int beginRawSwitch(int fd) {
   const Locked registry;
   for (GuardedTerminal& terminal : registry->terminals) {
     if (registry->ended || !sameTerminal(terminal.fd(), fd)) continue;
-    // Take the terminal back first. Otherwise raw mode would come on while the terminal counts as
-    // lent, and nothing would undo it.
+    // Reacquire first, or raw mode would come on in a released terminal, and nothing would undo it.
     terminal.stopWaiting();
     terminal.followForeground();
     terminal.termios().beginSwitch();
@@ -27,7 +26,7 @@ int endRawSwitch(RawMode mode, bool ours) {
   return 0;
 }
 
-// As tcgetattr, but with the signal keys that protect() hides.
+// As tcgetattr, but without protect()'s changes to ISIG and the signal keys.
 int readTermiosWithoutKeys(int fd, Termios* settings) {
   const Locked registry;
   for (const GuardedTerminal& terminal : registry->terminals) {

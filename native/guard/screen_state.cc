@@ -12,8 +12,8 @@
 namespace ttysig {
 namespace {
 
-// How long a terminal may take no output before we give up, in ms. After that we wait only briefly,
-// until it takes some again.
+// How long a terminal may take no output before a write is dropped, in ms. After that we wait only
+// briefly, until it takes some again.
 constexpr int kTimeout = 3000;
 constexpr int kTimeoutAfterStall = 10;
 
@@ -29,7 +29,7 @@ std::string_view writeWhileTaken(int fd, std::string_view text, int timeout) {
     } else if (errno != EAGAIN || deadline.left() == 0) {
       break;
     } else {
-      // A plain pause, because macOS cannot poll /dev/tty.
+      // A plain pause, because macOS cannot poll /dev/tty: its poll(2), under BUGS.
       poll(nullptr, 0, 1);
     }
   }
@@ -129,7 +129,7 @@ void ScreenState::write(std::string_view text) {
   stopDiscarding(fd_);
   text = writeWhileTaken(fd_, text, stalled_ ? kTimeoutAfterStall : kTimeout);
   if (!text.empty() && overridesFlowControl_) {
-    // On Linux, TCOON undoes a ^S only if TCOOFF has come before it.
+    // On Linux, TCOON undoes a ^S only if TCOOFF has come before it: n_tty_ioctl_helper.
     tcflow(fd_, TCOOFF);
     tcflow(fd_, TCOON);
     text = writeWhileTaken(fd_, text, kTimeoutAfterStall);

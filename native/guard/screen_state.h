@@ -7,11 +7,11 @@
 
 namespace ttysig {
 
-// Why a terminal is given up.
+// Why a terminal is released.
 enum class ReleaseReason { kStop, kDeath, kExit };
 
 // Remembers two sets of screen modes: those that the program wants, and those that the terminal
-// has. They differ while the terminal is lent, and while a secret is read.
+// has. They differ while the terminal is released, and while a secret is read.
 class ScreenState {
  public:
   explicit ScreenState(int fd) : fd_(fd) {}
@@ -25,14 +25,12 @@ class ScreenState {
   // and notes them as what the terminal has.
   void want(std::string_view text) { Scanner().scan(text, wanted_); }
   void print(std::string_view text);
-  // Takes note of what the program is about to write. `inStep` says that the two sets of modes are
-  // equal.
+  // Notes what the program is about to write. `inStep` says that the two sets of modes are equal.
   void follow(std::string_view output, bool inStep);
   // The program has raw mode on, or has hidden the cursor or changed the screen.
   void noteDrawing() { hasDrawn_ = true; }
 
-  // Call it before a stop or an end. `midWrite` says that it interrupts a write, at an unknown
-  // point.
+  // Call it before a stop or an end. With `midWrite`, it interrupts a write at an unknown point.
   void interrupt(ReleaseReason reason, bool midWrite);
   // Call it once the user's modes are shown. After a `bg`, the rest of the interrupted write may
   // switch some of the program's on again.
@@ -54,8 +52,7 @@ class ScreenState {
   void doubtShown() { shown_.copyRepeatable({}); }
   // Assumes that the terminal has no screen mode on, and that the program wants none.
   void forget() { wanted_ = shown_ = {}; }
-  // Undoes whatever a child may have left on. With `keyboard`, that includes the keyboard
-  // protocols.
+  // Undoes whatever a child may have left on. With `keyboard`, the keyboard protocols too.
   void resetAfterChild(bool keyboard);
 
  private:
@@ -73,7 +70,7 @@ class ScreenState {
   std::optional<ScreenModes> sureKeyboard_;
   bool hasDrawn_ = false;
   bool overridesFlowControl_ = false;
-  // The last write was given up.
+  // The last write timed out.
   bool stalled_ = false;
 };
 

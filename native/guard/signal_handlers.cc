@@ -26,9 +26,9 @@ bool standsInForDefault(int signal) {
 }
 
 // Any thread may get the SIGCONT that ends a stop, and a handler there makes its poll() fail with
-// EINTR, which some native libraries do not survive. So unless the program listens for that signal,
-// it has no handler during a stop of our own. On macOS the SIGCONT of `kill %1` must go to the
-// thread that has got the SIGTERM, or that thread sleeps on.
+// EINTR (signal(7)), which some native libraries do not survive. So unless the program listens for
+// that signal, it has no handler during a stop of our own. On macOS the SIGCONT of `kill %1` must
+// go to the thread that has got the SIGTERM, or that thread sleeps on: xnu's psignal_internal.
 template <typename Stop>
 void stopUnobserved(const Locked&, Stop stop) {
   if (kDarwin || !standsInForDefault(SIGCONT)) return stop();
@@ -63,9 +63,9 @@ void stopOnce(const Locked&, Stop stop) {
   }
 }
 
-// Restores the terminals, installs `action` for the signal, and calls `send` to deliver it. Takes
-// the terminals back if the process lives on. `before` is the number of SIGCONTs that had come
-// before the signal.
+// Restores the terminals, installs `action` for the signal, and calls `send` to deliver it.
+// Reacquires them if the process lives on. `before` is the number of SIGCONTs that had come before
+// the signal.
 template <typename Send>
 void restoreAndDeliver(const Locked& registry, int signal, const Action& action, unsigned before,
                        Send send) {
@@ -91,15 +91,15 @@ bool isTakenOver(int signal, const Action& current) {
 void onContinue() {
   const unsigned number = ++CaughtSignal::continues;
   const Locked registry;
-  // This may run late and in any thread, when the program has gone on to change its modes, or has
-  // even been through another stop.
+  // This may run late and in any thread, when the program has gone on to change its settings, or
+  // has even been through another stop.
   if (static_cast<int>(number - continuesBeforeStop) <= 0) return;
   if (!Registry::continueHandled.exchange(false)) registry->followContinue();
   registry->followForeground();
 }
 
 // A background job that reads the terminal gets SIGTTIN as `fg` is typed. bash sends no SIGCONT to
-// a job that it takes to be running, so one that stops a moment later stays stopped.
+// a job that it takes to be running, so one that stops a moment later stays stopped: start_job.
 bool foregroundComes(const Locked& registry, const siginfo_t& info) {
   for (const GuardedTerminal& terminal : registry->terminals) {
     // Not every system tells that the terminal sent it.
@@ -113,13 +113,13 @@ bool foregroundComes(const Locked& registry, const siginfo_t& info) {
 
 // Restores the terminals, and then lets `action` stop or end the process.
 void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
-  const CaughtSignal taken(signal);
+  const CaughtSignal caught(signal);
   const Locked registry;
-  if (taken.isAlreadyDone()) return;
+  if (caught.isAlreadyDone()) return;
   if (ActiveCall::isAnotherThread()) {
     // Another thread is in the middle of a write or setRawMode, which would undo the restore. Hand
     // the signal to that thread.
-    if (taken.withdraw()) ActiveCall::send(signal);
+    if (caught.withdraw()) ActiveCall::send(signal);
     return;
   }
   if (among(signal, {SIGTTIN, SIGTTOU}) && foregroundComes(registry, info)) {
@@ -130,17 +130,17 @@ void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
   }
   if (!stops(signal)) restoreBlocking();
   if (!isDefault(action)) registry->end();
-  restoreAndDeliver(registry, signal, action, taken.continuesBefore(), [&] {
+  restoreAndDeliver(registry, signal, action, caught.continuesBefore(), [&] {
     if (!stops(signal)) return deliverPending(signal);
-    if (taken.isCancelled()) return;
+    if (caught.isCancelled()) return;
     stopOnce(registry, [&] {
       const ScopedMask open(SIG_UNBLOCK, onlySignal(signal));
-      if (!taken.isHeld()) raise(signal);
+      if (!caught.isHeld()) raise(signal);
     });
   });
 }
 
-// Has the watcher end the program if the listeners of a key's signal never get to run.
+// Has the poll thread end the program if the listeners of a key's signal never get to run.
 void expectListeners(int signal) {
   const Locked registry;
   const int key = signal == SIGINT ? KeyFlag::kIntr : KeyFlag::kQuit;
@@ -182,7 +182,7 @@ void dispatch(int signal, siginfo_t* info, void* context, bool onLoan) {
     if (signal != SIGTSTP && isFromKey(*info) && getpid() != 1) expectListeners(signal);
     forward(action, signal, info, context);
   } else if (!(action.sa_flags & SA_SIGINFO) || !isDiscardedByKernel(signal, *info, context)) {
-    // V8 resumes WebAssembly from here. On a real fault, Node sets the default action and raises.
+    // Node's TrapWebAssemblyOrContinue resumes WebAssembly, or sets the default action and raises.
     forward(action, signal, info, context);
     if (isDefault(actionOf(signal)) || isFromAbort(signal, *info, context)) {
       restoreBlocking();
@@ -219,7 +219,8 @@ void sendStopToGroup() {
     kill(0, SIGTSTP);
     deliverPending(SIGTSTP);
   } else {
-    // macOS stops the process inside kill(). The BSDs let the sending thread take the signal.
+    // macOS stops us inside kill(): psignal_internal. The BSDs let the sending thread take the
+    // signal: FreeBSD's sigtd, OpenBSD's ptsignal_locked.
     const ScopedMask open(SIG_UNBLOCK, onlySignal(SIGTSTP));
     kill(0, SIGTSTP);
   }
@@ -245,8 +246,8 @@ void installHandler(const Locked& registry, int signal) {
                                           (kTakesLongLines ? 0 : GuardFlag::kSecret)));
   if (!chains && !isDefault(action) && !isNodeExitHandler(signal, action)) return;
   replaced[signal] = action;
-  // macOS does not report this flag. If we put Node's handler back without it, that handler would
-  // call itself for ever.
+  // xnu's sigaction does not report this flag. If we put Node's handler back without it, that
+  // handler would call itself for ever.
   if (isNodeExitHandler(signal, action)) replaced[signal].sa_flags |= SA_RESETHAND;
   install(registry, signal);
 }
@@ -282,7 +283,7 @@ void noteLoans(const Locked& registry) {
 
 void expectContinue(const Locked&) {
   continuesBeforeStop = CaughtSignal::continues;
-  // Process 1 cannot stop itself.
+  // Process 1 cannot stop itself: kill(2).
   Registry::continueHandled = getpid() != 1;
 }
 

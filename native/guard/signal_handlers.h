@@ -1,7 +1,6 @@
 // The guards' signal handlers. They replace only a signal's default action, so the program's own
-// listeners work as they do without us. The exception is SIGINT, SIGQUIT and SIGTSTP: during a loan
-// and under protect(), we see those before a listener does. Each function needs the registry's
-// lock.
+// listeners work as they do without us. But during a loan and under protect(), we see SIGINT,
+// SIGQUIT and SIGTSTP before a listener does. Each function needs the registry's lock.
 #pragma once
 
 #include "registry.h"
@@ -16,10 +15,9 @@ void installOverDefaults(const Locked& registry);
 // Puts back the actions that we replaced. Keeps the handlers that preserveOnExit needs.
 void removeHandlers(const Locked& registry);
 
-// Call it after any change of the layers. While there is a loan, it leaves the keys' signals to the
-// child.
+// Call it after any change of the guards. During a loan, the keys' signals are left to the child.
 void noteLoans(const Locked& registry);
-// Call it before the program sends itself SIGSTOP. The caller takes the terminals back afterwards.
+// Call it before the program sends itself SIGSTOP. The caller reacquires the terminals afterwards.
 void expectContinue(const Locked& registry);
 // Restores the terminals, and ends the process by a signal, even if that signal has listeners.
 void dieBy(const Locked& registry, int signal);

@@ -37,15 +37,15 @@ inline bool kills(int signal) {
                 SIGUSR2, SIGPIPE, SIGALRM, SIGTERM, SIGXCPU, SIGXFSZ, SIGVTALRM, SIGPROF, SIGSYS});
 }
 
-// abort() ends the process even if a listener handles its signal.
+// abort() ends the process even if a listener handles its signal: abort(3).
 inline bool isFromAbort(int signal, [[maybe_unused]] const siginfo_t& info,
                         [[maybe_unused]] const void* context) {
   if (signal != SIGABRT) return false;
 #if TTYSIG_LINUX
   return info.si_code == SI_TKILL && info.si_pid == getpid();
 #else
-  // The siginfo may be that of a kill(). But these systems' abort() first blocks nearly all other
-  // signals. libuv does that around a fork too, but leaves SIGSYS open.
+  // The siginfo may be that of a kill(). But libc's abort.c first blocks nearly all other signals.
+  // libuv's uv__spawn_and_init_child_fork does that too, but leaves SIGSYS open.
 #ifdef __OpenBSD__
   const sigset_t blocked = static_cast<const ucontext_t*>(context)->sc_mask;
 #else
@@ -65,13 +65,13 @@ inline bool isFromKernel(const siginfo_t& info) {
   return originOf(info.si_code, info.si_pid) == Origin::kKernel;
 }
 
-// macOS names the process that typed the key, such as the terminal emulator. One in our own group,
-// such as npm, has only passed a signal on. OpenBSD names no sender at all.
+// macOS names the process that typed the key, such as the terminal emulator (psignal_internal). One
+// in our own group, such as npm, has only passed a signal on. OpenBSD's postsig names no sender.
 inline bool isFromKey(const siginfo_t& info) {
   return kDarwin ? info.si_pid > 0 && getpgid(info.si_pid) != getpgrp() : isFromKernel(info);
 }
 
-// Whether the kernel would drop the signal in place of its default action.
+// Whether the kernel would drop the signal in place of its default action: Linux's get_signal.
 inline bool isDiscardedByKernel(int signal, const siginfo_t& info, const void* context) {
   // No shell can continue the group of a session's leader. One outside our namespace reads as 0.
   if (stops(signal) && getpgrp() > 0 && getpgrp() == getsid(0)) return true;

@@ -8,7 +8,7 @@
 namespace ttysig {
 namespace {
 
-// How long a stop or a death waits for a child to undo its modes, in ms.
+// How long a stop or a death waits for a child to undo its settings, in ms.
 constexpr int kChildGrace = 500;
 
 bool agree(const Termios& one, const Termios& other, const Termios& mask) {
@@ -50,7 +50,7 @@ void TermiosState::noteRawMode(RawMode mode, const Termios& cooked) {
   rawMask_ = maskOf(mode);
   user_ = blend(user_, cooked, rawMask_);
   replaced_ = cooked;
-  // In the background, the modes that we have read are the shell's, so they lack raw mode.
+  // In the background, the settings that we have read are the shell's, so they lack raw mode.
   if (released_ && !isRaw(program_)) program_ = withRawMode(program_, mode);
 }
 
@@ -73,7 +73,7 @@ int TermiosState::add(const Guard& guard, Termios& taken) {
 }
 
 void TermiosState::remove(GuardStack::const_iterator guard) {
-  // Undo only the settings that this layer has changed, and that no later layer sets.
+  // Undo only the settings that this guard has changed, and that no later guard sets.
   const Termios below = guards_.over(user_, guard);
   Termios undo = differences(below, blend(below, guard->values, guard->mask));
   std::for_each(std::next(guard), guards_.end(),
@@ -114,7 +114,7 @@ void TermiosState::endSwitch(RawMode mode, bool ours) {
     now = withRawMode(blend(program_, guards_.over(user_, guards_.end()), rawMask_), mode);
   } else {
     if (!ours) replaced_ = beforeSwitch_;
-    // libuv makes raw mode from the modes that the stream found when it went raw. For a second
+    // uv_tty_set_mode starts from the settings that the stream found when it went raw. For a second
     // stream, those had protect()'s keys in them.
     if (changed) keysInForce_ = inRawMode() ? keys_ : 0;
     now = withoutKeys(now, keysInForce_, program_);
@@ -141,13 +141,12 @@ void TermiosState::release() {
   knowsLeftAtRelease_ = false;
   if (readTermios(fd_, actual) != 0) return;
   const Termios now = withoutKeys(actual, std::exchange(keysInForce_, 0), program_);
-  // Under a wrapper, the shell may take the terminal at any moment. Modes that it has set must
-  // stay, and are not the program's. So read the modes first, and only then ask whether we are
-  // still in the foreground.
+  // Under a wrapper, the shell may take the terminal at any moment. Its settings must stay, and are
+  // not the program's. So read them first, and only then ask if we are in the foreground.
   if (!isUntouched(now) && !inForeground()) return;
   knowsLeftAtRelease_ = true;
   leftAtRelease_ = actual;
-  // Another process of the job has raw mode on too, and has given the terminal back before us.
+  // Another process of the job has raw mode on too, and has restored the terminal before us.
   if (inRawMode() && !switching_ && !isCanonical(program_) && isCanonical(now) &&
       (!isCanonical(user_) || agree(now, user_, rawMask_))) {
     return;
@@ -199,12 +198,12 @@ void TermiosState::reacquire() {
   released_ = false;
   Termios now;
   if (read(now) != 0) return;
-  // If the user has run stty meanwhile, those are the user's modes from now on. But some shells
-  // hand back the modes that the job had, and then nothing is new.
+  // If the user has run stty meanwhile, those are the user's settings from now on. But some shells
+  // hand back the settings that the job had, and then nothing is new.
   if (sameTermios(now, withKeys(program_, keysFor(program_)))) return setProgram(program_);
   const Termios mask = guards_.named() | rawMask(program_);
-  // If raw mode is on already, another process of the job has taken the terminal before us. That is
-  // no change of the user's.
+  // If raw mode is on already, another process of the job has reacquired the terminal before us.
+  // That is no change of the user's.
   user_ = isCanonical(user_) && !isCanonical(now) ? blend(now, user_, mask) : now;
   setProgram(blend(now, program_, mask));
 }
@@ -243,8 +242,8 @@ void TermiosState::setProgram(const Termios& settings) {
   write(withKeys(settings, keysInForce_));
 }
 
-// Writes nothing if the modes are the same, since that could undo a change that another process of
-// the job makes at this moment.
+// Writes nothing if the settings are the same, since that could undo a change that another process
+// of the job makes at this moment.
 void TermiosState::write(const Termios& settings) const {
   Termios now;
   if (readTermios(fd_, now) == 0 && !sameTermios(now, settings))

@@ -7,9 +7,9 @@
 
 namespace ttysig {
 
-// Remembers two sets of modes: the user's, and the program's. The program's are the user's, with
-// Node's raw mode and the layers on top. Neither includes protect()'s signal keys. Those are added
-// when modes are written and removed when they are read, so no other code here sees them.
+// Remembers two sets of settings: the user's, and the program's. The program's are the user's, with
+// Node's raw mode and the guards on top. Neither includes protect()'s signal keys. Those are added
+// at each write and removed at each read, so no other code here sees them.
 class TermiosState {
  public:
   TermiosState(int fd, const GuardStack& guards)
@@ -25,49 +25,47 @@ class TermiosState {
   bool returnsCarriage() const;
   // Returns 0 or a negative errno.
   int read(Termios& settings) const;
-  // Remembers the terminal's present modes as the program's.
+  // Remembers the terminal's present settings as the program's.
   void noteTermios();
 
-  // Call it for the first layer. `released` says that we must not touch the terminal yet.
+  // Call it for the first guard. `released` says that we must not touch the terminal yet.
   int start(bool released);
-  // Notes a raw mode that was on before the first guard. `cooked` is what the modes were before it.
+  // Notes a raw mode that was on before the first guard. `cooked` is the settings from before it.
   void noteRawMode(RawMode mode, const Termios& cooked);
-  // Applies a layer that is about to join the others. Returns as applyTermios does, with the
+  // Applies a guard that is about to join the others. Returns as applyTermios does, with the
   // kernel's version in `taken`.
   int add(const Guard& guard, Termios& taken);
-  // Undoes a layer that is about to go.
+  // Undoes a guard that is about to go.
   void remove(GuardStack::const_iterator guard);
   void setKeys(int keys);
-  // Applies protect()'s keys again, after the layers have changed.
+  // Applies protect()'s keys again, after the guards have changed.
   void refresh();
 
   // Call these before and after Node's setRawMode. A signal may come at any point between them.
-  // `ours` says that ttysig itself is switching raw mode, to get at the modes from before it.
+  // `ours` says that ttysig itself is switching raw mode, to get at the settings from before it.
   void beginSwitch();
   void endSwitch(RawMode mode, bool ours);
-  // Whether a switch to this mode is a change. libuv does nothing if it is not.
+  // Whether a switch to this mode is a change. uv_tty_set_mode does nothing if it is not.
   bool isSwitchingTo(RawMode mode) const { return switching_ && mode != raw_; }
 
   bool inForeground() const;
-  // Whether we may change the modes: we are in the foreground, or no one has changed them.
+  // Whether we may change the settings: we are in the foreground, or no one has changed them.
   bool isOurs() const;
-  // Sets the user's modes, unless the shell has set its own by now. Then leaves the terminal alone.
+  // Restores the user's settings, unless the shell has applied its own by now.
   void release();
   bool hasProgramTermios() const;
-  // Whether the modes look like a child's, such as an editor's: they are not the program's, and not
-  // fit for a shell.
+  // Whether the settings look like a child's, say an editor's: not the program's, nor a shell's.
   bool isForeign() const;
-  // A child has got the same signal as we have. Waits a moment for it to undo its modes.
+  // A child has got the same signal as we have. Waits a moment for it to undo its settings.
   void awaitChild() const;
-  // A child may have put the program's modes back. If so, sets the user's, even if the terminal is
-  // lent already.
+  // If a child has put the program's settings back, restores the user's, even if released already.
   void releaseAfterChild();
   // Undoes what a child did since `release`, and returns whether that was anything.
   bool undoChild();
   void reacquire();
-  // Puts the program's modes back, whatever the terminal has. Returns whether it had others.
+  // Puts the program's settings back, whatever the terminal has. Returns whether it had others.
   bool reapply();
-  // A Node child resets the modes when it exits. If that is what happened, puts the program's back.
+  // If a Node child's reset at exit (ResetStdio) has changed the settings, reapplies the program's.
   void undoChildReset(bool childStartedRaw);
 
  private:
@@ -91,7 +89,7 @@ class TermiosState {
   bool switching_ = false;
   bool releasedInSwitch_ = false;
   Termios beforeSwitch_ = {};
-  Termios replaced_ = {};  // the modes that the last real switch did away with
+  Termios replaced_ = {};  // the settings that the last real switch replaced
 
   int keys_ = 0;
   int keysInForce_ = 0;

@@ -55,8 +55,8 @@ int handOver(int fd, int group, bool andContinue) {
   return andContinue ? orErrno(kill(-group, SIGCONT)) : 0;
 }
 
-// Between its fork and its exec, a child is stopped by ^Z while libuv waits for it. Unless we stop
-// too, no one could continue it. The SIGCONT that ends such a stop is not one to pass on.
+// ^Z can stop a child between fork and exec, while libuv's uv__spawn_and_init_child waits for it.
+// Unless we stop too, no one could continue it. The SIGCONT that ends the stop is not passed on.
 int stopByDefault(bool on) {
   static Action onStop, onContinue;
   const Action byDefault = plainAction(SIG_DFL);
@@ -70,7 +70,7 @@ int stopByDefault(bool on) {
   return 0;
 }
 
-// Node starts with handlers of its own for these. Once a listener has come and gone, it has none.
+// Node starts with handlers for these. A removed listener leaves none: uv__signal_stop in libuv.
 constexpr int kNodeSignals[] = {SIGINT, SIGTERM, SIGUSR1};
 Action nodeHandlers[kSignalLimit];
 
@@ -100,14 +100,14 @@ int resetScreen(int fd, bool keyboard) {
 
 int forbidCore() {
 #ifdef __linux__
-  // The limit does not hold for a core that is piped to a program.
+  // The limit does not hold for a core that is piped to a program: core(5).
   prctl(PR_SET_DUMPABLE, 0, 0, 0, 0);
 #endif
   const rlimit none = {0, 0};
   return orErrno(setrlimit(RLIMIT_CORE, &none));
 }
 
-// Returns only if the signal ends no process, or if this is process 1.
+// Returns only if the signal ends no process, or if this is process 1: kill(2).
 int dieBySignal(int signal) {
   if (kills(signal) || signal == SIGKILL) dieBy(Locked(), signal);
   return 0;

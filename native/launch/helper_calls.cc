@@ -1,4 +1,4 @@
-// The launcher's side of its links to the two helpers in native/launcher.
+// The launcher's side of its links to the two helpers, whose code is in helper/.
 #include <poll.h>
 
 #include "../base/fd.h"
@@ -11,12 +11,12 @@
 namespace ttysig {
 namespace {
 
-// How often we look whether a helper that does not answer has been stopped, in ms.
-constexpr int kLookInterval = 5;
+// How often we check whether a helper that does not answer has been stopped, in ms.
+constexpr int kPollInterval = 5;
 
 // Returns true when the link is readable, or false if the helper is stopped.
 bool awaitAnswer(int link, pid_t helper) {
-  for (pollfd answer = {link, POLLIN, 0}; link >= 0 && poll(&answer, 1, kLookInterval) <= 0;) {
+  for (pollfd answer = {link, POLLIN, 0}; link >= 0 && poll(&answer, 1, kPollInterval) <= 0;) {
     if (stopOf(helper, false)) return false;
   }
   return true;
@@ -38,8 +38,8 @@ Napi::Value openLink(napi_env env) {
 
 // Returns whether the starter is in its group and waits. If not, it has died.
 bool awaitStarter(int link, int starter) {
-  char sign;
-  return receive(link, starter, &sign, 1);
+  char ready;
+  return receive(link, starter, &ready, 1);
 }
 
 // Returns whether the program runs. One that is stopped just before it would counts as running.
@@ -49,22 +49,23 @@ bool releaseStarter(int link, int starter) {
          !readAll(link, &error, sizeof error);
 }
 
-// Returns [pid, link]. As the child's own child, the keeper would be in the way of its wait().
+// Returns [pid, link]. As the child's own child, the watchdog would be in the way of its wait().
 Napi::Value startWatchdog(const std::string& path, int child, int grouping, napi_env env) {
   Fd ours, theirs;
   if (child <= 1) return failure(env, EINVAL);
   if (!openPair(ours, theirs)) return failure(env);
   const bool shared = static_cast<Grouping>(grouping) == Grouping::kShared;
-  std::string words[] = {path, "keep", std::to_string(getpid()), std::to_string(child),
-                         std::to_string(grouping)};
-  char* const argv[] = {words[0].data(), words[1].data(), words[2].data(),
-                        words[3].data(), words[4].data(), nullptr};
+  // "keep" must not change: every release finds the others' watchdogs by it, in treeInGroup.
+  std::string args[] = {path, "keep", std::to_string(getpid()), std::to_string(child),
+                        std::to_string(grouping)};
+  char* const argv[] = {args[0].data(), args[1].data(), args[2].data(),
+                        args[3].data(), args[4].data(), nullptr};
   pid_t pid;
   const int error = spawnHelper(pid, argv, {theirs.get()}, shared ? 0 : child);
   return error ? failure(env, error) : tuple(env, pid, ours.release());
 }
 
-// Returns a Heard, as [signals, stopping]. Each signal stands as often as it came.
+// Returns GroupSignals, as [signals, stopping]. Each signal stands as often as it came.
 Napi::Value askWatchdog(int link, int watchdog, int message, napi_env env) {
   GroupSignals groupSignals = {};
   if (sendMessage(link, static_cast<WatchdogMessage>(message)))

@@ -8,7 +8,7 @@
 namespace ttysig {
 namespace {
 
-// What libuv switches off in setRawMode(true).
+// What setRawMode(true) switches off: uv_tty_set_mode in libuv's src/unix/tty.c.
 constexpr uint32_t kRawInput = BRKINT | ICRNL | INPCK | ISTRIP | IXON;
 constexpr uint32_t kRawLocal = ECHO | ICANON | IEXTEN | ISIG;
 
@@ -30,14 +30,14 @@ constexpr struct {
 };
 
 // The flags that a raw mode sets, and to what.
-struct Recipe {
+struct Change {
   Termios mask;
   Termios values;
 };
 
-// setRawMode('io') is cfmakeraw, which differs by system. It sets the bits that come out the same
-// whatever goes in.
-Recipe ioFlags() {
+// setRawMode('io') is cfmakeraw (libuv's uv__tty_make_raw), which differs by system. It sets the
+// bits that come out the same whatever goes in.
+Change ioFlags() {
   termios zeros = {}, ones;
   memset(&ones, 0xff, sizeof ones);
   cfmakeraw(&zeros);
@@ -46,21 +46,21 @@ Recipe ioFlags() {
     return Termios{{uint32_t(from.c_iflag), uint32_t(from.c_oflag), uint32_t(from.c_cflag),
                     uint32_t(from.c_lflag)}};
   };
-  Recipe recipe = {{}, flags(zeros)};
+  Change change = {{}, flags(zeros)};
   for (size_t field = 0; field <= TermiosField::kLocal; field++) {
-    recipe.mask[field] = ~(flags(zeros)[field] ^ flags(ones)[field]);
+    change.mask[field] = ~(flags(zeros)[field] ^ flags(ones)[field]);
   }
-  return recipe;
+  return change;
 }
 
-Recipe byteAtATime(Recipe recipe) {
-  recipe.mask[TermiosField::kChars + VMIN] = recipe.mask[TermiosField::kChars + VTIME] = UINT32_MAX;
-  recipe.values[TermiosField::kChars + VMIN] = 1;
-  return recipe;
+Change byteAtATime(Change change) {
+  change.mask[TermiosField::kChars + VMIN] = change.mask[TermiosField::kChars + VTIME] = UINT32_MAX;
+  change.values[TermiosField::kChars + VMIN] = 1;
+  return change;
 }
 
 // In the order of RawMode.
-const Recipe recipes[] = {
+const Change changes[] = {
     {},
     byteAtATime({{{kRawInput, ONLCR, CS8, kRawLocal}}, {{0, ONLCR, CS8, 0}}}),
     byteAtATime(ioFlags()),
@@ -68,10 +68,10 @@ const Recipe recipes[] = {
 
 }  // namespace
 
-Termios maskOf(RawMode mode) { return recipes[static_cast<int>(mode)].mask; }
+Termios maskOf(RawMode mode) { return changes[static_cast<int>(mode)].mask; }
 
 Termios withRawMode(const Termios& settings, RawMode mode) {
-  return blend(settings, recipes[static_cast<int>(mode)].values, maskOf(mode));
+  return blend(settings, changes[static_cast<int>(mode)].values, maskOf(mode));
 }
 
 Termios maskOfAnyRawMode() { return maskOf(RawMode::kRaw) | maskOf(RawMode::kIo); }

@@ -1,4 +1,4 @@
-// What Node's setRawMode does to a terminal's modes, and what protect() lays over that.
+// What Node's setRawMode does to a terminal's settings, and what protect() changes on top of that.
 #pragma once
 
 #include "../termios/packed.h"

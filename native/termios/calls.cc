@@ -35,7 +35,7 @@ Napi::Value offLoop(napi_env env, int fd, Call call) {
   return inThreadPool(env, [call, copy = std::move(copy)]() mutable {
     const Fd own = std::move(copy);
     const int result = onTerminal(own.get(), [&] { return call(own.get()); });
-    // Asked here, since the caller's descriptor may be closed by the time it hears.
+    // Asked here, since the caller's descriptor may be closed before it gets the result.
     return result == -ENOTTY && isatty(own.get()) ? -ENOSYS : result;
   });
 }

@@ -24,7 +24,7 @@ const bool terminalAtLoad[] = {isatty(0) == 1, isatty(1) == 1, isatty(2) == 1};
 pid_t sessionOfTerminal(int fd) {
   const pid_t session = tcgetsid(fd);
   if (!kLinux || session != -1 || errno != ENOTTY) return session;
-  // gVisor has only this, which works there on the controlling terminal alone.
+  // gVisor's devpts lacks TIOCGSID. This works there, on the controlling terminal alone.
   if (tcgetpgrp(fd) > 0) return getsid(0);
   errno = ENOTTY;
   return -1;
@@ -38,7 +38,7 @@ bool isControlling(int fd) {
 }
 
 bool hasControlling() {
-  // gVisor cannot open /dev/tty.
+  // Not every release of gVisor can open /dev/tty.
   return Fd(open("/dev/tty", O_RDONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) || isControlling(0) ||
          isControlling(1) || isControlling(2);
 }
@@ -62,7 +62,7 @@ std::string controllingPath() {
 
 bool isReadBySelect(int fd) {
   struct stat alias, own;
-  // For the standard three, libuv opens a descriptor of its own.
+  // For the standard three, libuv opens a descriptor of its own: uv_tty_init.
   return kDarwin && fd > 2 && stat("/dev/tty", &alias) == 0 && fstat(fd, &own) == 0 &&
          own.st_rdev == alias.st_rdev;
 }
@@ -70,15 +70,15 @@ bool isReadBySelect(int fd) {
 bool isLiveTerminal(int fd) {
   if (!isatty(fd)) return false;
   // On NetBSD and OpenBSD it is still a terminal, to which nothing can be written.
-  pollfd line = {fd, POLLIN, 0};
+  pollfd input = {fd, POLLIN, 0};
   struct stat file;
-  return kLinux || (fstat(fd, &file) == 0 && !(poll(&line, 1, 0) > 0 && line.revents & POLLHUP));
+  return kLinux || (fstat(fd, &file) == 0 && !(poll(&input, 1, 0) > 0 && input.revents & POLLHUP));
 }
 
 bool hasHungUp(int fd) {
   if (fd > 2 || isLiveTerminal(fd)) return false;
   if (isatty(fd) || errno == EIO) return true;
-  // macOS says ENOTTY, as for a file that the program has put in its place. FreeBSD says ENXIO.
+  // xnu's vn_ioctl says ENOTTY, as for a file put in its place. FreeBSD's ttydev_enter says ENXIO.
   struct stat now;
   return terminalAtLoad[fd] && isOpen(fd) && (fstat(fd, &now) == -1 || S_ISCHR(now.st_mode));
 }

@@ -17,7 +17,7 @@ bool hasControlling();
 std::string controllingPath();
 
 // Whether libuv reads this descriptor from a thread that aborts the process if it is replaced. It
-// does so with /dev/tty on macOS, where kqueue refuses that device.
+// does so with /dev/tty on macOS, where kqueue refuses that device: uv__stream_try_select.
 bool isReadBySelect(int fd);
 
 // isatty, but false after a hang-up on every system.

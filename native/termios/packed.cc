@@ -8,8 +8,8 @@ namespace {
 
 // When ICANON comes on, macOS, NetBSD and OpenBSD set PENDIN, and type the unread input again at
 // the next key or read. Echo may be on by then, and would show a password that was typed ahead.
-// FIONREAD has them do it at once, in modes that neither show the input nor take it for signal
-// keys.
+// FIONREAD has them do it at once (ttnread and ttypend in their tty.c), under settings that neither
+// show the input nor take it for signal keys.
 int retypeUnseen(int fd, When when, const Termios& settings) {
   constexpr uint32_t kEchoes = ECHO | ECHONL;
   if (!(settings[TermiosField::kLocal] & ICANON)) return 0;
@@ -20,8 +20,8 @@ int retypeUnseen(int fd, When when, const Termios& settings) {
   Termios quiet = settings;
   quiet[TermiosField::kLocal] &= ~(kEchoes | PENDIN | (comingOn & (ISIG | IEXTEN)));
   quiet[TermiosField::kInput] &= old[TermiosField::kInput] | ~uint32_t{IXON};
-  // If a kqueue watches the terminal, the kernel's own PENDIN is used up under the old modes, and
-  // whole lines would not be readable.
+  // If a kqueue watches the terminal, the kernel's own PENDIN is used up under the old settings
+  // (xnu's filt_tty_common), and whole lines would not be readable.
   if (comingOn & ICANON) quiet[TermiosField::kLocal] |= PENDIN;
   if (const int error = sendTermios(fd, when, quiet)) return error;
   int unread;
@@ -49,7 +49,7 @@ void stopDiscarding(int fd) {
 
 int applyTermios(int fd, When when, const Termios& old, Termios& wanted) {
   wanted[TermiosField::kDiscipline] = old[TermiosField::kDiscipline];
-  // POSIX: an input speed of 0 means the output speed.
+  // An input speed of 0 means the output speed: termios(3).
   if (wanted[TermiosField::kInputSpeed] == 0)
     wanted[TermiosField::kInputSpeed] = wanted[TermiosField::kOutputSpeed];
   if (const int error = writeTermios(fd, when, wanted)) return error;

@@ -1,4 +1,4 @@
-// A terminal's modes in one shape for every system. All of this is async-signal-safe.
+// A terminal's settings in one shape for every system. All of this is async-signal-safe.
 #pragma once
 
 #include <cstddef>
@@ -24,8 +24,8 @@ enum class When { kNow, kDrain, kFlush };
 // What applyTermios returns when the kernel took only a part.
 constexpr int kNotApplied = 1;
 
-// macOS and NetBSD set PENDIN whenever ICANON comes on, and keep one that they are given. It is no
-// setting there, so it is neither read nor taken from a caller.
+// macOS and NetBSD set PENDIN whenever ICANON comes on, and keep one that they are given (xnu's
+// ttioctl_locked). It is no setting there, so it is neither read nor taken from a caller.
 constexpr uint32_t withoutPendin(uint32_t local, uint32_t pendin) {
   return kLinux ? local : local & ~pendin;
 }
@@ -36,7 +36,7 @@ int writeTermios(int fd, When when, const Termios& settings);
 // The one system call beneath writeTermios.
 int sendTermios(int fd, When when, const Termios& settings);
 
-// Ends the discarding of output that ^O has begun, on the systems that have it.
+// Ends the discarding of output that ^O has begun, outside Linux: FLUSHO in xnu's ttwrite.
 void stopDiscarding(int fd);
 
 // All or nothing: if the kernel drops a part, goes back to `old`, stores what the kernel made of

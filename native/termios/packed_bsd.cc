@@ -11,7 +11,7 @@ namespace {
 
 static_assert(B9600 == 9600);
 
-// macOS has 64-bit flags. The upper half, where nothing is defined, stays as it is.
+// macOS's <sys/termios.h> has 64-bit flags. The upper half, where nothing is defined, stays.
 void setLowHalf(tcflag_t& flags, uint32_t value) {
   flags = (flags & ~tcflag_t{UINT32_MAX}) | value;
 }

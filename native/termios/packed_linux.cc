@@ -1,5 +1,5 @@
-// The kernel's own interface and headers, not libc's: TCSETS2 is one call and carries any speed,
-// and no symbol ties the binary to a glibc version.
+// The kernel's own interface and headers, not libc's: TCSETS2 is one call and carries any speed
+// (see ioctl_tty(2)), and no symbol ties the binary to a glibc version.
 #ifdef __linux__
 
 #include <asm/ioctls.h>

@@ -10,7 +10,7 @@ namespace ttysig {
 
 inline bool isOpen(int fd) { return fcntl(fd, F_GETFD) != -1; }
 
-// A revoked terminal gives NetBSD's EBADF or OpenBSD's ENOTTY, where Linux has EIO.
+// A revoked terminal gives EBADF on NetBSD, ENOTTY on OpenBSD, EIO on Linux (hung_up_tty_ioctl).
 inline bool meansRevoked(int result, int fd) {
   struct stat file;
   return (result == -EBADF || (result == -ENOTTY && fstat(fd, &file) == -1)) && isOpen(fd);

@@ -29,7 +29,7 @@ Napi::Value listDescendants(int reaper, napi_env env) {
 }
 
 std::string programOf(int pid) {
-  // As much as macOS asks for: PROC_PIDPATHINFO_MAXSIZE.
+  // PROC_PIDPATHINFO_MAXSIZE in xnu's <sys/proc_info.h>.
   char path[4096];
   return {path, readProgram(pid, path, sizeof path)};
 }

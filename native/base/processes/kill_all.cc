@@ -17,8 +17,8 @@ void awaitDeath(pid_t pid, const Deadline& deadline) {
   poll(&wait, 1, exit ? deadline.left() : 1);
 }
 
-// FreeBSD gives a reaper only the orphans that were forked after it became one, so the others must
-// be killed before their parents. All are found first, since a death breaks a line of descent.
+// FreeBSD gives a reaper only the orphans forked after it became one (reap_acquire), so the others
+// must be killed before their parents. All are found first, since a death changes the tree.
 void killGrandchildren([[maybe_unused]] pid_t reaper) {
 #ifdef __FreeBSD__
   constexpr int kMost = 1024;
@@ -40,7 +40,7 @@ void endSession(pid_t session) {
   while (deadline.left() > 0) {
     pid_t dying = 0;
     forEachInSession(session, {session, getpid(), 0, 1}, [&](const Process& process) {
-      // The dead too: Linux shows a process so once its first thread has ended.
+      // The dead too: Linux's do_task_stat gives a process the state of its first thread.
       const bool killed = kill(process.pid, SIGKILL) == 0;
       if (killed && process.state != ProcessState::kDead) dying = process.pid;
     });

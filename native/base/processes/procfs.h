@@ -9,14 +9,13 @@ namespace ttysig {
 size_t readFile(const char* path, char* buffer, size_t size);
 size_t readProcFile(pid_t pid, const char* name, char* buffer, size_t size);
 
-// False for a thread but the first, whose number comes from the same supply, and for one that is
-// gone.
+// Threads and processes share one range of ids. True only for a process's first thread: tgkill(2).
 bool leadsProcess(pid_t thread);
 
-// False if /proc is empty, or numbers the processes of another pid namespace.
+// False if /proc is empty, or numbers the processes of another namespace: pid_namespaces(7).
 bool procIsOurs();
 
 // As visitSession, without /proc.
-int visitSessionBlindly(pid_t session, Pids except, ProcessVisitor visit, void* context);
+int visitSessionWithoutProc(pid_t session, Pids except, ProcessVisitor visit, void* context);
 
 }  // namespace ttysig

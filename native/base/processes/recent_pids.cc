@@ -12,11 +12,11 @@ namespace ttysig {
 namespace {
 
 // With more, to read the whole table is no slower.
-constexpr pid_t kMostNewcomers = 1024;
+constexpr pid_t kMostRecentPids = 1024;
 
 struct Count {
   pid_t lastPid = 0;
-  // Of the whole host, threads included.
+  // Of the whole system, threads included: total_forks in Linux's copy_process.
   long long forks = 0;
 };
 
@@ -40,25 +40,25 @@ long long forks() { return numberIn("/proc/stat", "\nprocesses "); }
 void noteSessionStart() {
   atStart.forks = forks();
   atStart.lastPid = lastPid();
-  // A smaller number has come round already, and a sandbox may show none.
+  // A smaller number has wrapped around already, and a sandbox may show none.
   if (atStart.lastPid >= getpid() && atStart.forks > 0) notedSession = getpid();
 }
 
-bool sweepNewcomers(pid_t root, Sweep& sweep) {
+bool sweepRecentPids(pid_t root, Sweep& sweep) {
   if (notedSession == 0 || (root != notedSession && root <= atStart.lastPid)) return false;
   sweep.look(root);
   // Until no pid is new, since a process can fork and end before we get to it.
   pid_t pid = atStart.lastPid;
   for (pid_t last; (last = lastPid()) != pid;) {
-    if (last < pid || last - atStart.lastPid > kMostNewcomers) return false;
+    if (last < pid || last - atStart.lastPid > kMostRecentPids) return false;
     while (pid < last) {
       if (leadsProcess(++pid)) sweep.look(pid);
     }
   }
-  // It is older than the note, from before the pids last came round.
+  // It is older than the session, from before the pids last wrapped around.
   if (root > pid) return false;
-  // The program has been forked, so a count that stands still is not the kernel's. For the pids to
-  // come round takes a fork for each that is free, and those below 300 are not used again.
+  // The program has been forked, so a count that stands still is not the kernel's. To wrap around
+  // takes a fork for each free pid from 300 on: RESERVED_PIDS in Linux's kernel/pid.c.
   const long long since = forks() - atStart.forks;
   return since > 0 && since < (numberIn("/proc/sys/kernel/pid_max", "") - 300) / 16;
 }

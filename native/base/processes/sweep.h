@@ -11,18 +11,18 @@ class Sweep {
  public:
   using Reader = bool (*)(pid_t, Process&);
   // What the visited processes are to `root`.
-  enum Kin { kInSession, kDescendants };
+  enum Kind { kInSession, kDescendants };
 
   Sweep(pid_t root, Pids except, ProcessVisitor visit, void* context, Reader read,
-        Kin kin = kInSession)
-      : root_(root), kin_(kin), except_(except), visit_(visit), context_(context), read_(read) {}
+        Kind kind = kInSession)
+      : root_(root), kind_(kind), except_(except), visit_(visit), context_(context), read_(read) {}
 
   void look(pid_t pid) {
     if (pid <= 0 || contains(except_, pid) ||
         std::find(seen_, seen_ + count_, pid) != seen_ + count_)
       return;
     const Verdict verdict = judge(pid);
-    if (verdict == kStranger) return;
+    if (verdict == kUnrelated) return;
     if (count_ < kMaxSeen) seen_[count_++] = pid;
     Process process;
     const bool found = verdict == kOurs && read_(pid, process);
@@ -40,14 +40,14 @@ class Sweep {
   static constexpr int kMaxSeen = 1024;
   static constexpr int kMaxAncestors = 65536;
 
-  enum Verdict { kOurs, kStranger, kGone };
+  enum Verdict { kOurs, kUnrelated, kGone };
 
   Verdict judge(pid_t pid) {
     const pid_t session = getsid(pid);
-    if (session == -1) return errno == ESRCH ? kGone : kStranger;
-    if (kin_ == kInSession) return session == root_ ? kOurs : kStranger;
-    if (pid == root_) return kStranger;
-    // A session is entered only by birth, so its members all descend from the reaper, or none does.
+    if (session == -1) return errno == ESRCH ? kGone : kUnrelated;
+    if (kind_ == kInSession) return session == root_ ? kOurs : kUnrelated;
+    if (pid == root_) return kUnrelated;
+    // A session is joined only by fork, so its members all descend from the reaper, or none does.
     if (session != lastSession_ || lastVerdict_ == kGone) lastVerdict_ = judgeByAncestors(pid);
     lastSession_ = session;
     return lastVerdict_;
@@ -58,24 +58,24 @@ class Sweep {
     for (int steps = 0; steps < kMaxAncestors; steps++) {
       Process process;
       const bool found = read_(at, process);
-      // Linux shows neither a parent nor a group of a process that is being collected.
+      // Linux shows no parent or group of a process that is being collected: do_task_stat.
       if (found && process.pgid != -1) {
         if (process.ppid == root_) return kOurs;
-        if (process.ppid <= 1) return kStranger;
+        if (process.ppid <= 1) return kUnrelated;
         at = process.ppid;
       } else if (!found && (getsid(at) != -1 || errno != ESRCH)) {
         // The system hides it from us.
-        return kStranger;
+        return kUnrelated;
       } else if (std::exchange(at, pid) == pid) {
         return kGone;
       }
       // Otherwise an ancestor has ended, and its children have a new parent to start again with.
     }
-    return kStranger;
+    return kUnrelated;
   }
 
   const pid_t root_;
-  const Kin kin_;
+  const Kind kind_;
   const Pids except_;
   const ProcessVisitor visit_;
   void* const context_;
@@ -85,7 +85,7 @@ class Sweep {
   int passes_ = 0;
   bool missed_ = false;
   pid_t lastSession_ = 0;
-  Verdict lastVerdict_ = kStranger;
+  Verdict lastVerdict_ = kUnrelated;
 };
 
 }  // namespace ttysig

@@ -18,7 +18,7 @@ struct Process {
   pid_t ppid;
   pid_t pgid;
   ProcessState state;
-  // In a wait that a stop signal does not end, such as that of a parent in vfork.
+  // In a wait that a stop signal does not end, such as that of a parent in vfork(2).
   bool uninterruptible = false;
 };
 

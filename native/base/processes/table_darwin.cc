@@ -13,7 +13,7 @@
 namespace ttysig {
 namespace {
 
-// A live process is SRUN whether it sleeps or not; only its threads tell.
+// A live process is SRUN from xnu's cloneproc on, asleep or not. Only its threads tell.
 bool hasRunningThread(pid_t pid) {
   proc_taskinfo task;
   return proc_pidinfo(pid, PROC_PIDTASKINFO, 0, &task, sizeof task) == sizeof task &&
@@ -52,7 +52,7 @@ int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context
   return 0;
 }
 
-// KERN_PROCARGS2 gives argc, the executable's path, padding, the arguments, the environment.
+// xnu's sysctl_procargsx gives argc, the executable's path, padding, arguments and environment.
 size_t readArguments(pid_t pid, char* buffer, size_t size) {
   int name[] = {CTL_KERN, KERN_PROCARGS2, pid};
   size_t length = static_cast<size_t>(sysconf(_SC_ARG_MAX));

@@ -37,7 +37,7 @@ int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context
 
 bool canVisitDescendants() { return true; }
 
-// By parents, since PROC_REAP_GETPIDS leaves out what lies under another reaper, such as timeout.
+// By parents, since FreeBSD's reap_getpids leaves out what is under another reaper, like timeout.
 int visitDescendants(pid_t reaper, Pids except, ProcessVisitor visit, void* context) {
   const auto read = [](pid_t pid, Process& process) {
     Entry entry;

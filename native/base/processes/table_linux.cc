@@ -33,7 +33,7 @@ ProcessState stateOf(char letter) {
 bool readProcess(pid_t pid, Process& process) {
   char text[256];
   text[readProcFile(pid, "stat", text, sizeof text - 1)] = '\0';
-  // The name stands in parentheses, and may hold more of them.
+  // The name stands in parentheses, and may hold more of them: do_task_stat in fs/proc/array.c.
   const char* fields = strrchr(text, ')');
   char letter;
   if (!fields || sscanf(fields, ") %c %d %d", &letter, &process.ppid, &process.pgid) != 3) {
@@ -46,7 +46,7 @@ bool readProcess(pid_t pid, Process& process) {
 }
 
 int sweepTable(pid_t root, Sweep& sweep) {
-  if (sweepNewcomers(root, sweep)) return 0;
+  if (sweepRecentPids(root, sweep)) return 0;
   DIR* table = opendir("/proc");
   if (!table) return -errno;
   do {
@@ -87,7 +87,7 @@ bool procIsOurs() {
 }
 
 int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
-  if (!procIsOurs()) return visitSessionBlindly(session, except, visit, context);
+  if (!procIsOurs()) return visitSessionWithoutProc(session, except, visit, context);
   Sweep sweep(session, except, visit, context, readProcess);
   return sweepTable(session, sweep);
 }

@@ -15,7 +15,7 @@ int queryTable(int kind, pid_t id, Entry* entries, size_t* size) {
   return sysctl(name, 6, entries, size, nullptr, 0);
 }
 
-// p_stat is the state of one of the process's threads.
+// p_stat is the state of one of the process's threads, which NetBSD's proc_active_lwp picks.
 template <>
 Process processOf(const Entry& entry) {
   const bool busy = entry.p_stat == LSRUN || entry.p_stat == LSONPROC;

@@ -13,7 +13,7 @@ namespace {
 constexpr pid_t kPidLimit = 1 << 22;
 
 [[gnu::noinline]] pid_t latestPid() {
-  // No handler may run in a child that shares our memory.
+  // No handler may run in a child that shares our memory: vfork(2).
   const ScopedMask blocked(SIG_BLOCK, allSignals());
   const pid_t child = vfork();
   if (child == 0) _exit(0);
@@ -33,9 +33,9 @@ bool readProcess(pid_t pid, Process& process) {
 
 }  // namespace
 
-// Pids are given out in turn, so a session's lie between its leader's and the latest, unless the
-// system has gone through all of them since.
-int visitSessionBlindly(pid_t session, Pids except, ProcessVisitor visit, void* context) {
+// Pids are given out in turn (alloc_pid), so a session's lie between its leader's and the latest,
+// unless the system has gone through all of them since.
+int visitSessionWithoutProc(pid_t session, Pids except, ProcessVisitor visit, void* context) {
   constexpr int kMaxPasses = 32;
   pid_t pid = session;
   // Another pass takes in what was forked during the last.

@@ -26,7 +26,7 @@ Process processOf(const Entry& entry) {
           entry.p_stat == SSLEEP && !(entry.p_flag & P_SINTR)};
 }
 
-// The answer is an argv: pointers, then the strings. It comes whole or not at all.
+// OpenBSD's sysctl_proc_args gives an argv, whole or not at all: pointers, then the strings.
 size_t readArguments(pid_t pid, char* buffer, size_t size) {
   int name[] = {CTL_KERN, KERN_PROC_ARGS, pid, KERN_PROC_ARGV};
   size_t length = ARG_MAX;

@@ -1,4 +1,4 @@
-// What a launcher and its two helpers say to each other. native/addon/launch is the other half.
+// What a launcher and its helpers say to each other. ../helper_calls.cc is the launcher's side.
 #pragma once
 
 #include <unistd.h>
@@ -19,13 +19,13 @@ struct GroupSignals {
   // answer.
   uint8_t counts[kSignals];
   // The group has had a stop signal, which neither a SIGCONT nor the launcher's stop has followed.
-  // That signal may have discarded a SIGCONT before the keeper could count it.
+  // That signal may have discarded a SIGCONT before the watchdog could count it.
   bool stopping;
 };
 
 // Returns once a signal that is being sent to a group has reached all its members. Linux goes
-// through them one by one under a lock, which setpgid takes too, even for a pid that does not
-// exist.
+// through them one by one under tasklist_lock (kill_pgrp), which setpgid takes too, even for a pid
+// that does not exist (kernel/sys.c).
 inline void awaitGroupSignals() {
   if (kLinux) setpgid(INT_MAX, INT_MAX);
 }

@@ -13,7 +13,7 @@ namespace {
 constexpr int kLink = 0;
 // How long a child may take to end after its launcher has exited, in ms.
 constexpr int kExitGrace = 2000;
-constexpr int kLookInterval = 20;
+constexpr int kPollInterval = 20;
 
 // The handler runs only where signals are let in on purpose, so these need no protection.
 struct {
@@ -21,7 +21,7 @@ struct {
   pid_t child;
   Grouping grouping;
   GroupSignals groupSignals;
-  // This tells the launcher's signals, since macOS and OpenBSD may not name a sender.
+  // Set while the launcher signals the group, since macOS and OpenBSD may not name a sender.
   bool muted;
 } state;
 
@@ -84,7 +84,7 @@ bool serve(const Fd& childExit) {
     FD_ZERO(&readable);
     FD_SET(kLink, &readable);
     if (stopped && !waking && childExit) FD_SET(childExit.get(), &readable);
-    const timespec pause = {0, kLookInterval * 1000000L};
+    const timespec pause = {0, kPollInterval * 1000000L};
     pselect(std::max(kLink, childExit.get()) + 1, &readable, nullptr, nullptr,
             waking ? &pause : nullptr, &none);
 
@@ -132,7 +132,7 @@ void runWatchdog(pid_t launcher, pid_t child, Grouping grouping) {
   }
 
   const Deadline deadline(serve(childExit) ? kExitGrace : 0);
-  while (deadline.left() > 0 && childRemains(childExit)) poll(nullptr, 0, kLookInterval);
+  while (deadline.left() > 0 && childRemains(childExit)) poll(nullptr, 0, kPollInterval);
   if (grouping != Grouping::kShared && getpgrp() == child) kill(0, SIGKILL);
   if (grouping == Grouping::kShared && childRemains(childExit)) kill(child, SIGKILL);
   _exit(0);
