@@ -32,7 +32,8 @@ const ENV = {
   LANG: 'C.UTF-8',
 };
 
-const POLL = 50;
+/** In ms. Each poll runs ps, which reads every thread of the system. */
+const POLL = 100;
 /** No wait is longer, in ms. */
 const LIMIT = 90_000;
 
