@@ -6,7 +6,7 @@ import { constants, inBackground, keyIn, type Settings, tcgetattr } from '../ter
 import { ifControlling } from '../guard/foreground';
 import { type EditingKeys, LineEditor } from './line-editor';
 
-/** Linux cuts a line at this many bytes without a word. */
+/** Linux cuts a line at this many bytes, silently: termios(3). */
 export const LONGEST_LINE = 4095;
 
 // prettier-ignore

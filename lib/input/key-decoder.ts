@@ -24,7 +24,7 @@ export class KeyDecoder<Key extends string> {
     return this.#sequence.length === 1;
   }
 
-  /** Gives up the held bytes. Should the rest of a key still come, it counts all the same. */
+  /** Passes on the held bytes. Should the rest of a key still come, it counts all the same. */
   release(): Buffer {
     const bytes = Buffer.from(this.#sequence.slice(this.#released), 'latin1');
     this.#released = this.#sequence.length;

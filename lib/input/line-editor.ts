@@ -12,7 +12,7 @@ export class LineEditor {
   #line: number[] = [];
   #literal = false;
 
-  /** Like the kernel, it drops what is typed past `limit` bytes, but still takes the line's end. */
+  /** Like Linux in termios(3), it drops what is typed past `limit` bytes, but takes the line's end. */
   constructor(keys: EditingKeys, limit: number) {
     this.#keys = keys;
     this.#limit = limit;

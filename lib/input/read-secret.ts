@@ -58,7 +58,7 @@ export async function askSecret(prompt: string, options?: SecretOptions): Promis
 
   const fd = openControlling('read a secret from');
   const { settings, source, lines, dropRest } = openHidden(fd);
-  // libuv reads a copy of the descriptor if it can open one, and then closes only that.
+  // libuv reads a copy of the descriptor if it can open one, and then closes only that: uv_tty_init.
   const copied = ![fd, -1].includes(handleOf(source));
   // The other streams would race us for the line.
   const releaseOtherStreams = holdInput(fd, source);

@@ -60,7 +60,7 @@ export class SignalKeyStream extends Transform {
 
   override read(size?: number): unknown {
     const chunk: unknown = super.read(size);
-    // read(0) is the stream looking ahead, not the consumer.
+    // read(0) is the stream looking ahead, not the consumer: Node's internal/streams/readable.js.
     if (size === 0) return chunk;
     this.#consumerWantsMore =
       chunk === null || (size === undefined && this.readableLength === 0 && this.#queue.length > 0);

@@ -1,4 +1,4 @@
-// A child's use of the controlling terminal: what we give up for it, and what we repair after it.
+// A child's use of the controlling terminal: what we lend to it, and what we repair after it.
 import { closeSync } from 'node:fs';
 import { addon } from '../base';
 import { constants, inBackground, tcgetattr, tcsetattr, type Termios } from '../termios';
@@ -13,8 +13,8 @@ export class ChildTerminal {
   /** The child gets our stdin or the terminal as its own. Otherwise the terminal stays ours too. */
   readonly hasInput: boolean;
   readonly #endLoan: (() => void) | undefined;
-  /** The user's modes. From the background we would read those of the shell's line editor. */
-  #modes: Termios | undefined;
+  /** The user's settings. From the background we would read those of the shell's line editor. */
+  #settings: Termios | undefined;
 
   /** Returns nothing if there is no controlling terminal. */
   static take(stdio: Stdio): ChildTerminal | undefined {
@@ -26,7 +26,7 @@ export class ChildTerminal {
     this.fd = fd;
     this.hasInput = stdin === 0 || (stdin > 0 && addon().sameTerminal(fd, stdin));
     this.#endLoan = this.hasInput ? lendToLaunched(fd) : undefined;
-    if (this.isOurs) this.#modes = tcgetattr(fd);
+    if (this.isOurs) this.#settings = tcgetattr(fd);
   }
 
   get foreground(): number {
@@ -41,7 +41,7 @@ export class ChildTerminal {
   /** Gives the terminal to a group, if we have it. Returns whether it did. */
   handTo(group: number, andContinue = false): boolean {
     if (!this.isOurs) return false;
-    this.#modes ??= tcgetattr(this.fd);
+    this.#settings ??= tcgetattr(this.fd);
     return addon().handOver(this.fd, group, andContinue) === 0;
   }
 
@@ -53,12 +53,12 @@ export class ChildTerminal {
 
   /** Undoes what a child that died by a signal had no chance to. */
   repair(): void {
-    // A pager further down the pipeline, or we ourselves, may be using other modes on purpose.
+    // A pager further down the pipeline, or we ourselves, may be using other settings on purpose.
     if (!this.isOurs || isPiped(1) || isPiped(2) || (!this.hasInput && usesTerminal(this.fd)))
       return;
     try {
-      const changed = Boolean(this.#modes?.diff(tcgetattr(this.fd)).length);
-      if (this.#modes && changed) tcsetattr(this.fd, constants.TCSANOW, this.#modes);
+      const changed = Boolean(this.#settings?.diff(tcgetattr(this.fd)).length);
+      if (this.#settings && changed) tcsetattr(this.fd, constants.TCSANOW, this.#settings);
       if (process.env.TERM !== 'dumb' && !addon().hasGuards())
         addon().resetScreen(this.fd, changed);
     } catch {

@@ -2,8 +2,9 @@
 import { constants } from 'node:os';
 
 /**
- * After this many ms, one that has not come never will: the kernel merges two of a kind, and discards
- * a stop for a continue. Until then, the thread that took it may only be slow.
+ * After this many ms, one that has not come never will: the kernel merges two of a kind, and discards a
+ * stop for a continue (Linux's legacy_queue and prepare_signal). Until then, the thread that took it may
+ * only be slow.
  */
 const LIFETIME = 250;
 
@@ -19,7 +20,7 @@ export class DeliveredSignals {
     if (signals.length === 0) return;
     const entries = signals.map((signal) => ({ signal, expired: false }));
     this.#entries.push(...entries);
-    // Timers run before the signals that came while JavaScript was busy.
+    // Timers run before the signals that came while JavaScript was busy: libuv's uv_run.
     const expire = (): void => entries.forEach((entry) => (entry.expired = true));
     setTimeout(() => setImmediate(expire), LIFETIME).unref();
   }

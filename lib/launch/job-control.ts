@@ -9,18 +9,18 @@ import type { ChildTerminal } from './child-terminal';
 
 const { SIGSTOP, SIGTTIN, SIGTTOU } = constants.signals;
 
-/** bash sends no SIGCONT when it brings a running job to the foreground, so we look this often, in ms. */
-const LOOK_INTERVAL = 50;
+/** bash's start_job sends no SIGCONT at the `fg` of a running job, so we poll this often, in ms. */
+const POLL_INTERVAL = 50;
 
 export class JobControl {
-  /** The oldest first. Without a controlling terminal, they have no seat. */
+  /** The oldest first. Without a controlling terminal, they have no ChildTerminal. */
   readonly #children: ReadonlyMap<LaunchedChild, ChildTerminal | undefined>;
   readonly #suspend: () => unknown;
-  #looking: NodeJS.Timeout | undefined;
+  #pollTimer: NodeJS.Timeout | undefined;
   /** How many SIGCONTs we have got since the last `resume`. */
   #continues = 0;
 
-  /** @param suspend Stops our group, and has our guards give the terminal back first. */
+  /** @param suspend Stops our group, and has our guards restore the terminal first. */
   constructor(
     children: ReadonlyMap<LaunchedChild, ChildTerminal | undefined>,
     suspend: () => unknown,
@@ -42,7 +42,7 @@ export class JobControl {
   /** Passes on the terminal, if we have been given it, and then the SIGCONT. */
   resume(): void {
     for (const child of this.#continues > 0 ? this.#children.keys() : []) {
-      // If it has had one of them, the others are likely those that its keeper has missed between stops.
+      // If it has had one of them, the others are likely those its watchdog missed between stops.
       const lacked = Array.from({ length: this.#continues }, () => child.lacks('SIGCONT'));
       child.continueDue ||= lacked.every(Boolean);
     }
@@ -50,9 +50,9 @@ export class JobControl {
     const { holder } = this;
     const terminal = holder && this.#children.get(holder);
     if (holder && terminal?.handTo(holder.pid, holder.continueDue)) holder.continueDue = false;
-    clearTimeout(this.#looking);
+    clearTimeout(this.#pollTimer);
     if (terminal && terminal.foreground > 0 && terminal.foreground !== holder?.pid)
-      this.#looking = setTimeout(() => this.resume(), LOOK_INTERVAL).unref();
+      this.#pollTimer = setTimeout(() => this.resume(), POLL_INTERVAL).unref();
     for (const child of this.#children.keys()) {
       if (child.continueDue) child.send('SIGCONT');
       child.continueDue = false;
@@ -77,7 +77,7 @@ export class JobControl {
     }
     if (process.pid !== 1 && !isOrphaned()) return this.#stopWith(child, terminal, signal);
     // No shell could continue us. In our place, the child would have stopped only by SIGSTOP. One that
-    // waits for the terminal would stop again at once, so it is hung up, as the kernel does to such jobs.
+    // waits for the terminal would stop again at once, so it is hung up, as such jobs are: setpgid(2).
     if (signal === SIGSTOP) return;
     if (wantsTerminal) child.send('SIGHUP');
     child.send('SIGCONT');
@@ -90,7 +90,7 @@ export class JobControl {
     const others = [...this.#children.keys()].filter((one) => wholeJob && one !== child);
     for (const other of others) if (other.hasGroup) other.send('SIGTSTP');
     // It would run before our SIGCONT listener, and the child would be continued twice.
-    clearTimeout(this.#looking);
+    clearTimeout(this.#pollTimer);
     child.watchdog?.tell(WatchdogMessage.Stopping);
     // So that it does not take a later ^Z for this one.
     child.askWatchdog();

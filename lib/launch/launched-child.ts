@@ -33,9 +33,9 @@ function trySignal(target: number, signal: NodeJS.Signals | number): boolean {
 }
 
 /**
- * A process and its descendants in our group, in the order in which to signal them. Each comes before its
- * children, or it could take their deaths for a failure. The keepers of other launchers come first, so
- * that those do not pass the signal on.
+ * A process and its descendants in our group, in the order to signal them. Each comes before its
+ * children, or it could take their deaths for a failure. Other launchers' watchdogs come first, so that
+ * the signal is not passed on. Every release finds those by the argument `keep`, so it must stay.
  */
 function treeInGroup(root: number): number[] {
   const listed = addon().listSession(getsid());
@@ -93,20 +93,20 @@ export class LaunchedChild {
     return leadsGroup() && addon().getpgid(this.pid) === this.pid;
   }
 
-  /** Catches up with the keeper. Returns whether a stop signal is the latest that the child has had. */
+  /** Catches up with the watchdog. Returns whether a stop signal is the latest that the child has had. */
   askWatchdog(message = WatchdogMessage.Report): boolean {
-    const [heard = [], stopping = false] = this.watchdog?.ask(message) ?? [];
-    this.delivered.add(heard);
+    const [delivered = [], stopping = false] = this.watchdog?.ask(message) ?? [];
+    this.delivered.add(delivered);
     return stopping;
   }
 
   /** Whether a signal that we have just got is news to it. */
   lacks(signal: NodeJS.Signals): boolean {
     const stopping = this.askWatchdog();
-    const heard = this.delivered.take(signal);
+    const delivered = this.delivered.take(signal);
     const hasLeftWatchdog = this.grouping === Grouping.Shared && this.hasGroup;
     // An older SIGCONT would call the stop off.
-    return hasLeftWatchdog || !(heard || (stopping && signal === 'SIGCONT'));
+    return hasLeftWatchdog || !(delivered || (stopping && signal === 'SIGCONT'));
   }
 
   send(signal: NodeJS.Signals): void {
@@ -115,7 +115,7 @@ export class LaunchedChild {
   }
 
   #signalGroup(signal: NodeJS.Signals | number): boolean {
-    // The keeper must not take it for a key's, and repeat it to us.
+    // The watchdog must not take it for a key's, and repeat it to us.
     const repeats = this.grouping === Grouping.Foreground;
     if (repeats) this.askWatchdog(WatchdogMessage.Mute);
     const sent = trySignal(-this.pid, signal);
@@ -123,7 +123,7 @@ export class LaunchedChild {
     return sent;
   }
 
-  /** Asks it to end, because we exit. The keeper sees to it that it does. */
+  /** Asks it to end, because we exit. The watchdog sees to it that it does. */
   abandon(): void {
     this.watchdog?.tell(WatchdogMessage.Exiting);
     if (!this.process.killed) this.process.kill();

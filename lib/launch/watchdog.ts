@@ -1,4 +1,4 @@
-// The launcher's side of the keeper, which native/launch/helper/watchdog.h describes.
+// The launcher's side of the watchdog, which native/launch/helper/watchdog.h describes.
 import { addon } from '../base';
 import { type Grouping, type WatchdogMessage } from '../base/enums';
 

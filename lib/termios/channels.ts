@@ -1,4 +1,4 @@
-// The names of the diagnostics channels on which this layer tells `protect` of the program's calls.
+// The names of the diagnostics channels on which this folder tells `protect` of the program's calls.
 // Channels serve because every copy of ttysig shares them.
 
 /** Gets the descriptor of each `tcsetattr`. */

@@ -56,7 +56,7 @@ export function getsid(pid = 0): number {
   return checkedProcess(addon().getsid(id('pid', pid)), 'getsid', pid);
 }
 
-/** Whether a change of the terminal's modes would raise SIGTTOU. */
+/** Whether a change of the terminal's settings would raise SIGTTOU. */
 export function inBackground(fd: number): boolean {
   return addon().isControlling(fd) && addon().tcgetpgrp(fd) !== getpgid();
 }

@@ -7,7 +7,7 @@ import type { Fields } from './names';
 export const MAX_SPEED = 0xffffffff;
 const { NCCS } = constants;
 
-/** On macOS and the BSDs, PENDIN is the kernel's note that ICANON has just come on, and no setting. */
+/** On macOS and the BSDs, PENDIN is no setting, but a note that ICANON has come on: xnu's ttioctl_locked. */
 const LOCAL_SETTINGS: number = constants.CBAUD === undefined ? ~constants.PENDIN : ~0;
 
 export function newPacked(): Uint32Array {

@@ -13,7 +13,7 @@ const BYTE_AT_A_TIME: Preset = { icanon: false, min: 1, time: 0 };
 const NO_PARITY: Preset = { parenb: false, csize: 8 };
 const PARITY: Preset = { parenb: true, csize: 7 };
 
-/** Settings that only macOS and the BSDs need. On Linux they do nothing without ICANON. */
+/** Settings that only macOS and the BSDs need. On Linux they do nothing without ICANON: its n_tty.c. */
 const beyondLinux = (preset: Preset): Preset =>
   exists('dsusp') || addon().family() !== 'linux' ? preset : {};
 
@@ -48,7 +48,7 @@ export const MODES = {
     ...NO_PARITY,
     ...all(false, 'ignbrk', 'brkint', 'parmrk', 'istrip', 'inlcr', 'igncr', 'icrnl', 'ixon', 'opost', 'echo',
       'echonl', 'isig', 'iexten'),
-    // Or a long paste rings the bell.
+    // Or a long paste makes the terminal beep: xnu's ttyinput.
     ...beyondLinux({ imaxbel: false }),
   }),
   cbreak: (): Preset => ({
@@ -56,7 +56,7 @@ export const MODES = {
     echo: false,
     isig: true,
     dsusp: null,
-    // Or ^V and ^O are swallowed. IEXTEN stays, since DSUSP needs it.
+    // Or xnu's ttyinput swallows ^V and ^O. IEXTEN stays, since DSUSP needs it: OpenBSD's ttread.
     ...beyondLinux({ lnext: null, discard: null }),
   }),
   cooked,

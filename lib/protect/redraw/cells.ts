@@ -3,7 +3,7 @@ import type { XtermCell, XtermLine, Size, Xterm } from '../../escapes/emulator';
 
 /** A character for private use. It stands in the cells whose content was in output that is lost. */
 const UNKNOWN = 0x10fffd;
-/** xterm.js keeps a cell's width above its character. */
+/** xterm.js keeps a cell's width above its character: WIDTH_SHIFT in its buffer/Constants.ts. */
 const ONE_WIDE = 1 << 22;
 const SPACE = 0x20;
 /** A cell that holds more than this is no character that a terminal would show. */

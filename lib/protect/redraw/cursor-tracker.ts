@@ -72,7 +72,7 @@ export class CursorTracker {
     this.#path = this.#newPath();
     this.#onEmptyRow =
       this.#path.startColumn === 0 && lastRowWithText(this.#terminal, this.#y, this.#y) < this.#y;
-    this.#path.claimsRow = this.#onEmptyRow && bytes[0] === CR;
+    this.#path.resetsRow = this.#onEmptyRow && bytes[0] === CR;
   }
 
   end(): CursorPath {
@@ -101,7 +101,7 @@ export class CursorTracker {
     // prettier-ignore
     return {
       startRow: row, startColumn: x, endRow: row, endColumn: x, highest: row, lowest: row,
-      lastText: row, lineFeeds: 0, erasures: 0, claimsRow: false,
+      lastText: row, lineFeeds: 0, erasures: 0, resetsRow: false,
     };
   }
 
@@ -125,7 +125,7 @@ export class CursorTracker {
 
   #erase(rows: number): void {
     this.#path.erasures += rows;
-    this.#path.claimsRow ||= this.#onEmptyRow;
+    this.#path.resetsRow ||= this.#onEmptyRow;
   }
 
   #save(): void {

@@ -2,7 +2,7 @@ import { type Token, tokenize } from '../../escapes/tokenizer';
 
 /** What a write does before its first text. */
 export interface LeadingMoves {
-  /** It moves to other rows of what is on the screen, as a program does that changes its picture. */
+  /** It moves to other rows of what is on the screen, as a program does that changes what it drew. */
   moves: boolean;
   /** How far it goes above the row on which it began. */
   climb: number;

@@ -16,15 +16,15 @@ export interface CursorPath {
   /** How many rows it erased. */
   erasures: number;
   /** It began on an empty row, and returned to that row's start or erased it, as a prompt or a spinner does. */
-  claimsRow: boolean;
+  resetsRow: boolean;
 }
 
 export class LiveRows {
   /** The first live row. With none, only an unfinished line is live. */
   top: number | undefined;
-  /** False if the picture may begin higher up, in output that was lost. */
+  /** False if the live rows may begin higher up, in output that was lost. */
   sure: boolean;
-  /** The lowest row that the picture reaches. */
+  /** The lowest row that the live rows reach. */
   #bottom: number;
   /** So many more writes of whole lines count as a frame, and not as a log. */
   #framesDue: number;
@@ -54,7 +54,7 @@ export class LiveRows {
     this.#bottom = Math.max(this.#bottom, path.lowest);
     if (path.highest < path.startRow) this.#revisit(path, growth, wiped);
     else if (growth > 0) this.#append(path);
-    else if (path.claimsRow && !this.#revisited && path.startRow === this.#bottom)
+    else if (path.resetsRow && !this.#revisited && path.startRow === this.#bottom)
       this.top = path.startRow;
     if (wiped) {
       const top = path.endRow;

@@ -1,4 +1,4 @@
-// Draws the last picture after `fg`, unless the program does so itself.
+// Draws again after `fg` what the program drew last, unless the program does so itself.
 import { addon, clearTimeout, setTimeout } from '../../base';
 import type { Size } from '../../escapes/emulator';
 import { refreshSize } from '../../node/window-size';
@@ -15,7 +15,7 @@ export class Redrawer {
   readonly replay: Replay;
   /** We have drawn this with its long lines wrapped, and the program has yet to show what it expects. */
   #wrapped: (Redraw & Size) | undefined;
-  /** The program has its turn to draw, so what it writes now may take the place of our picture. */
+  /** The program has its turn to draw, so what it writes now may take the place of our redraw. */
   #asking = false;
   #askingEnds: NodeJS.Timeout | undefined;
   readonly #context: ProtectContext;
@@ -53,7 +53,7 @@ export class Redrawer {
     }
   }
 
-  /** Most libraries write only what has changed, so the picture must be there before this write. Returns false if that must wait for a later one. */
+  /** Most libraries write only what has changed, so the redraw must come before this write. Returns false if that must wait for a later one. */
   drawBefore(bytes: Uint8Array): boolean {
     const next = leadingMovesOf(bytes);
     if (this.#asking && !next) return false;

@@ -1,4 +1,4 @@
-// The output that draws a picture again, also in a window of another width.
+// The output that repeats what the program drew, also in a window of another width.
 import type { Xterm } from '../../escapes/emulator';
 import { lineAt } from './cells';
 import { type StyledChar, charsAt, PLAIN, printed, trimmed } from './styled-chars';
@@ -12,7 +12,7 @@ export interface Drawing {
 
 /**
  * Lines that are too long for the window can wrap, or be cut off. Wrapping loses no text. But most
- * programs erase their picture by the number of rows that they wrote, and would leave the extra ones.
+ * programs erase what they drew by the number of rows that they wrote, and would leave the extra ones.
  */
 export interface Redraw {
   wrapped: Drawing;

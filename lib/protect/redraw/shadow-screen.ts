@@ -1,5 +1,5 @@
-// An emulator that sees the program's output as the real terminal did, and knows which part of its
-// screen is the program's picture.
+// An emulator that sees the program's output as the real terminal did, and knows which part of its screen
+// the program drew.
 import { WriteFlag } from '../../base/enums';
 import { assumedSize, createXterm, type Size, type Xterm, writeTo } from '../../escapes/emulator';
 import { clipTo, fill, isKnown, lastRowWithText, lineAt, prune } from './cells';
@@ -9,7 +9,7 @@ import { leadingMovesOf } from './leading-moves';
 import { fixedRedraw, formFor, type Redraw, renderRows, renderScreen, replacing } from './render';
 import { CursorTracker } from './cursor-tracker';
 
-/** The emulator takes 12 bytes a cell on each of its two screens. */
+/** The emulator takes 12 bytes a cell on each of its two screens: CELL_SIZE in its BufferLine.ts. */
 const MAX_CELLS = 250_000;
 
 function checked(size: Size): Size {
@@ -61,7 +61,7 @@ export class ShadowScreen {
     return 0;
   }
 
-  /** Whether output that came before this replica's start could not change the picture. */
+  /** Whether output from before this shadow screen's start could not change the redraw. */
   knowsScreen(): boolean {
     if (!this.#started) return false;
     if (isKnown(this.#terminal)) return true;
@@ -69,7 +69,7 @@ export class ShadowScreen {
     return sure && !this.#isWholeScreen && isKnown(this.#terminal, ...this.#rows());
   }
 
-  /** What draws the picture below what the shell has written. It is empty if there is none. */
+  /** The redraw that goes below what the shell has written. It is empty if there is none. */
   redraw(size: Size): Redraw {
     const [terminal, tracker] = [this.#terminal, this.#tracker];
     const { scrollTop, scrollBottom } = terminal._core.buffer;
@@ -90,8 +90,8 @@ export class ShadowScreen {
   #liveRedraw(columns: number): Redraw | undefined {
     const terminal = this.#terminal;
     const [first, last] = this.#rows();
-    const isPicture = this.#tracker.edits || terminal._core.coreService.isCursorHidden;
-    if (!isPicture || lastRowWithText(terminal, first, last) < first || !this.knowsScreen())
+    const hasDrawn = this.#tracker.edits || terminal._core.coreService.isCursorHidden;
+    if (!hasDrawn || lastRowWithText(terminal, first, last) < first || !this.knowsScreen())
       return undefined;
     return renderRows(terminal, [first, last], columns, this.#tracker.hasSavedCursor);
   }
@@ -104,7 +104,7 @@ export class ShadowScreen {
     return this.#onAlternate || this.#tracker.addressed;
   }
 
-  /** The first and the last row of the picture on the main screen. */
+  /** The first and the last row to redraw on the main screen. */
   #rows(): [number, number] {
     const terminal = this.#terminal;
     const { y } = terminal._core.buffer;
@@ -137,7 +137,7 @@ export class ShadowScreen {
     return true;
   }
 
-  /** A new size takes effect with the first write that shows which form of its picture the program expects. */
+  /** A new size takes effect with the first write that shows which form of the redraw the program expects. */
   #resizeFor(write: KeptWrite): void {
     const size = checked(write);
     if (size.rows === this.#terminal.rows && size.columns === this.#terminal.cols) return;

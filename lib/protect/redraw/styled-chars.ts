@@ -12,7 +12,7 @@ export interface StyledChar {
 }
 
 export const PLAIN = '\x1b[0m';
-/** xterm.js's `isUnderline` also says yes to every link, so its flag is read instead. */
+/** xterm.js's `isUnderline` also says yes to every link, so its flag is read: buffer/Constants.ts. */
 const UNDERLINED = 0x10000000;
 const SIXTEEN_COLOURS = 0x1000000;
 
