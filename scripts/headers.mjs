@@ -43,7 +43,7 @@ function headerOf(source) {
   const text = readFileSync(`${root}/${source}`, 'utf8');
   const module = {};
   new Function('module', transformSync(text, { loader: 'ts', format: 'cjs' }).code)(module);
-  return `// Written by scripts/headers.mjs from ${source}, which explains each name. Do not edit.
+  return `// Do not edit: scripts/headers.mjs writes this from ${source}.
 // clang-format off
 #pragma once
 

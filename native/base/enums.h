@@ -1,4 +1,4 @@
-// Written by scripts/headers.mjs from lib/base/enums.ts, which explains each name. Do not edit.
+// Do not edit: scripts/headers.mjs writes this from lib/base/enums.ts.
 // clang-format off
 #pragma once
 

@@ -1,4 +1,4 @@
-// Written by scripts/headers.mjs from lib/escapes/mode-table.ts, which explains each name. Do not edit.
+// Do not edit: scripts/headers.mjs writes this from lib/escapes/mode-table.ts.
 // clang-format off
 #pragma once
 
