@@ -1,10 +1,11 @@
-// The addon's scanner of output, against a terminal emulator.
+// The addon's scanner of output and the tokenizer, against a terminal emulator.
 import { describe, expect, test } from '@jest/globals';
 import { Terminal } from '@xterm/headless';
 import fc from 'fast-check';
 import { readSync, writeSync } from 'node:fs';
 import { addon } from '../../lib/base';
 import { GuardFlag } from '../../lib/base/enums';
+import { ModeTracker } from '../../lib/escapes/mode-tracker';
 import { addGuard } from '../../lib/guard/guard';
 import { Emulator } from '../../lib/testing/screen/emulator';
 import { pty } from '../helpers';
@@ -112,6 +113,7 @@ const others = fc.constantFrom(
     '\x1b=',
     '\x1b>',
     '\x1bc',
+    '\x1b[!p',
     '\x1b(B',
     '\x1b[2J',
     '\x1b[?25$p',
@@ -176,6 +178,39 @@ test("so it is for the kitty keyboard's stack on each screen", () => {
   );
 });
 
+test('the tokenizer, the scanner and xterm.js agree on the modes, however the output is split', () => {
+  const TRACKING = { 0: 'none', 9: 'x10', 1000: 'vt200', 1002: 'drag', 1003: 'any' };
+  const ENCODINGS = { 0: 'DEFAULT', 1006: 'SGR', 1016: 'SGR_PIXELS' };
+  function tracked(chunks) {
+    const tracker = new ModeTracker();
+    for (const chunk of chunks) tracker.follow(Buffer.from(chunk));
+    const { alternateScreen, mouse, mouseEncoding } = tracker.values;
+    return {
+      applicationCursorKeysMode: tracker.isOn('applicationCursor'),
+      applicationKeypadMode: tracker.isOn('applicationKeypad'),
+      bracketedPasteMode: tracker.isOn('bracketedPaste'),
+      wraparoundMode: tracker.isOn('lineWrap'),
+      sendFocusMode: tracker.isOn('focusReports'),
+      synchronizedOutputMode: tracker.isOn('synchronizedOutput'),
+      cursorHidden: !tracker.isOn('cursorVisible'),
+      screen: alternateScreen ? 'alternate' : 'normal',
+      mouseTrackingMode: TRACKING[mouse],
+      mouseEncoding: ENCODINGS[mouseEncoding],
+    };
+  }
+  const output = fc
+    .array(fc.oneof(sequence, sequence, damaged), { maxLength: 24, size: 'max' })
+    .map(join);
+  fc.assert(
+    fc.property(output, cuts, (text, places) => {
+      const modes = tracked(split(text, places));
+      expect(stateAfter(text)).toMatchObject(modes);
+      // What the scanner would switch on again is what it takes to be on.
+      expect(tracked([undoAndRedo(split(text, places))[1]])).toEqual(modes);
+    }),
+  );
+});
+
 describe('in a flood of colours', () => {
   const flood = '\x1b[38;5;200m#'.repeat(20_000);
   const colours = (count) => '\x1b[31m.'.repeat(count);
@@ -211,6 +246,12 @@ test.each([
   ["xterm's keyboard", '\x1b[>4;2m', '\x1b[>4;0m', '\x1b[>4;2m'],
   ['the same, switched off', '\x1b[>4;2m\x1b[>4m', '', ''],
   ["the cursor's shape", '\x1b[5 q', '\x1b[0 q', '\x1b[5 q'],
+  [
+    'a soft reset, which not every terminal applies to these',
+    '\x1b[?2004h\x1b[>4;2m\x1b[!p',
+    '\x1b[?2004l\x1b[>4;0m',
+    '',
+  ],
   ['a soft reset', '\x1b[?25l\x1b[?1h\x1b[1m\x1b[!p', '', ''],
   [
     'the last encoding',

@@ -1,7 +1,5 @@
 #include "relay.h"
 
-#include <sched.h>
-
 #include "../../base/fd.h"
 
 namespace ttysig {
@@ -9,11 +7,6 @@ namespace {
 
 // A pty gives a few kilobytes a read, and the test process pays for each frame.
 constexpr int kFrameSize = 192 * 1024;
-// So many bytes in so many ms are a flood. More will then come sooner than we could sleep and wake,
-// so a frame waits for them awake, for kLinger ms at most.
-constexpr size_t kFloodSize = 512 * 1024;
-constexpr int kFloodTime = 20;
-constexpr int kLinger = 4;
 
 }  // namespace
 
@@ -33,33 +26,17 @@ bool Relay::forward() {
     char bytes[kFrameSize];
   } frame;
   uint32_t size = 0;
-  const Deadline linger(flood_.left() > 0 ? kLinger : 0);
   while (open_ && size < sizeof frame.bytes) {
     const ssize_t count = read(kMaster, frame.bytes + size, sizeof frame.bytes - size);
-    if (count > 0) {
-      size += count;
-    } else if (size > 0 && linger.left() > 0) {
-      sched_yield();
-    } else {
-      break;
-    }
+    if (count <= 0) break;
+    size += count;
   }
   if (size == 0) return false;
-  measure(size);
   // What a handler prints comes after the delivery of its signal.
   trace_.sync();
   frame.header = {static_cast<int32_t>(ReportType::kOutput), size, 0, 0, 0, 0};
   writeAll(kChannel, &frame, sizeof frame.header + size);
   return size == sizeof frame.bytes;
-}
-
-void Relay::measure(size_t size) {
-  measured_ += size;
-  const bool inTime = measuring_.left() > 0;
-  if (inTime && measured_ < kFloodSize) return;
-  if (inTime) flood_ = Deadline(kFloodTime);
-  measuring_ = Deadline(kFloodTime);
-  measured_ = 0;
 }
 
 bool Relay::acceptInput(size_t size) {

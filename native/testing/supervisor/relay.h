@@ -2,7 +2,6 @@
 // the test process gets them in the order in which they happened.
 #pragma once
 
-#include "../../base/clock.h"
 #include "channel.h"
 #include "trace.h"
 
@@ -28,13 +27,7 @@ class Relay {
   void close();
 
  private:
-  // Counts output, to tell a flood.
-  void measure(size_t size);
-
   Trace& trace_;
-  Deadline measuring_{0};
-  size_t measured_ = 0;
-  Deadline flood_{0};
   bool open_ = true;
   size_t typed_ = 0;
   size_t inputSize_ = 0;
