@@ -95,7 +95,7 @@ export function protect(options?: ProtectOptions): Guard {
 /**
  * Gives the terminal to a child, such as an editor, while `action` runs, and until the promise or the
  * child process that it returns has ended. Meanwhile our streams read nothing, and ^C and ^\ do not end us. Afterwards the
- * foreground, the modes and the screen are the program's again. With no terminal it only runs `action`.
+ * foreground, the settings and the screen are the program's again. With no terminal it only runs `action`.
  *
  * With `holdOutput`, up to 1 MiB of our own writes to the terminal wait until the loan ends.
  */
@@ -116,7 +116,7 @@ export function configure(fd: Fd, settings: Settings, options?: ConfigureOptions
 }
 
 /**
- * Makes Node leave the terminal as it is at exit. Otherwise Node writes back the settings from its
+ * Makes Node leave the terminal as it is at exit. Otherwise Node resets it to the settings from its
  * start, which undoes a change that was meant to last, and from the background overwrites the shell's.
  */
 export function preserveOnExit(): void {

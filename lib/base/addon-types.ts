@@ -14,7 +14,7 @@ type ProcessRow = [
 export interface Addon {
   version(): string;
   constantsAsJson(): string;
-  /** Whose branches it was built with. */
+  /** The family of systems whose code it was built with. */
   family(): 'linux' | 'darwin' | 'bsd';
 
   tcgetattr(fd: number, termios: Uint32Array): number;
@@ -33,7 +33,7 @@ export interface Addon {
   openpty(): Or<[master: number, slave: number, path: string]>;
   /** The descriptors of this process that are the master of a pty. */
   ptyMasters(): [fd: number, openAtLoad: boolean][];
-  /** For openpty's descriptors: in a worker, fs.closeSync warns of one that fs did not open. */
+  /** For openpty's descriptors: in a worker, fs.closeSync warns of one that fs did not open (Node's RemoveUnmanagedFd). */
   close(fd: number): number;
 
   tcgetpgrp(fd: number): number;
@@ -62,7 +62,7 @@ export interface Addon {
     rawMode: number,
     cooked: Uint32Array,
   ): number;
-  /** Returns whether the terminal is lent. */
+  /** Returns whether the terminal is released, to the shell or to a child. */
   retireGuard(id: number): boolean;
   removeGuard(id: number): number;
   guardDescriptor(id: number): number;
@@ -88,14 +88,14 @@ export interface Addon {
   setKeys(id: number, keys: number, named: boolean): number;
   setChildUse(id: number, childUse: number): number;
   hasProgramTermios(id: number): boolean;
-  /** Takes the terminal's modes for the program's own. */
+  /** Takes the terminal's settings for the program's own. */
   noteTermios(id: number): number;
   undoChildReset(id: number, startedRaw: boolean): number;
   beginWrite(id: number, output: Uint8Array): number;
   endWrite(): number;
   countUnfinishedWrites(change: 1 | -1): number;
   redraw(id: number, output: Uint8Array): number;
-  setExitMessage(id: number, words: Uint8Array, failing: boolean): number;
+  setExitMessage(id: number, message: Uint8Array, failing: boolean): number;
 
   electLeader(folder: string): string;
 

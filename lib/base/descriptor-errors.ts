@@ -14,7 +14,7 @@ const FAULTS: Partial<Record<string, string>> = {
 
 const isTerminal = (fd: number): boolean => isatty(fd);
 
-/** macOS answers for a revoked terminal as for a file, but cannot stat it. */
+/** macOS answers for a revoked terminal as for a file, but cannot stat it (xnu's vn_ioctl and dead_getattr). */
 function isRevoked(fd: number): boolean {
   try {
     return !fstatSync(fd);
@@ -23,7 +23,7 @@ function isRevoked(fd: number): boolean {
   }
 }
 
-/** Linux's errno for the cause. macOS has ENODEV for /dev/null, and EOPNOTSUPP for a socket. */
+/** Linux's errno for the cause. macOS has ENODEV for /dev/null (xnu's mmioctl), and EOPNOTSUPP for a socket. */
 function causeOf(errno: number, fd: number): number {
   if (errno === EBADF || errno === EIO || isTerminal(fd)) return errno;
   return errno === ENXIO || isRevoked(fd) ? EIO : ENOTTY;

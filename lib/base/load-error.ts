@@ -16,7 +16,7 @@ const RECIPE =
   `Copy the prebuilds folder of ttysig ${VERSION} beside the bundle, or leave ttysig out of the ` +
   "bundle and install it. See docs/shipping.md in ttysig's package.";
 
-/** The mount that a folder lies on, if nothing there may be run. Only Linux tells. */
+/** The mount that a folder lies on, if nothing there may be run. Only Linux tells, in the format of getmntent(3). */
 function noexecMount(folder: string): string | undefined {
   const decode = (text: string): string =>
     text.replace(/\\([0-7]{3})/g, (_, code: string) => String.fromCharCode(parseInt(code, 8)));

@@ -53,14 +53,14 @@ export interface Token {
   text: string;
   /**
    * A sequence without its ESC and its parameters: '[?h' for `ESC [ ? 25 h`, '7' for `ESC 7`, and ']' for
-   * a title. It is '' for one that is cut off or malformed, and `undefined` for text.
+   * a title. It is '' for one that is incomplete or malformed, and `undefined` for text.
    */
   name: string | undefined;
   /** A control sequence's parameters. An empty one is 0. */
   numbers: number[];
 }
 
-/** xterm and xterm.js take no more. */
+/** xterm.js takes no more, and xterm only 30 (NPARAM in its ptyx.h). */
 const MAX_PARAMETERS = 32;
 
 function sequenceToken(text: string, state: State): Token {
@@ -68,9 +68,9 @@ function sequenceToken(text: string, state: State): Token {
   const kind = nextState(State.Escape, text.charCodeAt(1));
   if (kind !== State.Control)
     return { text, name: text.slice(1, kind === State.String ? 2 : undefined), numbers: [] };
-  const [, opening, parameters = '', ending] = /^.(\[[<-?]?)([0-;]*)([ -/]*.)$/.exec(text) ?? [];
+  const [, prefix, parameters = '', suffix] = /^.(\[[<-?]?)([0-;]*)([ -/]*.)$/.exec(text) ?? [];
   const numbers = parameters.split(';', MAX_PARAMETERS).map((part) => parseInt(part) || 0);
-  return { text, name: opening ? opening + ending : '', numbers };
+  return { text, name: prefix ? prefix + suffix : '', numbers };
 }
 
 /** The token that begins at `start`. */

@@ -3,7 +3,7 @@ import { isatty } from 'node:tty';
 import { addon, descriptor, type Fd, withCode } from '../base';
 import { checkedControl, getpgid, tcgetattr } from '../termios';
 
-/** libuv cannot safely read macOS's /dev/tty, and gVisor cannot open it. After su, only that opens. */
+/** macOS's /dev/tty is unsafe in libuv (uv__stream_try_select), and gVisor's may not open. After su, only it opens. */
 function openEitherName(): number {
   const flags = constants.O_RDWR | constants.O_NOCTTY;
   const device = addon().controllingPath();

@@ -1,4 +1,4 @@
-// A guard in the addon's registry. Every call of this layer is built on one.
+// A guard in the addon's registry. Every call of this folder is built on one.
 import { isatty } from 'node:tty';
 import { addon, checked } from '../base';
 import { GuardFlag } from '../base/enums';
@@ -53,11 +53,11 @@ export function addGuard(
 
 function release(id: number, namesSettings: boolean, protects: boolean): void {
   const native = addon();
-  const lent = native.retireGuard(id);
+  const released = native.retireGuard(id);
   const fd = native.guardDescriptor(id);
   // A terminal that has hung up is no tty any more.
   const raw = isatty(fd) ? rawStreamOn(fd) : undefined;
-  if (lent && (raw || protects)) {
+  if (released && (raw || protects)) {
     // The guard is what brings raw mode and the screen back, so it has to stay until then.
     const stopListening = onResumeOf(id, () => {
       stopListening();
@@ -66,12 +66,12 @@ function release(id: number, namesSettings: boolean, protects: boolean): void {
     return;
   }
   releaseHooks();
-  // Undone beneath raw mode, or setRawMode(false) would bring the guard's settings back.
+  // Undone beneath raw mode, or setRawMode(false) would bring the guard's settings back (libuv's uv_tty_set_mode).
   if (raw && namesSettings) withoutRawMode(raw, () => native.removeGuard(id));
   else native.removeGuard(id);
 }
 
-/** Runs `action` with Node's raw mode under a guard, so that a stop or a death gives it up. */
+/** Runs `action` with Node's raw mode under a guard, so that a stop or a death restores the terminal. */
 export function withRawModeGuarded<T>(fd: number, action: () => T): T {
   const guard = rawStreamOn(fd) && addGuard(fd, {});
   try {

@@ -89,7 +89,7 @@ export function lendWithOptions<T>(
 const streamsFoundOn = (fd: number): ReadStream[] =>
   allTerminalStreams().filter((stream) => addon().sameTerminal(fd, handleOf(stream)));
 
-/** Whether the program has a guard or raw mode, which it would have to give up. */
+/** Whether the program has a guard or raw mode, which a loan would have to undo. */
 export const usesTerminal = (fd: number): boolean =>
   addon().hasGuards() || streamsFoundOn(fd).some(({ isRaw }) => isRaw);
 

@@ -17,7 +17,7 @@ export function keysOfTerminal(fd: number, delayed: number | boolean): Map<numbe
   const keys = new Map<number, SignalKey>();
   if (typeof delayed === 'number') keys.set(delayed, 'dsusp');
   if (delayed === true) keys.set(keyIn(termios, 'dsusp') ?? CTRL_Y, 'dsusp');
-  // If two share a byte, the last wins, in the kernel's order of precedence.
+  // If two share a byte, the last wins, in the kernel's order of precedence (Linux's n_tty_receive_char_special).
   for (const name of ['susp', 'quit', 'intr'] as const) {
     const byte = keyIn(termios, name);
     if (byte !== undefined) keys.set(byte, name);
@@ -28,7 +28,7 @@ export function keysOfTerminal(fd: number, delayed: number | boolean): Map<numbe
 /** Signals the job for a key from its controlling terminal. */
 export function raiseKey(fd: number, key: SignalKey): void {
   const signal = SIGNALS[key];
-  // 0 is our own group, which is the job of the terminal that the key came from.
+  // 0 is our own group, which is the job of the terminal that the key came from: kill(2).
   const send = (): unknown => process.kill(0, signal);
   if (process.listenerCount(signal) > 0) send();
   else if (signal === 'SIGTSTP') stopJob();

@@ -4,7 +4,7 @@ import { announceResumes } from '../node/resume';
 import { ifControlling } from './foreground';
 import { withRawModeGuarded } from './guard';
 
-/** No member of an orphaned group has a parent elsewhere in the session, so no shell could continue it. */
+/** No member of an orphaned group has a parent elsewhere in the session, so no shell could continue it: setpgid(2). */
 export function isOrphaned(): boolean {
   const native = addon();
   const [session, group] = [getsid(), getpgid()];

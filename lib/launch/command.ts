@@ -40,8 +40,8 @@ export function commandOf(command: unknown, args: unknown, options: SpawnOptions
   };
 }
 
-/** The file that Node would run, and its whole argv. */
-export function lineOf({ file, args, options }: Command): [string, string[]] {
+/** The file that Node would run, and its whole argv (Node's normalizeSpawnArguments). */
+export function fileAndArgv({ file, args, options }: Command): [string, string[]] {
   const { shell, argv0 } = options;
   if (!shell) return [file, [argv0 ?? file, ...args]];
   const path = shell === true ? '/bin/sh' : text('shell', shell);

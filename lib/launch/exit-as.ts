@@ -27,7 +27,7 @@ function numberOf(signal: NodeJS.Signals): number {
   return number;
 }
 
-/** @param preserve Keeps Node from writing the terminal's modes from its start over the present ones. */
+/** @param preserve Keeps Node from resetting the terminal to the settings from its start (Node's ResetStdio). */
 export function exitLike(
   code: number | null,
   signal: NodeJS.Signals | null,

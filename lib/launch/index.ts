@@ -18,7 +18,7 @@ export function launchChild(
   suspend: () => unknown,
 ): ChildProcess {
   const command = commandOf(file, args, options);
-  // A worker gets no signals. For a program that cannot be run, Node's own spawn gives the error.
+  // A worker gets no signals (Node's is_not_main_thread.js). If the program cannot be run, spawn gives the error.
   if (isSupported && isMainThread) launcher ??= new Launcher(suspend);
   return launcher?.launch(command) ?? spawnPlainly(command);
 }

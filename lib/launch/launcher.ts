@@ -14,7 +14,7 @@ import { JobControl } from './job-control';
 
 /** Not those that tell of our own doings, such as SIGPIPE, SIGXCPU, SIGPROF and the faults. */
 const RELAYED = 'HUP INT QUIT ABRT USR1 USR2 ALRM TERM TSTP CONT WINCH INFO PWR';
-/** With a terminal, a listener for these would have a write of our own tried again without end. */
+/** With a terminal, a listener for these would restart our own write without end (Linux's __tty_check_change). */
 const RELAYED_WITHOUT_TERMINAL = `${RELAYED} TTIN TTOU`;
 
 export class Launcher {
@@ -23,7 +23,7 @@ export class Launcher {
   /** What the child that ended last has had. */
   #delivered = new DeliveredSignals();
   /** The signals that came when the last child had ended, and that no other listener was there for. */
-  #unclaimed: NodeJS.Signals[] = [];
+  #unhandled: NodeJS.Signals[] = [];
   #unlisten: Unwrap | undefined;
 
   constructor(suspend: () => unknown) {
@@ -45,7 +45,7 @@ export class Launcher {
       });
       child =
         started && new LaunchedChild(started, grouping, new DeliveredSignals(this.#delivered));
-      if (child) this.#admit(child, terminal);
+      if (child) this.#track(child, terminal);
       return child?.process;
     } finally {
       if (!child && pid) terminal?.takeBack(pid);
@@ -53,7 +53,7 @@ export class Launcher {
     }
   }
 
-  #admit(child: LaunchedChild, terminal: ChildTerminal | undefined): void {
+  #track(child: LaunchedChild, terminal: ChildTerminal | undefined): void {
     this.#children.set(child, terminal);
     child.process.prependOnceListener('exit', (_, signal) => {
       const hadTerminal = child === this.#jobControl.holder || this.#children.size === 1;
@@ -70,7 +70,7 @@ export class Launcher {
   #afterChild(terminal: ChildTerminal | undefined): void {
     terminal?.leave();
     this.#jobControl.resume();
-    // After one more look for signals, so that those which the child has had do not end us.
+    // After the event loop has polled once more, so that the signals which the child has had do not end us.
     setImmediate(() => setImmediate(() => this.#settle()));
   }
 
@@ -81,7 +81,7 @@ export class Launcher {
       this.#unlisten?.();
       this.#unlisten = undefined;
     }
-    for (const signal of this.#unclaimed.splice(0)) process.kill(process.pid, signal);
+    for (const signal of this.#unhandled.splice(0)) process.kill(process.pid, signal);
   }
 
   #listen(names: string): Unwrap {
@@ -102,8 +102,8 @@ export class Launcher {
     if (signal === 'SIGCONT') return this.#jobControl.noteContinue();
     const wasForEarlier = this.#delivered.take(signal);
     if (this.#children.size === 0 && !wasForEarlier && process.listenerCount(signal) === 1)
-      this.#unclaimed.push(signal);
-    // A SIGCONT that is passed on after it would call the stop off.
+      this.#unhandled.push(signal);
+    // A SIGCONT that is passed on after it would discard the pending stop (Linux's prepare_signal).
     if (signal === 'SIGTSTP') this.#jobControl.resume();
     for (const child of this.#children.keys()) if (child.lacks(signal)) child.send(signal);
   }

@@ -3,7 +3,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { addon, executable } from '../base';
 import { Grouping } from '../base/enums';
-import { type Command, lineOf } from './command';
+import { type Command, fileAndArgv } from './command';
 import { type Watchdog, startWatchdog } from './watchdog';
 
 export interface Started {
@@ -21,7 +21,7 @@ function helperPath(): string | undefined {
 }
 
 function spawnStarter(helper: string, command: Command, own: boolean, link: number): ChildProcess {
-  const [file, argv] = lineOf(command);
+  const [file, argv] = fileAndArgv(command);
   const { stdio } = command.options;
   const args = ['start', `${stdio.length}`, `${Number(own)}`, file, ...argv];
   const options = { ...command.options, shell: false, argv0: helper, stdio: [...stdio, link] };

@@ -1,7 +1,7 @@
 // Bun and Deno manage signal handlers in ways that a guard cannot wholly follow.
 import { isOwnListener } from './wrap';
 
-function shortfall(signal: string): string | undefined {
+function limitation(signal: string): string | undefined {
   if ('deno' in process.versions) {
     return `Under Deno, a listener for ${signal} keeps guards from acting on it, and on SIGHUP, SIGINT and SIGTERM. Call guard.restore() in listeners for those.`;
   }
@@ -21,7 +21,7 @@ const isSignalExits = (listener: unknown): boolean => String(listener).includes(
 
 /** Warns, once, if this listener weakens the guards. */
 export function warnOfListener(event: string | symbol, listener: unknown): void {
-  const message = !warned && String(event).startsWith('SIG') && shortfall(String(event));
+  const message = !warned && String(event).startsWith('SIG') && limitation(String(event));
   if (!message || isOwnListener(listener) || isSignalExits(listener)) return;
   warned = true;
   process.emitWarning(message, { code: 'ERR_TTYSIG_UNSUPPORTED' });

@@ -2,7 +2,7 @@
 import type { ChildProcess } from 'node:child_process';
 import { wrapMethod } from './wrap';
 
-/** An entry of `stdio`, as users write it or as Node passes it on. */
+/** An entry of `stdio`, as users write it or as Node's getValidStdio passes it on. */
 interface Stdio {
   fd?: number;
   handle?: { fd?: number };

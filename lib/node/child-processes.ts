@@ -36,8 +36,8 @@ function watchSpawn(child: ChildProcess, observer: ChildObserver): void {
 }
 
 /**
- * What `spawnSync`, `execSync` and `execFileSync` all call. No channel tells of those three, and a
- * library may have taken them from node:child_process before we were loaded.
+ * What `spawnSync`, `execSync` and `execFileSync` all call (Node's internal/child_process.js). No
+ * diagnostics channel reports those three, and a library may have taken them from node:child_process before we were loaded.
  */
 function syncBinding(): object {
   const quiet = Object.getOwnPropertyDescriptor(process, 'noDeprecation');

@@ -4,7 +4,7 @@ import { addon } from '../base';
 import { handleOf, observeReaders, observeSwitches, streamsOn } from './read-streams';
 
 interface Handle {
-  /** Whether the stream wants to read. Node keeps this up to date. */
+  /** Whether the stream wants to read. Node's net.js keeps this up to date. */
   reading: boolean;
   readStart(): number;
   readStop?: () => number;
@@ -13,7 +13,7 @@ interface Handle {
 
 const stopped = new Map<ReadStream, { holders: number; start: () => void }>();
 
-/** Not `pause()`: a paused stream still reads a chunk ahead, and a 'readable' listener reads on. */
+/** Not `pause()`: a paused stream still reads a chunk ahead (Node's maybeReadMore_), and a 'readable' listener reads on. */
 function stop(stream: ReadStream): () => void {
   const handle = (stream as { _handle?: Handle })._handle;
   if (!handle?.readStop) {
@@ -28,7 +28,7 @@ function stop(stream: ReadStream): () => void {
   return () => {
     Reflect.deleteProperty(handle, 'readStart');
     if (stream.destroyed) return;
-    // A child that inherits stdin makes it blocking, for us too.
+    // A child that inherits stdin makes it blocking, for us too (libuv's uv__process_child_init).
     if (nonBlocking) handle.setBlocking(false);
     if (handle.reading) handle.readStart();
   };
@@ -61,7 +61,7 @@ export function holdInput(fd: number, own?: ReadStream): () => void {
 
 /** Puts off each `setRawMode` on a terminal until the result is called. `isRaw` changes at once. */
 export function postponeRawMode(fd: number): () => void {
-  const wishes = new Map<ReadStream, { mode: unknown; real: object }>();
+  const postponed = new Map<ReadStream, { mode: unknown; real: object }>();
   const observer = {
     before(stream: ReadStream, mode: unknown): boolean {
       const { isRaw, rawMode } = stream as ReadStream & { rawMode?: unknown };
@@ -69,8 +69,8 @@ export function postponeRawMode(fd: number): () => void {
       // Node is left to refuse a mode that it does not know.
       if (named && typeof mode === 'string' && mode !== 'raw' && mode !== 'io') return false;
       if (!addon().sameTerminal(fd, handleOf(stream))) return false;
-      const real = wishes.get(stream)?.real ?? { isRaw, ...(named && { rawMode }) };
-      wishes.set(stream, { mode, real });
+      const real = postponed.get(stream)?.real ?? { isRaw, ...(named && { rawMode }) };
+      postponed.set(stream, { mode, real });
       stream.isRaw = Boolean(mode);
       if (named) Object.assign(stream, { rawMode: stream.isRaw && (mode === 'io' ? 'io' : 'raw') });
       return true;
@@ -79,7 +79,7 @@ export function postponeRawMode(fd: number): () => void {
   const unobserve = observeSwitches(observer);
   return () => {
     unobserve();
-    for (const [stream, { mode, real }] of wishes) {
+    for (const [stream, { mode, real }] of postponed) {
       if (!stream.destroyed) Object.assign(stream, real).setRawMode(mode as boolean);
     }
   };

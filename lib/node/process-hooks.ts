@@ -13,7 +13,7 @@ import { listen, subscribe, undoAll, type Unwrap, wrapMethod } from './wrap';
 import type { WrappedMethod } from './wrapped-methods';
 
 // libuv replaces a signal's handler when its first listener is added, and sets the default action
-// when the last one goes. Node's own hooks on these two events do that, and ours run right after.
+// when the last one goes (its signal.c). Node's hooks in internal/process/signal.js do that, and ours run right after.
 // A listener on the signal itself would change how programs die, since signal-exit counts them.
 function reinstallHandler(event: string | symbol, listener: unknown): void {
   if (typeof event !== 'string' || !event.startsWith('SIG')) return;
@@ -27,8 +27,8 @@ function reinstallHandler(event: string | symbol, listener: unknown): void {
 
 const { SIGINT, SIGKILL, SIGSTOP } = constants.signals;
 
-// After code that ran with breakOnSigint, Node installs its own handler again and tells no one. The
-// REPL does so a moment later than the script.
+// After code that ran with breakOnSigint, Node installs its own handler again and tells no one
+// (SigintWatchdogHelper::Stop). The REPL does so a moment later than the script.
 function reinstallAfterScript(): void {
   addon().reinstallHandler(SIGINT);
   void Promise.resolve().then(() => addon().reinstallHandler(SIGINT));
@@ -63,8 +63,8 @@ function reacquireTerminals(): void {
   announceResumes();
 }
 
-// Node prints an uncaught error when this returns false or throws, which is after every 'exit'
-// listener. Our native hooks run later still, and their `leave` would wipe the error.
+// Node prints an uncaught error when this returns false or throws, which is after every 'exit' listener
+// (createOnGlobalUncaughtException). Our native hooks run later still, and their `leave` would wipe the error.
 function onUncaught(_: unknown, __: unknown[], call: () => unknown): unknown {
   let handled: unknown = false;
   try {
@@ -74,15 +74,15 @@ function onUncaught(_: unknown, __: unknown[], call: () => unknown): unknown {
   }
 }
 
-// From Node 22 on, libuv writes back the modes from before setRawMode when it closes a stream, which
-// comes before any native hook. A microtask runs between the last 'exit' listener and that.
+// From Node 22 on, libuv restores the settings from before setRawMode when it closes a stream (uv__tty_close),
+// which comes before any native hook. A microtask runs between the last 'exit' listener and that.
 function beforeStreamsClose(): void {
   void Promise.resolve().then(() => {
     for (const stream of terminalStreams()) addon().redirectIfResetHarms(handleOf(stream));
   });
 }
 
-// Every reference to process.execve comes here, also one that was taken before our wrapper.
+// Node's execve publishes on its diagnostics channel, so a reference from before our wrapper comes here too.
 function beforeExecve(): void {
   restoreTerminals();
   void Promise.resolve().then(reacquireTerminals);
@@ -96,7 +96,7 @@ function thenReacquire(_: unknown, __: unknown[], call: () => unknown): unknown 
   }
 }
 
-// The two signals that cannot be caught can still be foreseen, if the program sends them itself.
+// The two signals that cannot be caught can still be foreseen, if the program sends them: process.kill calls _kill.
 function onKill(self: unknown, args: [number, number], call: () => unknown): unknown {
   const [pid, signal] = args;
   const uncatchable = signal === SIGKILL || signal === SIGSTOP;

@@ -1,5 +1,5 @@
-// Node's own hold on a terminal: its read streams, and their raw mode. From the moment we are
-// loaded, each stream tells us when it reads, switches and closes.
+// Node's read streams on terminals, and their raw mode. From the moment we are
+// loaded, each stream tells us when it reads, switches raw mode and closes.
 import { isatty, ReadStream } from 'node:tty';
 import { addon } from '../base';
 import { RawMode } from '../base/enums';
@@ -7,14 +7,14 @@ import { constants, inBackground, tcgetattr, tcsetattr, type Termios } from '../
 import { isNode } from './runtime';
 import { undoAll, type Unwrap, wrapMethod } from './wrap';
 
-/** Hears of a switch that the program makes. */
+/** Is called when the program switches raw mode on or off. */
 export interface SwitchObserver {
   /** Returns true if it takes the switch over, and `setRawMode` is then not called. */
   before?(stream: ReadStream, mode: unknown): boolean;
   after?(stream: ReadStream): void;
 }
 
-/** What `setRawMode(false)` would bring back on a stream. libuv knows it too, but does not tell. */
+/** What `setRawMode(false)` would bring back on a stream. libuv keeps it too, in the private `orig_termios`. */
 interface BeforeRawMode {
   termios: Termios | undefined;
   /** The raw mode that another stream had the terminal in. */
@@ -39,7 +39,7 @@ export const observeSwitches = (observer: SwitchObserver): Unwrap =>
 export const observeReaders = (observer: (stream: ReadStream) => void): Unwrap =>
   observe(readObservers, observer);
 
-/** The descriptor that a stream really uses, for libuv reopens a terminal if it can. -1 once it is closed. */
+/** The descriptor that a stream really uses, for libuv reopens a terminal if it can (uv_tty_init). -1 once it is closed. */
 export function handleOf(stream: object): number {
   const { _handle, fd = -1 } = stream as { _handle?: { fd?: number } | null; fd?: number };
   if (_handle === null || (!_handle && (stream as ReadStream).destroyed)) return -1;
@@ -84,7 +84,7 @@ export function rawStreamOn(fd: number): ReadStream | undefined {
   return raw.find((stream) => !beforeRawMode.get(stream)?.mode) ?? raw[0];
 }
 
-/** Runs `action` with raw mode off. libuv then remembers what `action` leaves as the state to go back to. */
+/** Runs `action` with raw mode off. libuv then saves what `action` leaves, to go back to (uv_tty_set_mode). */
 export function withoutRawMode<T>(stream: ReadStream, action: () => T): T {
   const mode = rawModeOf(stream) === RawMode.Io ? 'io' : true;
   reportSwitch(stream, true, () => stream.setRawMode(false));
@@ -97,7 +97,7 @@ export function withoutRawMode<T>(stream: ReadStream, action: () => T): T {
 
 /** The state that `setRawMode(false)` would bring, if it can be known. */
 export function stateUnderRawMode(stream: ReadStream, fd: number): Termios | undefined {
-  // It went raw before we were loaded, so we have to look.
+  // It went raw before we were loaded, so only switching it off shows the settings beneath.
   if (!beforeRawMode.has(stream) && !inBackground(fd)) {
     const current = tcgetattr(fd);
     withoutRawMode(stream, () => undefined);
@@ -151,14 +151,14 @@ function onPrependListener(stream: ReadStream, [event]: unknown[], call: () => u
 
 function onDestroy(stream: ReadStream, _: unknown[], call: () => unknown): unknown {
   known.delete(stream);
-  // From Node 22 on, libuv ends raw mode here.
+  // From Node 22 on, libuv ends raw mode here (uv__tty_close).
   return stream.isRaw && !switching ? reportSwitch(stream, false, call) : call();
 }
 
 /** A guess, for the streams from before we were loaded. It misses one that is unref'd, stdin aside. */
 function findExistingStreams(): void {
-  // Touching process.stdin would create it, and make descriptor 0 non-blocking. If it is already, no
-  // harm is done. Bun does neither that nor list its handles.
+  // Touching process.stdin would create it, and make descriptor 0 non-blocking (libuv's uv_tty_init). If it is
+  // already, no harm is done. Bun does neither that nor list its handles.
   const harmless = addon().isNonBlocking(0) || 'bun' in process.versions;
   const stdin = harmless && isatty(0) ? [process.stdin] : [];
   for (const handle of [...stdin, ...activeHandles()]) {

@@ -7,7 +7,7 @@ import { announceSize, refreshSize } from './window-size';
 /** `draw` is false after a loan that left the screen as the program had it. */
 export type ResumeListener = (draw: boolean) => void;
 
-/** In milliseconds, where the bell cannot be heard. */
+/** In milliseconds, where the wakeup descriptor cannot be read. */
 const POLL = 50;
 
 const listeners = new Map<number, ResumeListener>();
@@ -23,7 +23,7 @@ export function announceResumes(): void {
   announceSize();
 }
 
-/** Calls `announceResumes` when the bell has rung, until the result is called. */
+/** Calls `announceResumes` whenever the wakeup descriptor is readable, until the result is called. */
 function listenToWakeup(fd: number): () => void {
   try {
     const wakeup = new Socket({ fd, readable: true, writable: false });

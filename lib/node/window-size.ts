@@ -1,4 +1,4 @@
-// The size that stdout and stderr give. A job that is stopped or in the background hears of no change.
+// The size that stdout and stderr give. A job that is stopped or in the background gets no SIGWINCH: ioctl_tty(2).
 import type { WriteStream } from 'node:tty';
 import { addon } from '../base';
 import { handleOf } from './read-streams';

@@ -19,7 +19,7 @@ export interface Write {
 type Interceptor = (write: Write) => unknown;
 type Chunk = Pick<Write, 'chunk' | 'encoding'>;
 
-/** What Node's streams give as the encoding of bytes. */
+/** What Node's streams give as the encoding of bytes (internal/streams/writable.js). */
 const BYTES = 'buffer' as BufferEncoding;
 
 /** The standard streams that are terminals. */
@@ -31,7 +31,7 @@ export const terminalOutputs = (): WriteStream[] =>
 export const bytesOf = ({ chunk, encoding }: Chunk): Buffer =>
   typeof chunk === 'string' ? Buffer.from(chunk, encoding) : Buffer.from(chunk);
 
-/** Whether libuv still needs the bytes of the last write. That is so only if signals have cut it short. */
+/** Whether libuv still needs the bytes of the last write. That is so only if signals have cut it short (uv__write). */
 export function isStillWriting(stream: object): boolean {
   return Boolean((stream as { _handle?: { writeQueueSize?: number } })._handle?.writeQueueSize);
 }

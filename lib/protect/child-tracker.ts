@@ -16,7 +16,7 @@ interface TrackedChild {
 }
 
 export interface ChildTrackerObserver {
-  /** Called when the claim may have changed. */
+  /** Called when `childUse` may have changed. */
   onChange(): void;
   /** Called when a child has ended that may have changed anything on the screen. */
   onScreenChanged(): void;
@@ -26,8 +26,8 @@ export class ChildTracker {
   readonly #context: ProtectContext;
   readonly #observer: ChildTrackerObserver;
   readonly #alive = new Set<TrackedChild>();
-  #unwatchReading: Unwrap | undefined;
-  #told = ChildUse.None;
+  #unwatchProgram: Unwrap | undefined;
+  #lastSent = ChildUse.None;
 
   constructor(context: ProtectContext, observer: ChildTrackerObserver) {
     this.#context = context;
@@ -36,17 +36,17 @@ export class ChildTracker {
 
   watch(): Unwrap {
     return undoAll(
-      watchChildren((child) => this.#admit(child)),
+      watchChildren((child) => this.#track(child)),
       () => {
         this.#alive.clear();
-        this.#unwatchReading?.();
-        this.tell();
+        this.#unwatchProgram?.();
+        this.updateGuard();
       },
     );
   }
 
   /** Whether a child has the terminal as its stdin. */
-  get haveInput(): boolean {
+  get anyHasInput(): boolean {
     return [...this.#alive].some(({ hasInput }) => hasInput);
   }
 
@@ -54,48 +54,48 @@ export class ChildTracker {
     if (this.#alive.size === 0) return ChildUse.None;
     const blocked = [...this.#alive].some(({ synchronous }) => synchronous);
     const reading = !blocked && this.#context.readers().some(isReading);
-    if (this.haveInput) return reading ? ChildUse.Possible : ChildUse.Certain;
+    if (this.anyHasInput) return reading ? ChildUse.Possible : ChildUse.Certain;
     return reading ? ChildUse.Unlikely : ChildUse.Possible;
   }
 
   /** A program that switches raw mode on wants the terminal for itself. */
   noteSwitch(raw: boolean): void {
     if (raw) for (const child of this.#alive) child.hasInput = false;
-    this.tell(this.#alive.size > 0);
+    this.updateGuard(this.#alive.size > 0);
   }
 
-  /** Tells the guard of the claim. `again` has it look at the modes, even if the claim is the same. */
-  tell(again = false): void {
+  /** Passes `childUse` to the guard. With `force`, the guard reads the settings even if that has not changed. */
+  updateGuard(force = false): void {
     const { childUse } = this;
-    if (this.#context.id && (again || childUse !== this.#told))
-      addon().setChildUse(this.#context.id, (this.#told = childUse));
+    if (this.#context.id && (force || childUse !== this.#lastSent))
+      addon().setChildUse(this.#context.id, (this.#lastSent = childUse));
   }
 
-  #admit({ stdin, stdout, synchronous }: ChildStart): (ran: boolean) => void {
+  #track({ stdin, stdout, synchronous }: ChildStart): (ran: boolean) => void {
     const child = { hasInput: isOwnTerminal(stdin), synchronous };
     const startedRaw = this.#context.readers().some(({ isRaw }) => isRaw);
     const prints = isOwnTerminal(stdout);
     if (this.#alive.size === 0) {
       this.#noteTermios();
-      this.#unwatchReading = this.#watchProgram();
+      this.#unwatchProgram = this.#watchProgram();
     }
     this.#alive.add(child);
     this.#observer.onChange();
     return (ran) => {
       const hadTerminal = child.hasInput && this.childUse === ChildUse.Certain;
       if (!this.#alive.delete(child)) return;
-      if (this.#alive.size === 0) this.#unwatchReading?.();
-      // A Node child writes back the modes from its start. What one such as `execSync('stty …')` has
-      // set is meant to last.
+      if (this.#alive.size === 0) this.#unwatchProgram?.();
+      // At exit, a Node child restores the settings from its start (Node's ResetStdio). What a child
+      // such as `execSync('stty …')` has set is meant to last.
       if (!synchronous && this.#context.id) addon().undoChildReset(this.#context.id, startedRaw);
-      this.tell(true);
-      if (synchronous && !this.haveInput) this.#noteTermios();
+      this.updateGuard(true);
+      if (synchronous && !this.anyHasInput) this.#noteTermios();
       if (ran && prints && (hadTerminal || synchronous)) this.#observer.onScreenChanged();
       this.#observer.onChange();
     };
   }
 
-  /** Any change of the modes from now on is a child's. */
+  /** Any change of the settings from now on is a child's. */
   #noteTermios(): void {
     if (this.#context.id) addon().noteTermios(this.#context.id);
   }

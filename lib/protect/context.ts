@@ -9,5 +9,5 @@ export interface ProtectContext {
   /** The streams that read the protected terminal. */
   readers(): ReadStream[];
   /** Makes the guard, if there is none yet. */
-  engage(): void;
+  ensureGuard(): void;
 }

@@ -5,7 +5,7 @@ import { type Token, tokenize } from '../escapes/tokenizer';
 import { listen, type Unwrap } from '../node/wrap';
 import type { ProtectContext } from './context';
 
-/** Words are no longer the last if the program still draws this many milliseconds after them. */
+/** A text is no exit message if the program still draws this many milliseconds after it. */
 const STALE = 1000;
 
 /** Whatever moves the cursor or erases, and so is no plain message. */
@@ -17,8 +17,8 @@ const isText = ({ text, name }: Token): boolean => name === undefined && text.tr
 export class ExitMessage {
   readonly #context: ProtectContext;
   /** A character for each byte. */
-  #words = '';
-  #saidAt = 0;
+  #text = '';
+  #writtenAt = 0;
   /** The program draws its frames on stderr, so only whole lines are a message. */
   #drawsOnStderr = false;
   #failing = false;
@@ -34,7 +34,7 @@ export class ExitMessage {
 
   note(bytes: Uint8Array, flags: number, toStderr: boolean): void {
     const onAlternate = Boolean(flags & WriteFlag.OnAlternate);
-    if (!this.#words && !(toStderr && onAlternate)) return;
+    if (!this.#text && !(toStderr && onAlternate)) return;
     const tokens = [...tokenize(bytes.subarray(-MAX_EXIT_MESSAGE))];
     const draws = tokens.some(isDrawing) || Boolean(flags & WriteFlag.InSequence);
     const hasText = tokens.some(isText);
@@ -44,35 +44,35 @@ export class ExitMessage {
       toStderr ? draws || hasText : tokens.some(isClearing) || (hasText && this.#isStale())
     ) {
       this.#drawsOnStderr ||= toStderr && draws;
-      this.#words = '';
+      this.#text = '';
     }
-    this.#handOver();
+    this.#updateGuard();
   }
 
   #isStale(): boolean {
-    return performance.now() - this.#saidAt > STALE;
+    return performance.now() - this.#writtenAt > STALE;
   }
 
   #add(text: string): void {
-    this.#words = (this.#words + text).slice(-MAX_EXIT_MESSAGE);
-    this.#saidAt = performance.now();
+    this.#text = (this.#text + text).slice(-MAX_EXIT_MESSAGE);
+    this.#writtenAt = performance.now();
     // Other listeners may still write after this one.
     this.#unlisten ??= listen('exit', (code: number) => {
       this.#failing = Number(code) !== 0;
-      this.#handOver();
+      this.#updateGuard();
     });
-    // A listener that is added during 'exit' is not called.
+    // A listener that is added during 'exit' is not called: Node's emit copies the list first.
     if ((process as { _exiting?: boolean })._exiting)
       this.#failing = Boolean(Number(process.exitCode ?? 0));
   }
 
-  #handOver(): void {
-    const whole = this.#words.endsWith('\n');
+  #updateGuard(): void {
+    const whole = this.#text.endsWith('\n');
     const isMessage =
-      [...tokenize(Buffer.from(this.#words, 'latin1'))].some(isText) &&
+      [...tokenize(Buffer.from(this.#text, 'latin1'))].some(isText) &&
       (whole || !this.#drawsOnStderr);
-    const ending = (this.#words.includes('\x1b') ? '\x1b[0m' : '') + (whole ? '' : '\n');
-    const text = isMessage ? this.#words + ending : '';
+    const ending = (this.#text.includes('\x1b') ? '\x1b[0m' : '') + (whole ? '' : '\n');
+    const text = isMessage ? this.#text + ending : '';
     addon().setExitMessage(
       this.#context.id,
       Buffer.from(text.slice(-MAX_EXIT_MESSAGE), 'latin1'),

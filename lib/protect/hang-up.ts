@@ -30,28 +30,28 @@ export function outliveHangUp(): Unwrap {
     emitFirstError?.();
   };
 
-  const isExcused = (stream: ReadStream | WriteStream): boolean => {
+  const mayHoldError = (stream: ReadStream | WriteStream): boolean => {
     if (!hadListener && process.listenerCount('SIGHUP') === 0) return false;
     const { fd = -1 } = stream as { fd?: number };
     if (!terminals.includes(fd) || isLive(fd)) return false;
-    // Node 20 aborts at exit if it cannot restore the terminal, which our hooks prevent.
+    // Node 20 aborts at exit if it cannot restore the terminal (ResetStdio), which our hooks prevent.
     prepareGuards();
     timer ??= setTimeout(endGrace, GRACE).unref();
     return !isOver;
   };
 
   return undoAll(
-    // A listener that was added with `once` is gone by the time it runs.
+    // A listener that was added with `once` is gone by the time it runs (Node's onceWrapper).
     observeListenerRemoval((event) => {
       hadListener ||= event === 'SIGHUP' && !terminals.every(isLive);
     }),
     interceptWriteErrors((stream, error, emit) => {
       const lost = isOneOf(ERRORS, (error as NodeJS.ErrnoException | undefined)?.code);
-      if (!lost || stream.listenerCount('error') > 0 || !isExcused(stream)) return false;
+      if (!lost || stream.listenerCount('error') > 0 || !mayHoldError(stream)) return false;
       emitFirstError ??= emit;
       return true;
     }),
     // This error does not come later, since its caller may be about to catch it.
-    observeSwitches({ before: (stream) => isExcused(stream) }),
+    observeSwitches({ before: (stream) => mayHoldError(stream) }),
   );
 }

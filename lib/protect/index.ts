@@ -39,7 +39,7 @@ export function addProtection(options: ProtectOptions = {}): Guard {
     keys: keys === undefined ? undefined : bitsOf(keys),
     onResume: onResume === undefined ? undefined : callback('onResume', onResume),
   };
-  // A worker's output goes through the main thread's streams.
+  // A worker's output goes through the main thread's streams (Node's is_not_main_thread.js).
   const possible = isSupported && isMainThread && ifOwnTerminal(() => true);
   if (!possible) return guardEndedBy(undefined);
 
@@ -48,7 +48,7 @@ export function addProtection(options: ProtectOptions = {}): Guard {
     for (const one of [...requests]) if (requests.has(one)) one.onResume?.call(undefined);
   });
   applyKeys();
-  if (onResume) protector.engage();
+  if (onResume) protector.ensureGuard();
   return guardEndedBy(() => {
     requests.delete(request);
     if (requests.size > 0) return applyKeys();

@@ -110,7 +110,7 @@ export class OutputTracker {
   }
 
   #note(bytes: Uint8Array, stream?: WriteStream): number {
-    if (!this.#context.id && bytes.includes(ESC)) this.#context.engage();
+    if (!this.#context.id && bytes.includes(ESC)) this.#context.ensureGuard();
     const { id } = this.#context;
     let flags: WriteFlag | 0 = 0;
     while (id) {

@@ -1,4 +1,4 @@
-// What stands behind every protect().
+// The one object that all calls of protect() share.
 import { type ReadStream, WriteStream } from 'node:tty';
 import { ChildUse } from '../base/enums';
 import { GuardFlag } from '../base/enums';
@@ -43,18 +43,18 @@ export class Protector implements ProtectContext {
   constructor(onResume: () => void) {
     this.#onResume = onResume;
     this.#unwatch = undoAll(
-      this.#output.watch(() => this.#keys.lookSoon()),
+      this.#output.watch(() => this.#keys.checkPtysSoon()),
       this.#watchInput(),
       this.#watchResizeListeners(),
       this.#children.watch(),
-      subscribe(PTY_OPENED, () => this.#keys.lookForPtys()),
+      subscribe(PTY_OPENED, () => this.#keys.checkPtys()),
       outliveHangUp(),
     );
   }
 
   /** @param keys The keys that signal in raw mode, or `undefined` for the default. */
   setKeys(keys: number | undefined): void {
-    this.#keys.name(keys);
+    this.#keys.setKeys(keys);
   }
 
   concerns(stream: object): boolean {
@@ -68,7 +68,7 @@ export class Protector implements ProtectContext {
     return terminalStreams().filter((stream) => this.concerns(stream));
   }
 
-  engage(): void {
+  ensureGuard(): void {
     if (this.id) return;
     const onResume = (draw: boolean): void => this.#resume(draw);
     const guard = ifOwnTerminal((fd) => addGuard(fd, {}, { flags: GuardFlag.Protect, onResume }));
@@ -79,15 +79,15 @@ export class Protector implements ProtectContext {
 
   end(): void {
     this.#unwatch();
-    this.#keys.name(0);
-    this.#keys.share(false);
+    this.#keys.setKeys(0);
+    this.#keys.setShared(false);
     this.id = 0;
     this.#endGuard?.();
   }
 
   #update(): void {
-    this.#children.tell();
-    this.#keys.share(this.id !== 0 && this.#children.haveInput);
+    this.#children.updateGuard();
+    this.#keys.setShared(this.id !== 0 && this.#children.anyHasInput);
     const draw = this.#postponed;
     if (draw !== undefined && this.id) this.#resume(draw);
   }
@@ -107,25 +107,25 @@ export class Protector implements ProtectContext {
     const seen = new WeakSet<ReadStream>();
     const onReader = (stream: ReadStream): void => {
       // A new stream may be that of a pty.
-      if (seen.has(stream)) this.#keys.lookSoon();
-      else this.#keys.lookForPtys();
+      if (seen.has(stream)) this.#keys.checkPtysSoon();
+      else this.#keys.checkPtys();
       seen.add(stream);
       if (this.concerns(stream)) this.#update();
     };
     const observer = {
       before: (stream: ReadStream, mode: unknown): boolean => {
-        if (mode && this.concerns(stream)) this.engage();
+        if (mode && this.concerns(stream)) this.ensureGuard();
         return false;
       },
       after: (stream: ReadStream): void => {
         if (!this.concerns(stream)) return;
         this.#children.noteSwitch(stream.isRaw);
-        this.#keys.lookForPtys();
+        this.#keys.checkPtys();
         this.#update();
         this.#output.update();
       },
     };
-    if (this.readers().some(({ isRaw }) => isRaw)) this.engage();
+    if (this.readers().some(({ isRaw }) => isRaw)) this.ensureGuard();
     if (this.id) this.#output.update();
     return undoAll(observeSwitches(observer), observeReaders(onReader));
   }
@@ -134,7 +134,7 @@ export class Protector implements ProtectContext {
   #watchResizeListeners(): Unwrap {
     const listens = (handle: object): boolean =>
       handle instanceof WriteStream && handle.listenerCount('resize') > 0;
-    if (activeHandles().some(listens)) this.engage();
-    return observeResizeListeners((stream) => this.concerns(stream) && this.engage());
+    if (activeHandles().some(listens)) this.ensureGuard();
+    return observeResizeListeners((stream) => this.concerns(stream) && this.ensureGuard());
   }
 }

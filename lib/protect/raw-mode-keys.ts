@@ -10,11 +10,11 @@ import type { ProtectContext } from './context';
 
 export const KEY_FLAGS = { intr: KeyFlag.Intr, quit: KeyFlag.Quit, susp: KeyFlag.Susp };
 
-/** How soon after any input or output we look for ptys again, in milliseconds. */
-const LOOK_DELAY = 250;
+/** How soon after any input or output we check for ptys again, in milliseconds. */
+const CHECK_DELAY = 250;
 
 /** A master from before we were loaded may only have leaked into this process, unless a stream reads it. */
-function hostsTerminal(): boolean {
+function holdsPty(): boolean {
   const isRead = (fd: number): boolean =>
     terminalStreams().some((stream) => handleOf(stream) === fd);
   return addon()
@@ -31,8 +31,8 @@ export class RawModeKeys {
   /** Those that the program has asked for, if it has. */
   #named: number | undefined;
   #wanted = 0;
-  #told = '';
-  #hostsTerminal = false;
+  #lastSent = '';
+  #holdsPty = false;
   #timer: NodeJS.Timeout | undefined;
   /** Set while a child has the terminal as its stdin. */
   #stopEmulating: Unwrap | undefined;
@@ -41,13 +41,13 @@ export class RawModeKeys {
     this.#context = context;
   }
 
-  name(keys: number | undefined): void {
+  setKeys(keys: number | undefined): void {
     this.#named = keys;
-    this.lookForPtys();
+    this.checkPtys();
   }
 
-  /** A child must find the modes that it would without us. If we get such a key meanwhile, we raise its signal. */
-  share(shared: boolean): void {
+  /** A child must find the settings that it would without us. If we get such a key meanwhile, we raise its signal. */
+  setShared(shared: boolean): void {
     if (shared) {
       this.#stopEmulating ??= filterInput((stream, chunk) => this.#withoutKeys(stream, chunk));
     } else {
@@ -58,18 +58,17 @@ export class RawModeKeys {
   }
 
   /** By default a program that holds a pty keeps its keys, since they are for the program inside. */
-  lookForPtys(): void {
+  checkPtys(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    if (this.#named === undefined && this.#rawStreams().length > 0)
-      this.#hostsTerminal = hostsTerminal();
+    if (this.#named === undefined && this.#rawStreams().length > 0) this.#holdsPty = holdsPty();
     this.#apply();
   }
 
   /** For ptys that are opened or closed in ways that nothing tells us of. */
-  lookSoon(): void {
+  checkPtysSoon(): void {
     if (this.#context.id && this.#named === undefined)
-      this.#timer ??= setTimeout(() => this.lookForPtys(), LOOK_DELAY).unref();
+      this.#timer ??= setTimeout(() => this.checkPtys(), CHECK_DELAY).unref();
   }
 
   #rawStreams(): ReadStream[] {
@@ -83,10 +82,10 @@ export class RawModeKeys {
       KeyFlag.Quit |
       KeyFlag.Susp |
       (this.#rawStreams().some(listensButNeverReads) ? KeyFlag.Intr : 0);
-    this.#wanted = this.#named ?? (this.#hostsTerminal ? 0 : usual);
+    this.#wanted = this.#named ?? (this.#holdsPty ? 0 : usual);
     const choice = [this.#stopEmulating ? 0 : this.#wanted, this.#named !== undefined] as const;
-    if (String(choice) !== this.#told) addon().setKeys(id, ...choice);
-    this.#told = String(choice);
+    if (String(choice) !== this.#lastSent) addon().setKeys(id, ...choice);
+    this.#lastSent = String(choice);
   }
 
   #withoutKeys(stream: ReadStream, chunk: unknown): unknown {

@@ -71,7 +71,7 @@ inline bool writeAll(int fd, const void* data, size_t size) {
 
 // Visits the descriptors from `first` up to `end` that are open, and perhaps some that are not.
 // Most are closed, and Linux's poll(2) tells that of many at once. Other systems say the same of a
-// revoked terminal or of a device that they cannot poll.
+// revoked terminal or of a device that they cannot poll (xnu's poll_nocancel).
 template <typename Visit>
 void forEachOpen(int first, int end, Visit visit) {
   constexpr int kBatch = 128;
@@ -79,9 +79,9 @@ void forEachOpen(int first, int end, Visit visit) {
     pollfd batch[kBatch];
     const int count = end - from < kBatch ? end - from : kBatch;
     for (int at = 0; at < count; at++) batch[at] = {from + at, 0, 0};
-    const bool told = kLinux && poll(batch, count, 0) != -1;
+    const bool polled = kLinux && poll(batch, count, 0) != -1;
     for (int at = 0; at < count; at++) {
-      if (!told || !(batch[at].revents & POLLNVAL)) visit(from + at);
+      if (!polled || !(batch[at].revents & POLLNVAL)) visit(from + at);
     }
   }
 }

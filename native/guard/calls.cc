@@ -42,8 +42,8 @@ Fd reopen(int fd) {
   return own;
 }
 
-// Removes the layers that match, the latest first. Also drops the terminals, handlers and threads
-// that no other layer needs.
+// Removes the guards that match, the latest first. Also drops the terminals, handlers and threads
+// that no other guard needs.
 template <typename Matches>
 void removeGuards(Matches matches) {
   // Freed after the lock is released.
@@ -81,8 +81,8 @@ void onProcessEnd() {
   Locked()->end(ReleaseReason::kExit);
 }
 
-// Node resets the terminal before the atexit handlers run when its event loop ends by itself, and
-// skips this hook in process.exit(), so both are needed.
+// When its event loop ends by itself, Node resets the terminal before the atexit handlers run
+// (TearDownOncePerProcess). process.exit() skips this hook, so both are needed.
 void onEnvironmentEnd(void* env) {
   const OwnersLock lock(owners.mutex);
   const bool worker = owners.isWorker[static_cast<napi_env>(env)];
@@ -97,7 +97,7 @@ void onEnvironmentEnd(void* env) {
 int prepareGuards(bool worker, napi_env env) {
   const OwnersLock lock(owners.mutex);
   [[maybe_unused]] static const int once = [] {
-    // Node unloads an addon when the last worker that used it ends.
+    // Node unloads an addon when the last worker that used it ends (~Environment).
     Dl_info self;
     if (dladdr(reinterpret_cast<void*>(onProcessEnd), &self)) {
       dlopen(self.dli_fname, RTLD_LAZY | RTLD_NODELETE);
@@ -157,7 +157,7 @@ int addGuard(int fd, Termios* values, Termios* mask, const std::string& enter,
   return result == kNotApplied ? 0 : result;
 }
 
-// Returns whether the terminal is lent.
+// Returns whether the terminal is released, to the shell or to a child.
 bool retireGuard(int id) {
   const Locked registry;
   GuardedTerminal* const terminal = registry->terminalOf(id);
@@ -184,7 +184,7 @@ int guardDescriptor(int id) {
 int openWakeup(int id) {
   Fd wakeup, readEnd;
   if (!openPair(wakeup, readEnd)) return -errno;
-  // The send of macOS ignores MSG_DONTWAIT.
+  // The send of macOS ignores MSG_DONTWAIT (xnu's sosendcheck).
   setNonBlocking(wakeup.get());
   const Locked registry;
   Guard* const guard = registry->guard(id);
@@ -206,7 +206,7 @@ int takeResume(int id) {
   return static_cast<int>(registry->terminalOf(id)->released() ? Resume::kNone : resume);
 }
 
-// Gives every terminal up until the next call, for an end that no handler of ours will see.
+// Releases every terminal until the next call, for an end that no handler of ours will see.
 int holdTerminals(bool held) {
   const Locked registry;
   if (registry->ended) return 0;

@@ -24,7 +24,7 @@ Slot* slotOf(const Library& library) {
   if (library.path.find(".node") == std::string::npos) return nullptr;
   void* const handle = dlopen(library.path.c_str(), RTLD_LAZY | RTLD_LOCAL | RTLD_NOLOAD);
   void* const slot = handle ? dlsym(handle, "ttysig_leader_1") : nullptr;
-  // Ours stay open, or Node would unload one with the last worker that uses it.
+  // Ours stay open, or Node would unload one with its last worker (~Environment).
   if (handle && !slot) dlclose(handle);
   return static_cast<Slot*>(slot);
 }

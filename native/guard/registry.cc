@@ -10,7 +10,7 @@
 namespace ttysig {
 namespace {
 
-// Never destroyed: handlers and the watcher outlive static destructors.
+// Never destroyed: handlers and the poll thread outlive static destructors.
 Registry* const registry = new Registry;
 std::atomic_flag locked = ATOMIC_FLAG_INIT;
 
@@ -96,13 +96,13 @@ void Registry::end(ReleaseReason reason) {
   if (std::exchange(ended, true)) return;
   for (GuardedTerminal& terminal : terminals) {
     terminal.restore(reason, ActiveCall::interruptWrite());
-    // Node's own write-back does no harm while the terminal is ours.
+    // Node's reset at exit does no harm while the terminal is ours.
     redirectAllToNull(redirectWakeup, terminal.inForeground() ? 3 : 0, [&](int fd) {
       return fd != terminal.fd() && sameTerminal(terminal.fd(), fd);
     });
   }
   if (preserveOnExit) redirectAllToNull(redirectWakeup, 0, isatty);
-  // Node 20 aborts if it cannot write to a terminal that has hung up.
+  // Node 20 aborts if it cannot write to a terminal that has hung up (ResetStdio).
   redirectAllToNull(redirectWakeup, 0, hasHungUp);
 }
 

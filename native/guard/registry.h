@@ -10,7 +10,7 @@
 namespace ttysig {
 
 struct Registry {
-  // Whether any layer is a loan. A handler reads it without the lock, since a stop must be raised
+  // Whether any guard is a loan. A handler reads it without the lock, since a stop must be raised
   // before any wait.
   static inline std::atomic<bool> onLoan;
   // How many SIGINTs, SIGQUITs and SIGTSTPs the handlers have seen.
@@ -21,19 +21,19 @@ struct Registry {
 
   std::list<GuardedTerminal> terminals;
   bool preserveOnExit = false;
-  // The process is ending, so no terminal is taken back.
+  // The process is ending, so no terminal is reacquired.
   bool ended = false;
-  // A byte written here wakes the watcher.
+  // A byte written here wakes the poll thread.
   int pollWakeup = -1;
-  // A descriptor's number written here has it cut off; see write_back.h.
+  // A descriptor's number written here has it redirected to /dev/null; see node/exit_reset.h.
   int redirectWakeup = -1;
 
   // A key has raised a signal whose JavaScript listeners have not run yet.
   struct UnhandledKey {
     int signal = 0;
-    // How often the watcher has looked since then.
+    // How many rounds the poll thread has made since then.
     int looks = 0;
-    // Whether the watcher ends the program if it stays stuck.
+    // Whether the poll thread ends the program if it stays stuck.
     bool mayEnd = false;
   } unhandledKey;
   // Whether the first ^C may do so. Otherwise only a second one does.
@@ -50,10 +50,10 @@ struct Registry {
   void followContinue();
   void noteContinue();
   void wakePollThread() const;
-  // Restores the terminals for the last time, and keeps Node from changing their modes afterwards.
+  // Restores the terminals for the last time, and keeps Node from changing their settings later.
   void end(ReleaseReason reason = ReleaseReason::kDeath);
-  // libuv restores old modes when it closes `fd`. If that would do harm, this puts /dev/null in the
-  // descriptor's place.
+  // libuv restores old settings when it closes `fd` (uv__tty_close). If that would do harm, this
+  // puts /dev/null in the descriptor's place.
   void redirectIfResetHarms(int fd) const;
 };
 
@@ -70,7 +70,7 @@ class Locked {
   Registry& operator*() const { return *operator->(); }
 
  private:
-  // This also keeps SIGTTOU from stopping us when we touch a terminal from the background.
+  // This also keeps SIGTTOU from stopping us in the background (Linux's __tty_check_change).
   const ScopedMask blocked_{SIG_BLOCK, allSignals()};
 };
 
@@ -81,10 +81,10 @@ class ActiveCall {
   enum Call { kNone, kWrite, kInterruptedWrite, kSwitch };
 
   static void begin(const Locked& registry, Call call);
-  // Returns whether a signal's handler has given the terminals up during a write.
+  // Returns whether a signal's handler has restored the terminals during a write.
   static bool end();
-  // Once signals have cut a write short, libuv may send the rest from its event loop. That write is
-  // under way until then. Only the main thread has such writes.
+  // Once signals have cut a write short, libuv may send the rest from its event loop (uv__write).
+  // That write is under way until then. Only the main thread has such writes.
   static void countUnfinished(const Locked& registry, int change);
   static bool hasUnfinished(const Locked& registry);
   // Notes for `end` that a handler has interrupted the write. Returns whether a write is under way.
@@ -93,8 +93,8 @@ class ActiveCall {
   static void send(int signal);
 };
 
-// Node makes the standard streams non-blocking. If it is killed they stay so, and other programs
-// that share them fail.
+// Node makes the standard streams non-blocking (libuv's uv_tty_init). If it is killed they stay so,
+// and other programs that share them fail.
 void restoreBlocking();
 
 }  // namespace ttysig

@@ -12,7 +12,7 @@
 namespace ttysig {
 namespace {
 
-// How long we wait for the cutter's dup2 to begin, and then to end, in ms.
+// How long we wait for the redirect thread's dup2 to begin, and then to end, in ms.
 constexpr int kTimeout = 3000;
 constexpr int kTimeoutWithReader = 20;
 
@@ -33,8 +33,8 @@ void waitWhile(int timeout, Condition condition) {
 
 }  // namespace
 
-void runRedirectThread(int link) {
-  for (intptr_t fd; readAll(link, &fd, sizeof fd);) {
+void runRedirectThread(int readEnd) {
+  for (intptr_t fd; readAll(readEnd, &fd, sizeof fd);) {
     pthread_t thread;
     if (pthread_create(&thread, nullptr, replaceInThread, reinterpret_cast<void*>(fd)) == 0) {
       pthread_detach(thread);
@@ -42,12 +42,12 @@ void runRedirectThread(int link) {
   }
 }
 
-void redirectToNull(int redirectThread, int fd) {
+void redirectToNull(int wakeup, int fd) {
   if (isReadBySelect(fd)) return;
   // No one is blocked reading a terminal that has hung up.
-  if (redirectThread == -1 || !isatty(fd)) return replaceByNull(fd);
+  if (wakeup == -1 || !isatty(fd)) return replaceByNull(fd);
   const intptr_t number = fd;
-  if (!writeAll(redirectThread, &number, sizeof number)) return;
+  if (!writeAll(wakeup, &number, sizeof number)) return;
   waitWhile(kTimeout, [&] { return isatty(fd); });
   waitWhile(kTimeoutWithReader, [&] { return !isOpen(fd); });
 }

@@ -5,7 +5,7 @@
 namespace ttysig {
 namespace {
 
-// Runs `action` on the terminal of a guard, if it still stands.
+// Runs `action` on the terminal of a guard, if the guard still exists.
 template <typename Action>
 int withTerminal(int id, Action action) {
   const Locked registry;
@@ -18,7 +18,7 @@ int setKeys(int id, int keys, bool named) {
   const Locked registry;
   GuardedTerminal* const terminal = registry->terminalOf(id);
   registry->intrEndsStuck = named;
-  // On any other terminal, the kernel would swallow the keys, and signal no one.
+  // On any other terminal, the kernel would swallow the keys, and signal no one (Linux's __isig).
   if (terminal && terminal->controlling()) terminal->termios().setKeys(keys);
   return 0;
 }
@@ -50,8 +50,8 @@ int undoChildReset(int id, bool startedRaw) {
   });
 }
 
-// If the result has WriteFlag::kOverwritten, the output has not been noted yet. The caller draws
-// the picture again first.
+// If the result has WriteFlag::kOverwritten, the output has not been noted yet. The caller redraws
+// the screen first.
 int beginWrite(int id, std::string_view output) {
   const Locked registry;
   GuardedTerminal* const terminal = registry->terminalOf(id);
@@ -88,9 +88,9 @@ int redraw(int id, std::string_view output) {
   return withTerminal(id, [&](GuardedTerminal& terminal) { terminal.redraw(output); });
 }
 
-int setExitMessage(int id, std::string_view words, bool failing) {
+int setExitMessage(int id, std::string_view text, bool failing) {
   return withTerminal(id,
-                      [&](GuardedTerminal& terminal) { terminal.setExitMessage(words, failing); });
+                      [&](GuardedTerminal& terminal) { terminal.setExitMessage(text, failing); });
 }
 
 }  // namespace

@@ -11,7 +11,7 @@ namespace ttysig {
 namespace {
 
 #if defined(__FreeBSD__) || defined(__OpenBSD__) || defined(TTYSIG_SIMULATE)
-// OpenBSD has no ptsname_r, and FreeBSD only from 13 on.
+// OpenBSD has no ptsname_r (its posix_pty.c), and FreeBSD only from 13 on.
 bool slaveName(int master, char* name, size_t size) {
   static std::mutex mutex;
   const std::lock_guard<std::mutex> lock(mutex);
@@ -35,7 +35,7 @@ bool isMaster(int terminal) {
 
 Fd openMaster() {
   Fd master(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
-  // POSIX promises only the first two flags, and OpenBSD refuses the third.
+  // POSIX promises only the first two flags, and OpenBSD refuses the third (its posix_pty.c).
   if (!master && errno == EINVAL) master.reset(posix_openpt(O_RDWR | O_NOCTTY));
   if (master) fcntl(master.get(), F_SETFD, FD_CLOEXEC);
   return master;
@@ -52,8 +52,8 @@ int terminalPath(int fd, std::string& path) {
   return 0;
 }
 
-// No call lists a process's descriptors on every system, and new ones fill the gaps. So the search
-// ends at a long run of closed ones.
+// No call lists a process's descriptors on every system, and new ones fill the gaps: open(2). So
+// the search ends at a long run of closed ones.
 std::vector<int> findPtyMasters() {
   constexpr int kLongRun = 64;
   constexpr int kMostSearched = 4096;

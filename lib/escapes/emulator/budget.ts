@@ -44,7 +44,7 @@ export class Budget {
     throw new RangeError('The output takes too long to emulate.');
   }
 
-  /** The processor's time is that of all threads, so it can pass faster than the clock's. */
+  /** The processor's time is that of all threads (getrusage(2)), so it can pass faster than the clock's. */
   #lap(): number {
     const { processor, clock } = this.#last;
     this.#last = { processor: processorTime(), clock: now() };
