@@ -130,7 +130,7 @@ describe('beside setRawMode', () => {
   });
 
   test.each(['raw guard', 'guard raw'])(
-    'after %s, a stop and a death give up raw mode too',
+    'after %s, a stop and a death undo raw mode too',
     async (order) => {
       await using job = await run(order);
       const own = job.termios();

@@ -62,7 +62,7 @@ describe.each([
     expect(job.output).toBe('\x1b[>1u\x1b[<1u');
   });
 
-  test("one's loan and suspend() give up the other's guard", async () => {
+  test("one's loan and suspend() release the other's guard", async () => {
     await using job =
       await node(`${other} configure(0, { echo: false }, { enter: '\\x1b[?25l', leave: '\\x1b[?25h' });
       other.lendTerminal(() => say('echo ' + tcgetattr(0).flag('echo'))); other.suspend(); ${WAIT}`);

@@ -128,7 +128,7 @@ test.each(['under sh -c', 'under npm run'])(
   },
 );
 
-test("a program's own listener keeps it alive, with its modes", async () => {
+test("a program's own listener keeps it alive, with its settings", async () => {
   await using job = await ready(
     `${GUARDED} for (const signal of ['SIGINT', 'SIGTSTP', 'SIGABRT']) process.on(signal, () => say('got ' + signal)); ${WAIT}`,
   );
@@ -201,8 +201,8 @@ describe.each([
   const usedRawMode = 'process.stdin.setRawMode(true).setRawMode(false);';
 
   test.each([
-    ["a guard leaves the shell's modes alone", GUARDED, '^B'],
-    ["preserveOnExit leaves the shell's modes alone", 'preserveOnExit();', '^B'],
+    ["a guard leaves the shell's settings alone", GUARDED, '^B'],
+    ["preserveOnExit leaves the shell's settings alone", 'preserveOnExit();', '^B'],
     ['so does a guard after setRawMode', usedRawMode + GUARDED, '^B'],
     ['so does preserveOnExit after setRawMode', `${usedRawMode} preserveOnExit();`, '^B'],
     ['Node alone overwrites them', '', '^U'],
@@ -245,7 +245,7 @@ test('with preserveOnExit, a later exit listener can still switch raw mode off',
   await expect(job).toHaveRestoredTerminal();
 });
 
-test("a job started with & and preserveOnExit leaves the shell's modes alone", async () => {
+test("a job started with & and preserveOnExit leaves the shell's settings alone", async () => {
   await using job = await ready(
     `preserveOnExit(); process.on('SIGUSR2', () => process.exit()); ${WAIT}`,
     { background: true },

@@ -43,14 +43,14 @@ describeIf(installed('bash'), 'bash is not installed')('after bg and a fg withou
     await stopAndResume(shell);
   });
 
-  test("a SIGSTOP at once is told from that by the shell's modes", async () => {
+  test("a SIGSTOP at once is told from that by the shell's settings", async () => {
     await using shell = await afterBgAndFg(resuming(CBREAK));
     await shell.waitForOutput('resume 1');
     await stopAndResume(shell);
     await shell.waitForSettings({ icanon: false });
   });
 
-  test('a SIGSTOP that changes no mode is told from it after a second', async () => {
+  test('a SIGSTOP that changes no setting is told from it after a second', async () => {
     await using shell = await afterBgAndFg(resuming('{}'));
     await shell.waitForOutput('resume 1');
     const since = performance.now();

@@ -58,7 +58,7 @@ describe.each(Object.entries(LOANS))('around %s', (_, loan) => {
     });
 
     testIf(installed('vim'), 'vim is not installed')(
-      `vim keeps its modes over ^Z, fg and ^C, and ${name} lives on`,
+      `vim keeps its settings over ^Z, fg and ^C, and ${name} lives on`,
       async () => {
         await using job = await lending(setup + KEYS, ['vim', '-u', 'NONE', '-i', 'NONE', '-n']);
         await shows(job, 'VIM - Vi IMproved');

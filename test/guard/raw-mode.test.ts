@@ -85,7 +85,7 @@ test.each([
   expect(job.termios()).toEqual(own);
 });
 
-test("a worker's guard gives up the raw mode of a main thread that has not loaded us", async () => {
+test("a worker's guard undoes the raw mode of a main thread that has not loaded us", async () => {
   const code = `require('ttysig').configure(0, { erase: '#' }); require('worker_threads').parentPort.postMessage(0); for (;;);`;
   await using job = await start(process.execPath, [
     '-e',

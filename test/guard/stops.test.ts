@@ -143,7 +143,7 @@ test('suspend() in an orphaned group returns false, and touches nothing', async 
 });
 
 testIf(spawn, 'node-pty is not built')(
-  'suspend() as session leader returns false, with the modes kept',
+  'suspend() as session leader returns false, with the settings kept',
   async () => {
     const terminal = spawn(
       process.execPath,
@@ -173,7 +173,7 @@ test.each([
   ['', ''],
   [', and a SIGCONT listener is called too', `process.on('SIGCONT', () => say('continued'));`],
 ])(
-  'after an outside SIGSTOP and a reset by the shell, fg brings the modes back%s',
+  'after an outside SIGSTOP and a reset by the shell, fg brings the settings back%s',
   async (_, listener) => {
     await using job = await ready(CBREAK + listener + ECHO_KEYS);
     job.kill('SIGSTOP');
@@ -206,7 +206,7 @@ test.each([
     (job) => job.kill('SIGHUP'),
   ],
 ])(
-  'with %s, the job runs on after bg with the terminal untouched, and has its modes after fg',
+  'with %s, the job runs on after bg with the terminal untouched, and has its settings after fg',
   async (_, setup, stop) => {
     await using job = await ready(
       `${setup} process.on('SIGUSR2', () => say('foreground ' + isForeground())); stay(); say('ready');`,
@@ -223,7 +223,7 @@ test.each([
   },
 );
 
-test('a guard made in the background waits for the foreground, and starts from the modes that it finds there', async () => {
+test('a guard made in the background waits for the foreground, and starts from the settings that it finds there', async () => {
   await using job = await ready(CBREAK + ECHO_KEYS, {
     background: true,
     settings: { echo: false, icanon: false },
@@ -239,7 +239,7 @@ test('a guard made in the background waits for the foreground, and starts from t
 });
 
 testIf(installed('bash'), 'bash is not installed')(
-  "the modes return after bash's fg, which sends a running job no SIGCONT",
+  "the settings return after bash's fg, which sends a running job no SIGCONT",
   async () => {
     await using shell = await afterBgAndFg(CBREAK);
     await shell.waitForOutput('<');
@@ -261,12 +261,12 @@ describe('when the shell has taken the terminal before our handler runs', () => 
     return job;
   }
 
-  test('our modes are still undone', async () => {
+  test('our settings are still undone', async () => {
     await using job = await lateHandler({});
     await expect(job).toHaveRestoredTerminal();
   });
 
-  test("the shell's own modes stay", async () => {
+  test("the shell's own settings stay", async () => {
     await using job = await lateHandler({ icrnl: false });
     expect(job.termios().toJSON()).toMatchObject({ echo: false, icanon: false, icrnl: false });
   });
@@ -279,7 +279,7 @@ describe('after a child has taken the foreground and died', () => {
     say('foreground ' + isForeground(0)); ${claim} say('ready');
     say('read ' + require('node:fs').readSync(0, Buffer.alloc(9)));`;
 
-  test('claimForeground() lets the program read, in its own modes', async () => {
+  test('claimForeground() lets the program read, in its own settings', async () => {
     await using job = await ready(parent('claimForeground();'));
     await job.write('a');
     await job.waitForOutput('read 1');

@@ -262,7 +262,7 @@ describe.each(Object.keys(SHELLS))('under %s', (name) => {
   });
 
   testIf(installed(name) && installed('less'), `${name} or less is not installed`)(
-    'in a pipeline, less keeps the terminal and its modes',
+    'in a pipeline, less keeps the terminal and its settings',
     async () => {
       const seen = [];
       const scenario = async (person) => {

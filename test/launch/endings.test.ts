@@ -40,7 +40,7 @@ describe.each(Object.entries(PLACES))('a child %s', (_, place) => {
     return job;
   }
 
-  test('that is killed has its modes and its screen repaired', async () => {
+  test('that is killed has its settings and its screen repaired', async () => {
     await using job = await running([...RUN, subject]);
     await job.write('wreck\n');
     await job.waitForOutput('did wreck');

@@ -90,7 +90,7 @@ describe.each(Object.entries(PLACES))('with its child %s', (_, place) => {
     for (let round = 0; round < 3; round++) {
       await job.press('^C');
       await job.waitForText(mark('INT'));
-      // Until the keeper has taken that SIGINT, the kernel would merge the next one into it.
+      // Until the watchdog has taken that SIGINT, the kernel would merge the next one into it.
       await job.waitForIdle();
     }
     process.kill(blocker.pid, 'SIGKILL');

@@ -22,7 +22,7 @@ export const marksIn = (text) =>
       .slice(3),
   );
 
-/** A folder in which `./app` is the subject behind these words. `pid()` is that of its first process. */
+/** A folder in which `./app` is the subject behind this command line. `pid()` is that of its first process. */
 export function appFolder(words) {
   const folder = scratch();
   const line = [...words, subject].map((word) => `'${word}'`).join(' ');

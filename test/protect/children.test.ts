@@ -39,7 +39,7 @@ const sh = (script) => ['sh', '-c', script];
 const pastTheWait = (job) => expect(job).not.toBeStopped(undefined, { timeout: 300 });
 
 describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
-  test('starts with the modes that it would have without us, and the keys return after it', async () => {
+  test('starts with the settings that it would have without us, and the keys return after it', async () => {
     const child = way(sh('echo "<$(stty -g)>"'));
     await using plain = await run(RAW + child);
     await using job = await run(`protect(); ${RAW} ${child}`);
@@ -55,7 +55,7 @@ describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
   });
 
   testIf(installed('vim'), 'vim is not installed')(
-    "keeps vim's screen and modes over ^Z and fg, and the shell gets the user's",
+    "keeps vim's screen and settings over ^Z and fg, and the shell gets the user's",
     async () => {
       const vim = way(['vim', '-u', 'NONE', '-i', 'NONE', '-n']);
       await using job = await run(PROTECT + PROMPT + vim);
@@ -84,7 +84,7 @@ describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
   );
 
   testIf(installed('less'), 'less is not installed')(
-    "leaves the shell the user's modes, however late less puts ours back",
+    "leaves the shell the user's settings, however late less puts ours back",
     async () => {
       await using job = await run(PROTECT + PROMPT + way(['less', 'package.json']));
       await shows(job, '"name": "ttysig"');
@@ -119,7 +119,7 @@ describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
     expect([job.termios().toJSON().min, count(job, 'question')]).toEqual([2, 1]);
   });
 
-  test("that never sets modes has the program's again after fg, and is not drawn over", async () => {
+  test("that never changes the settings has the program's again after fg, and is not drawn over", async () => {
     await using job = await run(PROTECT + PROMPT + way(sh('echo child; exec cat')));
     await job.waitForOutput('child');
     const found = job.termios();
@@ -132,7 +132,7 @@ describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
     expect([count(job, 'question'), count(job, 'resumed')]).toEqual([1, 0]);
   });
 
-  test('that sets modes and knows nothing of ^Z keeps them', async () => {
+  test('that changes the settings and knows nothing of ^Z keeps them', async () => {
     await using job = await run(
       PROTECT + PROMPT + way(sh('stty isig min 2; echo child; exec cat')),
     );
@@ -145,7 +145,7 @@ describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
     expect([job.termios(), count(job, 'question')]).toEqual([childs, 1]);
   });
 
-  test('that clears the screen has erased the picture for good', async () => {
+  test('that clears the screen has erased what the program drew for good', async () => {
     await using job = await run(PROTECT + PROMPT + way(['printf', String.raw`\033[H\033[2J`]));
     await job.waitForSettings({ isig: true, icanon: false });
     await job.waitForOutput('back');

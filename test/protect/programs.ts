@@ -31,7 +31,7 @@ const LAUNCHERS = {
 /**
  * `reach` leads the program to the state that is tried, in which it shows `picture`. `answer` goes
  * on from there until it shows `result`. `onCtrlC` is what the library makes of ^C: the program's
- * end, and its last words. `leaves` are the modes that it leaves on by itself, by ending.
+ * end, and its exit message. `leaves` are the screen modes that it leaves on by itself, by ending.
  *
  * What depends little on the library, such as the wrapper, is tried on the `typical` program, and on all
  * only for a release.

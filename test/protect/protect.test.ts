@@ -175,7 +175,7 @@ describeIf(tellsKeys, 'OpenBSD cannot tell a key from kill')("a key's listener",
     await job.waitForOutput('heard');
   });
 
-  test('has the last word if it gets to run, and for a signal that no key raised', async () => {
+  test('decides if it gets to run, and for a signal that no key raised', async () => {
     await using alive = await ready(INTR + LISTENS + WAIT);
     await using signalled = await ready(INTR + LISTENS + SPIN);
     await using clock = await ready(INTR + LISTENS + SPIN);
@@ -191,7 +191,7 @@ describeIf(tellsKeys, 'OpenBSD cannot tell a key from kill')("a key's listener",
   });
 });
 
-describe('the modes that the program switches', () => {
+describe('the screen modes that the program switches', () => {
   test.each([
     ['a string', `write(${text(ALL_ON)})`],
     ['stderr', `process.stderr.write(${text(ALL_ON)})`],

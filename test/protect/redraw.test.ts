@@ -1,4 +1,4 @@
-// The picture that is worked out from a program's writes. A second emulator stands for the terminal.
+// The redraw that is worked out from a program's writes. A second emulator stands for the terminal.
 import { describe, expect, test } from '@jest/globals';
 import { Terminal } from '@xterm/headless';
 import fc from 'fast-check';

@@ -1,4 +1,4 @@
-// What a program gets when the terminal is its own again: onResume, 'resize' and its picture.
+// What a program gets when the terminal is its own again: onResume, 'resize' and the redraw.
 import { describe, expect, test } from '@jest/globals';
 import {
   asShell,
@@ -33,7 +33,7 @@ describe.each([
     await job.waitForOutput('pong');
   }
 
-  test('runs once after each fg, with the modes back, and not after bg', async () => {
+  test('runs once after each fg, with the settings back, and not after bg', async () => {
     await using job = await ready(setup + PING + WAIT);
     for (let round = 0; round < 3; round++) {
       await stop(job);
@@ -226,7 +226,7 @@ describe('after fg', () => {
     },
   );
 
-  test('the picture comes before the first change to it', async () => {
+  test('the redraw comes before the first change to the screen', async () => {
     await using job = await ready(`protect(); ${RAW} write('\\x1b[?25lone\\ntwo\\n'); say('ready');
       const fs = require('fs'), fd = fs.openSync('/dev/tty');
       const read = () => { try { return fs.readSync(fd, Buffer.alloc(1)); } catch (error) { if (error.code !== 'EINTR') throw error; } };

@@ -9,7 +9,7 @@ describe.each([
 ])('%s', (name, args) => {
   const test = testIf(installed(name), `${name} is not installed`);
 
-  test("its modes never become the program's, over many stops", async () => {
+  test("its settings never become the program's, over many stops", async () => {
     // A long `leave` gives the shell time.
     const CODE =
       program(`protect({ onResume: () => say('resumed') }); process.stdin.setRawMode(true);

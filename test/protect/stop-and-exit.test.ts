@@ -78,7 +78,7 @@ describe("the shell's prompt is on a line of its own", () => {
   });
 });
 
-describe('words on the alternate screen', () => {
+describe('an exit message on the alternate screen', () => {
   const ALT = String.raw`protect(); write('\x1b[?1049h\x1b[Hframe\n');`;
   const SAY = `console.error('the reason');`;
 
@@ -137,7 +137,7 @@ describe('words on the alternate screen', () => {
   });
 });
 
-describe('a string that is cut off is ended before the restore', () => {
+describe('a string that is incomplete is ended before the restore', () => {
   const HIDE = '\x1b[?25l';
 
   test.each([
@@ -230,7 +230,7 @@ describe('if a stop cuts a write', () => {
   test.each([
     ['stop', 'SIGTSTP', 'waitForStop'],
     ['death', 'SIGTERM', 'waitForExit'],
-  ])('and it ends after bg, its modes go off at the next %s', async (_, signal, wait) => {
+  ])('and it ends after bg, its screen modes go off at the next %s', async (_, signal, wait) => {
     await using job = await cutAndSentToBackground('\x1b[?25l\x1b[?1000h');
     expect(modesAfter(job)).toEqual(['cursorHidden', 'mouse']);
     job.kill(signal);
@@ -308,7 +308,7 @@ describe('after a hang-up', () => {
     ['setRawMode', RAW, 'process.stdin.setRawMode(false)', 'on'],
   ])('the error of %s does not cut a SIGHUP listener short', async (_, setup, failing, method) => {
     expect(await saves(`protect(); ${setup}`, failing, method)).toBe('saving saved 0');
-    // There the modes can still be set after a hang-up.
+    // There the settings can still be set after a hang-up.
     const harmless = setup === RAW && ['netbsd', 'openbsd'].includes(process.platform);
     expect(await saves(setup, failing, method)).toBe(harmless ? 'saving saved 0' : 'saving 1');
   });
