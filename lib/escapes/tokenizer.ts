@@ -70,7 +70,7 @@ function sequenceToken(text: string, state: State): Token {
     return { text, name: text.slice(1, kind === State.String ? 2 : undefined), numbers: [] };
   const [, prefix, parameters = '', suffix] = /^.(\[[<-?]?)([0-;]*)([ -/]*.)$/.exec(text) ?? [];
   const numbers = parameters.split(';', MAX_PARAMETERS).map((part) => parseInt(part) || 0);
-  return { text, name: prefix ? prefix + suffix : '', numbers };
+  return prefix ? { text, name: prefix + suffix, numbers } : { text, name: '', numbers: [] };
 }
 
 /** The token that begins at `start`. */

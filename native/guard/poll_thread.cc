@@ -24,8 +24,8 @@ bool pollOnce() {
   }
   if (inWorker) installOverDefaults(registry);
   Registry::UnhandledKey& unhandledKey = registry->unhandledKey;
-  if (unhandledKey.signal && unhandledKey.looks < kPollsUntilStuck) unhandledKey.looks++;
-  const bool stuck = unhandledKey.looks == kPollsUntilStuck;
+  if (unhandledKey.signal && unhandledKey.polls < kPollsUntilStuck) unhandledKey.polls++;
+  const bool stuck = unhandledKey.polls == kPollsUntilStuck;
   if (stuck && unhandledKey.mayEnd) dieBy(registry, unhandledKey.signal);
   return awaited || inWorker || (unhandledKey.signal && !stuck);
 }

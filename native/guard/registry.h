@@ -32,7 +32,7 @@ struct Registry {
   struct UnhandledKey {
     int signal = 0;
     // How many rounds the poll thread has made since then.
-    int looks = 0;
+    int polls = 0;
     // Whether the poll thread ends the program if it stays stuck.
     bool mayEnd = false;
   } unhandledKey;

@@ -149,7 +149,7 @@ void expectListeners(int signal) {
     Registry::UnhandledKey& unhandledKey = registry->unhandledKey;
     if (!unhandledKey.mayEnd) {
       unhandledKey.mayEnd = unhandledKey.signal || signal == SIGQUIT || registry->intrEndsStuck;
-      if (unhandledKey.signal != signal) unhandledKey.looks = 0;
+      if (unhandledKey.signal != signal) unhandledKey.polls = 0;
       unhandledKey.signal = signal;
     }
     registry->wakePollThread();
