@@ -100,20 +100,20 @@
         "native/base/processes/table_no_procfs.cc",
         "native/base/processes/table_openbsd.cc",
         "native/testing/supervisor/channel.cc",
+        "native/testing/supervisor/foreground_recorder.cc",
         "native/testing/supervisor/job.cc",
-        "native/testing/supervisor/launch.cc",
         "native/testing/supervisor/main.cc",
-        "native/testing/supervisor/observer.cc",
         "native/testing/supervisor/program.cc",
         "native/testing/supervisor/reaper.cc",
+        "native/testing/supervisor/recorder_link.cc",
         "native/testing/supervisor/relay.cc",
+        "native/testing/supervisor/signal_recorder.cc",
+        "native/testing/supervisor/start_job.cc",
         "native/testing/supervisor/system_bsd.cc",
         "native/testing/supervisor/system_linux.cc",
-        "native/testing/supervisor/trace.cc",
         "native/testing/supervisor/tracer_bsd.cc",
-        "native/testing/supervisor/tracer_linux.cc",
-        "native/testing/supervisor/visitor.cc",
-        "native/testing/supervisor/witness.cc"
+        "native/testing/supervisor/tracer_link.cc",
+        "native/testing/supervisor/tracer_linux.cc"
       ],
       "conditions": [
         [

@@ -169,7 +169,7 @@ export enum ReportType {
    * for Sync, whether input still waits for room.
    */
   Done,
-  /** a: one of VICTIMS */
+  /** a: one of HELPERS */
   Lost,
   /** The session is empty. This is the last report. */
   Ended,
@@ -180,15 +180,15 @@ export enum ReportType {
   /** a: a traced process, b: the signal that killed it */
   Death,
   /** a: a process that went on sleeping after the program had ended */
-  Outlived,
+  Survivor,
   /** The session is empty, but processes that have left it are still there. */
-  Vacated,
+  SessionEmpty,
 }
 
 /** The steps of starting a job that can fail. */
 export const STEPS = ['set-up', 'chdir', 'exec', 'trace', 'descendants'] as const;
 /** The supervisor's helper processes, whose death ends the job. */
-export const VICTIMS = ['witness', 'tracer', 'reaper'] as const;
+export const HELPERS = ['recorder', 'tracer', 'reaper'] as const;
 
 /** What the probe helper does when it gets a signal. */
 export const REACTIONS = ['count', 'announce', 'echo-and-stop', 'ignore'] as const;

@@ -1,6 +1,6 @@
 import { invalid, unknownName, VERSION } from '../base';
 import { check } from './check/command';
-import { complaint, print, progress } from './print';
+import { errorText, print, progress } from './print';
 import { probe } from './probe/command';
 import { run } from './run';
 import { help } from './usage';
@@ -43,7 +43,7 @@ main(process.argv.slice(2)).then(
     progress('');
     const hint = error.code === 'ERR_INVALID_ARG_VALUE' ? "\nSee 'ttysig --help'." : '';
     process.stderr.write(
-      `${error.code ? complaint(error.message + hint) : `ttysig: ${error.stack ?? error.message}`}\n`,
+      `${error.code ? errorText(error.message + hint) : `ttysig: ${error.stack ?? error.message}`}\n`,
     );
     process.exitCode = 2;
   },

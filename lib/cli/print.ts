@@ -1,6 +1,6 @@
 import util from 'node:util';
 
-export type Style = 'bold' | 'green' | 'yellow' | 'red' | 'gray';
+export type TextStyle = 'bold' | 'green' | 'yellow' | 'red' | 'gray';
 
 export function print(text: string): void {
   process.stdout.write(`${text}\n`);
@@ -16,7 +16,7 @@ export function printJson(value: object): void {
   print(JSON.stringify(value, null, 2).replace(/[\x7f-\x9f\p{Cf}\p{Zl}\p{Zp}]/gu, escape));
 }
 
-export function paint(style: Style, text: string): string {
+export function styled(style: TextStyle, text: string): string {
   // Node has styleText from 20.12 on.
   const coloured =
     process.stdout.isTTY &&
@@ -47,7 +47,7 @@ function pieces(word: string, width: number): string[] {
 }
 
 /** Breaks text that starts in column `indent` into lines that fit. */
-export function wrap(text: string, indent = 0): string {
+export function wrapText(text: string, indent = 0): string {
   const width = columns() - indent;
   const lines = text.split('\n').flatMap((paragraph) => {
     const filled: string[] = [];
@@ -64,13 +64,13 @@ export function wrap(text: string, indent = 0): string {
 
 /** A head that is `width` columns wide, with its text beside it, or below it where that is too narrow. */
 export function beside(head: string, width: number, text: string, indent = 4): string {
-  if (columns() - width >= 44) return head + wrap(text, width);
-  return `${head.trimEnd()}\n${' '.repeat(indent)}${wrap(text, indent)}`;
+  if (columns() - width >= 44) return head + wrapText(text, width);
+  return `${head.trimEnd()}\n${' '.repeat(indent)}${wrapText(text, indent)}`;
 }
 
 /** An error's text. A log gets it in one piece, so that it can be searched for. */
-export const complaint = (text: string): string =>
-  process.stderr.isTTY ? wrap(`ttysig: ${text}`) : `ttysig: ${text}`;
+export const errorText = (text: string): string =>
+  process.stderr.isTTY ? wrapText(`ttysig: ${text}`) : `ttysig: ${text}`;
 
 /** Counts each kind that occurs: `38 holds, 2 absent`. */
 export function tally(kinds: string[], found: string[]): string {

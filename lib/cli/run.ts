@@ -18,7 +18,7 @@ function typeOf(fd: number): number | undefined {
 
 /**
  * Node closes the descriptors after 2 in its children, and does not tell which of them it was given.
- * It keeps no file open itself. On Linux its own begin with one of no type, at the lowest free number.
+ * It keeps no file open itself. On Linux its own begin with one of no type, at the lowest free number (libuv's epoll_create1).
  */
 function inheritedDescriptors(): (number | 'ignore')[] {
   const types = Array.from({ length: LAST_DESCRIPTOR - 2 }, (_, at) => typeOf(at + 3));
@@ -49,7 +49,7 @@ export function run(words: string[]): void {
     if (process.pid === 1 && isSupported)
       process.on('SIGCHLD', () => addon().reapOrphans(child.pid ?? 0));
   } catch (error) {
-    // Node throws for the less usual causes, such as ENOTDIR and E2BIG.
+    // Node throws for the less usual causes, such as ENOTDIR and E2BIG: ChildProcess.prototype.spawn.
     fail([command, ...args], error as NodeJS.ErrnoException);
   }
 }

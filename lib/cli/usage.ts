@@ -1,6 +1,6 @@
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { escapeText, invalid, unknownName } from '../base';
-import { beside, print, wrap } from './print';
+import { beside, print, wrapText } from './print';
 
 const CHECK_OPTIONS = {
   '--ready TEXT': 'wait until the program prints this text',
@@ -13,7 +13,8 @@ const CHECK_OPTIONS = {
   '--json, --junit': 'print a report for CI',
 };
 
-const indented = (indent: number, text: string): string => ' '.repeat(indent) + wrap(text, indent);
+const indented = (indent: number, text: string): string =>
+  ' '.repeat(indent) + wrapText(text, indent);
 
 /** Prints the help, and returns the exit status. */
 export function help(): number {
@@ -46,7 +47,7 @@ export function help(): number {
     '',
     indented(2, 'ttysig --help | --version'),
     '',
-    wrap(
+    wrapText(
       'Exit status: probe and check exit with 0 if all is as expected, and with 1 if a rule or a check failed. They exit with 2 for wrong usage, if nothing could be checked, or if a rule could not be observed.',
     ),
   ];

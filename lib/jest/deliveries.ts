@@ -1,7 +1,7 @@
-// The verdict on the signals that one process got.
+// The matcher's result for the signals that one process got.
 import type { Delivery, SignalName } from '../testing';
 import type { Inspection } from '../testing/inspection';
-import { type Verdict, WATCH } from './verdicts';
+import { type MatcherResult, WATCH } from './results';
 
 export interface Wanted {
   pid: number;
@@ -23,14 +23,14 @@ async function watch(
   isOver: () => boolean,
   timeout?: number,
 ): Promise<void> {
-  let idleLooks = 0;
+  let idleSamples = 0;
   const check = (timed: boolean): true | undefined => {
     if (isOver()) return true;
     if (!timed) return undefined;
     const processes = inspection.processes();
     // On a loaded machine, a wrapper may be waiting for the processor to relay the signal.
-    if (!processes.some((one) => one.busy && one.pid !== pid)) idleLooks++;
-    return idleLooks > WATCH / POLL || !processes.some((one) => one.pid === pid) || undefined;
+    if (!processes.some((one) => one.busy && one.pid !== pid)) idleSamples++;
+    return idleSamples > WATCH / POLL || !processes.some((one) => one.pid === pid) || undefined;
   };
   await inspection.attempt(
     { goal: () => 'to come to rest', check, retryIn: () => POLL },
@@ -43,7 +43,7 @@ export async function isDelivered(
   inspection: Inspection,
   { pid, signal, origin, times }: Wanted,
   timeout: number | undefined,
-): Promise<Verdict> {
+): Promise<MatcherResult> {
   const trace = inspection.trace('toReceiveSignal with pid or times');
   const count = (): number => trace.count(pid, signal, origin);
   const what = `${signal}${origin ? ` with origin '${origin}'` : ''}`;
@@ -54,7 +54,7 @@ export async function isDelivered(
     {
       goal: () => goal,
       check: () => count() >= (times ?? 1) || undefined,
-      hopeless: () => inspection.finished,
+      impossible: () => inspection.finished,
     },
     { timeout },
   );

@@ -4,7 +4,7 @@ import { type Difference, type Settings, tcgetattr, type Termios } from '../term
 import type { Job, Pattern, Screen, SignalEvent, SignalName, WantedStyle } from '../testing';
 import { canonicalSignal, describeExit, inspect, type Inspection } from '../testing/inspection';
 import { isDelivered } from './deliveries';
-import { becomes, happens, type Verdict, WATCH } from './verdicts';
+import { becomes, happens, type MatcherResult, WATCH } from './results';
 
 /** Options of every matcher. */
 export interface MatcherOptions {
@@ -50,7 +50,7 @@ function inspectionOf(job: unknown, options: MatcherOptions, ...more: string[]):
 const assertTerminal = (inspection: Inspection): unknown =>
   inspection.withTerminal('to show its settings', tcgetattr);
 
-const patience = ({ isNot }: Context, { timeout }: MatcherOptions): number | undefined =>
+const timeoutFor = ({ isNot }: Context, { timeout }: MatcherOptions): number | undefined =>
   timeout ?? (isNot ? WATCH : undefined);
 
 /** For `expect.extend(matchers)`, in Jest or Vitest. `JobMatchers` describes each. */
@@ -60,7 +60,7 @@ export const matchers = {
     job: unknown,
     name: SignalName,
     options: SignalOptions = {},
-  ): Promise<Verdict> {
+  ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options, 'origin', 'pid', 'times');
     const { origin, times } = options;
     if (origin !== undefined && !isOneOf(ORIGINS, origin))
@@ -73,10 +73,10 @@ export const matchers = {
         pid: 'pid' in options ? integer('pid', options.pid, 1, MAX_INT) : (job as Job).pid,
         times: times === undefined ? undefined : integer('times', times, 0, MAX_INT),
       };
-      return isDelivered(inspection, wanted, patience(this, options));
+      return isDelivered(inspection, wanted, timeoutFor(this, options));
     }
     const condition = inspection.condition('signal')(canonicalSignal(name), origin);
-    return happens(inspection, condition, condition.goal(), patience(this, options));
+    return happens(inspection, condition, condition.goal(), timeoutFor(this, options));
   },
 
   async toBeStopped(
@@ -84,14 +84,14 @@ export const matchers = {
     job: unknown,
     signal?: SignalName,
     options: MatcherOptions = {},
-  ): Promise<Verdict> {
+  ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options);
     const wanted = signal === undefined ? undefined : canonicalSignal(signal);
     return happens(
       inspection,
       inspection.condition('stop')(),
       wanted ? `to stop by ${wanted}` : 'to stop',
-      patience(this, options),
+      timeoutFor(this, options),
       (seen) => (seen === (wanted ?? seen) ? undefined : `stopped by ${seen}`),
     );
   },
@@ -100,7 +100,7 @@ export const matchers = {
     job: unknown,
     expected: ExpectedExit,
     options: MatcherOptions = {},
-  ): Promise<Verdict> {
+  ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options);
     keysOf('The expected exit', expected, ['code', 'signal'], 'key');
     if (Object.keys(expected).length !== 1)
@@ -118,7 +118,7 @@ export const matchers = {
     job: unknown,
     wanted: Pattern | ((screen: Screen) => boolean),
     options: ShowOptions = {},
-  ): Promise<Verdict> {
+  ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options, 'style');
     const negated = this.isNot ?? false;
     await inspection.sync();
@@ -135,7 +135,7 @@ export const matchers = {
     job: unknown,
     settings: Settings,
     options: MatcherOptions = {},
-  ): Promise<Verdict> {
+  ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options);
     const negated = this.isNot ?? false;
     assertTerminal(inspection);
@@ -151,12 +151,12 @@ export const matchers = {
     this: Context,
     job: unknown,
     options: RestoredOptions = {},
-  ): Promise<Verdict> {
+  ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options, 'screen');
     const [negated, screen] = [this.isNot ?? false, boolean('screen', options.screen ?? false)];
     assertTerminal(inspection);
     if (screen) await inspection.sync();
-    const faults = (now: Termios): Difference[] => inspection.changedModes(now);
+    const faults = (now: Termios): Difference[] => inspection.changedSettings(now);
     const condition = inspection.condition('restored')(faults, screen, negated);
     return becomes(inspection, condition, negated, options.timeout);
   },

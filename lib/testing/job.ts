@@ -12,15 +12,15 @@ import {
   type WindowSize,
 } from '../termios';
 import { asciicastOf } from './asciicast';
-import * as gestures from './input/gestures';
+import * as actions from './input/paste-click-scroll';
 import * as conditions from './waits/conditions';
-import { checkScreenSize } from './screen/follower';
+import { checkScreenSize } from './screen/job-screen';
 import { patternsOf } from './waits/patterns';
-import { OutputSearches } from './waits/search';
+import { OutputSearches } from './waits/output-search';
 import { inspect, Inspection, INSPECTION } from './inspection';
-import { Typist } from './input/typist';
-import { toJobProcess } from './session/processes';
-import type { Session } from './session/session';
+import { InputWriter } from './input/input-writer';
+import { toJobProcess } from './harness/processes';
+import type { Harness } from './harness/harness';
 import { canonicalSignal, signalName, signalNumber } from './signals';
 import type {
   ClickOptions,
@@ -39,7 +39,7 @@ import type {
   WaitOptions,
 } from './types';
 
-/** For a larger copy, malloc would map fresh pages each time, which takes longer than the copying. */
+/** For a larger copy, malloc would map fresh pages each time, which takes longer than the copying: mallopt(3), M_MMAP_THRESHOLD. */
 const MAX_CHUNK = 64 * 1024;
 
 /** Its own, and those that EventEmitter and `events.once` listen to. */
@@ -58,31 +58,31 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   readonly pid: number;
   readonly pgid: number;
   readonly ttyPath: string;
-  readonly #session: Session;
-  readonly #typist: Typist;
+  readonly #harness: Harness;
+  readonly #inputWriter: InputWriter;
   readonly #searches: OutputSearches;
 
   /** What lies behind a job, for the harness's own tests. */
-  static sessionOf(job: unknown): Session | undefined {
-    return typeof job === 'object' && job !== null && #session in job ? job.#session : undefined;
+  static harnessOf(job: unknown): Harness | undefined {
+    return typeof job === 'object' && job !== null && #harness in job ? job.#harness : undefined;
   }
 
-  constructor(session: Session, pid: number) {
+  constructor(harness: Harness, pid: number) {
     super();
     this.pid = this.pgid = pid;
-    this.ttyPath = session.ttyPath;
-    this.#session = session;
-    Object.defineProperty(this, INSPECTION, { value: new Inspection(session) });
-    this.#typist = new Typist(session);
-    this.#searches = new OutputSearches(session.record.output);
-    session.screen.onReply = (reply) => this.#typist.reply(reply);
+    this.ttyPath = harness.ttyPath;
+    this.#harness = harness;
+    Object.defineProperty(this, INSPECTION, { value: new Inspection(harness) });
+    this.#inputWriter = new InputWriter(harness);
+    this.#searches = new OutputSearches(harness.record.output);
+    harness.screen.onReply = (reply) => this.#inputWriter.reply(reply);
 
-    session.onOutput = (bytes) => {
+    harness.onOutput = (bytes) => {
       for (let at = 0; at < bytes.length && this.listenerCount('data') > 0; at += MAX_CHUNK)
         this.emit('data', Buffer.from(bytes.subarray(at, at + MAX_CHUNK)));
     };
-    session.onChange = (event) => {
-      if (session.record.finished) this.#holdProcess(0);
+    harness.onChange = (event) => {
+      if (harness.record.finished) this.#holdProcess(0);
       if (event) this.emit('event', event);
     };
     const emitter = this as EventEmitter;
@@ -94,24 +94,24 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   }
 
   get state(): Job['state'] {
-    const { record, closed } = this.#session;
+    const { record, closed } = this.#harness;
     return record.exit || closed ? 'exited' : record.stoppedBy ? 'stopped' : 'running';
   }
 
   get output(): string {
-    return this.#session.record.output.all();
+    return this.#harness.record.output.all();
   }
 
   get dropped(): number {
-    return this.#session.record.output.start;
+    return this.#harness.record.output.start;
   }
 
   get events(): JobEvent[] {
-    return [...this.#session.record.events];
+    return [...this.#harness.record.events];
   }
 
   get signals(): SignalEvent[] {
-    return [...this.#session.record.signals];
+    return [...this.#harness.record.signals];
   }
 
   get deliveries(): Delivery[] {
@@ -119,88 +119,88 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   }
 
   write(data: string | Uint8Array): Promise<void> {
-    return this.#typist.write(data);
+    return this.#inputWriter.write(data);
   }
 
   async press(...keys: (string | number)[]): Promise<SignalName[]> {
-    return await this.#typist.press(keys);
+    return await this.#inputWriter.press(keys);
   }
 
   async paste(text: string): Promise<void> {
-    await this.#typist.perform(gestures.paste(this.#session, text));
+    await this.#inputWriter.perform(actions.paste(this.#harness, text));
   }
 
   async click(target: Target, options?: ClickOptions): Promise<void> {
-    await this.#typist.perform(gestures.click(this.#session, target, options));
+    await this.#inputWriter.perform(actions.click(this.#harness, target, options));
   }
 
   async scroll(direction: 'up' | 'down', options?: ScrollOptions): Promise<void> {
-    await this.#typist.perform(gestures.scroll(this.#session, direction, options));
+    await this.#inputWriter.perform(actions.scroll(this.#harness, direction, options));
   }
 
   kill(signal: SignalName | number, options: { group?: boolean | undefined } = {}): void {
     const number = signalNumber(signal);
     keysOf('options', options, ['group']);
     const group = boolean('group', options.group ?? false);
-    this.#session.waits.assertUsable('to take a signal');
-    if (!group) this.#session.record.sentToPidOnly.add(signalName(number));
-    this.#session.supervisor.send(Request.Kill, number, Number(group));
-    this.#session.acted();
+    this.#harness.waits.assertUsable('to take a signal');
+    if (!group) this.#harness.record.sentToPidOnly.add(signalName(number));
+    this.#harness.supervisor.send(Request.Kill, number, Number(group));
+    this.#harness.acted();
   }
 
   async fg(): Promise<void> {
     this.#needShell('fg()');
-    this.#session.acted();
-    await this.#session.request(Request.Foreground, { goal: () => 'to go on in the foreground' });
+    this.#harness.acted();
+    await this.#harness.request(Request.Foreground, { goal: () => 'to go on in the foreground' });
   }
 
   async bg(): Promise<void> {
     this.#needShell('bg()');
-    this.#session.acted();
-    await this.#session.request(Request.Background, { goal: () => 'to go on in the background' });
+    this.#harness.acted();
+    await this.#harness.request(Request.Background, { goal: () => 'to go on in the background' });
   }
 
   async hangup(): Promise<void> {
-    this.#session.acted();
-    await this.#session.hangUp();
+    this.#harness.acted();
+    await this.#harness.hangUp();
   }
 
   resize(size: Partial<WindowSize>): void {
-    const { screen, waits } = this.#session;
-    this.#session.withTerminal('to be resized', (fd) => {
+    const { screen, waits } = this.#harness;
+    this.#harness.withTerminal('to be resized', (fd) => {
       const old = tcgetwinsize(fd);
       if (screen.started)
         checkScreenSize({ rows: size?.rows ?? old.rows, columns: size?.columns ?? old.columns });
       tcsetwinsize(fd, size);
     });
-    this.#session.readSize();
-    this.#session.acted();
-    waits.poke();
+    this.#harness.readSize();
+    this.#harness.acted();
+    waits.recheck();
   }
 
   termios(): Termios {
-    return this.#session.withTerminal('to show its settings', tcgetattr);
+    return this.#harness.withTerminal('to show its settings', tcgetattr);
   }
 
   configure(settings: Settings): void {
-    this.#session.withTerminal('to take settings', (fd) =>
+    this.#harness.withTerminal('to take settings', (fd) =>
       tcsetattr(fd, constants.TCSANOW, tcgetattr(fd).with(settings)),
     );
   }
 
   async processes(): Promise<JobProcess[]> {
-    if (this.#session.closed) return [];
-    return (await this.#session.settledProcesses()).map(toJobProcess);
+    if (this.#harness.closed) return [];
+    return (await this.#harness.settledProcesses()).map(toJobProcess);
   }
 
   async screen(): Promise<Screen> {
     await inspect(this).sync();
-    return this.#session.snapshot();
+    return this.#harness.snapshot();
   }
 
   toAsciicast(): string {
-    const { record, timeline } = this.#session;
-    this.#session.readSize();
+    const { record, timeline } = this.#harness;
+    this.#harness.readSize();
     return asciicastOf(record.output, timeline, record.environment.TERM);
   }
 
@@ -219,44 +219,44 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     wanted: Pattern | ((screen: Screen) => boolean),
     options?: WaitOptions,
   ): Promise<Screen> {
-    return await this.#session.waits.until(conditions.screen(this.#session, wanted), options);
+    return await this.#harness.waits.until(conditions.screen(this.#harness, wanted), options);
   }
 
   async waitForSignal(name?: SignalName, options?: WaitOptions): Promise<SignalEvent> {
     const wanted = name === undefined ? undefined : canonicalSignal(name);
-    return await this.#session.waits.until(conditions.signal(this.#session, wanted), options);
+    return await this.#harness.waits.until(conditions.signal(this.#harness, wanted), options);
   }
 
   async waitForStop(options?: WaitOptions): Promise<SignalName> {
-    return await this.#session.waits.until(conditions.stop(this.#session), options);
+    return await this.#harness.waits.until(conditions.stop(this.#harness), options);
   }
 
   async waitForSettings(settings: Settings, options?: WaitOptions): Promise<Termios> {
-    return await this.#session.waits.until(conditions.settings(this.#session, settings), options);
+    return await this.#harness.waits.until(conditions.settings(this.#harness, settings), options);
   }
 
   async waitForProcess(
     predicate: (process: JobProcess) => boolean,
     options?: WaitOptions,
   ): Promise<JobProcess> {
-    return await this.#session.waits.until(conditions.member(this.#session, predicate), options);
+    return await this.#harness.waits.until(conditions.member(this.#harness, predicate), options);
   }
 
   async waitForIdle(options?: WaitOptions): Promise<void> {
-    await this.#session.waits.until(conditions.idle(this.#session), options);
+    await this.#harness.waits.until(conditions.idle(this.#harness), options);
     await inspect(this).sync();
   }
 
   async waitForExit(options?: WaitOptions): Promise<ExitStatus> {
-    return await this.#session.waits.until(conditions.exit(this.#session), options);
+    return await this.#harness.waits.until(conditions.exit(this.#harness), options);
   }
 
   async waitForEnd(options?: WaitOptions): Promise<ExitStatus> {
-    return await this.#session.waits.until(conditions.end(this.#session), options);
+    return await this.#harness.waits.until(conditions.end(this.#harness), options);
   }
 
   close(): Promise<void> {
-    return this.#session.close();
+    return this.#harness.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
@@ -267,8 +267,8 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     const patterns = patternsOf(wanted);
     const search = this.#searches.open(patterns, plain ? 'plain' : 'raw');
     try {
-      const condition = conditions.output(this.#session, search, patterns, plain);
-      const { match, which } = await this.#session.waits.until(condition, options);
+      const condition = conditions.output(this.#harness, search, patterns, plain);
+      const { match, which } = await this.#harness.waits.until(condition, options);
       // Not enumerable, so that it still equals the match of a RegExp.
       return Object.defineProperty(match, 'which', {
         value: which,
@@ -279,7 +279,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   }
 
   #needShell(call: string): void {
-    if (!this.#session.record.leader) return;
+    if (!this.#harness.record.leader) return;
     throw unsupported(
       `${call} cannot be used with the leader option: the leader of a session has no shell to move it. To continue it, call kill('SIGCONT', { group: true }).`,
     );
@@ -288,6 +288,6 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   /** A forgotten job must not keep the test process alive, but one that is listened to does. */
   #holdProcess(joining: number): void {
     const listeners = this.listenerCount('data') + this.listenerCount('event') + joining;
-    this.#session.supervisor.hold(listeners > 0 && !this.#session.record.finished);
+    this.#harness.supervisor.hold(listeners > 0 && !this.#harness.record.finished);
   }
 }

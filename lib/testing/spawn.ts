@@ -15,10 +15,10 @@ import { Request, StartFlag } from '../base/enums';
 import { announceJob } from './cleanup';
 import { defaultEnvironment, text, variablesOf } from './environment';
 import { PtyJob } from './job';
-import { cannotFollow, cannotTrace, refusal } from './refusals';
-import { type ReportOf } from './session/protocol';
-import { JobRecord } from './session/record';
-import { Session } from './session/session';
+import { cannotFollow, cannotTrace, unsupportedOption } from './unsupported-options';
+import { type ReportOf } from './harness/protocol';
+import { JobRecord } from './harness/record';
+import { Harness } from './harness/harness';
 import type { Job, JobOptions } from './types';
 import { timeoutOf } from './waits/waits';
 
@@ -72,7 +72,7 @@ export async function spawnJob(
     flag('leader'),
     flag('descendants'),
   ];
-  // A leader's group is orphaned by nature, so nothing has to be done for that.
+  // A leader's group is orphaned by nature, so nothing has to be done for that: setpgid(2), NOTES.
   const [orphaned, screen, trace] = [flag('orphaned') && !leader, flag('screen'), flag('trace')];
   if (leader) checkLeader(background);
   const signal = abortSignal(options.signal);
@@ -86,7 +86,7 @@ export async function spawnJob(
     descendants,
     leader,
   });
-  const session = new Session(record, {
+  const harness = new Harness(record, {
     argv,
     pty: { rows, columns, settings },
     timeout: timeoutOf(timeout),
@@ -94,11 +94,11 @@ export async function spawnJob(
     screen,
   });
   announceJob(
-    () => session.close(),
-    () => describeAtTimeout(session),
+    () => harness.close(),
+    () => describeAtTimeout(harness),
   );
   try {
-    session.supervisor.send(
+    harness.supervisor.send(
       Request.SetUp,
       (background ? StartFlag.InBackground : 0) |
         (orphaned ? StartFlag.Orphaned : 0) |
@@ -109,31 +109,31 @@ export async function spawnJob(
     // Ours is slow to read, so that is done while the supervisor starts.
     record.environment = { ...(extendEnv && defaultEnvironment()), ...env };
     const variables = variablesOf(record.environment);
-    session.supervisor.send(
+    harness.supervisor.send(
       Request.Start,
       0,
       argv.length,
       Buffer.from(`${[...words, ...variables].join('\0')}\0`),
     );
-    const launch = await session.waits.until(
-      { goal: () => 'to start', check: () => session.launch, own: true },
-      session.ownTime,
+    const startReport = await harness.waits.until(
+      { goal: () => 'to start', check: () => harness.startReport, own: true },
+      harness.ownTime,
     );
-    if (launch.type === 'failed') throw startError(launch, command, cwd);
-    return new PtyJob(session, launch.pid);
+    if (startReport.type === 'failed') throw startError(startReport, command, cwd);
+    return new PtyJob(harness, startReport.pid);
   } catch (error) {
-    await session.close();
+    await harness.close();
     throw error;
   }
 }
 
 /** What a test that has timed out was doing with a job. */
-function describeAtTimeout(session: Session): string | undefined {
-  const pending = session.waits.explainPending();
+function describeAtTimeout(harness: Harness): string | undefined {
+  const pending = harness.waits.explainPending();
   if (pending) return `It was waiting for ${pending}`;
-  return session.closed
+  return harness.closed
     ? undefined
-    : `It was not waiting for ${session.command}.\n${session.describe()}`;
+    : `It was not waiting for ${harness.command}.\n${harness.describe()}`;
 }
 
 function checkLeader(background: boolean): void {
@@ -143,7 +143,10 @@ function checkLeader(background: boolean): void {
     );
   }
   if (process.platform === 'openbsd')
-    throw refusal('leader', 'OpenBSD lists no process of a session whose leader has ended');
+    throw unsupportedOption(
+      'leader',
+      'OpenBSD lists no process of a session whose leader has ended',
+    );
 }
 
 function startError({ errno, step }: ReportOf<'failed'>, command: string, cwd: string): Error {

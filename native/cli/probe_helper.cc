@@ -1,7 +1,7 @@
 // The program that `ttysig probe` observes. It makes the system calls that it is told to, among
-// them those that Node cannot. Orders come over a socket, never the terminal, one line each:
+// them those that Node cannot. Commands come over a socket, never the terminal, one line each:
 // "verb number number text". The answer is "result hex-bytes", with a failure as a negative errno.
-// lib/cli/probe/puppet.ts is the other half.
+// lib/cli/probe/helper.ts is the other half.
 #include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
@@ -21,7 +21,7 @@
 namespace ttysig {
 namespace {
 
-struct Order {
+struct Command {
   char verb[16];
   int a, b;
   char text[128];
@@ -53,11 +53,11 @@ void connectToProbe() {
   }
 }
 
-int writeModes(tcflag_t switchOn) {
-  termios modes;
-  if (tcgetattr(STDERR_FILENO, &modes) == -1) return -errno;
-  modes.c_lflag |= switchOn;
-  return orErrno(tcsetattr(STDERR_FILENO, TCSANOW, &modes));
+int writeSettings(tcflag_t switchOn) {
+  termios settings;
+  if (tcgetattr(STDERR_FILENO, &settings) == -1) return -errno;
+  settings.c_lflag |= switchOn;
+  return orErrno(tcsetattr(STDERR_FILENO, TCSANOW, &settings));
 }
 
 void count(int signal, siginfo_t*, void*) { caught[signal] = caught[signal] + 1; }
@@ -65,60 +65,60 @@ void count(int signal, siginfo_t*, void*) { caught[signal] = caught[signal] + 1;
 void announce(int, siginfo_t*, void*) { writeAll(STDERR_FILENO, "handled", 7); }
 
 void echoAndStop(int number, siginfo_t*, void*) {
-  writeModes(ECHO);
+  writeSettings(ECHO);
   signal(number, SIG_DFL);
   raise(number);
 }
 
-int handle(const Order& order) {
-  const auto reaction = static_cast<Reaction>(order.b);
-  if (reaction == Reaction::kIgnore) return signal(order.a, SIG_IGN) == SIG_ERR ? -errno : 0;
-  return orErrno(handleSignal(order.a, reaction == Reaction::kCount      ? count
-                                       : reaction == Reaction::kAnnounce ? announce
-                                                                         : echoAndStop));
+int handle(const Command& command) {
+  const auto reaction = static_cast<Reaction>(command.b);
+  if (reaction == Reaction::kIgnore) return signal(command.a, SIG_IGN) == SIG_ERR ? -errno : 0;
+  return orErrno(handleSignal(command.a, reaction == Reaction::kCount      ? count
+                                         : reaction == Reaction::kAnnounce ? announce
+                                                                           : echoAndStop));
 }
 
 // Returns whether the signal is blocked afterwards.
-int block(const Order& order) {
-  sigset_t set = onlySignal(order.a);
+int block(const Command& command) {
+  sigset_t set = onlySignal(command.a);
   sigprocmask(SIG_BLOCK, &set, nullptr);
   sigprocmask(SIG_BLOCK, nullptr, &set);
-  return sigismember(&set, order.a);
+  return sigismember(&set, command.a);
 }
 
-int pending(const Order& order) {
+int pending(const Command& command) {
   sigset_t set;
   sigpending(&set);
-  return sigismember(&set, order.a);
+  return sigismember(&set, command.a);
 }
 
 // Returns how often signal `a` was caught, once that is at least `b` or the probe has gone.
-int timesCaught(const Order& order) {
-  if (order.a < 1 || order.a >= kSignalLimit) return -EINVAL;
-  const ScopedMask blocked(SIG_BLOCK, onlySignal(order.a));
+int timesCaught(const Command& command) {
+  if (command.a < 1 || command.a >= kSignalLimit) return -EINVAL;
+  const ScopedMask blocked(SIG_BLOCK, onlySignal(command.a));
   sigset_t none;
   sigemptyset(&none);
-  while (caught[order.a] < order.b) {
+  while (caught[command.a] < command.b) {
     fd_set readable;
     FD_ZERO(&readable);
     FD_SET(control, &readable);
     if (pselect(control + 1, &readable, nullptr, nullptr, nullptr, &none) > 0) break;
   }
-  return caught[order.a];
+  return caught[command.a];
 }
 
-int sendSignal(const Order& order) {
-  if (order.b) return getpgrp() > 1 ? orErrno(kill(-getpgrp(), order.a)) : -EPERM;
-  return orErrno(kill(getpid(), order.a));
+int sendSignal(const Command& command) {
+  if (command.b) return getpgrp() > 1 ? orErrno(kill(-getpgrp(), command.a)) : -EPERM;
+  return orErrno(kill(getpid(), command.a));
 }
 
-int readInput(const Order&) {
+int readInput(const Command&) {
   const int result = orErrno(static_cast<int>(read(STDIN_FILENO, input, sizeof input)));
   inputSize = result > 0 ? result : 0;
   return result;
 }
 
-int canRead(const Order&) {
+int canRead(const Command&) {
   fd_set readable;
   FD_ZERO(&readable);
   FD_SET(STDIN_FILENO, &readable);
@@ -127,11 +127,11 @@ int canRead(const Order&) {
 }
 
 // With `a`, does not wait for room.
-int writeText(const Order& order) {
+int writeText(const Command& command) {
   const int flags = fcntl(STDERR_FILENO, F_GETFL);
-  if (order.a) setNonBlocking(STDERR_FILENO);
+  if (command.a) setNonBlocking(STDERR_FILENO);
   const int result =
-      orErrno(static_cast<int>(write(STDERR_FILENO, order.text, strlen(order.text))));
+      orErrno(static_cast<int>(write(STDERR_FILENO, command.text, strlen(command.text))));
   fcntl(STDERR_FILENO, F_SETFL, flags);
   return result;
 }
@@ -154,27 +154,27 @@ bool moveTo(Place place, const char* terminal) {
          (place == Place::kBackground || tcsetpgrp(STDERR_FILENO, getpid()) == 0);
 }
 
-// The child connects as a puppet of its own, so this returns in both.
-int forkPuppet(const Order& order) {
+// The child connects as a helper of its own, so this returns in both.
+int forkHelper(const Command& command) {
   const pid_t child = fork();
   if (child != 0) return orErrno(child);
   close(control);
-  if (!moveTo(static_cast<Place>(order.a), order.text)) _exit(1);
+  if (!moveTo(static_cast<Place>(command.a), command.text)) _exit(1);
   connectToProbe();
   return getpid();
 }
 
 // Returns whether the child has stopped; if not, it has ended.
-int awaitChild(const Order& order) {
+int awaitChild(const Command& command) {
   int status;
-  return waitpid(order.a, &status, WUNTRACED) == -1 ? -errno : WIFSTOPPED(status);
+  return waitpid(command.a, &status, WUNTRACED) == -1 ? -errno : WIFSTOPPED(status);
 }
 
 constexpr struct {
   const char* verb;
-  int (*run)(const Order&);
+  int (*run)(const Command&);
 } kVerbs[] = {
-    {"pid", [](const Order&) -> int { return getpid(); }},
+    {"pid", [](const Command&) -> int { return getpid(); }},
     {"handle", handle},
     {"block", block},
     {"pending", pending},
@@ -183,21 +183,21 @@ constexpr struct {
     {"read", readInput},
     {"readable", canRead},
     {"write", writeText},
-    {"modes", [](const Order&) { return writeModes(0); }},
-    {"cores", [](const Order&) { return allowCores(true); }},
-    {"fork", forkPuppet},
+    {"tcsetattr", [](const Command&) { return writeSettings(0); }},
+    {"cores", [](const Command&) { return allowCores(true); }},
+    {"fork", forkHelper},
     {"wait", awaitChild},
-    {"exit", [](const Order&) -> int { _exit(0); }},
+    {"exit", [](const Command&) -> int { _exit(0); }},
 };
 
-bool readOrder(Order& order) {
-  char line[sizeof order + 32] = {};
+bool readCommand(Command& command) {
+  char line[sizeof command + 32] = {};
   for (size_t size = 0; size < sizeof line - 1; size++) {
     if (!readAll(control, line + size, 1)) return false;
     if (line[size] == '\n') break;
   }
-  order = {};
-  return sscanf(line, "%15s %d %d %127s", order.verb, &order.a, &order.b, order.text) >= 3;
+  command = {};
+  return sscanf(line, "%15s %d %d %127s", command.verb, &command.a, &command.b, command.text) >= 3;
 }
 
 }  // namespace
@@ -213,10 +213,10 @@ int main(int argc, char** argv) {
   allowCores(false);
   connectToProbe();
   answer(getpid());
-  for (Order order; readOrder(order);) {
+  for (Command command; readCommand(command);) {
     int result = -ENOSYS;
     for (const auto& entry : kVerbs) {
-      if (strcmp(entry.verb, order.verb) == 0) result = entry.run(order);
+      if (strcmp(entry.verb, command.verb) == 0) result = entry.run(command);
     }
     answer(result);
   }

@@ -24,17 +24,17 @@ std::string pathIn(pid_t pid, const std::string& name) {
 // The 32-bit systems have two sets of calls, and two sizes of time.
 #if TTYSIG_LINUX && defined(__LP64__)
 
-using Word = unsigned long;
+using Register = unsigned long;
 
 constexpr clockid_t kRelative = INT_MIN;
 constexpr long kNanoseconds = 1000000;
 
-int fromMilliseconds(Word argument) {
+int fromMilliseconds(Register argument) {
   return static_cast<int>(argument) < 0 ? kSleepUntimed : static_cast<int>(argument);
 }
 
 // Reads a timespec or a timeval out of the process. With a clock, it is a moment on that clock.
-int fromMemory(pid_t pid, Word address, long unit = kNanoseconds, clockid_t clock = kRelative) {
+int fromMemory(pid_t pid, Register address, long unit = kNanoseconds, clockid_t clock = kRelative) {
   if (address == 0) return kSleepUntimed;
   const Fd memory(open(pathIn(pid, "mem").c_str(), O_RDONLY | O_CLOEXEC));
   long time[2];
@@ -48,14 +48,14 @@ int fromMemory(pid_t pid, Word address, long unit = kNanoseconds, clockid_t cloc
   return static_cast<int>(std::clamp<double>(left, 0, kSleepUntimed));
 }
 
-int fromFutex(pid_t pid, Word operation, Word timeout) {
+int fromFutex(pid_t pid, Register operation, Register timeout) {
   if ((operation & FUTEX_CMD_MASK) == FUTEX_WAIT) return fromMemory(pid, timeout);
   if ((operation & FUTEX_CMD_MASK) != FUTEX_WAIT_BITSET) return kSleepUnknown;
   return fromMemory(pid, timeout, kNanoseconds,
                     operation & FUTEX_CLOCK_REALTIME ? CLOCK_REALTIME : CLOCK_MONOTONIC);
 }
 
-int timeoutOf(pid_t pid, long call, const Word* arguments) {
+int timeoutOf(pid_t pid, long call, const Register* arguments) {
   constexpr long kEpollPwait2 = 441;
   switch (call) {
 #ifdef SYS_poll
@@ -85,7 +85,7 @@ int timeoutOf(pid_t pid, long call, const Word* arguments) {
                         arguments[1] & TIMER_ABSTIME ? arguments[0] : kRelative);
     case SYS_futex:
       return fromFutex(pid, arguments[1], arguments[3]);
-    // It goes on with a call that a stop interrupted, and does not say which.
+    // It goes on with a call that a stop interrupted, and does not say which: restart_syscall(2).
     case SYS_restart_syscall:
       return kSleepUnknown;
     default:
@@ -97,12 +97,12 @@ int sleepOfThread(pid_t pid, const std::string& thread) {
   const Fd file(open(pathIn(pid, "task/" + thread + "/syscall").c_str(), O_RDONLY | O_CLOEXEC));
   char text[256] = {};
   if (read(file.get(), text, sizeof text - 1) <= 0) return kSleepUnknown;
-  // The call's number and its arguments, or the word "running".
+  // The call's number and its arguments, or the word "running": proc(5).
   char* at;
   const long call = strtol(text, &at, 10);
   if (at == text) return 0;
-  Word arguments[5];
-  for (Word& argument : arguments) argument = strtoul(at, &at, 16);
+  Register arguments[5];
+  for (Register& argument : arguments) argument = strtoul(at, &at, 16);
   return timeoutOf(pid, call, arguments);
 }
 

@@ -1,9 +1,9 @@
 // How `check` gets a program to the moment that is tried, and how its reports are laid out.
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
-import { Subject } from '../../lib/cli/check/subject';
+import { ProgramRun } from '../../lib/cli/check/program-run';
 import { forTime, watch } from '../../lib/cli/check/watch';
-import { wrap } from '../../lib/cli/print';
+import { wrapText } from '../../lib/cli/print';
 import { fixture, start } from '../helpers';
 import { check, checkOne, CLI, faulty, READY, ttysig } from './run';
 
@@ -77,27 +77,27 @@ test.concurrent.each([
   }
 });
 
-const RESTING = { resting: 300, blind: 300, limit: 10_000, most: 500 };
+const QUIET = { quiet: 300, fallback: 300, limit: 10_000, wall: 500 };
 
-/** Watches a quiet program, and cannot run for 600 ms in one look. */
-async function watchWithStall(patience, at) {
-  const subject = await Subject.start({ argv: ['cat'], steps: [], timeout: 1000 }, false);
-  await using job = subject.job;
+/** Watches a quiet program, and cannot run for 600 ms in one sample. */
+async function watchWithStall(limits, at) {
+  const run = await ProgramRun.start({ argv: ['cat'], steps: [], timeout: 1000 }, false);
+  await using job = run.job;
   await job.waitForIdle();
-  let looks = 0;
-  const end = await watch(subject, patience, () => {
-    if (++looks === at) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
+  let samples = 0;
+  const end = await watch(run, limits, () => {
+    if (++samples === at) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
     return false;
   });
-  return { end, looks };
+  return { end, samples };
 }
 
-test.each([1, 2])('a quiet program is not called busy if check stalls in look %i', async (at) => {
-  expect(await watchWithStall(RESTING, at)).toMatchObject({ end: 'at rest' });
+test.each([1, 2])('a quiet program is not called busy if check stalls in sample %i', async (at) => {
+  expect(await watchWithStall(QUIET, at)).toMatchObject({ end: 'idle' });
 });
 
 test('a stall does not lengthen a wait for a fixed time', async () => {
-  expect(await watchWithStall(forTime(500, 500), 1)).toEqual({ end: 'active', looks: 1 });
+  expect(await watchWithStall(forTime(500, 500), 1)).toEqual({ end: 'active', samples: 1 });
 });
 
 const WIDE = faulty('screen-left', `\x1b[?25l${'漢字🚀'.repeat(12)}\r\n${'x'.repeat(75)}\r\n`);
@@ -126,7 +126,7 @@ test('wrapping keeps every character, and fits', () => {
   });
   fc.assert(
     fc.property(text, fc.nat(30), (words, indent) => {
-      const wrapped = ' '.repeat(indent) + wrap(words, indent);
+      const wrapped = ' '.repeat(indent) + wrapText(words, indent);
       expect(wrapped.replace(/\s/g, '')).toBe(words.replace(/\s/g, ''));
       expect(Math.max(...wrapped.split('\n').map((line) => line.length))).toBeLessThanOrEqual(100);
     }),

@@ -1,6 +1,6 @@
-// When `check` may take a program to be at rest.
+// When `check` may take a program to be idle.
 import { expect, test } from '@jest/globals';
-import { Subject } from '../../lib/cli/check/subject';
+import { ProgramRun } from '../../lib/cli/check/program-run';
 import { watch } from '../../lib/cli/check/watch';
 import { sleepOf } from '../../lib/testing/inspection';
 import { canTrace, compileC, describeIf, timeout } from '../helpers';
@@ -43,26 +43,29 @@ describeIf(canTrace, 'only Linux shows time-outs')('a time-out', () => {
   test.each([
     ['ends', 'return 0;'],
     ['writes', 'puts("late"); pause();'],
-  ])('that runs out just after a look is no rest, if the program then %s', async (_, then) => {
-    using program = compileC(sleeper(then));
-    const subject = await Subject.start({ argv: [program.path], steps: [], timeout }, false);
-    await using job = subject.job;
-    await job.waitForOutput('ready', { timeout });
+  ])(
+    'that runs out just after a sample is not idleness, if the program then %s',
+    async (_, then) => {
+      using program = compileC(sleeper(then));
+      const run = await ProgramRun.start({ argv: [program.path], steps: [], timeout }, false);
+      await using job = run.job;
+      await job.waitForOutput('ready', { timeout });
 
-    const look = subject.look.bind(subject);
-    let idleLooks = 0;
-    subject.look = async () => {
-      await look();
-      if (subject.members.some(({ busy }) => busy) || ++idleLooks !== 5) return;
-      subject.signal(subject.members[0], 'SIGUSR1');
-      // Without yielding, so that no news of the job can come in.
-      const end = Date.now() + timeout;
-      while (sleepOf(job.pid, LIMIT) <= LIMIT) expect(Date.now()).toBeLessThan(end);
-    };
-    const patience = { resting: 1, blind: 1, limit: LIMIT, most: timeout };
-    const reacted = () => job.state === 'exited' || job.output.includes('late');
-    expect(await watch(subject, patience, reacted)).toBe('done');
-  });
+      const sample = run.sample.bind(run);
+      let idleSamples = 0;
+      run.sample = async () => {
+        await sample();
+        if (run.members.some(({ busy }) => busy) || ++idleSamples !== 5) return;
+        run.signal(run.members[0], 'SIGUSR1');
+        // Without yielding, so that no news of the job can come in.
+        const end = Date.now() + timeout;
+        while (sleepOf(job.pid, LIMIT) <= LIMIT) expect(Date.now()).toBeLessThan(end);
+      };
+      const limits = { quiet: 1, fallback: 1, limit: LIMIT, wall: timeout };
+      const reacted = () => job.state === 'exited' || job.output.includes('late');
+      expect(await watch(run, limits, reacted)).toBe('done');
+    },
+  );
 
   test("is waited for even if another thread's cannot be read", async () => {
     using program = compileC(TWO_THREADS, ['-pthread']);

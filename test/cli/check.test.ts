@@ -21,11 +21,11 @@ test.concurrent.each([
 });
 
 test.concurrent.each([
-  ['quit', 'fail', ['modes-left'], 'left changed after it ended: -echo', 'Restore the modes'],
+  ['quit', 'fail', ['settings-left'], 'left changed after it ended: -echo', 'Restore the modes'],
   [
     'susp-fg',
     'fail',
-    ['modes-left'],
+    ['settings-left'],
     'left changed while it was stopped: -echo',
     'SIGTSTP handler',
   ],
@@ -43,7 +43,7 @@ test.concurrent.each([
   [
     'susp-fg',
     'fail',
-    ['modes-not-back'],
+    ['settings-not-back'],
     'not back after fg; the terminal still had: echo',
     'SIGCONT',
   ],

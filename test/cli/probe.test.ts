@@ -1,6 +1,6 @@
 import { expect, jest, test } from '@jest/globals';
 import { probe } from '../../lib/cli/probe/command';
-import { see } from '../../lib/cli/probe/rule';
+import { compare } from '../../lib/cli/probe/rule';
 import { version } from '../../package.json';
 import { start } from '../helpers';
 import { CLI, ttysig } from './run';
@@ -42,8 +42,8 @@ test('a rule that differs is shown with what was seen, and the status is 1', asy
   const write = jest
     .spyOn(process.stdout, 'write')
     .mockImplementation((text) => Boolean((output += text)));
-  const observe = async (lab) =>
-    see('signals', await (await lab.start()).job.press('^X'), ['SIGINT']);
+  const observe = async (context) =>
+    compare('signals', await (await context.start()).job.press('^X'), ['SIGINT']);
   const status = await probe(
     [],
     [{ title: '', rules: [{ id: 'wrong', text: '', observe }] }],
@@ -95,7 +95,7 @@ test.each([[[]], [['--json']]])(
       .mockImplementation((text) => Boolean((output += text)));
     const rules = [
       { id: 'throws', text: '', observe: () => Promise.reject(new Error('Out of order')) },
-      { id: 'no-job', text: '', observe: (lab) => lab.start({ settings: { ehco: true } }) },
+      { id: 'no-job', text: '', observe: (context) => context.start({ settings: { ehco: true } }) },
       { id: 'fine', text: '', observe: () => Promise.resolve() },
     ];
     const status = await probe(flags, [{ title: '', rules }]).finally(() => write.mockRestore());

@@ -28,7 +28,7 @@ async function killTestProcess(random) {
   assert.deepEqual(await once(child, 'close'), [null, 'SIGKILL']);
 }
 
-async function killHelper(random, victim) {
+async function killHelper(random, helper) {
   const { addon } = load('./dist/base');
   const { spawnJob } = load('ttysig/testing');
   const kill = (pid) => {
@@ -46,19 +46,19 @@ async function killHelper(random, victim) {
   };
   const starting = spawnJob('sh', ['-c', FAMILY], {});
   addon().startSupervisor = startSupervisor;
-  if (victim === 'supervisor') kill(supervisor);
+  if (helper === 'supervisor') kill(supervisor);
 
   let job;
   const use = async () => {
     job = await starting;
     const pressing = job.press('^Z');
-    if (victim === 'witness') kill(job.constructor.sessionOf(job).launch.witness);
+    if (helper === 'recorder') kill(job.constructor.harnessOf(job).startReport.recorder);
     await pressing;
     await job.waitForOutput('never');
   };
   await assert.rejects(use, {
     code: 'ERR_TTYSIG_LOST',
-    message: new RegExp(`${victim} process was killed`),
+    message: new RegExp(`${helper === 'recorder' ? 'witness' : helper} process was killed`),
   });
   await job?.close();
 }
@@ -66,13 +66,13 @@ async function killHelper(random, victim) {
 export async function kills(count) {
   const random = seeded(1);
   for (let round = 0; round < count; round++) {
-    // Fewer of the witness, whose death takes a second to tell from a SIGKILL to the whole job.
-    if (round % 10 === 0) await killHelper(random, 'witness');
+    // Fewer of the recorder, whose death takes a second to tell from a SIGKILL to the whole job.
+    if (round % 10 === 0) await killHelper(random, 'recorder');
     else if (round % 2 === 0) await killTestProcess(random);
     else await killHelper(random, 'supervisor');
     await assertNothingSurvives();
   }
-  return `${count} kills of the test process, the supervisor or the witness`;
+  return `${count} kills of the test process, the supervisor or the recorder`;
 }
 
 // Each floods its group with signals, and some the terminal with output too.

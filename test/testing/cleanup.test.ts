@@ -14,6 +14,7 @@ import {
   testIf,
   until,
 } from '../helpers';
+import { wasKilled } from './trees';
 
 // A stopped grandchild, one that ignores SIGHUP and SIGTERM, and one in a group of its own.
 const FAMILY = `sleep 600 & (trap "" HUP TERM; exec sleep 601) & set -m; sleep 602 & set +m; echo ready; exec cat`;
@@ -22,8 +23,8 @@ async function family() {
   const job = await sh(FAMILY);
   await stopSleeper(job);
   await until(async () => (await states(job)).includes('stopped'));
-  const session = PtyJob.sessionOf(job);
-  const ours = { supervisor: session.supervisor.pid, witness: session.launch.witness };
+  const harness = PtyJob.harnessOf(job);
+  const ours = { supervisor: harness.supervisor.pid, recorder: harness.startReport.recorder };
   const pids = (await job.processes()).map(({ pid }) => pid);
   expect(pids.filter(alive)).toHaveLength(4);
   return { job, ours, pids: [...pids, ...Object.values(ours)] };
@@ -67,20 +68,20 @@ test('our own clean-up satisfies no wait', async () => {
   expect(job.events).toEqual([]);
 });
 
-test.each(['supervisor', 'witness'])(
+test.each(['supervisor', 'recorder'])(
   'if the %s is killed, waits say so and nothing survives',
-  async (victim) => {
+  async (helper) => {
     const { job, ours, pids } = await family();
     const { pid: outsider } = await job.waitForProcess(({ command }) => command === 'sleep 602');
     const waiting = rejection(job.waitForOutput('never'));
-    process.kill(ours[victim], 'SIGKILL');
+    process.kill(ours[helper], 'SIGKILL');
     expect(await waiting).toMatchObject({
       code: 'ERR_TTYSIG_LOST',
-      message: expect.stringContaining(`${victim} process was killed`),
+      message: expect.stringContaining(wasKilled(helper)),
     });
     await job.close();
     // OpenBSD cannot find the other groups of a session that has lost its leader.
-    const lost = process.platform === 'openbsd' && victim === 'supervisor' ? [outsider] : [];
+    const lost = process.platform === 'openbsd' && helper === 'supervisor' ? [outsider] : [];
     expect(pids.filter(alive)).toEqual(lost);
     for (const pid of lost) process.kill(pid, 'SIGKILL');
   },
@@ -125,7 +126,7 @@ test('a job does not outlive the worker thread that started it', async () => {
   expect(run).toMatchObject({ status: 0, stderr: 'ESRCH\n' });
 });
 
-// Each fills the links between the witness, the supervisor and us.
+// Each fills the links between the recorder, the supervisor and us.
 describe.each([
   [
     'catches SIGTTOU and sets modes from the background',
@@ -135,8 +136,8 @@ describe.each([
 ])('a job that %s', (_, script) => {
   const BLOCKS = `const job = await require('ttysig/testing').spawnJob('sh', ['-c', ${JSON.stringify(script)}], { background: true, timeout: 30000 });
     await job.waitForSignal();
-    const { supervisor, launch } = job.constructor.sessionOf(job);
-    say(JSON.stringify([job.pid, supervisor.pid, launch.witness]));
+    const { supervisor, startReport } = job.constructor.harnessOf(job);
+    say(JSON.stringify([job.pid, supervisor.pid, startReport.recorder]));
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);`;
 
   test.each([

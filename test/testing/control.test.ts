@@ -179,7 +179,7 @@ for (const trace of [false, true]) {
       await job.waitForOutput('alive');
     });
 
-    test('the witness does not keep a group from being orphaned: a stopped survivor is hung up on', async () => {
+    test('the recorder does not keep a group from being orphaned: a stopped survivor is hung up on', async () => {
       await using job = await sh('sleep 600 & exec head -n 1');
       await stopSleeper(job);
       await until(async () => (await states(job)).includes('stopped'));
@@ -272,9 +272,9 @@ for (const trace of [false, true]) {
       ]);
     });
 
-    testIf(linux, 'it reads /proc')('the witness holds one descriptor, a socket', async () => {
+    testIf(linux, 'it reads /proc')('the recorder holds one descriptor, a socket', async () => {
       await using job = await start('cat');
-      const folder = `/proc/${PtyJob.sessionOf(job).launch.witness}/fd`;
+      const folder = `/proc/${PtyJob.harnessOf(job).startReport.recorder}/fd`;
       expect(readdirSync(folder).map((fd) => readlinkSync(`${folder}/${fd}`))).toEqual([
         expect.stringMatching(/^socket:/),
       ]);

@@ -12,7 +12,7 @@ import {
   testIf,
   until,
 } from '../helpers';
-import { canFollow, compileDaemon, describeFollowed, harnessOf, named } from './trees';
+import { canFollow, compileDaemon, describeFollowed, helperPids, named, wasKilled } from './trees';
 
 const daemon = compileDaemon();
 afterAll(() => daemon[Symbol.dispose]());
@@ -28,7 +28,7 @@ async function tree(options = {}) {
   const job = await follow(TREE, options);
   for (const command of IN_TREE) await job.waitForProcess(named(command));
   const pids = (await job.processes()).map(({ pid }) => pid);
-  return { job, pids: [...pids, ...Object.values(harnessOf(job))] };
+  return { job, pids: [...pids, ...Object.values(helperPids(job))] };
 }
 
 testIf(!canFollow, 'this system can follow them')(
@@ -180,13 +180,13 @@ describeFollowed('with descendants', () => {
     await until(() => !JSON.parse(run.stderr).some(alive));
   });
 
-  test.each(['supervisor', 'witness'])(
+  test.each(['supervisor', 'recorder'])(
     'if the %s is killed, waits say so and no daemon survives',
-    async (victim) => {
+    async (helper) => {
       const { job, pids } = await tree();
       const waiting = rejection(job.waitForOutput('never'));
-      process.kill(harnessOf(job)[victim], 'SIGKILL');
-      expect((await waiting).message).toContain(`${victim} process was killed`);
+      process.kill(helperPids(job)[helper], 'SIGKILL');
+      expect((await waiting).message).toContain(wasKilled(helper));
       await job.close();
       expect(pids.filter(alive)).toEqual([]);
     },
@@ -197,7 +197,7 @@ describeFollowed('with descendants', () => {
     await using job = await start(process.execPath, ['-e', code], { descendants: true });
     const { pid } = await job.waitForProcess(named('sleep 600'));
     const waiting = rejection(job.waitForEnd());
-    process.kill(harnessOf(job).reaper, 'SIGKILL');
+    process.kill(helperPids(job).reaper, 'SIGKILL');
     expect(await waiting).toMatchObject({
       code: 'ERR_TTYSIG_LOST',
       message: expect.stringContaining('reaper'),
@@ -208,9 +208,9 @@ describeFollowed('with descendants', () => {
 
   test.concurrent.each(['reaper', 'supervisor'])(
     'close() ends a job whose %s is stopped',
-    async (victim) => {
+    async (helper) => {
       const { job, pids } = await tree();
-      process.kill(harnessOf(job)[victim], 'SIGSTOP');
+      process.kill(helperPids(job)[helper], 'SIGSTOP');
       await job.close();
       expect(pids.filter(alive)).toEqual([]);
     },

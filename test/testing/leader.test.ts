@@ -14,7 +14,7 @@ import {
   thrown,
   until,
 } from '../helpers';
-import { harnessOf, named } from './trees';
+import { helperPids, named, wasKilled } from './trees';
 
 const lead = (script, options = {}) => sh(script, { leader: true, ...options });
 const openbsd = process.platform === 'openbsd';
@@ -114,7 +114,7 @@ describeIf(!openbsd, 'OpenBSD refuses the option')('a leader', () => {
   test('is ended by close() when the supervisor is stuck', async () => {
     const job = await lead('trap "" HUP; sleep 600 & wait');
     const { pid } = await job.waitForProcess(named('sleep 600'));
-    const { supervisor } = harnessOf(job);
+    const { supervisor } = helperPids(job);
     process.kill(supervisor, 'SIGSTOP');
     await job.close();
     expect([job.pid, pid, supervisor].filter(alive)).toEqual([]);
@@ -164,17 +164,17 @@ describeIf(!openbsd, 'OpenBSD refuses the option')('a leader', () => {
 
   const FAMILY = 'trap "" HUP; set -m; sleep 600 & set +m; exec sleep 601';
 
-  test.each(['no one', 'reaper', 'supervisor', 'witness'])(
+  test.each(['no one', 'reaper', 'supervisor', 'recorder'])(
     'leaves nothing after close(), if %s was killed',
-    async (victim) => {
+    async (helper) => {
       await using job = await lead(FAMILY);
-      const pids = Object.values(harnessOf(job));
+      const pids = Object.values(helperPids(job));
       for (const command of ['sleep 600', 'sleep 601'])
         pids.push((await job.waitForProcess(named(command))).pid);
-      if (victim !== 'no one') {
+      if (helper !== 'no one') {
         const waiting = rejection(job.waitForOutput('never'));
-        process.kill(harnessOf(job)[victim], 'SIGKILL');
-        expect((await waiting).message).toContain(`${victim} process was killed`);
+        process.kill(helperPids(job)[helper], 'SIGKILL');
+        expect((await waiting).message).toContain(wasKilled(helper));
       }
       await job.close();
       expect(pids.filter(alive)).toEqual([]);

@@ -2,8 +2,8 @@
 import { expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { createHash, randomBytes } from 'node:crypto';
-import { OutputLog } from '../../lib/testing/session/output';
-import { Decoder, encode } from '../../lib/testing/session/protocol';
+import { OutputLog } from '../../lib/testing/harness/output';
+import { Decoder, encode } from '../../lib/testing/harness/protocol';
 import { detached, rejection, sh, start, until } from '../helpers';
 
 test('1 MB written just before the exit arrives whole, 200 times, ten at a time', async () => {

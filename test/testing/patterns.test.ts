@@ -2,9 +2,9 @@
 import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { stripVTControlCharacters } from 'node:util';
-import { OutputLog } from '../../lib/testing/session/output';
+import { OutputLog } from '../../lib/testing/harness/output';
 import { earliestMatch } from '../../lib/testing/waits/patterns';
-import { OutputSearches } from '../../lib/testing/waits/search';
+import { OutputSearches } from '../../lib/testing/waits/output-search';
 import { node, rejection, sh, start } from '../helpers';
 
 const NOW = { timeout: 0 };

@@ -212,15 +212,15 @@ describeTraced('with trace', () => {
 
   test.each(['supervisor', 'tracer'])(
     'if the %s is killed, waits say so and nothing survives',
-    async (victim) => {
+    async (helper) => {
       const job = await sh('sleep 600 & kill -STOP $!; sleep 600 & exec cat', { trace });
       await until(async () => String((await states(job)).sort()) === 'running,running,stopped');
-      const ours = { supervisor: PtyJob.sessionOf(job).supervisor.pid, tracer: tracerOf(job.pid) };
+      const ours = { supervisor: PtyJob.harnessOf(job).supervisor.pid, tracer: tracerOf(job.pid) };
       const pids = [...(await job.processes()).map(({ pid }) => pid), ...Object.values(ours)];
       const waiting = rejection(job.waitForOutput('never'));
-      expect(ours[victim]).toBeGreaterThan(1);
-      process.kill(ours[victim], 'SIGKILL');
-      expect((await waiting).message).toContain(`${victim} process was killed`);
+      expect(ours[helper]).toBeGreaterThan(1);
+      process.kill(ours[helper], 'SIGKILL');
+      expect((await waiting).message).toContain(`${helper} process was killed`);
       await job.close();
       await until(() => !pids.some(alive));
     },

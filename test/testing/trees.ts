@@ -20,7 +20,15 @@ export const compileDaemon = () =>
 export const named = (wanted) => (one) => one.command === wanted;
 
 /** The pids of the processes that watch a job. */
-export function harnessOf(job) {
-  const { supervisor, launch } = PtyJob.sessionOf(job);
-  return { reaper: supervisor.pid, supervisor: launch.supervisor, witness: launch.witness };
+export function helperPids(job) {
+  const { supervisor, startReport } = PtyJob.harnessOf(job);
+  return {
+    reaper: supervisor.pid,
+    supervisor: startReport.supervisor,
+    recorder: startReport.recorder,
+  };
 }
+
+/** What waits say when one of those has been killed. */
+export const wasKilled = (helper) =>
+  `the harness's ${helper === 'recorder' ? 'witness' : helper} process was killed`;

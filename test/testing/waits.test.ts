@@ -144,7 +144,7 @@ test('input that came in time counts, although the event loop was blocked past t
   const [[reader]] = await Promise.all([once(server, 'connection'), once(writer, 'connect')]);
   const waits = new Waits(1, () => '');
   let text;
-  reader.on('data', (data) => ((text = String(data)), waits.poke()));
+  reader.on('data', (data) => ((text = String(data)), waits.recheck()));
   await setImmediate();
 
   const waiting = waits.until({ goal: () => '', check: () => text });

@@ -1,15 +1,16 @@
-// What to tell the author. A line that calls protect() is advised only for what a run with it has mended.
+// What to tell the author. A line that calls protect() is advised only for what a run with it has fixed.
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import type { Check } from './checks';
 import type { Finding } from './findings';
-import { isNode, isPackageManager, type Member, nameOf, namesOf, scriptOf } from './processes';
-import type { Target } from './subject';
-import { type Trial, tryCheck } from './trial';
+import { runsNode, isPackageManager, type Member, nameOf, namesOf, scriptOf } from './processes';
+import type { CheckTarget } from './program-run';
+import { type Trial, tryCheck } from './reruns';
 
-interface Line {
+/** A line of code to advise. */
+interface Fix {
   /** What the preload does in its place. */
-  stand: { everywhere?: boolean; keys?: string[] };
+  options: { everywhere?: boolean; keys?: string[] };
   advice: string;
 }
 
@@ -19,15 +20,15 @@ const PRELOAD_EVERYWHERE = `NODE_OPTIONS="-r \\"$(node -p 'require.resolve("ttys
 const LAUNCHER = "spawnForeground(command, args).on('exit', exitAs)";
 
 const isApp = (one: Member): boolean =>
-  isNode(one) && ![one.argv[0], scriptOf(one)[0]].some((word) => isPackageManager(word ?? ''));
+  runsNode(one) && ![one.argv[0], scriptOf(one)[0]].some((word) => isPackageManager(word ?? ''));
 
-function linesFor({ id }: Check, apps: Member[], findings: Finding[]): Line[] {
-  const everywhere: Line = {
-    stand: { everywhere: true },
+function fixesFor({ id }: Check, apps: Member[], findings: Finding[]): Fix[] {
+  const everywhere: Fix = {
+    options: { everywhere: true },
     advice: `Run it with ${PRELOAD_EVERYWHERE}, which calls protect() in each Node process.`,
   };
   const [app, ...others] = apps;
-  if (!app || findings.some(({ culprit }) => culprit && !isApp(culprit))) return [everywhere];
+  if (!app || findings.some(({ atFault }) => atFault && !isApp(atFault))) return [everywhere];
   const script = scriptOf(app)[0] ?? '';
   const either = (esm: string, commonJs: string): string =>
     /\.(?:mjs|m?ts|[jt]sx)$/.test(script)
@@ -35,20 +36,20 @@ function linesFor({ id }: Check, apps: Member[], findings: Finding[]): Line[] {
       : /\.c[jt]s$|^-/.test(script)
         ? `\`${commonJs}\``
         : `\`${esm}\` or \`${commonJs}\``;
-  const register: Line = {
-    stand: {},
+  const register: Fix = {
+    options: {},
     advice: `Start ${nameOf(app)} with ${either("import 'ttysig/register'", "require('ttysig/register')")}, which calls protect().`,
   };
   const call = "protect({ keys: ['intr', 'quit', 'susp'] })";
-  const allKeys: Line = {
-    stand: { keys: ['intr', 'quit', 'susp'] },
+  const allKeys: Fix = {
+    options: { keys: ['intr', 'quit', 'susp'] },
     advice: `Start ${namesOf(apps)} with ${either(`import { protect } from 'ttysig'; ${call}`, `require('ttysig').${call}`)}.`,
   };
   return [others.length > 0 ? everywhere : register, ...(id === 'intr' ? [allKeys] : [])];
 }
 
 /** `undefined` if the line did not reach the program, as under a command that sets NODE_OPTIONS. */
-async function tryWith(line: Line, check: Check, target: Target): Promise<Trial | undefined> {
+async function tryWith(fix: Fix, check: Check, target: CheckTarget): Promise<Trial | undefined> {
   let folder: string;
   try {
     folder = mkdtempSync(`${tmpdir()}/ttysig-check-`);
@@ -60,37 +61,37 @@ async function tryWith(line: Line, check: Check, target: Target): Promise<Trial 
   const preload = `${__dirname}/preload.js`.replace(/["\\]/g, '\\$&');
   const env = {
     NODE_OPTIONS: `--require "${preload}" ${process.env.NODE_OPTIONS ?? ''}`,
-    TTYSIG_CHECK_LINE: JSON.stringify({ ...line.stand, receipt }),
+    TTYSIG_CHECK_LINE: JSON.stringify({ ...fix.options, receipt }),
   };
   try {
     const trial = await tryCheck(check, { ...target, env });
-    return trial.obstacle === undefined && existsSync(receipt) ? trial : undefined;
+    return trial.skipReason === undefined && existsSync(receipt) ? trial : undefined;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
 
 /** The findings that are gone with the line, if no new ones have come. */
-async function mendedBy(
-  line: Line,
+async function fixedBy(
+  fix: Fix,
   check: Check,
-  target: Target,
+  target: CheckTarget,
   before: Finding[],
 ): Promise<Finding[] | undefined> {
   const has = (list: Finding[], { kind }: Finding): boolean =>
     list.some((one) => one.kind === kind);
-  let mended = before;
+  let fixed = before;
   // A crash is often a race, and can stay away by luck.
   for (
     let runs = before.some(({ kind }) => kind === 'crashed') ? 3 : 1;
-    runs > 0 && mended.length > 0;
+    runs > 0 && fixed.length > 0;
     runs--
   ) {
-    const after = (await tryWith(line, check, target))?.findings;
+    const after = (await tryWith(fix, check, target))?.findings;
     if (!after) return undefined;
-    mended = after.every((one) => has(before, one)) ? mended.filter((one) => !has(after, one)) : [];
+    fixed = after.every((one) => has(before, one)) ? fixed.filter((one) => !has(after, one)) : [];
   }
-  return mended;
+  return fixed;
 }
 
 function general(findings: Finding[]): string[] {
@@ -108,25 +109,25 @@ function general(findings: Finding[]): string[] {
   ];
 }
 
-export async function advise(check: Check, target: Target, trial: Trial): Promise<string> {
+export async function advise(check: Check, target: CheckTarget, trial: Trial): Promise<string> {
   const { findings, members } = trial;
-  const nodes = members.filter(isNode);
+  const nodes = members.filter(runsNode);
   if (nodes.length === 0 || !findings.some(({ inNode }) => inNode))
     return general(findings).join(' ');
 
   const apps = members.filter(isApp);
-  let best = { advice: '', mended: [] as Finding[] };
+  let best = { advice: '', fixed: [] as Finding[] };
   let tried = false;
-  for (const line of linesFor(check, apps, findings)) {
-    const mended = await mendedBy(line, check, target, findings);
-    if (!mended) break;
+  for (const fix of fixesFor(check, apps, findings)) {
+    const fixed = await fixedBy(fix, check, target, findings);
+    if (!fixed) break;
     tried = true;
-    if (mended.length === findings.length) return `${line.advice} With that, this check passed.`;
-    if (mended.length > best.mended.length && mended.some(({ inNode }) => inNode))
-      best = { advice: line.advice, mended };
+    if (fixed.length === findings.length) return `${fix.advice} With that, this check passed.`;
+    if (fixed.length > best.fixed.length && fixed.some(({ inNode }) => inNode))
+      best = { advice: fix.advice, fixed };
   }
-  const rest = findings.filter((one) => !best.mended.includes(one));
-  if (best.mended.length > 0)
+  const rest = findings.filter((one) => !best.fixed.includes(one));
+  if (best.fixed.length > 0)
     return [`${best.advice} With that, only this was left to do:`, ...general(rest)].join(' ');
   const where = namesOf(apps.length > 0 ? apps : nodes);
   const calls = new Set(

@@ -1,12 +1,12 @@
 import { describeCommand, quote } from '../../testing/inspection';
 import { quotesHint } from '../hints';
-import { complaint, print, printJson, progress, wrap } from '../print';
+import { errorText, print, printJson, progress, wrapText } from '../print';
 import { help } from '../usage';
 import { advise } from './advice';
 import type { Check } from './checks';
 import { type CheckOptions, readOptions } from './options';
-import { junit, type Result, textRow, textSummary } from './report';
-import { tryCheck } from './trial';
+import { junit, type CheckResult, textRow, textSummary } from './report';
+import { tryCheck } from './reruns';
 
 const sentences = (...parts: (string | undefined)[]): string =>
   parts.filter(Boolean).join(' ').trim();
@@ -29,21 +29,21 @@ function withHint(error: NodeJS.ErrnoException, { own, target }: CheckOptions): 
 async function runCheck(
   check: Check,
   { target, strict }: CheckOptions,
-): Promise<[Result, moment: string | undefined, obstacle?: string]> {
+): Promise<[CheckResult, moment: string | undefined, skipReason?: string]> {
   const { id } = check;
   const trial = await tryCheck(check, target);
-  const { obstacle, course, findings, lines, moment } = trial;
-  if (obstacle !== undefined)
+  const { skipReason, summary, findings, lines, moment } = trial;
+  if (skipReason !== undefined)
     return [
-      { id, verdict: 'skip', detail: sentences(`It ${obstacle}.`, lastLines(lines)) },
+      { id, verdict: 'skip', detail: sentences(`It ${skipReason}.`, lastLines(lines)) },
       moment,
-      obstacle,
+      skipReason,
     ];
-  if (findings.length === 0) return [{ id, verdict: 'pass', detail: sentences(course) }, moment];
-  const result: Result = {
+  if (findings.length === 0) return [{ id, verdict: 'pass', detail: sentences(summary) }, moment];
+  const result: CheckResult = {
     id,
     verdict: strict || findings.some(({ verdict }) => verdict === 'fail') ? 'fail' : 'warn',
-    detail: sentences(course, ...findings.map(({ seen }) => seen), lastLines(lines)),
+    detail: sentences(summary, ...findings.map(({ seen }) => seen), lastLines(lines)),
     advice: await advise(check, target, trial),
   };
   return [result, moment];
@@ -56,32 +56,32 @@ export async function check(args: string[]): Promise<number> {
   const { checks, format, target } = options;
 
   const ids = checks.map(({ id }) => id);
-  const results: Result[] = [];
+  const results: CheckResult[] = [];
   let firstMoment: string | undefined;
-  let lastObstacle: string | undefined;
+  let lastSkipReason: string | undefined;
   for (const one of checks) {
     progress(`[${results.length + 1}/${checks.length}] trying ${one.title}…`);
-    const [result, moment, obstacle] = await runCheck(one, options).catch((error: Error) =>
+    const [result, moment, skipReason] = await runCheck(one, options).catch((error: Error) =>
       withHint(error, options),
     );
     progress('');
     if (format === 'text' && results.length === 0)
-      print(`${wrap(`Checking ${describeCommand(target.argv)}`)}\n`);
-    const repeats = obstacle !== undefined && obstacle === lastObstacle;
+      print(`${wrapText(`Checking ${describeCommand(target.argv)}`)}\n`);
+    const repeats = skipReason !== undefined && skipReason === lastSkipReason;
     if (format === 'text')
       print(textRow(repeats ? { ...result, detail: 'As above.' } : result, one.title, ids));
-    lastObstacle = obstacle;
+    lastSkipReason = skipReason;
     firstMoment ??= moment;
     results.push({ ...result, detail: sentences(result.detail, moment) });
   }
   if (format === 'json') printJson({ command: target.argv, checks: results });
   else if (format === 'junit') print(junit(target.argv, results));
-  else print(`\n${wrap(sentences(textSummary(results), firstMoment))}`);
+  else print(`\n${wrapText(sentences(textSummary(results), firstMoment))}`);
 
   if (results.every(({ verdict }) => verdict === 'skip')) {
     const reason =
       'nothing was checked. The check needs a program that keeps running, such as a prompt or a server.';
-    process.stderr.write(`${complaint(reason)}\n`);
+    process.stderr.write(`${errorText(reason)}\n`);
     return 2;
   }
   return results.some(({ verdict }) => verdict === 'fail') ? 1 : 0;

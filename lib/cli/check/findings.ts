@@ -1,7 +1,7 @@
-// What can be wrong with a program, and how to mend it.
+// What can be wrong with a program, and how to fix it.
 import type { Difference } from '../../termios';
-import { isNode, type Member, nameOf, namesOf } from './processes';
-import type { ScreenMode, Subject } from './subject';
+import { runsNode, type Member, nameOf, namesOf } from './processes';
+import type { ScreenMode, ProgramRun } from './program-run';
 
 export interface Finding {
   /** The same for the same fault in another run. */
@@ -12,27 +12,27 @@ export interface Finding {
   /** The part of ttysig that does it. Only for a finding that has one is `protect` tried. */
   inNode?: string | undefined;
   /** The process at fault, where a line in another could not help. */
-  culprit?: Member | undefined;
+  atFault?: Member | undefined;
   /** The process that started another, if the fault is in how it passes on signals or a status. */
   launcher?: Member | undefined;
   /** Puts it to a test on a fresh run, and resolves with whether it is to be dropped. */
-  refutedBy?: (fresh: Subject) => Promise<boolean>;
+  refutedBy?: (fresh: ProgramRun) => Promise<boolean>;
   /** Whether the same has happened in a run that nothing was done to. It is then no fault. */
-  alsoIn?: (untouched: Subject) => boolean;
+  alsoIn?: (untouched: ProgramRun) => boolean;
 }
 
-/** What a check saw: the plain course of events, and what was wrong with it. */
+/** What a check saw: a summary of the events, and what was wrong with it. */
 export interface Observation {
-  course: string;
+  summary: string;
   findings: Finding[];
   /** Why it could not be tried, as the end of "It …". */
-  obstacle?: string | undefined;
+  skipReason?: string | undefined;
   /** It met a moment that is better not judged, so another run is worth having. */
-  unlucky?: boolean;
+  inconclusive?: boolean;
 }
 
 /** When the terminal should have been the user's. */
-export type Moment = 'after it ended' | 'while it was stopped' | 'in the background';
+export type Phase = 'after it ended' | 'while it was stopped' | 'in the background';
 
 const SCREEN: Record<ScreenMode, [fault: string, cure: string]> = {
   alternateScreen: ['the alternate screen on', 'ESC[?1049l'],
@@ -48,7 +48,7 @@ const KEYBOARDS = {
 };
 export type Keyboard = keyof typeof KEYBOARDS;
 
-const WHEN: Record<Moment, string> = {
+const WHEN: Record<Phase, string> = {
   'after it ended': 'wherever the program can end, also when a signal kills it',
   'while it was stopped': 'in a SIGTSTP handler, before the program stops',
   'in the background':
@@ -68,24 +68,24 @@ function words(changes: Difference[]): string {
 
 const faults = (modes: ScreenMode[]): string => modes.map((mode) => SCREEN[mode][0]).join(', ');
 
-export const modesLeft = (moment: Moment, changes: Difference[]): Finding => ({
-  kind: `modes ${moment}`,
+export const settingsLeft = (phase: Phase, changes: Difference[]): Finding => ({
+  kind: `settings ${phase}`,
   verdict: 'fail',
-  seen: `The terminal's settings were left changed ${moment}: ${words(changes)}.`,
-  advice: `Restore the modes of the terminal ${WHEN[moment]}.`,
+  seen: `The terminal's settings were left changed ${phase}: ${words(changes)}.`,
+  advice: `Restore the modes of the terminal ${WHEN[phase]}.`,
   inNode: 'configure',
 });
 
-export const screenLeft = (moment: Moment, modes: ScreenMode[]): Finding => ({
-  kind: `screen ${moment}`,
+export const screenLeft = (phase: Phase, modes: ScreenMode[]): Finding => ({
+  kind: `screen ${phase}`,
   verdict: 'fail',
-  seen: `It left ${faults(modes)} ${moment}.`,
-  advice: `Write ${modes.map((mode) => SCREEN[mode][1]).join(' ')} ${WHEN[moment]}.`,
+  seen: `It left ${faults(modes)} ${phase}.`,
+  advice: `Write ${modes.map((mode) => SCREEN[mode][1]).join(' ')} ${WHEN[phase]}.`,
   inNode: 'configure with leave',
 });
 
-export const modesNotBack = (changes: Difference[]): Finding => ({
-  kind: 'modes not back',
+export const settingsNotBack = (changes: Difference[]): Finding => ({
+  kind: 'settings not back',
   verdict: 'fail',
   seen: `Its terminal settings were not back after fg; the terminal still had: ${words(changes)}.`,
   advice:
@@ -139,21 +139,21 @@ export const survivedHangup = (
   advice: `Exit on SIGHUP, and when a read of the terminal returns 0 or fails with EIO.${elsewhere ? ` ${OWN_GROUP}` : ''}`,
 });
 
-function crashAdvice(culprit: Member | undefined, hungUp: boolean): string {
+function crashAdvice(atFault: Member | undefined, hungUp: boolean): string {
   if (!hungUp)
     return 'Find the cause in a core dump or a debugger. A signal handler may make only async-signal-safe calls.';
-  return culprit && isNode(culprit)
+  return atFault && runsNode(atFault)
     ? 'Node can abort as it exits once its terminal is gone: in a SIGHUP listener, remove the listeners and raise SIGHUP again.'
     : 'After a hang-up, every read, write or change of settings fails with EIO. Make sure that the program exits cleanly when they do.';
 }
 
-export const crashed = (culprit: Member | undefined, signal: string, hungUp: boolean): Finding => ({
+export const crashed = (atFault: Member | undefined, signal: string, hungUp: boolean): Finding => ({
   kind: 'crashed',
   verdict: 'fail',
-  seen: `${culprit ? nameOf(culprit) : 'A child'} crashed with ${signal}.`,
-  advice: crashAdvice(culprit, hungUp),
+  seen: `${atFault ? nameOf(atFault) : 'A child'} crashed with ${signal}.`,
+  advice: crashAdvice(atFault, hungUp),
   inNode: hungUp ? 'protect' : undefined,
-  culprit,
+  atFault,
 });
 
 export const exitedWithZero: Finding = {

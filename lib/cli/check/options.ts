@@ -4,10 +4,10 @@ import { parseKey } from '../../testing/inspection';
 import { shellLine } from '../hints';
 import { parseOptions, select } from '../usage';
 import { type Check, CHECKS } from './checks';
-import type { Step, Target } from './subject';
+import type { Step, CheckTarget } from './program-run';
 
 export interface CheckOptions {
-  target: Target;
+  target: CheckTarget;
   checks: Check[];
   strict: boolean;
   format: 'text' | 'json' | 'junit';

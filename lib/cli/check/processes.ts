@@ -20,7 +20,7 @@ const LONGEST_NAME = 60;
 const isNamed = (pattern: RegExp, { program, argv }: Member): boolean =>
   pattern.test(program) || pattern.test(basename(argv[0] ?? ''));
 
-export const isNode = ({ program }: Member): boolean => /^node(?:js)?-?\d*$/.test(program);
+export const runsNode = ({ program }: Member): boolean => /^node(?:js)?-?\d*$/.test(program);
 /** spawnForeground's helper sits in the child's group. It catches every signal, and never stops. */
 export const isLaunchHelper = (one: Member): boolean => isNamed(/^ttysig-launcher$/, one);
 export const isRelay = (one: Member): boolean => isNamed(RELAY, one);
@@ -63,8 +63,8 @@ export function nameOf(one: Member | undefined): string {
   const [first = '', ...rest] = one.argv;
   // Node may itself be installed as a package.
   const command =
-    isNode(one) && first.startsWith('/') && !first.includes(' ') ? basename(first) : first;
-  const words = [command || one.program, ...(isNode(one) ? scriptOf(one) : rest)];
+    runsNode(one) && first.startsWith('/') && !first.includes(' ') ? basename(first) : first;
+  const words = [command || one.program, ...(runsNode(one) ? scriptOf(one) : rest)];
   const name = [...words.map(shorten).join(' ')];
   return quote(name.slice(0, LONGEST_NAME).join('') + (name.length > LONGEST_NAME ? '…' : ''));
 }

@@ -1,17 +1,17 @@
 import { escapeText } from '../../base';
-import { beside, paint, type Style, tally } from '../print';
+import { beside, styled, type TextStyle, tally } from '../print';
 
 export type Verdict = 'pass' | 'warn' | 'fail' | 'skip';
 
 /** One entry of `check --json`. The program's text in it is already escaped. */
-export interface Result {
+export interface CheckResult {
   id: string;
   verdict: Verdict;
   detail: string;
   advice?: string;
 }
 
-const COLOURS: Record<Verdict, Style> = {
+const COLOURS: Record<Verdict, TextStyle> = {
   pass: 'green',
   warn: 'yellow',
   fail: 'red',
@@ -23,17 +23,17 @@ const ID_WIDTH = 7;
 
 /** `ids` are those of all the report's rows. */
 export function textRow(
-  { id, verdict, detail, advice }: Result,
+  { id, verdict, detail, advice }: CheckResult,
   title: string,
   ids: string[],
 ): string {
   const width = Math.max(ID_WIDTH, ...ids.map(({ length }) => length));
   const text = advice === undefined ? detail : `${detail}\nTo mend: ${advice}`;
-  const head = `  ${paint(COLOURS[verdict], verdict)}  ${id.padEnd(width)}  ${title.padEnd(7)}  `;
+  const head = `  ${styled(COLOURS[verdict], verdict)}  ${id.padEnd(width)}  ${title.padEnd(7)}  `;
   return beside(head, HEAD + width, text);
 }
 
-export function textSummary(results: Result[]): string {
+export function textSummary(results: CheckResult[]): string {
   return `${tally(
     Object.keys(COLOURS),
     results.map(({ verdict }) => verdict),
@@ -44,7 +44,7 @@ function xml(text: string): string {
   return escapeText(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-function testCase({ id, verdict, detail, advice }: Result, suite: string): string {
+function testCase({ id, verdict, detail, advice }: CheckResult, suite: string): string {
   const whole = xml(advice === undefined ? detail : `${detail} To mend: ${advice}`);
   const body = {
     pass: `<system-out>${whole}</system-out>`,
@@ -55,7 +55,7 @@ function testCase({ id, verdict, detail, advice }: Result, suite: string): strin
   return `    <testcase classname="${suite}" name="${id}">${body}</testcase>`;
 }
 
-export function junit(command: string[], results: Result[]): string {
+export function junit(command: string[], results: CheckResult[]): string {
   const count = (wanted: Verdict): number =>
     results.filter(({ verdict }) => verdict === wanted).length;
   const totals = `tests="${results.length}" failures="${count('fail')}" errors="0"`;

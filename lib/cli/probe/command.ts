@@ -1,12 +1,12 @@
 import { release, type } from 'node:os';
-import { beside, paint, print, printJson, tally, wrap } from '../print';
+import { beside, styled, print, printJson, tally, wrapText } from '../print';
 import { help, parseOptions, select } from '../usage';
-import { type Outcome, runRule } from './rule';
+import { type RuleOutcome, runRule } from './rule';
 import { RULES, SECTIONS } from './rules';
 
 const ID_WIDTH = Math.max(...RULES.map(({ id }) => id.length));
 
-function row({ id, result, expected, detail }: Outcome): string {
+function row({ id, result, expected, detail }: RuleOutcome): string {
   const colour =
     result === 'unknown'
       ? 'gray'
@@ -18,7 +18,7 @@ function row({ id, result, expected, detail }: Outcome): string {
   const text =
     result === expected || result === 'unknown' ? detail : `Expected '${expected}'. ${detail}`;
   return beside(
-    `  ${id.padEnd(ID_WIDTH)}  ${paint(colour, result.padEnd(7))}  `,
+    `  ${id.padEnd(ID_WIDTH)}  ${styled(colour, result.padEnd(7))}  `,
     ID_WIDTH + 13,
     text,
   );
@@ -36,11 +36,11 @@ export async function probe(args: string[], known = SECTIONS): Promise<number> {
   const system = `${type()} ${release()} ${process.arch}`;
   const say = values.json ? (): void => undefined : print;
 
-  say(wrap(`What the terminals of ${system} do`));
-  const outcomes: Outcome[] = [];
+  say(wrapText(`What the terminals of ${system} do`));
+  const outcomes: RuleOutcome[] = [];
   for (const section of known) {
     const rules = section.rules.filter((rule) => chosen.includes(rule));
-    if (rules.length > 0) say(`\n${paint('bold', wrap(section.title))}`);
+    if (rules.length > 0) say(`\n${styled('bold', wrapText(section.title))}`);
     for (const rule of rules) {
       const outcome = await runRule(rule);
       outcomes.push(outcome);
@@ -48,14 +48,14 @@ export async function probe(args: string[], known = SECTIONS): Promise<number> {
     }
   }
   const observed = outcomes.filter(({ result }) => result !== 'unknown');
-  const surprises = observed.filter(({ result, expected }) => result !== expected).length;
+  const unexpected = observed.filter(({ result, expected }) => result !== expected).length;
   const whole = observed.length === outcomes.length;
-  const which = surprises ? `${surprises} not` : whole ? 'All' : 'All that were observed are';
+  const which = unexpected ? `${unexpected} not` : whole ? 'All' : 'All that were observed are';
   const counts = tally(
     ['holds', 'absent', 'differs', 'unknown'],
     outcomes.map(({ result }) => result),
   );
-  say(`\n${wrap(`${counts}. ${which} as expected on this system.`)}`);
+  say(`\n${wrapText(`${counts}. ${which} as expected on this system.`)}`);
   if (values.json) printJson({ system, rules: outcomes });
-  return surprises ? 1 : whole ? 0 : 2;
+  return unexpected ? 1 : whole ? 0 : 2;
 }

@@ -2,127 +2,139 @@
 import { closeSync } from 'node:fs';
 import { openpty } from '../../termios';
 import type { SignalName } from '../../testing';
-import type { Bench, Lab } from './lab';
-import { raises, type Rule, see } from './rule';
+import type { ProbeJob, RuleContext } from './rule-context';
+import { raises, type Rule, compare } from './rule';
 
-async function stopsBy({ job }: Bench, signal: SignalName): Promise<void> {
-  see('cause of the stop', await job.waitForStop(), signal);
+async function stopsBy({ job }: ProbeJob, signal: SignalName): Promise<void> {
+  compare('cause of the stop', await job.waitForStop(), signal);
 }
 
-async function stop(bench: Bench): Promise<void> {
-  bench.job.kill('SIGSTOP');
-  await stopsBy(bench, 'SIGSTOP');
+async function stop(probe: ProbeJob): Promise<void> {
+  probe.job.kill('SIGSTOP');
+  await stopsBy(probe, 'SIGSTOP');
 }
 
-async function cannotRefuse({ puppet }: Bench, signal: SignalName): Promise<void> {
-  see(`catching ${signal}`, await puppet.handle(signal), 'EINVAL');
-  see(`ignoring ${signal}`, await puppet.handle(signal, 'ignore'), 'EINVAL');
-  see(`${signal} is blocked`, await puppet.block(signal), false);
+async function cannotRefuse({ helper }: ProbeJob, signal: SignalName): Promise<void> {
+  compare(`catching ${signal}`, await helper.handle(signal), 'EINVAL');
+  compare(`ignoring ${signal}`, await helper.handle(signal, 'ignore'), 'EINVAL');
+  compare(`${signal} is blocked`, await helper.block(signal), false);
 }
 
-async function observeChld(lab: Lab): Promise<void> {
-  const { puppet } = await lab.start();
+async function observeChld(context: RuleContext): Promise<void> {
+  const { helper } = await context.start();
   const [unheeded, stopping, ending] = [
-    await puppet.fork(),
-    await puppet.fork(),
-    await puppet.fork(),
+    await helper.fork(),
+    await helper.fork(),
+    await helper.fork(),
   ];
   unheeded.exit();
-  see('a child, to a parent with the default action', await puppet.waitFor(unheeded), 'ended');
-  await puppet.handle('SIGCLD');
+  compare('a child, to a parent with the default action', await helper.waitFor(unheeded), 'ended');
+  await helper.handle('SIGCLD');
   void stopping.signal('SIGSTOP', 'self');
-  see('SIGCHLDs after a stop', await puppet.caught('SIGCHLD', 1), 1);
-  see('the child', await puppet.waitFor(stopping), 'stopped');
+  compare('SIGCHLDs after a stop', await helper.caught('SIGCHLD', 1), 1);
+  compare('the child', await helper.waitFor(stopping), 'stopped');
   ending.exit();
-  see('SIGCHLDs after an exit', await puppet.caught('SIGCHLD', 2), 2);
+  compare('SIGCHLDs after an exit', await helper.caught('SIGCHLD', 2), 2);
 }
 
-async function observeCont(lab: Lab): Promise<void> {
+async function observeCont(context: RuleContext): Promise<void> {
   for (const way of ['block', 'ignore', 'count'] as const) {
-    const bench = await lab.start();
-    await (way === 'block' ? bench.puppet.block('SIGCONT') : bench.puppet.handle('SIGCONT', way));
-    await stop(bench);
-    bench.job.kill('SIGCONT');
+    const probe = await context.start();
+    await (way === 'block' ? probe.helper.block('SIGCONT') : probe.helper.handle('SIGCONT', way));
+    await stop(probe);
+    probe.job.kill('SIGCONT');
     // Only a process that runs can answer.
-    see(`SIGCONTs handled (${way})`, await bench.puppet.caught('SIGCONT'), Number(way === 'count'));
+    compare(
+      `SIGCONTs handled (${way})`,
+      await probe.helper.caught('SIGCONT'),
+      Number(way === 'count'),
+    );
   }
 }
 
-async function observeTstp(lab: Lab): Promise<void> {
-  const bench = await lab.start({ settings: { echo: false } });
+async function observeTstp(context: RuleContext): Promise<void> {
+  const probe = await context.start({ settings: { echo: false } });
   for (const reaction of ['count', 'ignore'] as const) {
-    await bench.puppet.handle('SIGTSTP', reaction);
-    await bench.job.press('^Z');
-    see('SIGTSTPs caught', await bench.puppet.caught('SIGTSTP'), 1);
+    await probe.helper.handle('SIGTSTP', reaction);
+    await probe.job.press('^Z');
+    compare('SIGTSTPs caught', await probe.helper.caught('SIGTSTP'), 1);
   }
-  see('echo before the stop', bench.job.termios().flag('echo'), false);
-  await bench.puppet.handle('SIGTSTP', 'echo-and-stop');
-  await bench.job.press('^Z');
-  await stopsBy(bench, 'SIGTSTP');
-  see('echo during the stop', bench.job.termios().flag('echo'), true);
+  compare('echo before the stop', probe.job.termios().flag('echo'), false);
+  await probe.helper.handle('SIGTSTP', 'echo-and-stop');
+  await probe.job.press('^Z');
+  await stopsBy(probe, 'SIGTSTP');
+  compare('echo during the stop', probe.job.termios().flag('echo'), true);
 }
 
-async function observeTstpGroup(lab: Lab): Promise<void> {
-  const bench = await lab.start({ settings: { susp: null } });
-  const child = await bench.puppet.fork();
-  await raises(bench, '^Z');
-  void bench.puppet.signal('SIGTSTP', 'self');
-  await stopsBy(bench, 'SIGTSTP');
-  see('the other process runs', await child.answers(), true);
-  await bench.job.fg();
-  void bench.puppet.signal('SIGTSTP', 'group');
-  await stopsBy(bench, 'SIGTSTP');
-  await bench.stopped(child);
+async function observeTstpGroup(context: RuleContext): Promise<void> {
+  const probe = await context.start({ settings: { susp: null } });
+  const child = await probe.helper.fork();
+  await raises(probe, '^Z');
+  void probe.helper.signal('SIGTSTP', 'self');
+  await stopsBy(probe, 'SIGTSTP');
+  compare('the other process runs', await child.answers(), true);
+  await probe.job.fg();
+  void probe.helper.signal('SIGTSTP', 'group');
+  await stopsBy(probe, 'SIGTSTP');
+  await probe.stopped(child);
 }
 
-async function observeTtin(lab: Lab): Promise<void> {
-  const bench = await lab.start({ background: true });
-  const child = await bench.puppet.fork();
-  void bench.puppet.read();
-  await stopsBy(bench, 'SIGTTIN');
-  await bench.stopped(child);
-  const { puppet } = await lab.start({ background: true });
-  await puppet.handle('SIGTTIN', 'ignore');
-  see('a read with SIGTTIN ignored', await puppet.read(), 'EIO');
+async function observeTtin(context: RuleContext): Promise<void> {
+  const probe = await context.start({ background: true });
+  const child = await probe.helper.fork();
+  void probe.helper.read();
+  await stopsBy(probe, 'SIGTTIN');
+  await probe.stopped(child);
+  const { helper } = await context.start({ background: true });
+  await helper.handle('SIGTTIN', 'ignore');
+  compare('a read with SIGTTIN ignored', await helper.read(), 'EIO');
 }
 
-async function observePending(lab: Lab): Promise<void> {
-  const bench = await lab.start();
-  await bench.puppet.handle('SIGTERM', 'announce');
-  await stop(bench);
-  bench.job.kill('SIGTERM');
-  await bench.inspection.sync();
-  await bench.stopped(bench.puppet);
-  see("the handler's output during the stop", bench.job.output, '');
-  bench.job.kill('SIGCONT');
-  await bench.job.waitForOutput('handled');
+async function observePending(context: RuleContext): Promise<void> {
+  const probe = await context.start();
+  await probe.helper.handle('SIGTERM', 'announce');
+  await stop(probe);
+  probe.job.kill('SIGTERM');
+  await probe.inspection.sync();
+  await probe.stopped(probe.helper);
+  compare("the handler's output during the stop", probe.job.output, '');
+  probe.job.kill('SIGCONT');
+  await probe.job.waitForOutput('handled');
 }
 
-async function observeContCancels(lab: Lab): Promise<void> {
-  const { puppet } = await lab.start({ catches: ['SIGCONT'] });
-  await puppet.block('SIGCONT');
+async function observeContCancels(context: RuleContext): Promise<void> {
+  const { helper } = await context.start({ catches: ['SIGCONT'] });
+  await helper.block('SIGCONT');
   for (const signal of ['SIGTSTP', 'SIGTTIN', 'SIGTTOU'] as const) {
-    await puppet.block(signal);
+    await helper.block(signal);
     for (const sent of [signal, 'SIGCONT', signal] as const) {
-      await puppet.signal(sent, 'self');
-      see(`${signal} is pending after ${sent}`, await puppet.pending(signal), sent === signal);
-      see(`SIGCONT is pending after ${sent}`, await puppet.pending('SIGCONT'), sent === 'SIGCONT');
+      await helper.signal(sent, 'self');
+      compare(`${signal} is pending after ${sent}`, await helper.pending(signal), sent === signal);
+      compare(
+        `SIGCONT is pending after ${sent}`,
+        await helper.pending('SIGCONT'),
+        sent === 'SIGCONT',
+      );
     }
   }
 }
 
-async function observeHangup(lab: Lab): Promise<void> {
+async function observeHangup(context: RuleContext): Promise<void> {
   // A session of its own, because the leader of the job's is the supervisor.
-  const { puppet } = await lab.start({ catches: ['SIGHUP'] });
+  const { helper } = await context.start({ catches: ['SIGHUP'] });
   const { master, slave, path } = openpty();
-  const [leader, foreground] = await puppet
+  const [leader, foreground] = await helper
     .fork('new-session', path)
     .then(async (first) => [first, await first.fork('foreground')] as const)
     .finally(() => [slave, master].forEach((fd) => closeSync(fd)));
-  see('SIGHUPs in the leader', await leader.caught('SIGHUP', 1), 1);
-  see('SIGHUPs in the foreground job while the leader lives', await foreground.caught('SIGHUP'), 0);
+  compare('SIGHUPs in the leader', await leader.caught('SIGHUP', 1), 1);
+  compare(
+    'SIGHUPs in the foreground job while the leader lives',
+    await foreground.caught('SIGHUP'),
+    0,
+  );
   leader.exit();
-  see('SIGHUPs in the foreground job', await foreground.caught('SIGHUP', 1), 1);
+  compare('SIGHUPs in the foreground job', await foreground.caught('SIGHUP', 1), 1);
 }
 
 export const JOB_RULES: Rule[] = [
@@ -139,10 +151,10 @@ export const JOB_RULES: Rule[] = [
   {
     id: 'stop',
     text: 'SIGSTOP cannot be caught, ignored or blocked',
-    observe: async (lab) => {
-      const bench = await lab.start();
-      await cannotRefuse(bench, 'SIGSTOP');
-      await stop(bench);
+    observe: async (context) => {
+      const probe = await context.start();
+      await cannotRefuse(probe, 'SIGSTOP');
+      await stop(probe);
     },
   },
   {
@@ -163,23 +175,23 @@ export const JOB_RULES: Rule[] = [
   {
     id: 'ttou-write',
     text: 'A background write raises SIGTTOU only with TOSTOP',
-    observe: async (lab) => {
-      const free = await lab.start({ background: true, settings: { tostop: false } });
-      see('a write without TOSTOP', await free.puppet.write('text'), 4);
-      const bench = await lab.start({ background: true, settings: { tostop: true } });
-      void bench.puppet.write('text');
-      await stopsBy(bench, 'SIGTTOU');
-      see('output with TOSTOP', bench.job.output, '');
+    observe: async (context) => {
+      const free = await context.start({ background: true, settings: { tostop: false } });
+      compare('a write without TOSTOP', await free.helper.write('text'), 4);
+      const probe = await context.start({ background: true, settings: { tostop: true } });
+      void probe.helper.write('text');
+      await stopsBy(probe, 'SIGTTOU');
+      compare('output with TOSTOP', probe.job.output, '');
     },
   },
   {
     id: 'ttou-modes',
     text: 'A background tcsetattr raises SIGTTOU whatever TOSTOP says',
-    observe: async (lab) => {
+    observe: async (context) => {
       for (const tostop of [false, true]) {
-        const bench = await lab.start({ background: true, settings: { tostop } });
-        void bench.puppet.setModes();
-        await stopsBy(bench, 'SIGTTOU');
+        const probe = await context.start({ background: true, settings: { tostop } });
+        void probe.helper.tcsetattr();
+        await stopsBy(probe, 'SIGTTOU');
       }
     },
   },
@@ -191,12 +203,12 @@ export const JOB_RULES: Rule[] = [
   {
     id: 'kill-stopped',
     text: 'SIGKILL ends a stopped process, and cannot be caught, ignored or blocked',
-    observe: async (lab) => {
-      const bench = await lab.start();
-      await cannotRefuse(bench, 'SIGKILL');
-      await stop(bench);
-      bench.job.kill('SIGKILL');
-      see('cause of death', (await bench.job.waitForExit()).signal, 'SIGKILL');
+    observe: async (context) => {
+      const probe = await context.start();
+      await cannotRefuse(probe, 'SIGKILL');
+      await stop(probe);
+      probe.job.kill('SIGKILL');
+      compare('cause of death', (await probe.job.waitForExit()).signal, 'SIGKILL');
     },
   },
   {
@@ -207,10 +219,10 @@ export const JOB_RULES: Rule[] = [
   {
     id: 'orphan',
     text: 'SIGTSTP, SIGTTIN and SIGTTOU do not stop an orphaned group',
-    observe: async (lab) => {
-      const { puppet } = await lab.start({ orphaned: true });
+    observe: async (context) => {
+      const { helper } = await context.start({ orphaned: true });
       for (const signal of ['SIGTSTP', 'SIGTTIN', 'SIGTTOU'] as const) {
-        see(`sending itself ${signal}`, await puppet.signal(signal, 'self'), 0);
+        compare(`sending itself ${signal}`, await helper.signal(signal, 'self'), 0);
       }
     },
   },
@@ -222,11 +234,11 @@ export const JOB_RULES: Rule[] = [
   {
     id: 'winch',
     text: 'A new window size raises SIGWINCH; the same size does not',
-    observe: async (lab) => {
-      const { job, puppet } = await lab.start({ catches: ['SIGWINCH'] });
+    observe: async (context) => {
+      const { job, helper } = await context.start({ catches: ['SIGWINCH'] });
       for (const size of ['a new', 'the same']) {
         job.resize({ rows: 30 });
-        see(`SIGWINCHs after ${size} size`, await puppet.caught('SIGWINCH'), 1);
+        compare(`SIGWINCHs after ${size} size`, await helper.caught('SIGWINCH'), 1);
       }
     },
   },

@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { escapeText, isOneOf, show } from '../../base';
 import type { SignalName } from '../../testing';
-import { type Bench, Lab, type Setup } from './lab';
+import { type ProbeJob, RuleContext, type Setup } from './rule-context';
 
-export type Result = 'holds' | 'differs' | 'absent' | 'unknown';
+export type RuleResult = 'holds' | 'differs' | 'absent' | 'unknown';
 
 /** The evidence that this system has no such feature. */
 export interface Absence {
@@ -17,48 +17,48 @@ export interface Rule {
   text: string;
   /** The systems that are known to lack the feature. */
   absentOn?: NodeJS.Platform[];
-  /** Resolves if the rule holds or is absent, and throws from `see` or from a wait if it differs. */
-  observe: (lab: Lab) => Promise<Absence | void>;
+  /** Resolves if the rule holds or is absent, and throws from `compare` or from a wait if it differs. */
+  observe: (context: RuleContext) => Promise<Absence | void>;
 }
 
-export interface Outcome {
+export interface RuleOutcome {
   id: string;
-  result: Result;
-  expected: Result;
+  result: RuleResult;
+  expected: RuleResult;
   detail: string;
 }
 
-class Surprise extends Error {}
+class Mismatch extends Error {}
 
 /** Compares what the kernel did with what the rule says. */
-export function see(what: string, actual: unknown, expected: unknown): void {
+export function compare(what: string, actual: unknown, expected: unknown): void {
   // Copied, so that an array from another realm compares equal.
   const plain = (value: unknown): unknown =>
     Array.isArray(value) ? [...(value as unknown[])] : value;
   if (!isDeepStrictEqual(plain(actual), plain(expected))) {
-    throw new Surprise(`${escapeText(what)}: saw ${show(actual)}, not ${show(expected)}`);
+    throw new Mismatch(`${escapeText(what)}: saw ${show(actual)}, not ${show(expected)}`);
   }
 }
 
 /** Presses a key. The result of `press` will not do, since on some systems it relies on these rules. */
 export async function raises(
-  { job, inspection }: Bench,
+  { job, inspection }: ProbeJob,
   key: string | number,
   ...signals: SignalName[]
 ): Promise<void> {
   await job.press(key);
-  see(`signals from ${JSON.stringify(key)}`, inspection.signalsAtLastKey, signals);
+  compare(`signals from ${JSON.stringify(key)}`, inspection.signalsAtLastKey, signals);
 }
 
 export async function runRule(
   { id, text, absentOn, observe }: Rule,
   override: Setup = {},
-): Promise<Outcome> {
+): Promise<RuleOutcome> {
   const expected = absentOn?.includes(process.platform) ? 'absent' : 'holds';
-  let lab: Lab | undefined;
+  let context: RuleContext | undefined;
   try {
-    lab = new Lab(override);
-    const absence = await observe(lab);
+    context = new RuleContext(override);
+    const absence = await observe(context);
     if (!absence) return { id, result: 'holds', expected, detail: text };
     return {
       id,
@@ -70,10 +70,10 @@ export async function runRule(
     const { message = show(error), code } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
     // A wait that did not come true is a result. Any other error is a failure of the harness.
     const seen =
-      error instanceof Surprise || isOneOf(['ERR_TTYSIG_TIMEOUT', 'ERR_TTYSIG_ENDED'], code);
+      error instanceof Mismatch || isOneOf(['ERR_TTYSIG_TIMEOUT', 'ERR_TTYSIG_ENDED'], code);
     if (seen) return { id, result: 'differs', expected, detail: message };
     return { id, result: 'unknown', expected, detail: `It could not be observed: ${message}` };
   } finally {
-    await lab?.close();
+    await context?.close();
   }
 }

@@ -2,101 +2,106 @@
 import { rmSync } from 'node:fs';
 import { constants, VDSUSP } from '../../termios';
 import type { SignalName } from '../../testing';
-import type { Bench, Lab, Setup } from './lab';
-import { type Absence, raises, type Rule, see } from './rule';
+import type { ProbeJob, RuleContext, Setup } from './rule-context';
+import { type Absence, raises, type Rule, compare } from './rule';
 
-interface Key {
+interface KeyAndSignal {
   name: 'intr' | 'quit' | 'susp';
   char: string;
   signal: SignalName;
 }
 
-const INTR: Key = { name: 'intr', char: '\x03', signal: 'SIGINT' };
-const QUIT: Key = { name: 'quit', char: '\x1c', signal: 'SIGQUIT' };
-const SUSP: Key = { name: 'susp', char: '\x1a', signal: 'SIGTSTP' };
+const INTR: KeyAndSignal = { name: 'intr', char: '\x03', signal: 'SIGINT' };
+const QUIT: KeyAndSignal = { name: 'quit', char: '\x1c', signal: 'SIGQUIT' };
+const SUSP: KeyAndSignal = { name: 'susp', char: '\x1a', signal: 'SIGTSTP' };
 
-type Start = (setup?: Setup) => Promise<Bench>;
+type StartJob = (setup?: Setup) => Promise<ProbeJob>;
 
 /** Tries something in canonical and in noncanonical mode. */
-async function inBothModes(lab: Lab, attempt: (start: Start) => Promise<void>): Promise<void> {
+async function inBothModes(
+  context: RuleContext,
+  attempt: (start: StartJob) => Promise<void>,
+): Promise<void> {
   for (const icanon of [true, false]) {
-    await attempt((setup) => lab.start({ ...setup, settings: { icanon, ...setup?.settings } }));
+    await attempt((setup) => context.start({ ...setup, settings: { icanon, ...setup?.settings } }));
   }
 }
 
-/** Tries each signal key in both modes, on puppets that count its signal. */
-function withEachKey(attempt: (start: Start, key: Key) => Promise<void>): Rule['observe'] {
-  return (lab) =>
-    inBothModes(lab, async (start) => {
+/** Tries each signal key in both modes, on helpers that count its signal. */
+function withEachKey(
+  attempt: (start: StartJob, key: KeyAndSignal) => Promise<void>,
+): Rule['observe'] {
+  return (context) =>
+    inBothModes(context, async (start) => {
       for (const key of [INTR, QUIT, SUSP])
         await attempt((setup) => start({ catches: [key.signal], ...setup }), key);
     });
 }
 
-function kills({ name, signal }: Key): Rule['observe'] {
-  return (lab) =>
-    inBothModes(lab, async (start) => {
-      const bench = await start();
-      await raises(bench, name, signal);
-      see('cause of death', (await bench.job.waitForExit()).signal, signal);
+function kills({ name, signal }: KeyAndSignal): Rule['observe'] {
+  return (context) =>
+    inBothModes(context, async (start) => {
+      const probe = await start();
+      await raises(probe, name, signal);
+      compare('cause of death', (await probe.job.waitForExit()).signal, signal);
     });
 }
 
-/** Most systems put it in the job's folder, which goes with the lab. */
+/** Most systems put it in the job's folder, which goes with the context. */
 function removeCore(pid: number): void {
   if (process.platform === 'darwin') rmSync(`/cores/core.${pid}`, { force: true });
 }
 
-async function observeCores(lab: Lab): Promise<Absence | undefined> {
-  const dumps = async (start: Start, key?: Key): Promise<boolean> => {
-    const bench = await start();
-    await bench.puppet.allowCores();
-    if (key) await raises(bench, key.name, key.signal);
-    else bench.job.kill('SIGABRT');
+async function observeCores(context: RuleContext): Promise<Absence | undefined> {
+  const dumps = async (start: StartJob, key?: KeyAndSignal): Promise<boolean> => {
+    const probe = await start();
+    await probe.helper.allowCores();
+    if (key) await raises(probe, key.name, key.signal);
+    else probe.job.kill('SIGABRT');
     // macOS writes gigabytes.
-    const { coreDumped } = await bench.job.waitForExit({ timeout: 60_000 });
-    if (coreDumped) removeCore(bench.job.pid);
+    const { coreDumped } = await probe.job.waitForExit({ timeout: 60_000 });
+    if (coreDumped) removeCore(probe.job.pid);
     return coreDumped;
   };
-  const possible = await dumps((setup) => lab.start(setup));
-  await inBothModes(lab, async (start) => {
-    see('core from INTR', await dumps(start, INTR), false);
-    see('core from QUIT', await dumps(start, QUIT), possible);
+  const possible = await dumps((setup) => context.start(setup));
+  await inBothModes(context, async (start) => {
+    compare('core from INTR', await dumps(start, INTR), false);
+    compare('core from QUIT', await dumps(start, QUIT), possible);
   });
   return possible
     ? undefined
     : { absent: 'Cores are off here: not even SIGABRT dumps one', allowed: true };
 }
 
-async function observeDsusp(lab: Lab): Promise<Absence | undefined> {
+async function observeDsusp(context: RuleContext): Promise<Absence | undefined> {
   const acted: boolean[] = [];
-  await inBothModes(lab, async (start) => {
-    const bench = await start({
+  await inBothModes(context, async (start) => {
+    const probe = await start({
       catches: ['SIGTSTP'],
       settings: VDSUSP === undefined ? {} : { dsusp: '^Y' },
     });
-    await bench.job.write('a');
-    await raises(bench, '^Y');
-    const input = await bench.typed();
-    const acts = (await bench.puppet.caught('SIGTSTP')) === 1;
-    see('input', input, acts ? 'a' : 'a\x19');
+    await probe.job.write('a');
+    await raises(probe, '^Y');
+    const input = await probe.typed();
+    const acts = (await probe.helper.caught('SIGTSTP')) === 1;
+    compare('input', input, acts ? 'a' : 'a\x19');
     acted.push(acts);
   });
-  see('DSUSP acts in noncanonical mode', acted[1], acted[0]);
+  compare('DSUSP acts in noncanonical mode', acted[1], acted[0]);
   if (acted[0]) return undefined;
   return {
     absent: `VDSUSP is ${VDSUSP === undefined ? 'not defined' : 'inert'}; ^Y raised nothing and was read as data`,
   };
 }
 
-async function observeStatus(lab: Lab): Promise<Absence | undefined> {
-  const bench = await lab.start();
+async function observeStatus(context: RuleContext): Promise<Absence | undefined> {
+  const probe = await context.start();
   if (constants.VSTATUS !== undefined) {
-    await raises(bench, 'status', 'SIGINFO');
+    await raises(probe, 'status', 'SIGINFO');
     return undefined;
   }
-  await raises(bench, '^T');
-  see('input', await bench.typed(), '\x14');
+  await raises(probe, '^T');
+  compare('input', await probe.typed(), '\x14');
   return { absent: 'VSTATUS is not defined; ^T raised nothing and was read as data' };
 }
 
@@ -111,12 +116,12 @@ export const SIGNAL_RULES: Rule[] = [
   {
     id: 'susp',
     text: 'SUSP raises SIGTSTP, and the job stops',
-    observe: (lab) =>
-      inBothModes(lab, async (start) => {
-        const bench = await start();
-        await raises(bench, 'susp', 'SIGTSTP');
-        see('cause of the stop', await bench.job.waitForStop(), 'SIGTSTP');
-        await bench.stopped(bench.puppet);
+    observe: (context) =>
+      inBothModes(context, async (start) => {
+        const probe = await start();
+        await raises(probe, 'susp', 'SIGTSTP');
+        compare('cause of the stop', await probe.job.waitForStop(), 'SIGTSTP');
+        await probe.stopped(probe.helper);
       }),
   },
   {
@@ -135,11 +140,11 @@ export const SIGNAL_RULES: Rule[] = [
     id: 'whole-job',
     text: 'Every process of the foreground job gets the signal',
     observe: withEachKey(async (start, { name, signal }) => {
-      const bench = await start({ pipeline: true });
-      const members = [bench.puppet, await bench.nextPuppet(), await bench.puppet.fork()];
-      await raises(bench, name, signal);
+      const probe = await start({ pipeline: true });
+      const members = [probe.helper, await probe.nextHelper(), await probe.helper.fork()];
+      await raises(probe, name, signal);
       for (const member of members)
-        see(`${signal}s in each process`, await member.caught(signal), 1);
+        compare(`${signal}s in each process`, await member.caught(signal), 1);
     }),
   },
   {
@@ -147,49 +152,49 @@ export const SIGNAL_RULES: Rule[] = [
     text: 'Background jobs and other terminals get nothing',
     observe: withEachKey(async (start, { name, signal }) => {
       const elsewhere = await start();
-      const bench = await start();
-      const background = await bench.puppet.fork('background');
-      await raises(bench, name, signal);
-      see(`${signal}s in the foreground`, await bench.puppet.caught(signal), 1);
-      see(`${signal}s in the background`, await background.caught(signal), 0);
-      see(`${signal}s on another terminal`, await elsewhere.puppet.caught(signal), 0);
+      const probe = await start();
+      const background = await probe.helper.fork('background');
+      await raises(probe, name, signal);
+      compare(`${signal}s in the foreground`, await probe.helper.caught(signal), 1);
+      compare(`${signal}s in the background`, await background.caught(signal), 0);
+      compare(`${signal}s on another terminal`, await elsewhere.helper.caught(signal), 0);
     }),
   },
   {
     id: 'discarded',
     text: 'The character itself is never read',
     observe: withEachKey(async (start, { char }) => {
-      const bench = await start({ settings: { noflsh: true } });
-      see('input', await bench.typed(`a${char}b`), 'ab');
+      const probe = await start({ settings: { noflsh: true } });
+      compare('input', await probe.typed(`a${char}b`), 'ab');
     }),
   },
   {
     id: 'needs-isig',
     text: 'With ISIG off there is no signal, and the character is data',
     observe: withEachKey(async (start, { name, char }) => {
-      const bench = await start({ settings: { isig: false } });
-      await raises(bench, name);
-      see('input', await bench.typed(), char);
+      const probe = await start({ settings: { isig: false } });
+      await raises(probe, name);
+      compare('input', await probe.typed(), char);
     }),
   },
   {
     id: 'remapped',
     text: 'A new character in c_cc signals, and the old one is data',
     observe: withEachKey(async (start, { name, char, signal }) => {
-      const bench = await start({ settings: { [name]: '^X' } });
-      await raises(bench, '^X', signal);
-      await raises(bench, char);
-      see('input', await bench.typed(), char);
+      const probe = await start({ settings: { [name]: '^X' } });
+      await raises(probe, '^X', signal);
+      await raises(probe, char);
+      compare('input', await probe.typed(), char);
     }),
   },
   {
     id: 'disabled',
     text: 'A disabled slot raises nothing, not even for the disabling byte',
     observe: withEachKey(async (start, { name, char }) => {
-      const bench = await start({ settings: { [name]: null } });
+      const probe = await start({ settings: { [name]: null } });
       for (const key of [char, String.fromCharCode(constants._POSIX_VDISABLE)]) {
-        await raises(bench, key.charCodeAt(0));
-        see('input', await bench.typed(), key);
+        await raises(probe, key.charCodeAt(0));
+        compare('input', await probe.typed(), key);
       }
     }),
   },
@@ -198,12 +203,12 @@ export const SIGNAL_RULES: Rule[] = [
     text: 'A signal character drops unread input, unless NOFLSH is set',
     observe: withEachKey(async (start, { name, signal }) => {
       for (const noflsh of [false, true]) {
-        const bench = await start({ settings: { noflsh } });
-        await bench.job.write('early\n');
-        await raises(bench, name, signal);
-        see(
+        const probe = await start({ settings: { noflsh } });
+        await probe.job.write('early\n');
+        await raises(probe, name, signal);
+        compare(
           `input with NOFLSH ${noflsh ? 'on' : 'off'}`,
-          await bench.typed(),
+          await probe.typed(),
           noflsh ? 'early\n' : '',
         );
       }
@@ -213,12 +218,12 @@ export const SIGNAL_RULES: Rule[] = [
     id: 'catch-ignore',
     text: 'A program may catch or ignore the signal and go on',
     observe: withEachKey(async (start, { name, signal }) => {
-      const bench = await start();
-      await raises(bench, name, signal);
-      await bench.puppet.handle(signal, 'ignore');
-      await raises(bench, name, signal);
-      see(`${signal}s caught`, await bench.puppet.caught(signal), 1);
-      see('input afterwards', await bench.typed('on'), 'on');
+      const probe = await start();
+      await raises(probe, name, signal);
+      await probe.helper.handle(signal, 'ignore');
+      await raises(probe, name, signal);
+      compare(`${signal}s caught`, await probe.helper.caught(signal), 1);
+      compare('input afterwards', await probe.typed('on'), 'on');
     }),
   },
 ];

@@ -2,7 +2,7 @@ import { invalid, isOneOf, show, unknownName, unsupported, wrongValue } from '..
 import { CHAR_NAMES, type CharName, keyIn, parseChar, slotOf, type Termios } from '../../termios';
 import type { ModeValues } from '../../escapes/mode-tracker';
 import type { SignalName } from '../types';
-import { type Chord, isCharacter, KEY_NAMES, parseChord } from './chords';
+import { type KeyCombo, isCharacter, KEY_NAMES, parseCombo } from './key-names';
 import { kittySequence } from './kitty-keys';
 import { xtermSequence } from './xterm-keys';
 
@@ -16,7 +16,7 @@ const SIGNAL_KEYS: Partial<Record<SignalName, CharName>> = {
 };
 
 /** A key of the keyboard, one of the terminal's special characters, or a byte. */
-export type Key = Chord | CharName | number;
+export type Key = KeyCombo | CharName | number;
 
 /** Throws for a key that no terminal of this system has. */
 export function parseKey(key: unknown): Key {
@@ -25,10 +25,10 @@ export function parseKey(key: unknown): Key {
     if (slotOf(name) !== undefined) return name;
     throw unsupported(`${process.platform} has no ${name} character.`);
   }
-  const chord = typeof key === 'string' && key.length <= MAX_KEY ? parseChord(key) : undefined;
-  if (chord && (isCharacter(chord.key) || KEY_NAMES.includes(chord.key))) return chord;
-  if (chord && (chord.held || /^[a-z][a-z\d]+$/.test(chord.key)))
-    throw unknownName('key', chord.key, [...KEY_NAMES, ...(chord.held ? [] : CHAR_NAMES)]);
+  const combo = typeof key === 'string' && key.length <= MAX_KEY ? parseCombo(key) : undefined;
+  if (combo && (isCharacter(combo.key) || KEY_NAMES.includes(combo.key))) return combo;
+  if (combo && (combo.held || /^[a-z][a-z\d]+$/.test(combo.key)))
+    throw unknownName('key', combo.key, [...KEY_NAMES, ...(combo.held ? [] : CHAR_NAMES)]);
   const byte = parseChar('key', key);
   if (byte === null) throw wrongValue('key', 'a character', key);
   return byte;

@@ -4,7 +4,7 @@ import { assumedSize } from '../../escapes/emulator';
 import type { WindowSize } from '../../termios';
 import type { ModeValues } from '../../escapes/mode-tracker';
 import type { Position } from '../types';
-import { MODIFIERS, SUPER } from './chords';
+import { MODIFIERS, SUPER } from './key-names';
 
 const BUTTONS = ['left', 'middle', 'right'] as const;
 const DIRECTIONS = ['up', 'down'] as const;

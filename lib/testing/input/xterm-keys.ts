@@ -3,16 +3,16 @@ import { own } from '../../base';
 import type { ModeValues } from '../../escapes/mode-tracker';
 import {
   ALT,
-  type Chord,
+  type KeyCombo,
   CTRL,
   CURSOR,
   FUNCTION,
   NUMBERED,
   SHIFT,
-  type Stroke,
-  strokeOf,
+  type CharKey,
+  charKeyOf,
   SUPER,
-} from './chords';
+} from './key-names';
 
 // prettier-ignore
 const CONTROLS: Record<string, string> = {
@@ -24,7 +24,7 @@ const withControl = (text: string): string | undefined =>
   /^[@-~ ]$/.test(text) ? String.fromCharCode(text.charCodeAt(0) & 0x1f) : own(CONTROLS, text);
 
 /** Whether modifyOtherKeys reports it. Level 1 leaves the keys that have a well-known byte alone. */
-function isReported({ text, held }: Stroke, level: number): boolean {
+function isReported({ text, held }: CharKey, level: number): boolean {
   const isBackTab = text === '\t' && held & SHIFT;
   if (level === 1) {
     if (text === '\r' && held & SHIFT) return true;
@@ -37,9 +37,9 @@ function isReported({ text, held }: Stroke, level: number): boolean {
   return held !== 0 && !(held === CTRL && text === '\x7f');
 }
 
-function characterKey(stroke: Stroke, otherKeys: number): string | undefined {
-  const { text, held } = stroke;
-  if (otherKeys > 0 && isReported(stroke, otherKeys)) {
+function encodeCharKey(charKey: CharKey, otherKeys: number): string | undefined {
+  const { text, held } = charKey;
+  if (otherKeys > 0 && isReported(charKey, otherKeys)) {
     const code = text === '\x7f' && held & CTRL ? 8 : text.codePointAt(0);
     return `\x1b[27;${held + 1};${code}~`;
   }
@@ -48,14 +48,14 @@ function characterKey(stroke: Stroke, otherKeys: number): string | undefined {
 }
 
 /** `undefined` if xterm has no way to tell the key from another. */
-export function xtermSequence(chord: Chord, modes: ModeValues): string | undefined {
-  const { key, held } = chord;
+export function xtermSequence(combo: KeyCombo, modes: ModeValues): string | undefined {
+  const { key, held } = combo;
   if (held & SUPER) return undefined;
   const letter = own(CURSOR, key) ?? own(FUNCTION, key);
   if (letter && held) return `\x1b[1;${held + 1}${letter}`;
   if (letter) return `\x1b${modes.applicationCursor || key in FUNCTION ? 'O' : '['}${letter}`;
   const number = own(NUMBERED, key);
   if (number) return `\x1b[${number}${held ? `;${held + 1}` : ''}~`;
-  const stroke = strokeOf(chord);
-  return stroke && characterKey(stroke, modes.otherKeys);
+  const charKey = charKeyOf(combo);
+  return charKey && encodeCharKey(charKey, modes.otherKeys);
 }

@@ -2,7 +2,7 @@ import { PRIVATE_MODES } from '../../escapes/mode-table';
 import { assumedSize, createXterm, type Xterm, writeTo } from '../../escapes/emulator';
 import type { WindowSize } from '../../termios';
 import type { Screen } from '../types';
-import { boundMemory } from './bounds';
+import { boundMemory } from './memory-limits';
 import { answerColourQueries } from './colour-queries';
 import { Grid } from './grid';
 import { KittyFlags } from '../../escapes/kitty-flags';
@@ -10,7 +10,7 @@ import { type ScreenSnapshot, screenOf } from './screen';
 import { Scrollback } from './scrollback';
 
 // Not the emulator's own type: users' compilers reach this file, and do not have xterm.js's types.
-type Size = Pick<WindowSize, 'rows' | 'columns'>;
+type GridSize = Pick<WindowSize, 'rows' | 'columns'>;
 
 const MAX_TITLE = 4096;
 const FRAME_MODE = PRIVATE_MODES.synchronizedOutput.number;
@@ -26,7 +26,7 @@ export class Emulator {
   #beforeFrame: ScreenSnapshot | undefined;
   #frameEndFollows = false;
 
-  constructor(size: Size) {
+  constructor(size: GridSize) {
     const terminal = (this.#terminal = createXterm(size));
     this.#scrollback = new Scrollback(terminal);
     boundMemory(terminal);
@@ -55,7 +55,7 @@ export class Emulator {
     writeTo(this.#terminal, text);
   }
 
-  resize(size: Size): void {
+  resize(size: GridSize): void {
     const { rows, columns } = assumedSize(size);
     this.#scrollback.resize(columns, rows);
   }
@@ -68,14 +68,14 @@ export class Emulator {
   /** With `wholeFrames`, a synchronised frame that has not ended does not show. */
   snapshot(wholeFrames = false): Screen {
     const held = wholeFrames && this.#terminal.modes.synchronizedOutputMode;
-    return screenOf((held && this.#beforeFrame) || this.#picture());
+    return screenOf((held && this.#beforeFrame) || this.#capture());
   }
 
   get #isAlternate(): boolean {
     return this.#terminal.buffer.active.type === 'alternate';
   }
 
-  #picture(): ScreenSnapshot {
+  #capture(): ScreenSnapshot {
     const { buffer, modes, _core } = this.#terminal;
     return {
       grid: new Grid(this.#terminal),
@@ -121,7 +121,7 @@ export class Emulator {
     const terminal = this.#terminal;
     terminal.parser.registerCsiHandler({ prefix: '?', final: 'h' }, (modes) => {
       if (modes.includes(FRAME_MODE) && !terminal.modes.synchronizedOutputMode)
-        this.#beforeFrame = this.#frameEndFollows ? undefined : this.#picture();
+        this.#beforeFrame = this.#frameEndFollows ? undefined : this.#capture();
       return false;
     });
   }

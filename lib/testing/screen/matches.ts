@@ -63,8 +63,8 @@ function locate({ grid }: ScreenSnapshot, reading: Reading, index: number, text:
 }
 
 /** From the top. A place can come more than once. */
-export function* matchesIn(picture: ScreenSnapshot, pattern: Pattern): Generator<Match> {
-  for (const reading of readingsOf(picture, pattern))
+export function* matchesIn(snapshot: ScreenSnapshot, pattern: Pattern): Generator<Match> {
+  for (const reading of readingsOf(snapshot, pattern))
     for (const [index, text] of occurrences(pattern, reading.join('')))
-      yield locate(picture, reading, index, text);
+      yield locate(snapshot, reading, index, text);
 }

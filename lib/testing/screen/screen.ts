@@ -15,15 +15,16 @@ export interface ScreenSnapshot {
   scrollback: () => string[];
 }
 
-const pictures = new WeakMap<Screen, ScreenSnapshot>();
+const snapshots = new WeakMap<Screen, ScreenSnapshot>();
 
-export const pictureOf = (screen: Screen): ScreenSnapshot => pictures.get(screen) as ScreenSnapshot;
+export const snapshotOf = (screen: Screen): ScreenSnapshot =>
+  snapshots.get(screen) as ScreenSnapshot;
 
-export function screenOf(picture: ScreenSnapshot): Screen {
-  const { grid, cursor, modes, title } = picture;
+export function screenOf(snapshot: ScreenSnapshot): Screen {
+  const { grid, cursor, modes, title } = snapshot;
   const lines = grid.rows.map((text) => text.trimEnd());
   const find = (pattern: Pattern): ReturnType<Screen['find']> => {
-    for (const { row, column, text, style } of matchesIn(picture, patternOf(pattern)))
+    for (const { row, column, text, style } of matchesIn(snapshot, patternOf(pattern)))
       return { row, column, text, style };
     return undefined;
   };
@@ -33,12 +34,12 @@ export function screenOf(picture: ScreenSnapshot): Screen {
     { lines, cursor: { ...cursor }, modes: { ...modes } },
     {
       title: { value: title },
-      scrollback: { get: () => (scrollback ??= picture.scrollback()) },
+      scrollback: { get: () => (scrollback ??= snapshot.scrollback()) },
       find: { value: find },
       toStyledText: { value: () => styledText(grid) },
-      toSVG: { value: () => svgOf(picture) },
+      toSVG: { value: () => svgOf(snapshot) },
     },
   ) as Screen;
-  pictures.set(screen, picture);
+  snapshots.set(screen, snapshot);
   return screen;
 }

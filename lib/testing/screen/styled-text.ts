@@ -1,6 +1,6 @@
 // A screen as text with tags: `<bold red>error</> no such file`.
 import type { Glyph, Grid } from './grid';
-import { describeStyle, isBlank } from './styles';
+import { describeStyle, looksBlank } from './styles';
 
 /**
  * Programs style blank spaces in ways that no one can see, and that vary with how they redraw. So such
@@ -10,7 +10,7 @@ export function styledRow(glyphs: Glyph[]): string {
   let [result, open, spaces] = ['', '', ''];
   let spacesFit = true;
   for (const glyph of glyphs) {
-    if (isBlank(glyph)) {
+    if (looksBlank(glyph)) {
       spaces += ' ';
       continue;
     }
@@ -18,7 +18,7 @@ export function styledRow(glyphs: Glyph[]): string {
     const goesOn = tag === open && (spacesFit || !spaces);
     result += goesOn ? spaces : `${open && '</>'}${spaces}${tag && `<${tag}>`}`;
     result += glyph.text.replace('<', '<<');
-    [open, spaces, spacesFit] = [tag, '', isBlank({ ...glyph, text: ' ' })];
+    [open, spaces, spacesFit] = [tag, '', looksBlank({ ...glyph, text: ' ' })];
   }
   return `${result}${open && '</>'}`;
 }

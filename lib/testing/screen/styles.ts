@@ -19,7 +19,7 @@ export function parseStyle(style: WantedStyle): Partial<Style> {
 }
 
 /** Whether a glyph looks the same as a plain space. */
-export const isBlank = ({ text, style }: Glyph): boolean =>
+export const looksBlank = ({ text, style }: Glyph): boolean =>
   text === ' ' && ON_SPACES.every((name) => [false, undefined].includes(style[name as 'inverse']));
 
 /** Between characters, a space need not have the parts that do not show on it. */

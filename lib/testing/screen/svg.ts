@@ -1,8 +1,8 @@
-// A screen as a picture.
+// A screen as an SVG image.
 import { BACKGROUND, FOREGROUND, hexOf } from './colours';
 import type { Glyph } from './grid';
 import type { ScreenSnapshot } from './screen';
-import { describeStyle, isBlank } from './styles';
+import { describeStyle, looksBlank } from './styles';
 
 /** In pixels. A monospace font's characters are 0.6 of its size wide. */
 const [FONT_SIZE, CELL_WIDTH, CELL_HEIGHT, BASELINE, MARGIN] = [15, 9, 18, 14, 9];
@@ -76,7 +76,7 @@ export function svgOf({ grid, cursor, modes, title }: ScreenSnapshot): string {
   const height = grid.rows.length * CELL_HEIGHT + 2 * MARGIN;
   const rows = grid.rows.map((_, row) => {
     const glyphs = grid.glyphs(row);
-    return runsOf(glyphs.slice(0, glyphs.findLastIndex((glyph) => !isBlank(glyph)) + 1));
+    return runsOf(glyphs.slice(0, glyphs.findLastIndex((glyph) => !looksBlank(glyph)) + 1));
   });
   const all = (draw: typeof writing): string[] =>
     rows.flatMap((runs, row) => runs.flatMap((run) => draw(row, run)));

@@ -2,13 +2,13 @@
 import { show } from '../../base';
 import { describeDifferences, type Difference, type Settings, type Termios } from '../../termios';
 import { quote } from '../quote';
-import { toJobProcess } from '../session/processes';
-import type { Session } from '../session/session';
+import { toJobProcess } from '../harness/processes';
+import type { Harness } from '../harness/harness';
 import type { ExitStatus, JobProcess, Pattern, SignalEvent, SignalName } from '../types';
-import { exitCauses, outputCauses, queryCauses, signalCauses, stopCauses } from './explain';
+import { exitCauses, outputCauses, queryCauses, signalCauses, stopCauses } from './failure-causes';
 import { describePattern, predicateTest } from './patterns';
-import { type Quiet, Rest } from './rest';
-import type { Search } from './search';
+import { type IdleLimits, IdleDetector } from './idle-detector';
+import type { Search } from './output-search';
 import type { Condition } from './waits';
 
 export { screen } from './screen-conditions';
@@ -20,51 +20,51 @@ const SETTINGS_INTERVAL = 2;
 const PROCESS_INTERVAL = 10;
 
 /** A timer of up to a second is waited out. After that much quiet, it is one that only ticks. */
-const IDLE: Quiet = { resting: 50, blind: 400, limit: 1000, ticking: 1200, blips: 4 };
+const IDLE: IdleLimits = { quiet: 50, fallback: 400, limit: 1000, maxQuiet: 1200, allowedBusy: 4 };
 
 export function output(
-  session: Session,
+  harness: Harness,
   search: Search,
   patterns: Pattern[],
   plain: boolean,
 ): Condition<NonNullable<ReturnType<Search['find']>>> {
-  const { record } = session;
+  const { record } = harness;
   return {
     goal: () => `to print ${patterns.map(describePattern).join(' or ')}`,
     check: (now) => search.find(now),
     retryIn: () => search.retryIn(),
-    hopeless: () => record.finished || record.hungUp,
+    impossible: () => record.finished || record.hungUp,
     causes: () => [
-      ...(session.screen.started ? [] : queryCauses(record)),
-      ...outputCauses(record, patterns, plain, session.termiosIfOpen()),
+      ...(harness.screen.started ? [] : queryCauses(record)),
+      ...outputCauses(record, patterns, plain, harness.termiosIfOpen()),
     ],
   };
 }
 
 export function signal(
-  { record }: Session,
+  { record }: Harness,
   name?: SignalName,
   origin?: SignalEvent['origin'],
 ): Condition<SignalEvent> {
   return {
     goal: () => `to get ${name ?? 'a signal'}${origin ? ` with origin '${origin}'` : ''}`,
     check: () => record.unread.take(name, origin),
-    hopeless: () => record.finished,
+    impossible: () => record.finished,
     causes: () => signalCauses(record, name),
   };
 }
 
-export function stop({ record }: Session): Condition<SignalName> {
+export function stop({ record }: Harness): Condition<SignalName> {
   return {
     goal: () => 'to stop',
     check: () => (record.exit ? undefined : record.stoppedBy),
     changes: true,
-    hopeless: () => record.exit !== undefined,
+    impossible: () => record.exit !== undefined,
     causes: () => stopCauses(record),
   };
 }
 
-export function exit({ record }: Session): Condition<ExitStatus> {
+export function exit({ record }: Harness): Condition<ExitStatus> {
   return {
     goal: () => 'to exit',
     check: () => record.exit && { ...record.exit },
@@ -78,16 +78,16 @@ function describeProcesses(all: JobProcess[]): string {
 }
 
 /** The first of the job's processes of which `predicate` is true. */
-export function member(session: Session, predicate: unknown): Condition<JobProcess> {
-  const { record } = session;
+export function member(harness: Harness, predicate: unknown): Condition<JobProcess> {
+  const { record } = harness;
   const [description, test] = predicateTest<JobProcess>('a process', predicate);
   let seen: JobProcess[] = [];
   return {
     goal: () => `to have ${description}`,
-    check: (now) => (now ? (seen = session.processes().map(toJobProcess)).find(test) : undefined),
+    check: (now) => (now ? (seen = harness.processes().map(toJobProcess)).find(test) : undefined),
     changes: true,
     retryIn: () => PROCESS_INTERVAL,
-    hopeless: () => record.finished,
+    impossible: () => record.finished,
     causes: () => [
       ...(seen.length > 0 ? [`It has ${describeProcesses(seen)}.`] : []),
       ...(record.descendants
@@ -97,21 +97,25 @@ export function member(session: Session, predicate: unknown): Condition<JobProce
   };
 }
 
-export function idle(session: Session): Condition<true> {
-  const { record } = session;
-  const rest = new Rest(IDLE);
+export function idle(harness: Harness): Condition<true> {
+  const { record } = harness;
+  const detector = new IdleDetector(IDLE);
   let [lastSize, cause] = [record.output.end, ''];
-  const look = (): boolean => {
-    const processes = session.processes();
+  const sample = (): boolean => {
+    const processes = harness.processes();
     const busy = processes.filter((one) => one.busy);
     if (record.output.end > lastSize) cause = 'It keeps writing.';
     else if (busy.length > 0) cause = `Still at work: ${describeProcesses(busy)}.`;
     lastSize = record.output.end;
-    return rest.look(processes, busy.length > 0, `${lastSize} ${session.termiosIfOpen()?.save()}`);
+    return detector.sample(
+      processes,
+      busy.length > 0,
+      `${lastSize} ${harness.termiosIfOpen()?.save()}`,
+    );
   };
   return {
     goal: () => 'to be idle',
-    check: (now) => record.finished || (now && !session.closed && look()) || undefined,
+    check: (now) => record.finished || (now && !harness.closed && sample()) || undefined,
     changes: true,
     retryIn: () => PROCESS_INTERVAL,
     causes: () => [
@@ -120,26 +124,26 @@ export function idle(session: Session): Condition<true> {
   };
 }
 
-function survivors(session: Session): string {
+function survivors(harness: Harness): string {
   try {
-    return `Still there: ${describeProcesses(session.processes())}.`;
+    return `Still there: ${describeProcesses(harness.processes())}.`;
   } catch (error) {
     return `Some are still there. ${(error as Error).message}`;
   }
 }
 
-export function end(session: Session): Condition<ExitStatus> {
-  const { record } = session;
+export function end(harness: Harness): Condition<ExitStatus> {
+  const { record } = harness;
   return {
     goal: () => 'to end, with all its processes',
     check: () => (record.finished && record.exit ? { ...record.exit } : undefined),
-    causes: () => (record.exit ? [survivors(session)] : exitCauses(record)),
+    causes: () => (record.exit ? [survivors(harness)] : exitCauses(record)),
   };
 }
 
 /** The terminal's settings, once `faults` finds none in them; or with `negated`, once it finds some. */
 function termios(
-  session: Session,
+  harness: Harness,
   goal: string,
   faults: (now: Termios) => Difference[],
   negated = false,
@@ -148,39 +152,39 @@ function termios(
   return {
     goal: () => goal,
     check: () => {
-      const now = session.termiosIfOpen();
+      const now = harness.termiosIfOpen();
       if (now) seen = faults(now);
       return seen.length > 0 === negated ? now : undefined;
     },
     changes: true,
     retryIn: () => SETTINGS_INTERVAL,
-    hopeless: () => session.record.finished || session.record.hungUp,
+    impossible: () => harness.record.finished || harness.record.hungUp,
     causes: () => (seen.length > 0 ? [`In its terminal, ${describeDifferences(seen)}.`] : []),
   };
 }
 
-export function settings(session: Session, wanted: Settings, negated = false): Condition<Termios> {
+export function settings(harness: Harness, wanted: Settings, negated = false): Condition<Termios> {
   // Now, so that a mistake is no time-out after a hang-up.
-  session.initialTermios.with(wanted);
+  harness.initialTermios.with(wanted);
   const goal = `${negated ? 'not ' : ''}to have the settings ${show(wanted)}`;
-  return termios(session, goal, (now) => now.with(wanted).diff(now), negated);
+  return termios(harness, goal, (now) => now.with(wanted).diff(now), negated);
 }
 
 /** The terminal is as it was at the start; or with `negated`, it is not. */
 export function restored(
-  session: Session,
+  harness: Harness,
   faults: (now: Termios) => Difference[],
   screenToo: boolean,
   negated: boolean,
 ): Condition<true> {
   const what = `the terminal's settings${screenToo ? ` ${negated ? 'or' : 'and'} the screen's modes` : ''}`;
   const settings = termios(
-    session,
+    harness,
     `to ${negated ? 'change' : 'restore'} ${what}`,
     faults,
     negated,
   );
-  const left = (): string[] => (screenToo ? session.record.modes.leftOn : []);
+  const left = (): string[] => (screenToo ? harness.record.modes.leftOn : []);
   return {
     ...settings,
     check: (now) => {

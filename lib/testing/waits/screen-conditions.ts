@@ -1,12 +1,12 @@
 // What a test can wait for on the screen.
 import { escapeText, invalid, show } from '../../base';
 import { matchesIn } from '../screen/matches';
-import { pictureOf } from '../screen/screen';
+import { snapshotOf } from '../screen/screen';
 import { styledRow } from '../screen/styled-text';
 import { haveStyle, parseStyle } from '../screen/styles';
-import type { Session } from '../session/session';
+import type { Harness } from '../harness/harness';
 import type { Screen, WantedStyle } from '../types';
-import { drawingCauses } from './explain';
+import { drawingCauses } from './failure-causes';
 import { describePattern, patternOf, predicateTest, type Test } from './patterns';
 import type { Condition } from './waits';
 
@@ -22,12 +22,12 @@ function screenTest(wanted: unknown, style: WantedStyle | undefined): ScreenTest
     return [describePattern(pattern), (screen) => screen.find(pattern) !== undefined];
   const parsed = parseStyle(style);
   const test = (screen: Screen): boolean => {
-    for (const { glyphs } of matchesIn(pictureOf(screen), pattern))
+    for (const { glyphs } of matchesIn(snapshotOf(screen), pattern))
       if (haveStyle(glyphs, parsed)) return true;
     return false;
   };
   const causes = (screen: Screen): string[] => {
-    const [first] = matchesIn(pictureOf(screen), pattern);
+    const [first] = matchesIn(snapshotOf(screen), pattern);
     const text = first && escapeText(styledRow(first.glyphs.slice(0, 200)));
     return text ? [`The text is in row ${first.row}, as: ${text}`] : [];
   };
@@ -36,12 +36,12 @@ function screenTest(wanted: unknown, style: WantedStyle | undefined): ScreenTest
 
 /** The screen, once it is as wanted; or with `negated`, once it is not. */
 export function screen(
-  session: Session,
+  harness: Harness,
   wanted: unknown,
   negated = false,
   style?: WantedStyle,
 ): Condition<Screen> {
-  const { record } = session;
+  const { record } = harness;
   const [description, test, ownCauses] = screenTest(wanted, style);
   let seen: Screen | undefined;
   let frameDue: number | undefined;
@@ -49,12 +49,12 @@ export function screen(
     goal: () => `${negated ? 'not ' : ''}to show ${description}`,
     check: () => {
       // Before the look, or the frame could come due unseen between the two.
-      frameDue = session.screen.frameDue;
-      return test((seen = session.snapshot())) !== negated ? seen : undefined;
+      frameDue = harness.screen.frameDue;
+      return test((seen = harness.snapshot())) !== negated ? seen : undefined;
     },
     changes: true,
     retryIn: () => frameDue,
-    hopeless: () => record.finished || record.hungUp,
+    impossible: () => record.finished || record.hungUp,
     causes: () => [
       ...(frameDue ? ['It has begun a synchronised frame (mode 2026), and has not ended it.'] : []),
       ...(negated ? [] : drawingCauses(record)),

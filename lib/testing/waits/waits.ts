@@ -10,7 +10,7 @@ import {
   withCode,
 } from '../../base';
 import type { WaitOptions } from '../types';
-import type { Details } from './report';
+import type { Details } from './failure-report';
 
 export interface Condition<T> {
   /** Completes "waiting for `command` …". */
@@ -18,7 +18,7 @@ export interface Condition<T> {
   /** The result, if it is there. Without `now`, a costly check may be put off. */
   check: (now: boolean) => T | undefined;
   /** Whether it can no longer come true. */
-  hopeless?: () => boolean;
+  impossible?: () => boolean;
   /** Milliseconds until the next check, for what no event announces. */
   retryIn?: () => number | undefined;
   /** Likely reasons for a failure, as sentences. */
@@ -62,7 +62,7 @@ export class Waits {
   }
 
   /** Checks every pending wait. */
-  poke(): void {
+  recheck(): void {
     for (const check of this.#pending.keys()) check();
   }
 
@@ -70,7 +70,7 @@ export class Waits {
   fail(failure: (goal: string) => Error): void {
     if (!this.#failure) [this.#cutShort] = this.#pending.values();
     this.#failure ??= failure;
-    this.poke();
+    this.recheck();
   }
 
   /** Throws if waits have been failed. */
@@ -126,14 +126,14 @@ export class Waits {
       let deadline: NodeJS.Timeout | undefined = undefined;
       let retry: NodeJS.Timeout | undefined;
       const settle = (outcome: Outcome<T>): void => {
-        this.#pending.delete(poke);
+        this.#pending.delete(recheck);
         clearTimeout(deadline);
         clearTimeout(retry);
-        signal?.removeEventListener('abort', poke);
+        signal?.removeEventListener('abort', recheck);
         resolve(outcome);
       };
       const attempt = (now: boolean, expired = false): void => {
-        if (!this.#pending.has(poke)) return;
+        if (!this.#pending.has(recheck)) return;
         const outcome = this.#evaluate(condition, now, signal) ?? (expired ? 'timeout' : undefined);
         if (outcome) return settle(outcome);
         const delay = retry ? undefined : condition.retryIn?.();
@@ -143,12 +143,12 @@ export class Waits {
           attempt(true);
         }, delay);
       };
-      const poke = (): void => attempt(false);
+      const recheck = (): void => attempt(false);
 
-      this.#pending.set(poke, condition);
-      signal?.addEventListener('abort', poke);
+      this.#pending.set(recheck, condition);
+      signal?.addEventListener('abort', recheck);
       attempt(true);
-      if (!this.#pending.has(poke)) return;
+      if (!this.#pending.has(recheck)) return;
       // After a blocked event loop, timers run before the input that came in time.
       deadline = setTimeout(() => setImmediate(attempt, true, true), timeout);
     });
@@ -160,13 +160,13 @@ export class Waits {
     signal?: AbortSignal,
   ): Outcome<T> | undefined {
     if (signal?.aborted) return { error: aborted(signal) };
-    const hopeless = this.#failure !== undefined || (condition.hopeless?.() ?? false);
+    const impossible = this.#failure !== undefined || (condition.impossible?.() ?? false);
     try {
-      const value = condition.check(now || hopeless);
+      const value = condition.check(now || impossible);
       if (value !== undefined) return { value };
     } catch (error) {
       return { error };
     }
-    return hopeless ? 'hopeless' : undefined;
+    return impossible ? 'hopeless' : undefined;
   }
 }

@@ -1,4 +1,4 @@
-// The side channel to the test process. lib/testing/session/protocol.ts is the other half, and
+// The side channel to the test process. lib/testing/harness/protocol.ts is the other half, and
 // lib/base/enums.ts says what each frame carries.
 #pragma once
 

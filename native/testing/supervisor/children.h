@@ -1,4 +1,4 @@
-// Waits for what becomes of the supervisor's, the keeper's and the reaper's children.
+// Waits for what becomes of the supervisor's, the recorder parent's and the reaper's children.
 #pragma once
 
 #include <sys/select.h>

@@ -15,7 +15,7 @@ namespace {
 constexpr int kSearchInterval = 100;
 // How long the rest of a group may stay busy after its leader has stopped.
 constexpr int kStopGrace = 250;
-// How long the program may outlive the witness if one SIGKILL hit both.
+// How long the program may outlive the recorder if one SIGKILL hit both.
 constexpr int kKillGrace = 1000;
 
 bool isStopped(pid_t pid) {
@@ -28,20 +28,22 @@ bool isStopped(pid_t pid) {
 
 }  // namespace
 
-Job::Job(Launched& launched, Relay& relay, int childChanged)
-    : observer_(launched),
-      trace_(launched.trace),
-      reaper_(launched.reaper),
+Job::Job(StartedJob& started, Relay& relay, int childChanged)
+    : recorderLink_(started),
+      tracerLink_(started.tracerLink),
+      reaper_(started.reaper),
       relay_(relay),
       childChanged_(childChanged),
-      descendants_(launched.flags & StartFlag::kDescendants),
-      session_(launched.session),
-      program_(launched.program),
-      witness_(launched.witness),
-      keeper_(launched.keeper) {}
+      descendants_(started.flags & StartFlag::kDescendants),
+      session_(started.session),
+      program_(started.program),
+      recorder_(started.recorder),
+      recorderParent_(started.recorderParent) {}
 
-Victim Job::victim() const {
-  return reaper_.lost() ? Victim::kReaper : trace_.lost() ? Victim::kTracer : Victim::kWitness;
+Helper Job::lostHelper() const {
+  return reaper_.lost()       ? Helper::kReaper
+         : tracerLink_.lost() ? Helper::kTracer
+                              : Helper::kRecorder;
 }
 
 pid_t Job::foreground() const {
@@ -60,31 +62,31 @@ pid_t Job::otherForeground() const {
 
 bool Job::wait(int timeout, int other, bool forRoom) {
   // A sync may have read one, and then nothing is left to wake the poll.
-  if (observer_.hasStatus()) collect();
+  if (recorderLink_.hasStatus()) collect();
   const bool ready = pollOnce(timeout, other, forRoom);
-  explainWitnessDeath();
+  checkRecorderDeath();
   return ready;
 }
 
 void Job::sync() {
   syncSignals();
   collect();
-  explainWitnessDeath();
+  checkRecorderDeath();
   relay_.drain();
 }
 
-void Job::signal(int signal, bool group, Observer::Backlog backlog) {
+void Job::signal(int signal, bool group, RecorderLink::Backlog backlog) {
   collect();
-  // Only the witness's membership keeps the group's id from being reused.
-  if (group && !finished_ && observer_.witnessAlive()) {
-    witnessExcused_ |= signal == SIGKILL;
-    observer_.signalGroup(signal, backlog);
+  // Only the recorder's membership keeps the group's id from being reused.
+  if (group && !finished_ && recorderLink_.recorderAlive()) {
+    recorderMayDie_ |= signal == SIGKILL;
+    recorderLink_.signalGroup(signal, backlog);
   } else if (state_ != State::kExited && program_ > 1) {
     kill(program_, signal);
   }
   // waitpid forgets a continue if the program stops again at once.
   if (signal == SIGCONT) markContinued();
-  // The keeper's note of what the signal did may have been read along with the witness's.
+  // The recorder parent's message about its effect may have been read along with the recorder's.
   collect();
 }
 
@@ -107,9 +109,9 @@ int Job::hangUp() {
   // No shell stands in between, so what the kernel sends is all.
   if (leads()) return 0;
   // With no wait in between, in which the program could end over its dead terminal first.
-  signal(SIGHUP, true, Observer::kSynced);
+  signal(SIGHUP, true, RecorderLink::kSynced);
   if (state_ == State::kStopped) signal(SIGCONT, true);
-  // As the kernel does to the foreground group when the shell has gone.
+  // As the kernel does to the foreground group when the shell has gone: exit(3).
   if (other > 1) kill(-other, SIGHUP);
   return 0;
 }
@@ -121,19 +123,19 @@ bool Job::pollOnce(int timeout, int other, bool forRoom) {
   if (looking && (timeout < 0 || timeout > kContinuePoll)) timeout = kContinuePoll;
   const short masterEvents = forRoom ? POLLIN | POLLOUT : POLLIN;
   pollfd fds[] = {{relay_.open() ? kMaster : -1, masterEvents, 0},
-                  {observer_.fd(), POLLIN, 0},
+                  {recorderLink_.fd(), POLLIN, 0},
                   {childChanged_, POLLIN, 0},
                   {survivorExit_.get(), POLLIN, 0},
-                  {trace_.fd(), POLLIN, 0},
+                  {tracerLink_.fd(), POLLIN, 0},
                   {reaper_.fd(), POLLIN, 0},
                   {other, POLLIN, 0}};
   const auto& [master, link, child, survivor, traced, reaper, extra] = fds;
   uninterrupted([&] { return poll(fds, sizeof fds / sizeof *fds, timeout); });
 
   // First, since passing output on reads this link too.
-  if (traced.revents) trace_.receive();
+  if (traced.revents) tracerLink_.receive();
   if (master.revents & ~POLLOUT) relay_.forward();
-  if (link.revents) observer_.receive();
+  if (link.revents) recorderLink_.receive();
   if (child.revents) {
     char wakeUps[64];
     if (read(childChanged_, wakeUps, sizeof wakeUps) < 0) return false;
@@ -144,27 +146,28 @@ bool Job::pollOnce(int timeout, int other, bool forRoom) {
 }
 
 void Job::syncSignals() {
-  observer_.sync();
-  trace_.sync();
+  recorderLink_.sync();
+  tracerLink_.sync();
 }
 
 void Job::collect() {
   for (int status;;) {
-    if (observer_.takeStatus(status) || reaper_.takeStatus(status)) {
+    if (recorderLink_.takeStatus(status) || reaper_.takeStatus(status)) {
       apply(status);
       continue;
     }
-    const pid_t child = takeChange(status, {state_ == State::kExited ? 0 : program_, keeper_});
+    const pid_t child =
+        takeChange(status, {state_ == State::kExited ? 0 : program_, recorderParent_});
     if (child <= 0) return;
     if (child == program_) apply(status);
-    if (child == keeper_ && WIFSIGNALED(status)) lost_ = true;
+    if (child == recorderParent_ && WIFSIGNALED(status)) lost_ = true;
   }
 }
 
 void Job::apply(int status) {
   if (WIFCONTINUED(status)) {
     // macOS can tell of an earlier continue after the stop that followed it.
-    if (state_ != State::kStopped || (!trace_.on() && isStopped(program_))) return;
+    if (state_ != State::kStopped || (!tracerLink_.on() && isStopped(program_))) return;
     syncSignals();
     markContinued();
     return;
@@ -182,7 +185,8 @@ void Job::apply(int status) {
     return;
   }
   const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-  if (signal == SIGKILL && !observer_.witnessAlive() && !std::exchange(witnessExcused_, true)) {
+  if (signal == SIGKILL && !recorderLink_.recorderAlive() &&
+      !std::exchange(recorderMayDie_, true)) {
     report(ReportType::kSignal, SIGKILL, static_cast<int32_t>(Origin::kUnknown));
   }
   state_ = State::kExited;
@@ -207,8 +211,8 @@ void Job::markContinued() {
 void Job::awaitRestOfGroup() {
   for (const Deadline deadline(kStopGrace); deadline.left() > 0; poll(nullptr, 0, 1)) {
     bool busy = false;
-    forEachInSession(session_, {getpid(), program_, witness_}, [&](const Process& process) {
-      const bool held = process.state == ProcessState::kStopped && trace_.holds(process.pid);
+    forEachInSession(session_, {getpid(), program_, recorder_}, [&](const Process& process) {
+      const bool held = process.state == ProcessState::kStopped && tracerLink_.holds(process.pid);
       busy |= process.pgid == program_ && (held || process.state == ProcessState::kBusy);
     });
     if (!busy) return;
@@ -230,11 +234,12 @@ void Job::findSurvivor() {
   };
   const int error =
       descendants_
-          ? forEachDescendant(reaper_.pid(), {getpid(), witness_, keeper_, trace_.tracer()}, note)
-          : forEachInSession(session_, {getpid(), witness_}, note);
-  if (survivor && asleep) noteRest();
+          ? forEachDescendant(reaper_.pid(),
+                              {getpid(), recorder_, recorderParent_, tracerLink_.tracer()}, note)
+          : forEachInSession(session_, {getpid(), recorder_}, note);
+  if (survivor && asleep) reportSurvivors();
   if (!survivor && outsider) {
-    noteVacancy();
+    reportSessionEmpty();
     survivor = outsider;
   }
   survivorExit_ = survivor ? watchExit(survivor) : Fd();
@@ -244,38 +249,39 @@ void Job::findSurvivor() {
   if (int none; reaper_.takeStatus(none) || reaper_.lost()) return;
   syncSignals();
   relay_.drain();
-  finished_ = witnessExcused_ = true;
-  if (observer_.witnessAlive()) kill(witness_, SIGKILL);
+  finished_ = recorderMayDie_ = true;
+  if (recorderLink_.recorderAlive()) kill(recorder_, SIGKILL);
   report(ReportType::kFinished);
 }
 
-void Job::noteVacancy() {
-  if (std::exchange(vacated_, true)) return;
+void Job::reportSessionEmpty() {
+  if (std::exchange(sessionEmpty_, true)) return;
   syncSignals();
   relay_.drain();
-  report(ReportType::kVacated);
+  report(ReportType::kSessionEmpty);
 }
 
 // Survivors that sleep through a search interval are not just slow to die of the program's signal.
 // The test process may look too late to see them.
-void Job::noteRest() {
-  if (rest_ == Rest::kNotSeen) {
-    rest_ = Rest::kSeen;
-    restLasts_ = Deadline(kSearchInterval);
-  } else if (rest_ == Rest::kSeen && restLasts_.left() == 0) {
-    rest_ = Rest::kReported;
-    forEachInSession(session_, {getpid(), witness_}, [](const Process& process) {
-      if (process.state != ProcessState::kDead) report(ReportType::kOutlived, process.pid);
+void Job::reportSurvivors() {
+  if (sleep_ == Sleep::kNotSeen) {
+    sleep_ = Sleep::kSeen;
+    sleepDeadline_ = Deadline(kSearchInterval);
+  } else if (sleep_ == Sleep::kSeen && sleepDeadline_.left() == 0) {
+    sleep_ = Sleep::kReported;
+    forEachInSession(session_, {getpid(), recorder_}, [](const Process& process) {
+      if (process.state != ProcessState::kDead) report(ReportType::kSurvivor, process.pid);
     });
   }
 }
 
-// A SIGKILL to the whole group is a result like any other. One to the witness alone blinds us.
-void Job::explainWitnessDeath() {
-  if (observer_.witnessAlive() || witnessExcused_) return;
+// A SIGKILL to the whole group is a result like any other. One to the recorder alone ends
+// the recording.
+void Job::checkRecorderDeath() {
+  if (recorderLink_.recorderAlive() || recorderMayDie_) return;
   const Deadline deadline(kKillGrace);
   while (state_ != State::kExited && deadline.left() > 0) pollOnce(deadline.left(), -1, false);
-  lost_ |= !witnessExcused_;
+  lost_ |= !recorderMayDie_;
 }
 
 }  // namespace ttysig

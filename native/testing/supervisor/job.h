@@ -1,9 +1,9 @@
-// Job control, as a shell does it, but with the terminal's modes left alone.
+// Job control, as a shell does it, but with the terminal's settings left alone.
 #pragma once
 
 #include "../../base/clock.h"
 
-#include "observer.h"
+#include "recorder_link.h"
 #include "relay.h"
 
 namespace ttysig {
@@ -11,12 +11,12 @@ namespace ttysig {
 class Job {
  public:
   // `childChanged` turns readable on SIGCHLD.
-  Job(Launched& launched, Relay& relay, int childChanged);
+  Job(StartedJob& started, Relay& relay, int childChanged);
 
-  Observer& observer() { return observer_; }
+  RecorderLink& recorderLink() { return recorderLink_; }
   // One of the processes that watch the job was killed, so the reports can no longer be trusted.
-  bool lost() const { return lost_ || trace_.lost() || reaper_.lost(); }
-  Victim victim() const;
+  bool lost() const { return lost_ || tracerLink_.lost() || reaper_.lost(); }
+  Helper lostHelper() const;
   // The program and all that it left in the job have ended.
   bool finished() const { return finished_; }
   // The program leads its session.
@@ -34,7 +34,7 @@ class Job {
   // Reports all that has happened so far.
   void sync();
 
-  void signal(int signal, bool group, Observer::Backlog backlog = Observer::kUnknown);
+  void signal(int signal, bool group, RecorderLink::Backlog backlog = RecorderLink::kUnknown);
   // These return 0 or an errno.
   int resume(bool foreground);
   int hangUp();
@@ -49,30 +49,30 @@ class Job {
   void markContinued();
   void awaitRestOfGroup();
   void findSurvivor();
-  void noteVacancy();
-  void noteRest();
-  void explainWitnessDeath();
+  void reportSessionEmpty();
+  void reportSurvivors();
+  void checkRecorderDeath();
 
-  Observer observer_;
-  Trace& trace_;
-  Reaper& reaper_;
+  RecorderLink recorderLink_;
+  TracerLink& tracerLink_;
+  ReaperLink& reaper_;
   Relay& relay_;
   const int childChanged_;
   const bool descendants_;
   const pid_t session_;
   const pid_t program_;
-  const pid_t witness_;
-  const pid_t keeper_;
+  const pid_t recorder_;
+  const pid_t recorderParent_;
   State state_ = State::kRunning;
-  bool witnessExcused_ = false;
-  bool vacated_ = false;
+  bool recorderMayDie_ = false;
+  bool sessionEmpty_ = false;
   bool finished_ = false;
   bool lost_ = false;
   Fd survivorExit_;
   Deadline nextSearch_{0};
   // Whether the survivors have been seen all asleep, and then reported for it.
-  enum class Rest { kNotSeen, kSeen, kReported } rest_ = Rest::kNotSeen;
-  Deadline restLasts_{0};
+  enum class Sleep { kNotSeen, kSeen, kReported } sleep_ = Sleep::kNotSeen;
+  Deadline sleepDeadline_{0};
 };
 
 }  // namespace ttysig

@@ -5,9 +5,9 @@
 
 #include "../../base/processes/table.h"
 #include "../../base/signals.h"
+#include "foreground_recorder.h"
 #include "job.h"
 #include "system.h"
-#include "visitor.h"
 
 namespace ttysig {
 namespace {
@@ -20,8 +20,8 @@ constexpr uint32_t kStatusBit = 0;
 constexpr uint32_t kKeySignals = 1U << SIGINT | 1U << SIGQUIT | 1U << SIGTSTP | kStatusBit;
 
 // How long to wait for a sign of a key, in ms, when no call can wait for the key itself.
-constexpr int kSignalPatience = 2000;
-constexpr int kDataPatience = 50;
+constexpr int kSignalTimeout = 2000;
+constexpr int kDataTimeout = 50;
 
 int childWaker;
 
@@ -47,7 +47,7 @@ class Server {
       if (requested && !serve()) return;
       if (typing_) type();
     }
-    report(ReportType::kLost, static_cast<int32_t>(job_.victim()));
+    report(ReportType::kLost, static_cast<int32_t>(job_.lostHelper()));
   }
 
  private:
@@ -94,24 +94,24 @@ class Server {
   }
 
   int write() {
-    Visitor visitor(input_.b ? job_.otherForeground() : 0);
+    ForegroundRecorder otherRecorder(input_.b ? job_.otherForeground() : 0);
     const int error = relay_.type();
     // So that settings changed after the write do not apply to it.
     if (!error) inputProcessed();
-    visitor.sync(kKeySignals);
+    otherRecorder.sync(kKeySignals);
     return error;
   }
 
   int press(uint32_t& raised) {
-    Observer& observer = job_.observer();
+    RecorderLink& recorderLink = job_.recorderLink();
     const bool idle = inputProcessed();
     const int unread = idle ? 0 : unreadInput();
-    observer.sync();
-    observer.takeRaised();
+    recorderLink.sync();
+    recorderLink.takeRaised();
     const pid_t other = job_.otherForeground();
-    Visitor visitor(other);
+    ForegroundRecorder otherRecorder(other);
     // No process of ours can join a group in another session.
-    if (input_.b && job_.leads() && !visitor && groupExists(other)) {
+    if (input_.b && job_.leads() && !otherRecorder && groupExists(other)) {
       raised = kUnobservable;
       return 0;
     }
@@ -119,16 +119,16 @@ class Server {
     // If the terminal was idle, the key is processed by now: either the barrier held, or there is
     // something to read, which can only be the key. Otherwise wait for a sign of it.
     // More to read is no sign of a signal key: it may come from an earlier write.
-    const bool shouldSignal = input_.b && (visitor || job_.inForeground());
-    const Deadline deadline(shouldSignal ? kSignalPatience : kDataPatience);
-    while (!inputProcessed() && !idle && !observer.anyRaised(kKeySignals) &&
-           !visitor.sync(kKeySignals) && (shouldSignal || unreadInput() <= unread) &&
+    const bool shouldSignal = input_.b && (otherRecorder || job_.inForeground());
+    const Deadline deadline(shouldSignal ? kSignalTimeout : kDataTimeout);
+    while (!inputProcessed() && !idle && !recorderLink.anyRaised(kKeySignals) &&
+           !otherRecorder.sync(kKeySignals) && (shouldSignal || unreadInput() <= unread) &&
            deadline.left() > 0 && !job_.lost()) {
       job_.wait(1);
     }
-    raised = visitor.sync(kKeySignals);
+    raised = otherRecorder.sync(kKeySignals);
     job_.sync();
-    raised |= observer.takeRaised() & kKeySignals;
+    raised |= recorderLink.takeRaised() & kKeySignals;
     return 0;
   }
 
@@ -139,26 +139,28 @@ class Server {
 };
 
 // Runs the job until the channel closes. Returns whether the job is known to be empty.
-bool supervise(Launched& launched, Relay& relay) {
+bool supervise(StartedJob& started, Relay& relay) {
   Fd childChanged, waker;
-  if (!launch(launched) || !openPair(childChanged, waker)) return false;
+  if (!startJob(started) || !openPair(childChanged, waker)) return false;
   setNonBlocking(waker.get());
   childWaker = waker.get();
   handleSignal(SIGCHLD, wakeOnChild);
-  // The program may have ended already, and the BSDs discard a SIGCHLD that has no handler.
+  // The program may have ended already, and the BSDs discard a SIGCHLD that has no handler
+  // (xnu's psignal_internal).
   wakeOnChild(SIGCHLD, nullptr, nullptr);
   // The others stay blocked: keys reach us while the job is not in the foreground, and so do
   // SIGTTOU and SIGHUP.
   const ScopedMask children(SIG_UNBLOCK, onlySignal(SIGCHLD));
   const ScopedMask termination(SIG_UNBLOCK, onlySignal(SIGTERM));
-  Job job(launched, relay, childChanged.get());
+  Job job(started, relay, childChanged.get());
   Server(job, relay).run();
   return job.finished();
 }
 
-// The keeper ends once its children have. Any other child is dead by now, or has left the session.
-void collectChildren(const Launched& launched) {
-  if (launched.keeper > 0) collectKeeper(launched.keeper, launched.link.get());
+// The recorder parent ends once its children have. Any other child is dead by now, or has left the
+// session.
+void collectChildren(const StartedJob& started) {
+  if (started.recorderParent > 0) collectRecorderParent(started.recorderParent, started.link.get());
   while (waitpid(-1, nullptr, WNOHANG) > 0) continue;
 }
 
@@ -170,27 +172,26 @@ int main() {
   closeDescriptorsFrom(kSlave + 1);
   resetSignals();
   noteSessionStart();
-  // This holds the link open to the end, or the witness would take us for dead.
-  Launched launched;
-  Relay relay(launched.trace);
-  const bool empty = supervise(launched, relay);
+  // This holds the link open to the end, or the recorder would take us for dead.
+  StartedJob started;
+  Relay relay(started.tracerLink);
+  const bool empty = supervise(started, relay);
   relay.drain();
   // A program that leads, before the hang-up can tell it of its end. While we are in its session,
   // no other process can get its pid.
-  if (!empty && launched.session != getpid() && launched.session > 1)
-    kill(launched.session, SIGKILL);
-  // First, because on macOS and the BSDs a process cannot exit while its output waits to be read.
+  if (!empty && started.session != getpid() && started.session > 1) kill(started.session, SIGKILL);
+  // First, because on macOS and the BSDs a process cannot exit while its output waits to be read
+  // (xnu's proc_exit).
   relay.close();
   // Before the job is killed: the dead are not gone until their tracer has seen them.
-  launched.trace.end();
+  started.tracerLink.end();
   if (!empty) {
     adoptOrphans();
     // Those that the reaper has adopted are out of reach if it was killed, but not the others.
-    if (launched.reaper.lost() && launched.flags & StartFlag::kDescendants)
-      endDescendants(getpid());
-    endSession(launched.session);
+    if (started.reaper.lost() && started.flags & StartFlag::kDescendants) endDescendants(getpid());
+    endSession(started.session);
   }
-  collectChildren(launched);
+  collectChildren(started);
   report(ReportType::kEnded);
   return 0;
 }

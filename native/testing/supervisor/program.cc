@@ -5,9 +5,9 @@
 
 #include "../../base/fd.h"
 #include "../../base/platform.h"
+#include "signal_recorder.h"
 #include "system.h"
 #include "tracer.h"
-#include "witness.h"
 
 extern char** environ;
 
@@ -16,24 +16,24 @@ namespace ttysig {
 void runProgram(const Command& command, int link, int outcome) {
   const pid_t self = getpid();
   const bool leads = command.flags & StartFlag::kLeader || setpgid(0, 0) == 0;
-  const pid_t witness = leads ? callWitness(link, self) : -1;
-  if (witness == -1 || dup2(kSlave, 0) == -1 || dup2(kSlave, 1) == -1 ||
+  const pid_t recorder = leads ? attachRecorder(link, self) : -1;
+  if (recorder == -1 || dup2(kSlave, 0) == -1 || dup2(kSlave, 1) == -1 ||
       (!(command.flags & StartFlag::kInBackground) && tcsetpgrp(kSlave, self) == -1)) {
     failProgram(outcome, Step::kSetUp);
   }
   if (command.flags & (StartFlag::kOrphaned | StartFlag::kLeader)) {
     reviewOrphaning();
-    // This discards the SIGCHLD of the children that we have had, which a tracer would note.
+    // This discards the SIGCHLD of the children that we have had, which a tracer would record.
     signal(SIGCHLD, SIG_DFL);
   }
   if (*command.cwd != '\0' && chdir(command.cwd) == -1) failProgram(outcome, Step::kChdir);
-  if (command.tracer > 0 && !callTracer(command.tracerLink, command.tracer)) {
+  if (command.tracer > 0 && !attachTracer(command.tracerFd, command.tracer)) {
     failProgram(outcome, Step::kTrace);
   }
 
-  const Outcome started = {0, Step::kExec, self, witness};
+  const Outcome started = {0, Step::kExec, self, recorder};
   writeAll(outcome, &started, sizeof started);
-  // Not SIG_UNBLOCK, since a full set leaves out the signals that libc keeps for itself.
+  // Not SIG_UNBLOCK, since a full set leaves out the signals that libc keeps for itself: nptl(7).
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);

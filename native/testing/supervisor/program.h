@@ -14,7 +14,7 @@ struct Command {
   char** argv;
   char** environment;
   pid_t tracer = 0;
-  int tracerLink = -1;
+  int tracerFd = -1;
 };
 
 // What the process writes to its `outcome` descriptor. The last one before that closes holds.
@@ -22,10 +22,10 @@ struct Outcome {
   int error;
   Step step;
   pid_t program;
-  pid_t witness;
+  pid_t recorder;
 };
 
-// Makes this process the leader of a group, calls the witness into it over `link`, and execs.
+// Makes this process the leader of a group, has the recorder join it over `link`, and execs.
 [[noreturn]] void runProgram(const Command& command, int link, int outcome);
 
 // As runProgram, in a new process.

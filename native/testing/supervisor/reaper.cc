@@ -7,9 +7,9 @@
 namespace ttysig {
 namespace {
 
-class Reaping {
+class Reaper {
  public:
-  Reaping(int link, int flags, pid_t leader) : link_(link), flags_(flags), leader_(leader) {}
+  Reaper(int link, int flags, pid_t leader) : link_(link), flags_(flags), leader_(leader) {}
 
   // The channel stays open meanwhile, so the test process waits for the end of this.
   void run() {
@@ -63,7 +63,7 @@ class Reaping {
 
 }  // namespace
 
-bool Reaper::start(int flags, Step& step) {
+bool ReaperLink::start(int flags, Step& step) {
   const bool adopts = adoptOrphans();
   if (flags & StartFlag::kDescendants && !(adopts && canVisitDescendants())) {
     if (adopts) errno = ENOENT;
@@ -81,16 +81,16 @@ bool Reaper::start(int flags, Step& step) {
   }
   link.reset();
   for (const int fd : {kMaster, kSlave}) close(fd);
-  Reaping(farLink.get(), flags, child).run();
+  Reaper(farLink.get(), flags, child).run();
   _exit(0);
 }
 
-void Reaper::greet() {
+void ReaperLink::sendSupervisorPid() {
   const pid_t self = getpid();
   if (link_) writeAll(link_.get(), &self, sizeof self);
 }
 
-bool Reaper::takeStatus(int& status) {
+bool ReaperLink::takeStatus(int& status) {
   if (!link_) return false;
   const ssize_t count = recv(link_.get(), &status, sizeof status, MSG_DONTWAIT);
   if (count == 0 || (count == -1 && errno != EAGAIN)) link_.reset();

@@ -3,7 +3,7 @@
 // program that leads.
 //
 // The supervisor cannot do that itself. It is a member of the session, and a process group does not
-// count as orphaned while a member has a parent elsewhere in the session.
+// count as orphaned while a member has a parent elsewhere in the session: setpgid(2), NOTES.
 #pragma once
 
 #include <sys/types.h>
@@ -14,13 +14,13 @@
 namespace ttysig {
 
 // The supervisor's end of the link to the reaper. Until `start`, it does nothing.
-class Reaper {
+class ReaperLink {
  public:
   // Turns this process into the reaper, and returns true in a child that leads a new session. On
   // failure it sets errno, and perhaps `step`. Every signal must be blocked.
   bool start(int flags, Step& step);
   // Tells the reaper that this process is the supervisor, whose end is the job's.
-  void greet();
+  void sendSupervisorPid();
   // For a child of the supervisor, which must not hold the link open.
   void forget() { link_.reset(); }
 

@@ -24,11 +24,11 @@ void reviewOrphaning();
 inline bool inputProcessed() {
 #ifdef __linux__
   // Input is processed later, on a work queue. A poll of the slave waits for that work, but only if
-  // it finds nothing to read.
+  // it finds nothing to read (n_tty_poll).
   pollfd slave = {kSlave, POLLIN, 0};
   return uninterrupted([&] { return poll(&slave, 1, 0); }) == 0;
 #else
-  // A write to the master runs the line discipline before it returns.
+  // A write to the master runs the line discipline before it returns (xnu's ptcwrite).
   return true;
 #endif
 }

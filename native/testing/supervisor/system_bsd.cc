@@ -35,8 +35,8 @@ bool adoptOrphans() {
 #endif
 
 #if defined(__FreeBSD__) || defined(TTYSIG_SIMULATE)
-// FreeBSD keeps its answer when the keeper leaves the session. It looks again when a member ends
-// whose parent is in another group.
+// FreeBSD keeps its answer when the recorder parent leaves the session. It looks again when a
+// member ends whose parent is in another group (doenterpgrp and fixjobc_kill).
 void reviewOrphaning() {
   const pid_t group = getpgrp();
   const pid_t parent = fork();

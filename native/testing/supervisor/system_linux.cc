@@ -32,7 +32,7 @@ void closeDescriptorsFrom(int first) {
 }
 
 // Not through libc: glibc's posix_spawn leaves its two internal signals ignored, and its sigaction
-// refuses to touch them. All zeros is SIG_DFL in every architecture's layout.
+// refuses to touch them: nptl(7). All zeros is SIG_DFL in every architecture's layout.
 void resetSignals() {
   const unsigned long action[8] = {};
   for (int signal = 1; signal < NSIG; signal++) {

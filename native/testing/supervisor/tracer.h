@@ -1,6 +1,6 @@
-// The tracer notes each signal that is delivered to a process of the job, with ptrace. It is a
+// The tracer records each signal that is delivered to a process of the job, with ptrace. It is a
 // process of its own, outside the session: a parent hears of its child's stops and its end as
-// usual only if it is not the one that traces it.
+// usual only if it is not the one that traces it: ptrace(2), "Real parent".
 #pragma once
 
 #include <sys/types.h>
@@ -13,7 +13,7 @@ namespace ttysig {
 
 // What the tracer sends over its link. The other way goes first the pid to trace, then single
 // bytes, each of which asks for a kSynced.
-struct TraceNote {
+struct TracerMessage {
   enum Kind : int32_t { kSeized, kDelivery, kGroupStop, kGoesOn, kDeath, kSynced };
   Kind kind;
   int32_t error = 0;  // of kSeized
@@ -41,6 +41,6 @@ class StoppedThreads {
 
 // Has `tracer` trace this process and all its descendants. Returns false, with errno set, if it
 // cannot.
-bool callTracer(int link, pid_t tracer);
+bool attachTracer(int link, pid_t tracer);
 
 }  // namespace ttysig

@@ -14,7 +14,7 @@ namespace ttysig {
 
 void runTracer(int, StoppedThreads&, bool) { _exit(0); }
 
-bool callTracer(int, pid_t) {
+bool attachTracer(int, pid_t) {
   errno = ENOSYS;
   return false;
 }

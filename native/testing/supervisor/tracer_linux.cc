@@ -17,7 +17,7 @@
 #include "../../base/clock.h"
 #include "../../base/processes/procfs.h"
 #include "../../base/signals.h"
-#include "outbox.h"
+#include "send_queue.h"
 #include "tracer.h"
 
 namespace ttysig {
@@ -54,7 +54,7 @@ bool isAboutToTake(const Process& process, int signal) {
 // merge with it whenever the child is slow to be scheduled. So no process goes on with such a
 // signal until the others have taken theirs.
 void awaitOtherReceivers(pid_t session, pid_t supervisor, int signal) {
-  // This fails, but first waits for the lock that Linux holds while it signals a group.
+  // This fails, but first waits for the tasklist_lock, which Linux holds in kill_pgrp.
   setpgid(0, 0);
   for (const Deadline deadline(kTakingTime); deadline.left() > 0; poll(nullptr, 0, 1)) {
     bool pending = false;
@@ -92,18 +92,18 @@ class Tracer {
     const bool seized = changes && setsid() != -1 &&
                         ptrace(PTRACE_SEIZE, program, nullptr, asData(options)) == 0 &&
                         stopsAreReported(program);
-    outbox_.add(TraceNote{TraceNote::kSeized, seized ? 0 : errno});
+    queue_.add(TracerMessage{TracerMessage::kSeized, seized ? 0 : errno});
 
-    for (bool more = false; outbox_.send(link_);) {
-      pollfd fds[] = {{link_, static_cast<short>(outbox_.empty() ? POLLIN : POLLIN | POLLOUT), 0},
-                      {outbox_.full() ? -1 : changes.get(), POLLIN, 0}};
-      poll(fds, 2, more && !outbox_.full() ? 0 : -1);
+    for (bool more = false; queue_.send(link_);) {
+      pollfd fds[] = {{link_, static_cast<short>(queue_.empty() ? POLLIN : POLLIN | POLLOUT), 0},
+                      {queue_.full() ? -1 : changes.get(), POLLIN, 0}};
+      poll(fds, 2, more && !queue_.full() ? 0 : -1);
       signalfd_siginfo taken;
       const bool asked = fds[0].revents & ~POLLOUT;
       if (char request; asked && !readAll(link_, &request, 1)) return;
       more |= read(changes.get(), &taken, sizeof taken) > 0;
-      if (!outbox_.full()) more = serveJob();
-      if (asked) outbox_.add(TraceNote{TraceNote::kSynced});
+      if (!queue_.full()) more = serveJob();
+      if (asked) queue_.add(TracerMessage{TracerMessage::kSynced});
     }
   }
 
@@ -131,9 +131,9 @@ class Tracer {
   void onEnd(pid_t thread, int signal) {
     noteStopped(thread, false);
     if (signal == 0 || !leadsProcess(thread) || !isInJob(thread)) return;
-    // The one signal that reaches a process without a stop.
-    if (signal == SIGKILL) outbox_.add(TraceNote{TraceNote::kDelivery, 0, thread, SIGKILL});
-    outbox_.add(TraceNote{TraceNote::kDeath, 0, thread, signal});
+    // The one signal that reaches a process without a stop: ptrace(2), "Signal-delivery-stop".
+    if (signal == SIGKILL) queue_.add(TracerMessage{TracerMessage::kDelivery, 0, thread, SIGKILL});
+    queue_.add(TracerMessage{TracerMessage::kDeath, 0, thread, signal});
   }
 
   void onStop(pid_t thread, int signal, int event) {
@@ -141,7 +141,7 @@ class Tracer {
     noteStopped(thread, groupStop);
     if (event == 0) noteDelivery(thread, signal);
     if (groupStop) {
-      // It stays stopped, and a SIGCONT wakes it as usual.
+      // It stays stopped, and a SIGCONT wakes it as usual: ptrace(2), "Group-stop".
       ptrace(PTRACE_LISTEN, thread, nullptr, nullptr);
     } else {
       ptrace(PTRACE_CONT, thread, nullptr, asData(event == 0 ? signal : 0));
@@ -151,25 +151,26 @@ class Tracer {
   void noteStopped(pid_t thread, bool stopped) {
     if (stopped_.has(thread) == stopped) return;
     stopped_.toggle(thread);
-    outbox_.add(TraceNote{stopped ? TraceNote::kGroupStop : TraceNote::kGoesOn, 0, thread});
+    queue_.add(
+        TracerMessage{stopped ? TracerMessage::kGroupStop : TracerMessage::kGoesOn, 0, thread});
   }
 
   void noteDelivery(pid_t thread, int signal) {
     if (!isInJob(thread)) return;
     if (signal == SIGINT || signal == SIGQUIT) awaitOtherReceivers(session_, supervisor_, signal);
-    TraceNote note = {TraceNote::kDelivery, 0, processOf(thread), signal};
+    TracerMessage message = {TracerMessage::kDelivery, 0, processOf(thread), signal};
     if (siginfo_t info; ptrace(PTRACE_GETSIGINFO, thread, nullptr, &info) == 0) {
       const bool sent =
           info.si_code == SI_USER || info.si_code == SI_TKILL || info.si_code == SI_QUEUE;
       // The kernel sends SIGPIPE and SIGXFSZ in the writer's name.
       const bool own = (signal == SIGPIPE || signal == SIGXFSZ) && info.si_code == SI_USER &&
-                       info.si_pid == note.pid;
-      note.origin = !sent || own                 ? Origin::kKernel
-                    : info.si_pid == supervisor_ ? Origin::kHarness
-                                                 : Origin::kProcess;
-      if (note.origin == Origin::kProcess) note.sender = info.si_pid;
+                       info.si_pid == message.pid;
+      message.origin = !sent || own                 ? Origin::kKernel
+                       : info.si_pid == supervisor_ ? Origin::kHarness
+                                                    : Origin::kProcess;
+      if (message.origin == Origin::kProcess) message.sender = info.si_pid;
     }
-    outbox_.add(note);
+    queue_.add(message);
   }
 
   bool isInJob(pid_t thread) const { return descendants_ || getsid(thread) == session_; }
@@ -179,7 +180,7 @@ class Tracer {
   const pid_t supervisor_ = getppid();
   const pid_t session_ = getsid(0);
   StoppedThreads& stopped_;
-  Outbox outbox_;
+  SendQueue queue_;
 };
 
 }  // namespace
@@ -189,16 +190,16 @@ void runTracer(int link, StoppedThreads& stopped, bool descendants) {
   _exit(0);
 }
 
-bool callTracer(int link, pid_t tracer) {
+bool attachTracer(int link, pid_t tracer) {
   // A thread's process is known only from /proc.
   if (!procIsOurs()) {
     errno = ENOENT;
     return false;
   }
-  // Under Yama, only an ancestor may trace without this. It fails where there is no Yama.
+  // Under Yama, only an ancestor may trace without this: prctl(2). It fails without Yama.
   prctl(PR_SET_PTRACER, tracer, 0, 0, 0);
   const pid_t self = getpid();
-  TraceNote answer = {TraceNote::kSeized, ECHILD};
+  TracerMessage answer = {TracerMessage::kSeized, ECHILD};
   writeAll(link, &self, sizeof self);
   readAll(link, &answer, sizeof answer);
   errno = answer.error;

@@ -1,0 +1,277 @@
+import { aborted, addon, isOneOf, unsupported, withCode } from '../../base';
+import { Request } from '../../base/enums';
+import { openpty, type PtyOptions, tcgetattr, tcgetwinsize, type Termios } from '../../termios';
+import { describeCommand } from '../quote';
+import { JobScreen } from '../screen/job-screen';
+import { describeJob, type Details } from '../waits/failure-report';
+import { type Report, type ReportOf } from './protocol';
+import { type ListedProcess, listProcesses, withoutTraceStops } from './processes';
+import type { JobRecord } from './record';
+import { Slave } from './slave';
+import { Supervisor } from './supervisor';
+import { sameSize, Timeline } from './timeline';
+import type { JobEvent, Screen, WaitOptions } from '../types';
+import { type Condition, Waits } from '../waits/waits';
+
+/** The least time for the harness's own steps. A short `timeout` is meant for the program. */
+const OWN_TIMEOUT = 4000;
+
+export interface HarnessOptions {
+  argv: string[];
+  pty: PtyOptions;
+  timeout: number;
+  /** Start the emulator at once. */
+  screen: boolean;
+  signal: AbortSignal | undefined;
+}
+
+/** What lies behind a job, which is a pty with a supervisor on it: sends requests, records reports, and keeps the waits informed. */
+export class Harness {
+  readonly record: JobRecord;
+  readonly waits: Waits;
+  readonly screen: JobScreen;
+  readonly timeline: Timeline;
+  readonly command: string;
+  readonly ttyPath: string;
+  readonly supervisor: Supervisor;
+  readonly initialTermios: Termios;
+  readonly ownTime: WaitOptions;
+  startReport: ReportOf<'started' | 'failed'> | undefined;
+  onOutput: ((bytes: Buffer) => void) | undefined;
+  onChange: ((event: JobEvent | undefined) => void) | undefined;
+  readonly #slave: Slave;
+  readonly #answers = new Map<number, ReportOf<'done'> | undefined>();
+  readonly #signal: AbortSignal | undefined;
+  readonly #abort = (event: Event): void =>
+    void this.close(() => aborted(event.target as AbortSignal));
+  /** How many writes and keys the test has asked for, and how many of them are done. */
+  readonly input = { asked: 0, done: 0 };
+  #behind = false;
+  #caughtUp: Promise<void> = Promise.resolve();
+  #lastId = 0;
+  #hangingUp = false;
+  #closing: Promise<void> | undefined;
+
+  constructor(
+    record: JobRecord,
+    { argv, pty: ptyOptions, timeout, signal, screen }: HarnessOptions,
+  ) {
+    this.#signal = signal;
+    this.ownTime = { timeout: Math.max(timeout, OWN_TIMEOUT) };
+    this.record = record;
+    this.command = describeCommand(argv);
+    this.waits = new Waits(
+      timeout,
+      (goal, details) => `${this.command} ${goal}.\n${this.describe(details)}`,
+      (always) => this.catchUp(always).catch(() => undefined),
+    );
+    const pty = openpty(ptyOptions);
+    this.#slave = new Slave(pty);
+    this.ttyPath = pty.path;
+    try {
+      this.initialTermios = tcgetattr(pty.slave);
+      this.timeline = new Timeline(record.output, tcgetwinsize(pty.slave));
+      this.screen = new JobScreen(record, this.timeline);
+      if (screen) this.screen.start();
+      this.supervisor = new Supervisor(pty, (report) => this.#receive(report));
+    } catch (error) {
+      this.#slave.release();
+      throw error;
+    } finally {
+      addon().close(pty.master);
+    }
+    // There a leader's exit drops unread output (killjobc revokes the terminal), unless its descriptors are the last.
+    if (record.leader && process.platform === 'freebsd') this.#slave.release();
+    signal?.addEventListener('abort', this.#abort);
+  }
+
+  get closed(): boolean {
+    return this.#closing !== undefined;
+  }
+
+  /** Uses our descriptor of the terminal, for a goal that completes "Cannot wait for `command` …". */
+  withTerminal<T>(goal: string, use: (fd: number) => T): T {
+    this.waits.assertUsable(goal);
+    const revocable = this.record.leader && addon().family() !== 'linux';
+    if (revocable && this.record.exit) throw this.#revoked();
+    try {
+      if (!this.#hangingUp) return this.#slave.use(use);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (revocable && isOneOf(['EIO', 'ENOTTY', 'ENOENT'], code)) throw this.#revoked();
+      // The supervisor has the master, so its death shows here before the channel tells of it.
+      // To macOS, a terminal that has hung up is none.
+      if (!isOneOf(['EIO', 'ENOTTY'], code)) throw error;
+      this.#lose('supervisor');
+      this.waits.assertUsable(goal);
+    }
+    throw withCode(new Error(`The terminal of ${this.command} has hung up.`), 'ERR_TTYSIG_ENDED');
+  }
+
+  async hangUp(): Promise<void> {
+    this.#hangingUp = true;
+    await this.request(Request.HangUp, { goal: () => 'to lose its terminal' });
+  }
+
+  /** The terminal's settings, unless it is gone. */
+  termiosIfOpen(): Termios | undefined {
+    try {
+      return this.closed ? undefined : this.#slave.use(tcgetattr);
+    } catch {
+      // It has hung up, and the report of that may still be on its way.
+      return undefined;
+    }
+  }
+
+  /** Takes in the window's size, which the program can change too. No event tells of that. */
+  readSize(): void {
+    try {
+      const size = this.closed ? this.timeline.size : this.#slave.use(tcgetwinsize);
+      if (sameSize(size, this.timeline.size)) return;
+      this.timeline.note(size);
+      this.screen.update();
+    } catch {
+      // It has hung up, and keeps the size that it had.
+    }
+  }
+
+  snapshot(): Screen {
+    this.readSize();
+    return this.screen.snapshot();
+  }
+
+  /** The lines under a failure's first. */
+  describe(details: Details = {}): string {
+    this.readSize();
+    return describeJob(this.record, () => this.screen.screenForReport(), details);
+  }
+
+  /** Sends a request, and resolves with the bits of its answer. */
+  async request(
+    type: Request,
+    about: Pick<Condition<unknown>, 'goal' | 'causes'>,
+    b = 0,
+    payload?: Uint8Array,
+  ): Promise<number> {
+    this.waits.assertUsable(about.goal());
+    const id = ++this.#lastId;
+    this.#answers.set(id, undefined);
+    this.supervisor.send(type, id, b, payload);
+    const impossible = (): boolean => Boolean(this.#answers.get(id)?.errno);
+    const check = (): ReportOf<'done'> | undefined =>
+      impossible() ? undefined : this.#answers.get(id);
+    try {
+      return (await this.waits.until({ ...about, check, impossible, own: true }, this.ownTime))
+        .result;
+    } finally {
+      this.#answers.delete(id);
+    }
+  }
+
+  /** Notes that the test has done something whose result may not be in the record yet. */
+  acted(): void {
+    this.#behind = true;
+  }
+
+  /** Resolves when all that the test has done is in the record; with `always`, all that has happened. */
+  catchUp(always: boolean): Promise<void> {
+    if (always || this.#behind) this.#caughtUp = this.#sync(this.input.asked);
+    this.#behind = false;
+    return this.#caughtUp;
+  }
+
+  /** Input that the terminal has no room for is not waited for: the test may be about to make room. */
+  async #sync(typed: number): Promise<void> {
+    for (let last = false; !last;) {
+      last = this.input.done >= typed;
+      if (await this.request(Request.Sync, { goal: () => 'to be looked at' })) return;
+    }
+  }
+
+  /** The job's live processes, but for ours. */
+  processes(): ListedProcess[] {
+    return withoutTraceStops(this.#list(), this.record.trace);
+  }
+
+  /** The same, with all that has happened taken in, and exact under a tracer. */
+  async settledProcesses(): Promise<ListedProcess[]> {
+    await this.catchUp(true);
+    const list = this.#list();
+    if (this.record.trace) await this.catchUp(true);
+    return withoutTraceStops(list, this.record.trace);
+  }
+
+  #list(): ListedProcess[] {
+    const { startReport, record } = this;
+    // Once it is closed, its pids may be another's.
+    if (startReport?.type !== 'started' || this.closed) return [];
+    const session = record.leader ? startReport.pid : startReport.supervisor;
+    return listProcesses(
+      startReport,
+      session,
+      record.descendants ? this.supervisor.pid : undefined,
+    );
+  }
+
+  /** Ends the session. Waits fail with `failure`, by default an error that says it is closed. */
+  close(failure = this.#failure('the job is closed', 'ERR_TTYSIG_CLOSED')): Promise<void> {
+    this.waits.fail(failure);
+    if (!this.#closing) {
+      if (this.#slave.isKept) this.readSize();
+      this.#signal?.removeEventListener('abort', this.#abort);
+      this.#slave.release();
+      this.#closing = this.supervisor.end();
+    }
+    return this.#closing;
+  }
+
+  #failure(reason: string, code: string): (goal: string) => Error {
+    return (goal) =>
+      withCode(new Error(`Cannot wait for ${this.command} ${goal}: ${reason}.`), code);
+  }
+
+  #revoked(): Error {
+    return unsupported(
+      `The terminal of ${this.command} is gone: with the leader option, this system takes it away when the program ends.`,
+    );
+  }
+
+  #lose(helper: string): void {
+    // Users' tests may match this message, which calls the signal recorder "witness".
+    const name = helper === 'recorder' ? 'witness' : helper;
+    const reason = `the harness's ${name} process was killed, so the job was ended`;
+    void this.close(this.#failure(reason, 'ERR_TTYSIG_LOST'));
+  }
+
+  #answer(report: ReportOf<'done'>): void {
+    if (this.#answers.has(report.id)) this.#answers.set(report.id, report);
+    const { foreground } = report;
+    const started = this.startReport?.type === 'started' ? this.startReport : undefined;
+    const nobody = foreground <= 0 || foreground === started?.supervisor;
+    const own = foreground === started?.pid;
+    this.record.foreground = own ? 'job' : nobody ? 'nobody' : foreground;
+  }
+
+  #receive(report: Report): void {
+    const { record } = this;
+    if (report.type === 'output') {
+      // To open the terminal now could cost a leader on FreeBSD its last output.
+      if (this.#slave.isKept) this.readSize();
+      this.timeline.note();
+      record.output.append(report.bytes);
+      record.modes.follow(report.bytes);
+      this.screen.update();
+      this.waits.recheck();
+      this.onOutput?.(report.bytes);
+      record.output.trim();
+      return;
+    }
+    if (this.closed) return;
+    if (report.type === 'started' || report.type === 'failed') this.startReport = report;
+    if (report.type === 'done') this.#answer(report);
+    if (report.type === 'lost') this.#lose(report.helper);
+    const event = record.add(report);
+    this.waits.recheck();
+    this.onChange?.(event);
+  }
+}

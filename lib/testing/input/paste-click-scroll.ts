@@ -1,0 +1,94 @@
+// What a person does beside pressing keys: pasting, clicking and turning the wheel.
+import { types } from 'node:util';
+import { integer, invalid, keysOf, string, withCode, wrongType } from '../../base';
+import { assumedSize } from '../../escapes/emulator';
+import { tcgetwinsize, type WindowSize } from '../../termios';
+import type { Harness } from '../harness/harness';
+import type { ClickOptions, Position, ScrollOptions } from '../types';
+import { describePattern, patternOf } from '../waits/patterns';
+import { buttonCode, checkMouse, mouseBytes, wheelCode } from './mouse';
+
+const PASTE_END = '\x1b[201~';
+const MAX_NOTCHES = 1000;
+
+/** Input whose bytes depend on the screen's modes and text, as they are when its turn comes. */
+export interface InputAction {
+  /** For a failure's list of the last input. */
+  name: string;
+  times: number;
+  bytes: () => Buffer;
+}
+
+export function paste({ record }: Harness, text: unknown): InputAction {
+  // As terminals do, since that is what Enter sends.
+  const lines = string('text', text).replace(/\r?\n/g, '\r');
+  const bytes = (): Buffer => {
+    if (!record.modes.values.bracketedPaste) return Buffer.from(lines);
+    if (lines.includes(PASTE_END))
+      throw invalid(
+        'The text holds ESC [201~, which would end the paste early. Use write() for that.',
+      );
+    return Buffer.from(`\x1b[200~${lines}${PASTE_END}`);
+  };
+  return { name: `a paste of ${lines.length} characters`, times: 1, bytes };
+}
+
+type MouseTarget = [name: string, locate: (size: WindowSize) => Position];
+
+function targetOf(harness: Harness, target: unknown): MouseTarget {
+  if (typeof target === 'string' || types.isRegExp(target)) {
+    const pattern = patternOf(target);
+    const locate = (): Position => {
+      const found = harness.snapshot().find(pattern);
+      if (found) return found;
+      const message = `${describePattern(pattern)} is not on the screen of ${harness.command}. If it comes later, wait for it with waitForScreen.`;
+      throw withCode(
+        new Error(`${message}\n${harness.describe({ screen: true })}`),
+        'ERR_TTYSIG_NOT_FOUND',
+      );
+    };
+    return [describePattern(pattern), locate];
+  }
+  const { row, column } = (target ?? {}) as Partial<Position>;
+  if (typeof row !== 'number' || typeof column !== 'number')
+    throw wrongType('The target', 'a string, a RegExp or { row, column }', target);
+  return [`row ${row}, column ${column}`, () => ({ row, column })];
+}
+
+function mouse(harness: Harness, code: number, [, locate]: MouseTarget): InputAction['bytes'] {
+  let at: Position | undefined;
+  return () => {
+    const modes = harness.record.modes.values;
+    checkMouse(code, modes);
+    const size = harness.withTerminal('to take input', tcgetwinsize);
+    // The pointer stays where it is while the text under it scrolls.
+    return mouseBytes(code, (at ??= locate(size)), modes, size);
+  };
+}
+
+export function click(harness: Harness, where: unknown, options: ClickOptions = {}): InputAction {
+  keysOf('options', options, ['button', 'modifiers']);
+  const [code, target] = [buttonCode(options.button, options.modifiers), targetOf(harness, where)];
+  return { name: `a click on ${target[0]}`, times: 1, bytes: mouse(harness, code, target) };
+}
+
+const MIDDLE: MouseTarget = [
+  'the middle',
+  (size) => {
+    const { rows, columns } = assumedSize(size);
+    return { row: rows >> 1, column: columns >> 1 };
+  },
+];
+
+export function scroll(
+  harness: Harness,
+  direction: unknown,
+  options: ScrollOptions = {},
+): InputAction {
+  keysOf('options', options, ['times', 'at']);
+  const code = wheelCode(direction);
+  const times = integer('times', options.times ?? 1, 0, MAX_NOTCHES);
+  const target = options.at === undefined ? MIDDLE : targetOf(harness, options.at);
+  const name = `${times} × the wheel ${code & 1 ? 'down' : 'up'}`;
+  return { name, times, bytes: mouse(harness, code, target) };
+}

@@ -1,0 +1,52 @@
+// The supervisor's end of the link to the signal recorder and its parent: turns their messages into
+// reports.
+#pragma once
+
+#include "channel.h"
+#include "signal_recorder.h"
+#include "start_job.h"
+
+namespace ttysig {
+
+class RecorderLink {
+ public:
+  // Whether the caller has just made a sync.
+  enum Backlog { kUnknown, kSynced };
+
+  explicit RecorderLink(StartedJob& started);
+
+  int fd() const { return link_.get(); }
+  bool recorderAlive() const { return recorderAlive_; }
+
+  // Handles one message; blocks until there is one.
+  void receive();
+  // Returns once every signal sent to the group so far has been reported.
+  void sync();
+  // Sends a signal to the group, and reports it as the harness's own.
+  void signalGroup(int signal, Backlog backlog);
+
+  // The signals below 32 that no process was seen to send since the last call, one bit each.
+  uint32_t takeRaised() { return std::exchange(raised_, 0); }
+  bool anyRaised(uint32_t bits) const { return raised_ & bits; }
+
+  // The next wait status of an orphaned program, which is the recorder parent's child.
+  bool takeStatus(int& status);
+  bool hasStatus() const { return statusCount_ > 0; }
+
+ private:
+  void reportSignal(int signal, Origin origin, pid_t sender);
+
+  Fd& link_;
+  const pid_t group_;
+  const pid_t recorderParent_;
+  bool recorderAlive_ = true;
+  bool synced_ = false;
+  bool parentWillContinue_ = false;
+  int sending_ = 0;
+  uint32_t raised_ = 0;
+  static constexpr size_t kMaxStatuses = 64;
+  int statuses_[kMaxStatuses];
+  size_t statusCount_ = 0;
+};
+
+}  // namespace ttysig
