@@ -2,7 +2,8 @@
 import { afterAll, expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { alive, canTrace, scratch, testIf } from '../helpers';
-import { canFollow, compileFixture, describeFollowed } from '../testing/trees';
+import { concurrentIf, FULL } from '../testing/speed';
+import { canFollow, compileFixture } from '../testing/trees';
 import { check, checkOne, faulty, READY, ttysig } from './run';
 
 const launcher = compileFixture('launcher.c');
@@ -17,14 +18,16 @@ const found = (verdict, seen, advice = ADVISED) => ({
   advice,
 });
 
-async function checkAll(command) {
-  const { checks } = await check([...READY, '--all'], command);
-  expect(checks.map(({ id }) => id)).toEqual(ALL);
-  return Object.fromEntries(checks.map((one) => [one.id, one]));
+/** At full volume it runs every check, and otherwise those that are named. */
+async function expectChecks(command, expected) {
+  const named = Object.keys(expected);
+  const { checks } = await check([...READY, ...(FULL ? ['--all'] : ['--only', ...named])], command);
+  expect(checks.map(({ id }) => id)).toEqual(FULL ? ALL : named);
+  expect(Object.fromEntries(checks.map((one) => [one.id, one]))).toMatchObject(expected);
 }
 
-test.concurrent('--all finds the faults of a launcher that relays nothing', async () => {
-  expect(await checkAll(faulty('launches', '', 'slow-clean-up'))).toMatchObject({
+test.concurrent('check finds the faults of a launcher that relays nothing', async () => {
+  await expectChecks(faulty('launches', '', 'slow-clean-up'), {
     intr: found('warn', /It ended before "node faulty.cjs slow-clean-up"/),
     'susp-fg': { verdict: 'pass' },
     term: { verdict: 'pass' },
@@ -35,16 +38,16 @@ test.concurrent('--all finds the faults of a launcher that relays nothing', asyn
   });
 });
 
-test.concurrent('--all finds the faults of a launcher that relays every signal', async () => {
+test.concurrent('check finds the faults of a launcher that relays every signal', async () => {
   const every = 'SIGINT,SIGQUIT,SIGTSTP,SIGCONT,SIGTERM,SIGHUP';
-  expect(await checkAll(faulty('launches', every, 'slow-clean-up'))).toMatchObject({
+  await expectChecks(faulty('launches', every, 'slow-clean-up'), {
     ...(canTrace && { intr: found('warn', /got SIGINT twice/) }),
     'susp-fg': found('fail', /Only part of the job stopped; "node faulty.cjs launches/),
     'term-pid': { verdict: 'pass' },
   });
 });
 
-testIf(canTrace, "only a tracer sees a child's death")(
+concurrentIf(canTrace, "only a tracer sees a child's death")(
   'a launcher that turns a death by ^C into status 0 is advised too',
   async () => {
     expect(await checkOne('intr', faulty('launches', 'SIGINT', 'sound'))).toMatchObject(
@@ -120,37 +123,33 @@ test.concurrent('--all and --only are refused together', async () => {
   });
 });
 
-describeFollowed('a detached worker', () => {
-  test.concurrent.each(['intr', 'term', 'hangup'])(
-    'that outlives %s is named, and ended',
-    async (id) => {
-      using folder = scratch();
-      const result = await checkOne(id, faulty('detaches', `${folder.path}/pids`));
-      expect(result).toMatchObject(
-        found(
-          'warn',
-          /"sleep 600" had left the session/,
-          expect.stringContaining('detached: true'),
-        ),
-      );
-      expect(result.detail).not.toContain('left no process');
-      const pids = readFileSync(`${folder.path}/pids`, 'utf8').trim().split('\n');
-      expect(pids.filter(alive)).toEqual([]);
-    },
-  );
+const ifFollowed = concurrentIf(canFollow, 'only Linux and FreeBSD follow descendants');
 
-  test.concurrent(
-    'that ends with the program is no fault, nor is one that runs on during a stop',
-    async () => {
-      using folder = scratch();
-      const { checks } = await check(
-        [...READY, '--all'],
-        faulty('detaches', `${folder.path}/pids`, 'cat'),
-      );
-      expect(checks).toMatchObject(ALL.map((id) => ({ id, verdict: 'pass' })));
-    },
-  );
-});
+ifFollowed.each(['intr', 'term', 'hangup'])(
+  'a detached worker that outlives %s is named, and ended',
+  async (id) => {
+    using folder = scratch();
+    const result = await checkOne(id, faulty('detaches', `${folder.path}/pids`));
+    expect(result).toMatchObject(
+      found('warn', /"sleep 600" had left the session/, expect.stringContaining('detached: true')),
+    );
+    expect(result.detail).not.toContain('left no process');
+    const pids = readFileSync(`${folder.path}/pids`, 'utf8').trim().split('\n');
+    expect(pids.filter(alive)).toEqual([]);
+  },
+);
+
+ifFollowed(
+  'a detached worker that ends with the program is no fault, nor is one that runs on during a stop',
+  async () => {
+    using folder = scratch();
+    const { checks } = await check(
+      [...READY, '--all'],
+      faulty('detaches', `${folder.path}/pids`, 'cat'),
+    );
+    expect(checks).toMatchObject(ALL.map((id) => ({ id, verdict: 'pass' })));
+  },
+);
 
 testIf(!canFollow, 'this system can follow them')(
   'the report says where descendants are not followed',

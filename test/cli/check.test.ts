@@ -1,6 +1,7 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
-import { canTrace, installed, start, testIf } from '../helpers';
+import { canTrace, installed, start } from '../helpers';
+import { concurrentIf } from '../testing/speed';
 import { check, CLI, faulty, READY, ttysig } from './run';
 
 test.concurrent.each([
@@ -21,6 +22,14 @@ test.concurrent.each([
 });
 
 test.concurrent.each([
+  // Where check sees a pending time-out and waits for it, the program need not spin all the while.
+  [
+    'hangup',
+    'fail',
+    ['spins', canTrace ? '4500' : '0'],
+    'spins after the hang-up',
+    'Exit on SIGHUP',
+  ],
   ['quit', 'fail', ['settings-left'], 'left changed after it ended: -echo', 'Restore the modes'],
   [
     'susp-fg',
@@ -56,7 +65,6 @@ test.concurrent.each([
     'whole group',
   ],
   ['hangup', 'fail', ['survives-hangup'], 'survives after the hang-up', 'Exit on SIGHUP'],
-  ['hangup', 'fail', ['spins'], 'spins after the hang-up', 'Exit on SIGHUP'],
   ['intr', 'warn', ['exits-zero'], 'exited with status 0', 'die by SIGINT'],
   ['susp-fg', 'warn', ['swallows-susp'], '^Z was swallowed', 'signalKeys'],
   ['intr', 'warn', ['impatient-wrapper'], 'It ended before', 'exec its child'],
@@ -140,25 +148,28 @@ test.concurrent.each([[[]], [['--json']], [['--junit']]])(
   },
 );
 
-testIf(installed('python3'), 'python3 is not installed')('--junit is well-formed XML', async () => {
-  const { stdout } = await ttysig(
-    'check',
-    ...READY,
-    '--only',
-    'intr,hangup',
-    '--junit',
-    '--',
-    ...HOSTILE,
-  );
-  const script = `import sys, xml.etree.ElementTree as E
+concurrentIf(installed('python3'), 'python3 is not installed')(
+  '--junit is well-formed XML',
+  async () => {
+    const { stdout } = await ttysig(
+      'check',
+      ...READY,
+      '--only',
+      'intr,hangup',
+      '--junit',
+      '--',
+      ...HOSTILE,
+    );
+    const script = `import sys, xml.etree.ElementTree as E
 suite = E.parse(sys.stdin.buffer).getroot()[0]
 print(suite.get('tests'), suite.get('failures'), [(c.get('name'), c[0].tag) for c in suite], '</failure>]]>&' in suite[0][0].text)`;
-  expect(String(execFileSync('python3', ['-c', script], { input: stdout }))).toBe(
-    "2 1 [('intr', 'failure'), ('hangup', 'system-out')] True\n",
-  );
-});
+    expect(String(execFileSync('python3', ['-c', script], { input: stdout }))).toBe(
+      "2 1 [('intr', 'failure'), ('hangup', 'system-out')] True\n",
+    );
+  },
+);
 
-testIf(canTrace, 'the report has a line more without a tracer')(
+concurrentIf(canTrace, 'the report has a line more without a tracer')(
   'progress shows on a terminal, and is gone from the final screen',
   async () => {
     await using job = await start(process.execPath, [CLI, 'check', '--only', 'intr', '--', 'cat']);

@@ -1,12 +1,16 @@
 import { expect, jest, test } from '@jest/globals';
 import { probe } from '../../lib/cli/probe/command';
 import { compare } from '../../lib/cli/probe/rule';
+import { RULES } from '../../lib/cli/probe/rules';
 import { version } from '../../package.json';
 import { start } from '../helpers';
+import { FULL } from '../testing/speed';
 import { CLI, ttysig } from './run';
 
-test('--json lists every rule, as expected', async () => {
-  const { status, stdout } = await ttysig('probe', '--json');
+test.concurrent('--json lists the rules, as expected', async () => {
+  // kernel/rules.test.ts tries them all.
+  const ids = FULL ? [] : ['intr', 'status', 'erase', 'chld'];
+  const { status, stdout } = await ttysig('probe', '--json', ...ids);
   const { system, rules } = JSON.parse(stdout);
   expect(rules.filter(({ result, expected }) => result !== expected)).toEqual([]);
   expect(rules[0]).toEqual({
@@ -15,10 +19,11 @@ test('--json lists every rule, as expected', async () => {
     expected: 'holds',
     detail: 'INTR raises SIGINT',
   });
-  expect([status, rules.length, typeof system]).toEqual([0, 40, 'string']);
+  expect([status, rules.length, typeof system]).toEqual([0, ids.length || 40, 'string']);
+  expect(RULES).toHaveLength(40);
 });
 
-test('the table is plain in a pipe, and has the rules that were asked for', async () => {
+test.concurrent('the table is plain in a pipe, and has the rules that were asked for', async () => {
   const { status, stdout } = await ttysig('probe', 'WINCH,', 'intr');
   expect(stdout).toMatch(
     /^[^\x1b]*\n {2}intr +holds +INTR raises SIGINT\n\nJob control\n {2}winch +holds[^\x1b]*2 holds\. All as expected/,
@@ -26,7 +31,7 @@ test('the table is plain in a pipe, and has the rules that were asked for', asyn
   expect(status).toBe(0);
 });
 
-test.each([
+test.concurrent.each([
   [{}, true],
   [{ NO_COLOR: '1' }, false],
 ])('on a terminal with %j, colour is %s', async (env, coloured) => {
@@ -52,7 +57,7 @@ test('a rule that differs is shown with what was seen, and the status is 1', asy
   expect(status).toBe(1);
 });
 
-test('--help and --version', async () => {
+test.concurrent('--help and --version', async () => {
   expect(await ttysig('--version')).toEqual({ status: 0, stdout: `${version}\n`, stderr: '' });
   for (const args of [['--help'], ['probe', '-h'], ['check', '--help']]) {
     expect(await ttysig(...args)).toMatchObject({
@@ -62,7 +67,7 @@ test('--help and --version', async () => {
   }
 });
 
-test.each([
+test.concurrent.each([
   [[], 'Give a command'],
   [['porbe'], "Did you mean 'probe'?"],
   [['probe', '--jsno'], "Did you mean '--json'?"],

@@ -1,22 +1,27 @@
 // Every rule of `ttysig probe`, on real ptys.
-import { describe, expect, test } from '@jest/globals';
+import { expect, test } from '@jest/globals';
+import { JOB_RULES } from '../../lib/cli/probe/job-rules';
 import { runRule } from '../../lib/cli/probe/rule';
-import { RULES, SECTIONS } from '../../lib/cli/probe/rules';
-import { describeTraced, timeout } from '../helpers';
+import { RULES } from '../../lib/cli/probe/rules';
+import { canTrace, timeout } from '../helpers';
+import { concurrentIf, volume } from '../testing/speed';
 
-describe.each(SECTIONS)('$title', ({ rules }) => {
-  test.each(rules)('$id: $text', async (rule) => {
-    const outcome = await runRule(rule, { timeout });
-    expect(outcome).toEqual({ ...outcome, id: rule.id, result: outcome.expected });
-  });
-});
+const holdsWith = (options) => async (rule) => {
+  const outcome = await runRule(rule, { timeout, ...options });
+  expect(outcome).toEqual({ ...outcome, id: rule.id, result: outcome.expected });
+};
 
-describeTraced('under the tracer', () => {
-  test.each(RULES)('$id', async (rule) => {
-    const outcome = await runRule(rule, { timeout, trace: true });
-    expect(outcome).toEqual({ ...outcome, id: rule.id, result: outcome.expected });
-  });
-});
+test.concurrent.each(RULES)('$id: $text', holdsWith({}));
+
+/** Those that a tracer could change, since they stop, continue or kill a process. */
+const ABOUT_DELIVERY = RULES.filter(
+  (rule) => JOB_RULES.includes(rule) || /^(intr|quit|susp|whole-job|catch-ignore)/.test(rule.id),
+);
+
+concurrentIf(canTrace, 'only Linux can trace').each(volume(ABOUT_DELIVERY, RULES))(
+  '$id, under the tracer',
+  holdsWith({ trace: true }),
+);
 
 const noIsig = { settings: { isig: false } };
 const noIcanon = { settings: { icanon: false } };

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { constants, tcgetattr, tcsetattr } from '../../lib';
 import { defaults, pty, compileC, simulated, testIf } from '../helpers';
+import { volume } from '../testing/speed';
 
 const base = defaults();
 const gnu = /GNU coreutils/.test(spawnSync('stty', ['--version'], { encoding: 'utf8' }).stdout);
@@ -90,7 +91,7 @@ test("random word lists leave a pty as the system's stty does, and saved states 
       apply(toUs.slave, saved);
       expect(tcgetattr(toUs.slave)).toEqual(tcgetattr(theirs.slave));
     }),
-    { numRuns: 100 },
+    { numRuns: volume(15, 100) },
   );
 });
 
@@ -109,11 +110,18 @@ testIf(gnu, 'this stty is not GNU')(
         min: 9,
         time: 9,
       };
-      for (const word of [...POSIX_WORDS, ...GNU_WORDS]) {
-        using terminal = pty({ settings });
-        const ours = tcgetattr(terminal.slave).with({ stty: word });
-        stty(terminal.slave, word);
-        expect([word, ours.diff(tcgetattr(terminal.slave))]).toEqual([word, []]);
+      const cases = [...POSIX_WORDS, ...GNU_WORDS].map((word) => {
+        const terminal = pty({ settings });
+        return { word, terminal, ours: tcgetattr(terminal.slave).with({ stty: word }) };
+      });
+      try {
+        // One shell starts them all, since a fork of the test's process is slow.
+        const script = cases.map(({ word, terminal }) => `stty -F ${terminal.path} ${word}`);
+        spawnSync('sh', ['-c', script.join('\n')]);
+        for (const { word, terminal, ours } of cases)
+          expect([word, ours.diff(tcgetattr(terminal.slave))]).toEqual([word, []]);
+      } finally {
+        for (const { terminal } of cases) terminal[Symbol.dispose]();
       }
     }
   },

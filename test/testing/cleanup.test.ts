@@ -14,6 +14,7 @@ import {
   testIf,
   until,
 } from '../helpers';
+import { runDetached, volume } from './speed';
 import { wasKilled } from './trees';
 
 // A stopped grandchild, one that ignores SIGHUP and SIGTERM, and one in a group of its own.
@@ -38,7 +39,7 @@ test('close() ends every process, and can be called twice', async () => {
 });
 
 test('a descendant is not lost while its parents fork and exit', async () => {
-  for (let round = 0; round < 200; round++) {
+  for (let round = 0; round < volume(30, 200); round++) {
     await using job = await sh('( ( (echo late &) &) &) &');
     await job.waitForOutput('late');
   }
@@ -50,7 +51,7 @@ test('a job has not ended while its last process keeps changing its pid', async 
       for (int hops = 0; hops < 20; hops++) if (fork() > 0) _exit(0);
       return write(1, "late", 4) != 4;
     }`);
-  for (let round = 0; round < 100; round++) {
+  for (let round = 0; round < volume(20, 100); round++) {
     await using job = await start(hopper.path);
     await job.waitForEnd();
     expect(job.output).toBe('late');
@@ -129,7 +130,7 @@ test('a job does not outlive the worker thread that started it', async () => {
 // Each fills the links between the recorder, the supervisor and us.
 describe.each([
   [
-    'catches SIGTTOU and sets modes from the background',
+    'catches SIGTTOU and changes the settings from the background',
     `trap : TTOU; exec ${JSON.stringify(process.execPath)} -e "process.on('SIGTTOU', () => {}); process.stdin.setRawMode(true)"`,
   ],
   ['floods its group with signals', 'trap "" USR1; while :; do kill -USR1 0; done'],
@@ -140,7 +141,7 @@ describe.each([
     say(JSON.stringify([job.pid, supervisor.pid, startReport.recorder]));
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);`;
 
-  test.each([
+  test.concurrent.each([
     ['exits', 'process.exit()', ''],
     [
       'presses a key, and closes it',
@@ -148,7 +149,7 @@ describe.each([
       'closed\n',
     ],
   ])('leaves nothing when a blocked test %s', async (_, ending, output) => {
-    const run = detached(`(async () => { ${BLOCKS} ${ending} })()`);
+    const run = await runDetached(`(async () => { ${BLOCKS} ${ending} })()`);
     expect(run).toMatchObject({ status: 0, stdout: output });
     await until(() => !JSON.parse(run.stderr).some(alive));
   });

@@ -12,7 +12,18 @@ import {
   testIf,
   until,
 } from '../helpers';
-import { canFollow, compileDaemon, describeFollowed, helperPids, named, wasKilled } from './trees';
+import { volume } from './speed';
+import {
+  canFollow,
+  compileDaemon,
+  describeFollowed,
+  helperPids,
+  IN_TREE,
+  named,
+  startTree,
+  treeScript,
+  wasKilled,
+} from './trees';
 
 const daemon = compileDaemon();
 afterAll(() => daemon[Symbol.dispose]());
@@ -20,16 +31,8 @@ afterAll(() => daemon[Symbol.dispose]());
 const follow = (script, options = {}) => sh(script, { descendants: true, ...options });
 const commands = async (job) => (await job.processes()).map(({ command }) => command).sort();
 
-// A daemon with a child of its own, which has started another daemon.
-const TREE = `${daemon.path} sh -c 'trap "" HUP TERM; ${daemon.path} sleep 601; sleep 602 & exec sleep 603'; exec cat`;
-const IN_TREE = ['cat', 'sleep 601', 'sleep 602', 'sleep 603'];
-
-async function tree(options = {}) {
-  const job = await follow(TREE, options);
-  for (const command of IN_TREE) await job.waitForProcess(named(command));
-  const pids = (await job.processes()).map(({ pid }) => pid);
-  return { job, pids: [...pids, ...Object.values(helperPids(job))] };
-}
+const TREE = treeScript(daemon);
+const tree = (options) => startTree(daemon, options);
 
 testIf(!canFollow, 'this system can follow them')(
   'spawnJob says that it cannot follow descendants',
@@ -116,7 +119,7 @@ describeFollowed('with descendants', () => {
 
   test('a daemon is not lost while its parents fork and exit', async () => {
     const script = `${daemon.path} ${daemon.path} ${daemon.path} echo late`;
-    for (let round = 0; round < 200; round++) {
+    for (let round = 0; round < volume(20, 200); round++) {
       await using job = await follow(script);
       await job.waitForEnd();
       expect(job.output).toBe('late\r\n');
@@ -205,16 +208,6 @@ describeFollowed('with descendants', () => {
     await job.close();
     expect([job.pid, pid].filter(alive)).toEqual([]);
   });
-
-  test.concurrent.each(['reaper', 'supervisor'])(
-    'close() ends a job whose %s is stopped',
-    async (helper) => {
-      const { job, pids } = await tree();
-      process.kill(helperPids(job)[helper], 'SIGSTOP');
-      await job.close();
-      expect(pids.filter(alive)).toEqual([]);
-    },
-  );
 
   testIf(canTrace, 'only Linux can trace')("a trace has a daemon's signals", async () => {
     await using job = await follow(`${daemon.path} sleep 600; exec cat`, { trace: true });

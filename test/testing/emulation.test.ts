@@ -3,7 +3,8 @@ import { describe, expect, test } from '@jest/globals';
 import fc from 'fast-check';
 import { Emulator } from '../../lib/testing/screen/emulator';
 import { ModeTracker } from '../../lib/escapes/mode-tracker';
-import { detached, node, ready, rejection, screenAfter, sh, start } from '../helpers';
+import { node, ready, rejection, screenAfter, sh, start } from '../helpers';
+import { runDetached, volume } from './speed';
 
 const [BEGIN, END] = ['\x1b[?2026h', '\x1b[?2026l'];
 const pieces = (...texts) =>
@@ -30,19 +31,6 @@ describe('a synchronised frame', () => {
     await job.write('\n');
     await waiting;
     expect([...new Set(seen)]).toEqual(['old', 'first second']);
-  });
-
-  test('that never ends shows after a while, or as soon as the job has ended', async () => {
-    await using job = await pieces(`${BEGIN}half`);
-    await job.waitForOutput('half');
-    expect((await rejection(job.waitForScreen('half', { timeout: 0 }))).message).toContain(
-      'mode 2026',
-    );
-    await job.waitForScreen('half');
-
-    await using ended = await start('printf', [`${BEGIN}half`]);
-    await ended.waitForEnd();
-    expect((await ended.screen()).lines[0]).toBe('half');
   });
 
   test('has its queries answered', async () => {
@@ -166,7 +154,7 @@ describe('hostile output', () => {
         expect(screen.find(/$/).row).toBe(lines.length - 1);
         expect(screen.toSVG() + screen.toStyledText()).not.toMatch(/[\0-\t\v-\x1f]/);
       }),
-      { numRuns: 100 },
+      { numRuns: volume(30, 100) },
     );
   });
 
@@ -176,24 +164,40 @@ describe('hostile output', () => {
     await expect(job.waitForScreen('ready')).rejects.toThrow('takes too long to emulate');
     expect(await job.press('^C')).toEqual(['SIGINT']);
   });
+});
 
-  test.each([
-    ['links', String.raw`'\x1b]8;;' + Math.random() + 'u'.repeat(300) + '\x07x\r'`],
-    ['marks', String.raw`'\u0301'.repeat(200)`],
-    ['queries that it does not read', String.raw`'\x1b[6n'.repeat(20) + '.'.repeat(300) + '\r'`],
-    ['a string with no end', String.raw`(n ? '' : '\x1b]2;') + 't'.repeat(400)`],
-  ])('of %s fits in a small heap', (_, piece) => {
-    const code = `process.stdin.setRawMode(true); for (let n = 0; n < 5e4; n++) process.stdout.write(${piece})`;
-    const { status, stdout } = detached(
-      `(async () => {
+test.concurrent(
+  'a synchronised frame that never ends shows after a while, or as soon as the job has ended',
+  async () => {
+    await using job = await pieces(`${BEGIN}half`);
+    await job.waitForOutput('half');
+    expect((await rejection(job.waitForScreen('half', { timeout: 0 }))).message).toContain(
+      'mode 2026',
+    );
+    await job.waitForScreen('half');
+
+    await using ended = await start('printf', [`${BEGIN}half`]);
+    await ended.waitForEnd();
+    expect((await ended.screen()).lines[0]).toBe('half');
+  },
+);
+
+test.concurrent.each([
+  ['links', String.raw`'\x1b]8;;' + Math.random() + 'u'.repeat(300) + '\x07x\r'`],
+  ['marks', String.raw`'\u0301'.repeat(200)`],
+  ['queries that it does not read', String.raw`'\x1b[6n'.repeat(20) + '.'.repeat(300) + '\r'`],
+  ['a string with no end', String.raw`(n ? '' : '\x1b]2;') + 't'.repeat(400)`],
+])('hostile output of %s fits in a small heap', async (_, piece) => {
+  const code = `process.stdin.setRawMode(true); for (let n = 0; n < 5e4; n++) process.stdout.write(${piece})`;
+  const { status, stdout } = await runDetached(
+    `(async () => {
         const options = { screen: true, maxBuffer: 1e5, timeout: 1e5 };
         const job = await require('ttysig/testing').spawnJob(process.execPath, ['-e', ${JSON.stringify(code)}], options);
         await job.waitForExit();
         gc();
         console.log(process.memoryUsage().heapUsed < 12e6);
       })()`,
-      { env: { ...process.env, NODE_OPTIONS: '--expose-gc' }, timeout: 100_000 },
-    );
-    expect({ status, stdout }).toEqual({ status: 0, stdout: 'true\n' });
-  });
+    { env: { ...process.env, NODE_OPTIONS: '--expose-gc' }, timeout: 100_000 },
+  );
+  expect({ status, stdout }).toEqual({ status: 0, stdout: 'true\n' });
 });

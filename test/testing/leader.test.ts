@@ -14,6 +14,7 @@ import {
   thrown,
   until,
 } from '../helpers';
+import { volume } from './speed';
 import { helperPids, named, wasKilled } from './trees';
 
 const lead = (script, options = {}) => sh(script, { leader: true, ...options });
@@ -104,20 +105,11 @@ describeIf(!openbsd, 'OpenBSD refuses the option')('a leader', () => {
   });
 
   test('loses none of its last output', async () => {
-    for (let round = 0; round < 30; round++) {
+    for (let round = 0; round < volume(10, 30); round++) {
       await using job = await lead('echo bye');
       await job.waitForEnd();
       expect(job.output).toBe('bye\r\n');
     }
-  });
-
-  test('is ended by close() when the supervisor is stuck', async () => {
-    const job = await lead('trap "" HUP; sleep 600 & wait');
-    const { pid } = await job.waitForProcess(named('sleep 600'));
-    const { supervisor } = helperPids(job);
-    process.kill(supervisor, 'SIGSTOP');
-    await job.close();
-    expect([job.pid, pid, supervisor].filter(alive)).toEqual([]);
   });
 
   test.each(['fg', 'bg'])('refuses %s()', async (call) => {

@@ -5,11 +5,13 @@ import { createHash, randomBytes } from 'node:crypto';
 import { OutputLog } from '../../lib/testing/harness/output';
 import { Decoder, encode } from '../../lib/testing/harness/protocol';
 import { detached, rejection, sh, start, until } from '../helpers';
+import { volume } from './speed';
 
-test('1 MB written just before the exit arrives whole, 200 times, ten at a time', async () => {
+test('1 MB written just before the exit arrives whole, many times, ten at a time', async () => {
+  const rounds = volume(2, 20);
   const lane = async () => {
     const sizes = [];
-    for (let round = 0; round < 20; round++) {
+    for (let round = 0; round < rounds; round++) {
       await using job = await start('dd', ['if=/dev/zero', 'bs=1000000', 'count=1', 'status=none']);
       let bytes = 0;
       job.on('data', (chunk) => (bytes += chunk.length));
@@ -19,7 +21,7 @@ test('1 MB written just before the exit arrives whole, 200 times, ten at a time'
     return sizes;
   };
   expect((await Promise.all(Array.from({ length: 10 }, lane))).flat()).toEqual(
-    Array(400).fill(1_000_000),
+    Array(20 * rounds).fill(1_000_000),
   );
 });
 
@@ -156,14 +158,15 @@ test('frames decode the same over every split', () => {
   }
 });
 
-test('the chunks of a flood stay as they were, and its last words do not wait for more', async () => {
+test('the chunks of a flood stay as they were, and its end does not wait for more', async () => {
+  const length = volume(250_000, 1_000_000);
   await using job = await sh(
-    `awk 'BEGIN { while (n < 1000000) printf "%d\\n", ++n }'; printf end; exec cat`,
+    `awk 'BEGIN { while (n < ${length}) printf "%d\\n", ++n }'; printf end; exec cat`,
     { settings: { opost: false } },
   );
   const chunks = [];
   job.on('data', (chunk) => chunks.push(chunk));
   await job.waitForOutput('end');
-  const numbers = Array.from({ length: 1_000_000 }, (_, at) => `${at + 1}\n`).join('');
+  const numbers = Array.from({ length }, (_, at) => `${at + 1}\n`).join('');
   expect(Buffer.concat(chunks).equals(Buffer.from(`${numbers}end`))).toBe(true);
 });

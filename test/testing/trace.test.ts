@@ -16,6 +16,7 @@ import {
   testIf,
   until,
 } from '../helpers';
+import { volume } from './speed';
 
 const trace = true;
 const got = (job, signal) => job.deliveries.filter((one) => one.signal === signal);
@@ -74,7 +75,7 @@ describeTraced('with trace', () => {
         }
         for (;;) pause();
       }`);
-    for (let run = 0; run < 20; run++) {
+    for (let run = 0; run < volume(5, 20); run++) {
       await using job = await start(relay.path, [], { trace });
       const pid = Number((await job.waitForOutput(/ready (\d+)\./))[1]);
       await until(async () => /State:\sS/.test(readFileSync(`/proc/${job.pid}/status`, 'utf8')));
@@ -160,13 +161,14 @@ describeTraced('with trace', () => {
   });
 
   test('in a storm of forks no signal is lost, and no process looks stopped', async () => {
+    const each = volume(25, 100);
     await using job = await sh(
-      `for a in 1 2 3 4; do (for b in $(seq 100); do sh -c 'kill -USR1 $$'; done) 2>/dev/null & done; wait`,
+      `for a in 1 2 3 4; do (for b in $(seq ${each}); do sh -c 'kill -USR1 $$'; done) 2>/dev/null & done; wait`,
       { trace },
     );
     while (job.state === 'running') expect(await states(job)).not.toContain('stopped');
     expect(await job.waitForEnd()).toMatchObject({ code: 0 });
-    expect(new Set(got(job, 'SIGUSR1').map(({ pid }) => pid)).size).toBe(400);
+    expect(new Set(got(job, 'SIGUSR1').map(({ pid }) => pid)).size).toBe(4 * each);
   });
 
   test('a program with threads and a child stops and goes on, many times', async () => {
@@ -174,7 +176,8 @@ describeTraced('with trace', () => {
       `require('child_process').spawn('sleep', ['600']); onKey((line) => say('got ' + line)); say('ready');`,
       { trace },
     );
-    for (let round = 0; round < 30; round++) {
+    const times = volume(10, 30);
+    for (let round = 0; round < times; round++) {
       await job.press('^Z');
       await job.waitForStop();
       await until(async () => String(await states(job)) === 'stopped,stopped');
@@ -183,7 +186,7 @@ describeTraced('with trace', () => {
       await job.write(`${round}\n`);
       await job.waitForOutput(`got ${round}`);
     }
-    await expect(job).toReceiveSignal('SIGTSTP', { times: 30 });
+    await expect(job).toReceiveSignal('SIGTSTP', { times });
   });
 
   test('a job is not held up while the test is blocked', async () => {

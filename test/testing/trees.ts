@@ -1,7 +1,7 @@
 // Programs whose processes leave their session.
 import { readFileSync } from 'node:fs';
 import { PtyJob } from '../../lib/testing/job';
-import { compileC, describeIf, fixture, simulated } from '../helpers';
+import { compileC, describeIf, fixture, sh, simulated } from '../helpers';
 
 export const canFollow = ['linux', 'freebsd'].includes(process.platform) && !simulated;
 export const describeFollowed = describeIf(canFollow, 'only Linux and FreeBSD follow descendants');
@@ -32,3 +32,15 @@ export function helperPids(job) {
 /** What waits say when one of those has been killed. */
 export const wasKilled = (helper) =>
   `the harness's ${helper === 'recorder' ? 'witness' : helper} process was killed`;
+
+/** A daemon with a child of its own, which has started another daemon. */
+export const treeScript = (daemon) =>
+  `${daemon.path} sh -c 'trap "" HUP TERM; ${daemon.path} sleep 601; sleep 602 & exec sleep 603'; exec cat`;
+export const IN_TREE = ['cat', 'sleep 601', 'sleep 602', 'sleep 603'];
+
+export async function startTree(daemon, options = {}) {
+  const job = await sh(treeScript(daemon), { descendants: true, ...options });
+  for (const command of IN_TREE) await job.waitForProcess(named(command));
+  const pids = (await job.processes()).map(({ pid }) => pid);
+  return { job, pids: [...pids, ...Object.values(helperPids(job))] };
+}
