@@ -22,22 +22,10 @@ import { Harness } from './harness/harness';
 import type { Job, JobOptions } from './types';
 import { timeoutOf } from './waits/waits';
 
+// prettier-ignore
 const OPTIONS = [
-  'cwd',
-  'env',
-  'extendEnv',
-  'rows',
-  'columns',
-  'settings',
-  'background',
-  'orphaned',
-  'leader',
-  'descendants',
-  'screen',
-  'trace',
-  'timeout',
-  'maxBuffer',
-  'signal',
+  'cwd', 'env', 'extendEnv', 'rows', 'columns', 'settings', 'background', 'orphaned', 'leader', 'descendants',
+  'screen', 'trace', 'timeout', 'maxBuffer', 'signal',
 ];
 
 /** Below the longest string that V8 can make. */
@@ -67,11 +55,8 @@ export async function spawnJob(
   const flag = (name: keyof JobOptions): boolean => boolean(name, options[name] ?? false);
   if (env !== undefined) variablesOf(env);
   const extendEnv = flag('extendEnv') || env === undefined;
-  const [background, leader, descendants] = [
-    flag('background'),
-    flag('leader'),
-    flag('descendants'),
-  ];
+  const [background, leader] = [flag('background'), flag('leader')];
+  const descendants = flag('descendants');
   // A leader's group is orphaned by nature, so nothing has to be done for that: setpgid(2), NOTES.
   const [orphaned, screen, trace] = [flag('orphaned') && !leader, flag('screen'), flag('trace')];
   if (leader) checkLeader(background);
@@ -142,11 +127,8 @@ function checkLeader(background: boolean): void {
       'The leader and background options do not go together: the leader of a session has no shell that could keep the terminal from it.',
     );
   }
-  if (process.platform === 'openbsd')
-    throw unsupportedOption(
-      'leader',
-      'OpenBSD lists no process of a session whose leader has ended',
-    );
+  const reason = 'OpenBSD lists no process of a session whose leader has ended';
+  if (process.platform === 'openbsd') throw unsupportedOption('leader', reason);
 }
 
 function startError({ errno, step }: ReportOf<'failed'>, command: string, cwd: string): Error {

@@ -46,8 +46,7 @@ Napi::Value startSupervisor(const std::string& path, int master, int slave, napi
   return tuple(env, pid, ours.release());
 }
 
-// As process 1 we inherit the job's orphans, and Node collects no child that it did not start:
-// pid_namespaces(7).
+// As process 1 we inherit the job's orphans (pid_namespaces(7)), and Node collects only its own.
 void collectOrphans(pid_t session) {
   if (getpid() != 1) return;
   forEachInSession(session, {}, [](const Process& process) {
@@ -75,8 +74,7 @@ Napi::Value collectSupervisor(int pid, bool force, int leader, napi_env env) {
   }
   return inThreadPool(env, [pid, force, leader] {
     if (force) {
-      // The leader last: OpenBSD lists no process of a session that has lost it
-      // (KERN_PROC_SESSION).
+      // The leader last: OpenBSD cannot list a session without it (KERN_PROC_SESSION).
       kill(pid, SIGSTOP);
       endSession(pid);
       // It may be a reaper, whose job has another session.

@@ -9,7 +9,7 @@ import { forTime, watch } from './watch';
 const AT_ONCE = forTime(30, 250);
 const CRASHES = ['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE', 'SIGABRT', 'SIGTRAP', 'SIGSYS'] as const;
 
-/** Starts to follow a subject. The function that it returns gives the crashes since. */
+/** Starts to follow a run. The function that it returns gives the crashes since. */
 export function followCrashes(run: ProgramRun): (hungUp: boolean) => Finding[] {
   const { inspection, job, traced } = run;
   const deaths = traced ? inspection.trace('check').deaths : [];
@@ -39,7 +39,7 @@ async function endsAtOnce(
   return (await watch(fresh, AT_ONCE, gone)) === 'done';
 }
 
-/** Starts to follow a subject. The function that it returns says who has had `signal` twice since. */
+/** Starts to follow a run. The function that it returns says who has had `signal` twice since. */
 export function followRepeats(run: ProgramRun, signal: Delivery['signal']): () => Finding[] {
   const deliveries = run.traced ? run.inspection.trace('check').deliveries : [];
   const start = deliveries.length;

@@ -83,13 +83,8 @@ export async function judgeExit(run: ProgramRun): Promise<Observation | undefine
 }
 
 /** The program, if a child of it has died by SIGINT, so that it had a death to pass on. */
-function launcherOfInterrupted({
-  traced,
-  inspection,
-  seen,
-  job,
-  first,
-}: ProgramRun): Member | undefined {
+function launcherOfInterrupted(run: ProgramRun): Member | undefined {
+  const { traced, inspection, seen, job, first } = run;
   const deaths = traced ? inspection.trace('check').deaths : [];
   const any = deaths.some(
     ({ pid, signal }) => signal === 'SIGINT' && seen.get(pid)?.ppid === job.pid,

@@ -74,10 +74,8 @@ async function give({ job }: ProgramRun, { kind, text }: Step): Promise<void> {
   else await job.write(text.replace(/\r?\n/g, '\r'));
 }
 
-export async function getReady(
-  run: ProgramRun,
-  { steps, timeout }: CheckTarget,
-): Promise<Readiness> {
+export async function getReady(run: ProgramRun, target: CheckTarget): Promise<Readiness> {
+  const { steps, timeout } = target;
   let moment = steps[0]?.kind === 'ready' ? undefined : await chooseMoment(run, timeout);
   let baseline: Baseline = { output: 0, screen: '' };
   for (const [index, step] of steps.entries()) {

@@ -64,23 +64,15 @@ export class ProgramRun {
   /** Of `trace` and `descendants`, it gets what the system allows. */
   static async start(target: CheckTarget, trace: boolean, descendants = true): Promise<ProgramRun> {
     const [command, ...args] = target.argv;
-    const options = {
-      screen: true,
-      maxBuffer: 1 << 20,
-      trace,
-      descendants,
-      env: environment(target.env),
-    };
+    const env = environment(target.env);
+    const options = { screen: true, maxBuffer: 1 << 20, trace, descendants, env };
     try {
       return new ProgramRun(await spawnJob(command, args, options), trace, descendants);
     } catch (error) {
       const option = unsupportedOptionOf(error);
       if (option === undefined) throw error;
-      return ProgramRun.start(
-        target,
-        trace && option !== 'trace',
-        descendants && option !== 'descendants',
-      );
+      const follow = descendants && option !== 'descendants';
+      return ProgramRun.start(target, trace && option !== 'trace', follow);
     }
   }
 
@@ -108,14 +100,8 @@ export class ProgramRun {
         !detached && !inspection.sessionEmpty && !(inspection.exit && pid === job.pid),
     );
     const detached = listed.filter((one) => one.detached && !inspection.finished);
-    const sample = {
-      time: now(),
-      members,
-      detached,
-      output,
-      screen,
-      modes: inspection.screenModes,
-    };
+    const modes = inspection.screenModes;
+    const sample = { time: now(), members, detached, output, screen, modes };
     const recent = this.#samples.filter(({ time }) => time >= sample.time - RECENT);
     this.#samples = [...this.#samples.slice(-Math.max(recent.length, 2)), sample];
   }

@@ -34,10 +34,8 @@ export function textRow(
 }
 
 export function textSummary(results: CheckResult[]): string {
-  return `${tally(
-    Object.keys(COLOURS),
-    results.map(({ verdict }) => verdict),
-  )}.`;
+  const verdicts = results.map(({ verdict }) => verdict);
+  return `${tally(Object.keys(COLOURS), verdicts)}.`;
 }
 
 function xml(text: string): string {

@@ -4,14 +4,8 @@ import { anyElsewhere, blameShell, judgeExit, terminalFaults } from './exit-chec
 import * as findings from './findings';
 import type { Finding, Observation } from './findings';
 import { type Reaction, tryKey } from './try-key';
-import {
-  isInteractiveShell,
-  isLaunchHelper,
-  isRelay,
-  type Member,
-  nameOf,
-  namesOf,
-} from './processes';
+import type { Member } from './processes';
+import { isInteractiveShell, isLaunchHelper, isRelay, nameOf, namesOf } from './processes';
 import { followCrashes } from './crashes-and-repeats';
 import type { ScreenMode, ProgramRun } from './program-run';
 import { type WatchLimits, waitsForStoppedChild, watch } from './watch';

@@ -4,7 +4,7 @@ import type { Keyboard } from './findings';
 import type { ProgramRun } from './program-run';
 import { type WatchLimits, watch } from './watch';
 
-export type CaretKey = '^C' | '^\\' | '^Z';
+export type CtrlKey = '^C' | '^\\' | '^Z';
 
 const ROLES = { '^C': 'intr', '^\\': 'quit', '^Z': 'susp' } as const;
 const AFTER_SIGNAL: WatchLimits = { quiet: 1000, fallback: 1000, limit: 5000 };
@@ -28,7 +28,7 @@ export const stillRunning = (seconds: number): string =>
 /** Watches the job until `done`, or until it has finished reacting. */
 export async function tryKey(
   run: ProgramRun,
-  key: CaretKey,
+  key: CtrlKey,
   done: () => boolean,
 ): Promise<Reaction> {
   const { job, inspection } = run;
@@ -37,13 +37,8 @@ export async function tryKey(
   const raised = (await job.press(`ctrl+${key.slice(1)}`)).length > 0;
   const signals = (now: Termios): boolean =>
     now.flag('isig') && !now.flag('extproc') && now.char(ROLES[key]) === key;
-  if (
-    !raised &&
-    !keyboard &&
-    job.state === 'running' &&
-    signals(settings) &&
-    signals(job.termios())
-  ) {
+  const ignored = !raised && !keyboard && job.state === 'running';
+  if (ignored && signals(settings) && signals(job.termios())) {
     const skipReason = `could not be tried: its terminal is set to raise a signal for ${key}, and none came`;
     return { summary: '', raised, unread: false, skipReason };
   }

@@ -21,11 +21,8 @@ export async function watch(
 ): Promise<'done' | 'idle' | 'active'> {
   const end = now() + (limits.wall ?? 2 * limits.limit);
   const { inspection } = run;
-  for (
-    const detector = new IdleDetector(limits);
-    ;
-    await pause(detector.idleTime < EAGER ? POLL : SLOW_POLL)
-  ) {
+  const detector = new IdleDetector(limits);
+  for (; ; await pause(detector.idleTime < EAGER ? POLL : SLOW_POLL)) {
     await run.sample();
     if (done()) return 'done';
     const busy = run.members.some((one) => one.busy && !waitsForStoppedChild(run, one.pid));

@@ -7,21 +7,12 @@ import { RULES, SECTIONS } from './rules';
 const ID_WIDTH = Math.max(...RULES.map(({ id }) => id.length));
 
 function row({ id, result, expected, detail }: RuleOutcome): string {
-  const colour =
-    result === 'unknown'
-      ? 'gray'
-      : result !== expected
-        ? 'red'
-        : result === 'holds'
-          ? 'green'
-          : 'yellow';
+  const usual = result === 'holds' ? 'green' : 'yellow';
+  const colour = result === 'unknown' ? 'gray' : result === expected ? usual : 'red';
   const text =
     result === expected || result === 'unknown' ? detail : `Expected '${expected}'. ${detail}`;
-  return beside(
-    `  ${id.padEnd(ID_WIDTH)}  ${styled(colour, result.padEnd(7))}  `,
-    ID_WIDTH + 13,
-    text,
-  );
+  const head = `  ${id.padEnd(ID_WIDTH)}  ${styled(colour, result.padEnd(7))}  `;
+  return beside(head, ID_WIDTH + 13, text);
 }
 
 /** Runs `ttysig probe`, and resolves with the exit status. */

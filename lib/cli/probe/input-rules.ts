@@ -148,13 +148,10 @@ export const INPUT_RULES: Rule[] = [
   {
     id: 'needs-icanon',
     text: 'With ICANON off, ERASE, KILL, EOF and EOL are data',
-    observe: (context) =>
-      gives(
-        context,
-        { icanon: false, eol: '%' },
-        `a${ERASE}b${KILL}c${EOF}d%`,
-        `a${ERASE}b${KILL}c${EOF}d%`,
-      ),
+    observe: (context) => {
+      const keys = `a${ERASE}b${KILL}c${EOF}d%`;
+      return gives(context, { icanon: false, eol: '%' }, keys, keys);
+    },
   },
   {
     id: 'stop-start',
@@ -188,12 +185,8 @@ export const INPUT_RULES: Rule[] = [
     id: 'escape',
     text: 'LNEXT makes the next character literal; a backslash does not',
     observe: async (context) => {
-      await gives(
-        context,
-        {},
-        `a${LNEXT}${ERASE}${LNEXT}${KILL}${LNEXT}${EOF}${LNEXT}\x03`,
-        `a${ERASE}${KILL}${EOF}\x03`,
-      );
+      const keys = `a${LNEXT}${ERASE}${LNEXT}${KILL}${LNEXT}${EOF}${LNEXT}\x03`;
+      await gives(context, {}, keys, `a${ERASE}${KILL}${EOF}\x03`);
       await gives(context, {}, `a\\${ERASE}b`, 'ab');
     },
   },

@@ -44,11 +44,8 @@ async function observeCont(context: RuleContext): Promise<void> {
     await stop(probe);
     probe.job.kill('SIGCONT');
     // Only a process that runs can answer.
-    compare(
-      `SIGCONTs handled (${way})`,
-      await probe.helper.caught('SIGCONT'),
-      Number(way === 'count'),
-    );
+    const handled = await probe.helper.caught('SIGCONT');
+    compare(`SIGCONTs handled (${way})`, handled, Number(way === 'count'));
   }
 }
 
@@ -109,12 +106,8 @@ async function observeContCancels(context: RuleContext): Promise<void> {
     await helper.block(signal);
     for (const sent of [signal, 'SIGCONT', signal] as const) {
       await helper.signal(sent, 'self');
-      compare(`${signal} is pending after ${sent}`, await helper.pending(signal), sent === signal);
-      compare(
-        `SIGCONT is pending after ${sent}`,
-        await helper.pending('SIGCONT'),
-        sent === 'SIGCONT',
-      );
+      for (const asked of [signal, 'SIGCONT'] as const)
+        compare(`${asked} is pending after ${sent}`, await helper.pending(asked), sent === asked);
     }
   }
 }
@@ -128,11 +121,8 @@ async function observeHangup(context: RuleContext): Promise<void> {
     .then(async (first) => [first, await first.fork('foreground')] as const)
     .finally(() => [slave, master].forEach((fd) => closeSync(fd)));
   compare('SIGHUPs in the leader', await leader.caught('SIGHUP', 1), 1);
-  compare(
-    'SIGHUPs in the foreground job while the leader lives',
-    await foreground.caught('SIGHUP'),
-    0,
-  );
+  const early = await foreground.caught('SIGHUP');
+  compare('SIGHUPs in the foreground job while the leader lives', early, 0);
   leader.exit();
   compare('SIGHUPs in the foreground job', await foreground.caught('SIGHUP', 1), 1);
 }

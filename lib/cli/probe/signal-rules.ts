@@ -206,11 +206,8 @@ export const SIGNAL_RULES: Rule[] = [
         const probe = await start({ settings: { noflsh } });
         await probe.job.write('early\n');
         await raises(probe, name, signal);
-        compare(
-          `input with NOFLSH ${noflsh ? 'on' : 'off'}`,
-          await probe.typed(),
-          noflsh ? 'early\n' : '',
-        );
+        const expected = noflsh ? 'early\n' : '';
+        compare(`input with NOFLSH ${noflsh ? 'on' : 'off'}`, await probe.typed(), expected);
       }
     }),
   },

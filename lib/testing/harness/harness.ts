@@ -206,11 +206,8 @@ export class Harness {
     // Once it is closed, its pids may be another's.
     if (startReport?.type !== 'started' || this.closed) return [];
     const session = record.leader ? startReport.pid : startReport.supervisor;
-    return listProcesses(
-      startReport,
-      session,
-      record.descendants ? this.supervisor.pid : undefined,
-    );
+    const reaper = record.descendants ? this.supervisor.pid : undefined;
+    return listProcesses(startReport, session, reaper);
   }
 
   /** Ends the session. Waits fail with `failure`, by default an error that says it is closed. */

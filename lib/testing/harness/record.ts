@@ -10,6 +10,8 @@ import type { ExitStatus, JobEvent, SignalEvent, SignalName } from '../types';
 
 const KEPT_INPUTS = 12;
 
+type Flag = 'background' | 'orphaned' | 'trace' | 'descendants' | 'leader';
+
 interface PressedKey {
   byte: number;
   termios: Termios;
@@ -51,14 +53,7 @@ export class JobRecord {
   lastTypedByte: number | undefined;
   readonly sentToPidOnly = new Set<SignalName>();
 
-  constructor(options: {
-    maxBuffer: number;
-    background: boolean;
-    orphaned: boolean;
-    trace: boolean;
-    descendants: boolean;
-    leader: boolean;
-  }) {
+  constructor(options: { maxBuffer: number } & Record<Flag, boolean>) {
     this.output = new OutputLog(options.maxBuffer);
     this.foreground = options.background ? 'nobody' : 'job';
     this.trace = options.trace ? new TraceRecord() : undefined;

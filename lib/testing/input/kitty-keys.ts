@@ -1,15 +1,8 @@
 // What a terminal sends for a key under the kitty keyboard protocol.
 import { own } from '../../base';
 import type { ModeValues } from '../../escapes/mode-tracker';
-import {
-  type KeyCombo,
-  CURSOR,
-  FUNCTION,
-  NUMBERED,
-  SHIFT,
-  type CharKey,
-  charKeyOf,
-} from './key-names';
+import type { CharKey, KeyCombo } from './key-names';
+import { charKeyOf, CURSOR, FUNCTION, NUMBERED, SHIFT } from './key-names';
 import { xtermSequence } from './xterm-keys';
 
 const [DISAMBIGUATE, EVENTS, ALTERNATES, ALL_KEYS, TEXT] = [1, 2, 4, 8, 16];

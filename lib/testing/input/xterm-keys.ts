@@ -1,18 +1,8 @@
 // What xterm sends for a key.
 import { own } from '../../base';
 import type { ModeValues } from '../../escapes/mode-tracker';
-import {
-  ALT,
-  type KeyCombo,
-  CTRL,
-  CURSOR,
-  FUNCTION,
-  NUMBERED,
-  SHIFT,
-  type CharKey,
-  charKeyOf,
-  SUPER,
-} from './key-names';
+import type { CharKey, KeyCombo } from './key-names';
+import { ALT, charKeyOf, CTRL, CURSOR, FUNCTION, NUMBERED, SHIFT, SUPER } from './key-names';
 
 // prettier-ignore
 const CONTROLS: Record<string, string> = {

@@ -107,11 +107,8 @@ export function idle(harness: Harness): Condition<true> {
     if (record.output.end > lastSize) cause = 'It keeps writing.';
     else if (busy.length > 0) cause = `Still at work: ${describeProcesses(busy)}.`;
     lastSize = record.output.end;
-    return detector.sample(
-      processes,
-      busy.length > 0,
-      `${lastSize} ${harness.termiosIfOpen()?.save()}`,
-    );
+    const activity = `${lastSize} ${harness.termiosIfOpen()?.save()}`;
+    return detector.sample(processes, busy.length > 0, activity);
   };
   return {
     goal: () => 'to be idle',

@@ -41,9 +41,8 @@ Job::Job(StartedJob& started, Relay& relay, int childChanged)
       recorderParent_(started.recorderParent) {}
 
 Helper Job::lostHelper() const {
-  return reaper_.lost()       ? Helper::kReaper
-         : tracerLink_.lost() ? Helper::kTracer
-                              : Helper::kRecorder;
+  if (reaper_.lost()) return Helper::kReaper;
+  return tracerLink_.lost() ? Helper::kTracer : Helper::kRecorder;
 }
 
 pid_t Job::foreground() const {
@@ -78,7 +77,7 @@ void Job::sync() {
 void Job::signal(int signal, bool group, RecorderLink::Backlog backlog) {
   collect();
   // Only the recorder's membership keeps the group's id from being reused.
-  if (group && !finished_ && recorderLink_.recorderAlive()) {
+  if (group && !finished_ && recorderLink_.alive()) {
     recorderMayDie_ |= signal == SIGKILL;
     recorderLink_.signalGroup(signal, backlog);
   } else if (state_ != State::kExited && program_ > 1) {
@@ -185,8 +184,7 @@ void Job::apply(int status) {
     return;
   }
   const int signal = WIFSIGNALED(status) ? WTERMSIG(status) : 0;
-  if (signal == SIGKILL && !recorderLink_.recorderAlive() &&
-      !std::exchange(recorderMayDie_, true)) {
+  if (signal == SIGKILL && !recorderLink_.alive() && !std::exchange(recorderMayDie_, true)) {
     report(ReportType::kSignal, SIGKILL, static_cast<int32_t>(Origin::kUnknown));
   }
   state_ = State::kExited;
@@ -250,7 +248,7 @@ void Job::findSurvivor() {
   syncSignals();
   relay_.drain();
   finished_ = recorderMayDie_ = true;
-  if (recorderLink_.recorderAlive()) kill(recorder_, SIGKILL);
+  if (recorderLink_.alive()) kill(recorder_, SIGKILL);
   report(ReportType::kFinished);
 }
 
@@ -275,10 +273,9 @@ void Job::reportSurvivors() {
   }
 }
 
-// A SIGKILL to the whole group is a result like any other. One to the recorder alone ends
-// the recording.
+// A SIGKILL to the whole group is a result like any other. One to the recorder alone is a loss.
 void Job::checkRecorderDeath() {
-  if (recorderLink_.recorderAlive() || recorderMayDie_) return;
+  if (recorderLink_.alive() || recorderMayDie_) return;
   const Deadline deadline(kKillGrace);
   while (state_ != State::kExited && deadline.left() > 0) pollOnce(deadline.left(), -1, false);
   lost_ |= !recorderMayDie_;

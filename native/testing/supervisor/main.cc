@@ -157,8 +157,7 @@ bool supervise(StartedJob& started, Relay& relay) {
   return job.finished();
 }
 
-// The recorder parent ends once its children have. Any other child is dead by now, or has left the
-// session.
+// The recorder parent ends once its children have. Any other child is dead, or outside the session.
 void collectChildren(const StartedJob& started) {
   if (started.recorderParent > 0) collectRecorderParent(started.recorderParent, started.link.get());
   while (waitpid(-1, nullptr, WNOHANG) > 0) continue;

@@ -13,7 +13,7 @@ void RecorderLink::receive() {
   RecorderMessage message = {};
   if (!readAll(link_.get(), &message, sizeof message)) {
     link_.reset();
-    recorderAlive_ = false;
+    alive_ = false;
     return;
   }
   switch (message.kind) {
@@ -34,7 +34,7 @@ void RecorderLink::receive() {
       synced_ = true;
       break;
     case RecorderMessage::kRecorderGone:
-      recorderAlive_ = false;
+      alive_ = false;
       break;
     case RecorderMessage::kProgramStatus:
       // If a storm of stops fills the queue, the latest status is the one that matters.
@@ -47,10 +47,10 @@ void RecorderLink::receive() {
 }
 
 void RecorderLink::sync() {
-  if (!recorderAlive_) return;
+  if (!alive_) return;
   synced_ = false;
   sendRequest(link_.get(), RecorderRequest::kSync);
-  while (!synced_ && recorderAlive_) receive();
+  while (!synced_ && alive_) receive();
 }
 
 void RecorderLink::signalGroup(int signal, Backlog backlog) {

@@ -1,5 +1,4 @@
-// The supervisor's end of the link to the signal recorder and its parent: turns their messages into
-// reports.
+// The supervisor's end of the link to the recorder and its parent: turns messages into reports.
 #pragma once
 
 #include "channel.h"
@@ -16,7 +15,7 @@ class RecorderLink {
   explicit RecorderLink(StartedJob& started);
 
   int fd() const { return link_.get(); }
-  bool recorderAlive() const { return recorderAlive_; }
+  bool alive() const { return alive_; }
 
   // Handles one message; blocks until there is one.
   void receive();
@@ -39,7 +38,7 @@ class RecorderLink {
   Fd& link_;
   const pid_t group_;
   const pid_t recorderParent_;
-  bool recorderAlive_ = true;
+  bool alive_ = true;
   bool synced_ = false;
   bool parentWillContinue_ = false;
   int sending_ = 0;

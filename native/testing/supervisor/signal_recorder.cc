@@ -141,15 +141,13 @@ pid_t attachRecorder(int link, pid_t group) {
   for (int ready = 0; ready < 2;) {
     RecorderMessage message = {RecorderMessage::kRecorderGone};
     readAll(link, &message, sizeof message);
-    if (message.kind == RecorderMessage::kFailed ||
-        message.kind == RecorderMessage::kRecorderGone) {
-      errno = message.kind == RecorderMessage::kFailed ? message.code : ECHILD;
+    if (message.kind == RecorderMessage::kRecorderReady) recorder = message.pid, ready++;
+    if (message.kind == RecorderMessage::kParentReady) ready++;
+    const bool failed = message.kind == RecorderMessage::kFailed;
+    if (failed || message.kind == RecorderMessage::kRecorderGone) {
+      errno = failed ? message.code : ECHILD;
       return -1;
     }
-    if (message.kind == RecorderMessage::kRecorderReady) recorder = message.pid;
-    if (message.kind == RecorderMessage::kRecorderReady ||
-        message.kind == RecorderMessage::kParentReady)
-      ready++;
   }
   return recorder;
 }

@@ -1,7 +1,7 @@
 // The signal recorder sits in the job's process group and records each signal that the group gets.
 //
 // A group counts as orphaned unless a member has a parent elsewhere in the session (setpgid(2),
-// NOTES), so as the supervisor's child it would keep the job from ever being orphaned. So it has
+// NOTES), so as the supervisor's child it would keep the job from ever being orphaned. Hence
 // the recorder parent, which leaves the session, and is also the parent of an orphaned program.
 #pragma once
 
