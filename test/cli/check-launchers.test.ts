@@ -129,7 +129,9 @@ ifFollowed.each(['intr', 'term', 'hangup'])(
   'a detached worker that outlives %s is named, and ended',
   async (id) => {
     using folder = scratch();
-    const result = await checkOne(id, faulty('detaches', `${folder.path}/pids`));
+    // In our own pid namespace, where the worker's pid means something, and nothing else ends it.
+    const command = faulty('detaches', `${folder.path}/pids`);
+    const [result] = (await check([...READY, '--only', id], command, ttysig)).checks;
     expect(result).toMatchObject(
       found('warn', /"sleep 600" had left the session/, expect.stringContaining('detached: true')),
     );

@@ -1,14 +1,15 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawnSync } from 'node:child_process';
 import { fixture, root } from '../helpers';
 import { FULL } from '../testing/speed';
 
 export const CLI = `${root}/dist/cli/main.js`;
 
 const runWith =
-  (env) =>
+  (env, wrapper = []) =>
   (...args) =>
     new Promise((resolve) => {
-      execFile(process.execPath, [CLI, ...args], { cwd: root, env }, (error, stdout, stderr) =>
+      const [command, ...rest] = [...wrapper, process.execPath, CLI, ...args];
+      execFile(command, rest, { cwd: root, env }, (error, stdout, stderr) =>
         resolve({ status: error?.code ?? 0, stdout, stderr }),
       );
     });
@@ -16,16 +17,21 @@ const runWith =
 /** Runs the command with pipes for its output. */
 export const ttysig = runWith(process.env);
 
-/**
- * `check` runs a faulty Node program again to try its advice, which doubles the time. It needs a temporary
- * folder for that, and without one gives the general advice.
- */
-const withoutTryingAdvice = FULL ? ttysig : runWith({ ...process.env, TMPDIR: '/dev/null' });
+// `check` reads all of /proc up to a hundred times a second, so each test would pay for the processes of
+// all the others. A pid namespace hides them. The shell is its process 1.
+const UNSHARE = ['--user', '--map-root-user', '--pid', '--fork', '--mount-proc', '--kill-child'];
+const canIsolate = !FULL && spawnSync('unshare', [...UNSHARE, 'true']).status === 0;
+const ISOLATED = canIsolate ? ['unshare', ...UNSHARE, 'sh', '-c', '"$@"; exit $?', 'sh'] : [];
+
+const tryingAdvice = runWith(process.env, ISOLATED);
+// `check` runs a faulty Node program again to try its advice, which doubles the time. It needs a temporary
+// folder for that, and without one gives the general advice.
+const quickly = FULL ? ttysig : runWith({ ...process.env, TMPDIR: '/dev/null' }, ISOLATED);
 
 export const faulty = (...args) => [process.execPath, fixture('faulty.cjs'), ...args];
 export const READY = ['--ready', 'ready', '--timeout', '30'];
 
-export async function check(options, command, run = withoutTryingAdvice) {
+export async function check(options, command, run = quickly) {
   const { status, stdout } = await run('check', '--json', ...options, '--', ...command);
   return { status, ...JSON.parse(stdout) };
 }
@@ -36,4 +42,4 @@ export const checkOne = async (id, command, options = READY) =>
 
 /** The same, with its advice tried. */
 export const checkAndAdvise = async (id, command, options = READY) =>
-  (await check([...options, '--only', id], command, ttysig)).checks[0];
+  (await check([...options, '--only', id], command, tryingAdvice)).checks[0];
