@@ -2,7 +2,7 @@
 // The exports of 'ttysig'. A feature's folder is loaded at the first call of that feature.
 import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import type { Transform } from 'node:stream';
-import type { Fd } from './base';
+import { canLoadLate, type Fd } from './base';
 import { electLauncher, electLeader } from './guard/copies';
 import type { ConfigureOptions, Guard, ProtectOptions } from './guard/types';
 import type { SecretOptions } from './input/read-secret';
@@ -51,6 +51,7 @@ const guard = (): typeof import('./guard') => require('./guard') as never;
 const input = (): typeof import('./input') => require('./input') as never;
 const protection = (): typeof import('./protect') => require('./protect') as never;
 const launch = (): typeof import('./launch') => require('./launch') as never;
+if (!canLoadLate) for (const load of [guard, input, protection, launch]) load();
 
 // Each public call goes to the copy of ttysig that leads in this process. Other releases call these, so each
 // keeps the meaning of the public call of its name. The leader may be of the first release, so options

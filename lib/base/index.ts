@@ -7,4 +7,5 @@ export { platformName, VERSION } from './binaries';
 export * from './descriptor-errors';
 export * from './errors';
 export * from './executable';
+export * from './late-loading';
 export * from './timers';

@@ -1,7 +1,6 @@
 // The one object that all calls of protect() share.
 import { type ReadStream, WriteStream } from 'node:tty';
-import { ChildUse } from '../base/enums';
-import { GuardFlag } from '../base/enums';
+import { ChildUse, GuardFlag } from '../base/enums';
 import { PTY_OPENED } from '../termios';
 import { ifOwnTerminal, isOwnTerminal } from '../guard/foreground';
 import { addGuard } from '../guard/guard';

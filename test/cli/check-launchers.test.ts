@@ -1,8 +1,8 @@
 // `check` on programs that start others.
 import { afterAll, expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
-import { alive, canTrace, scratch, testIf } from '../helpers';
-import { concurrentIf, FULL } from '../testing/speed';
+import { alive, canTrace, full, scratch, testIf } from '../helpers';
+import { concurrentIf } from '../testing/speed';
 import { canFollow, compileFixture } from '../testing/trees';
 import { check, checkOne, faulty, READY, ttysig } from './run';
 
@@ -21,8 +21,8 @@ const found = (verdict, seen, advice = ADVISED) => ({
 /** At full volume it runs every check, and otherwise those that are named. */
 async function expectChecks(command, expected) {
   const named = Object.keys(expected);
-  const { checks } = await check([...READY, ...(FULL ? ['--all'] : ['--only', ...named])], command);
-  expect(checks.map(({ id }) => id)).toEqual(FULL ? ALL : named);
+  const { checks } = await check([...READY, ...(full ? ['--all'] : ['--only', ...named])], command);
+  expect(checks.map(({ id }) => id)).toEqual(full ? ALL : named);
   expect(Object.fromEntries(checks.map((one) => [one.id, one]))).toMatchObject(expected);
 }
 

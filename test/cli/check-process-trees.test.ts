@@ -2,8 +2,8 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { afterAll, expect, test } from '@jest/globals';
-import { compileC, linux } from '../helpers';
-import { concurrentIf, FULL } from '../testing/speed';
+import { compileC, full, linux } from '../helpers';
+import { concurrentIf } from '../testing/speed';
 import { checkOne, CLI, faulty, READY } from './run';
 
 const shell = (script) => ['sh', '-c', script];
@@ -25,7 +25,7 @@ const inVfork = compiled(`#include <signal.h>
     sigaddset(&set, SIGCONT);
     sigprocmask(SIG_BLOCK, &set, NULL);
     if (vfork() == 0 && write(1, "ready", 5)) {
-      do sigwait(&set, &signal); while (${Number(FULL)});
+      do sigwait(&set, &signal); while (${Number(full)});
       execlp("sleep", "sleep", "600", NULL);
     }
     for (;;) pause();

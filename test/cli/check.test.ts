@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
-import { canTrace, installed, start, testIf } from '../helpers';
+import { canTrace, installed, start } from '../helpers';
 import { concurrentIf } from '../testing/speed';
 import { check, CLI, faulty, READY, ttysig } from './run';
 
@@ -169,7 +169,7 @@ print(suite.get('tests'), suite.get('failures'), [(c.get('name'), c[0].tag) for 
   },
 );
 
-testIf(canTrace, 'the report has a line more without a tracer')(
+concurrentIf(canTrace, 'the report has a line more without a tracer')(
   'progress shows on a terminal, and is gone from the final screen',
   async () => {
     await using job = await start(process.execPath, [CLI, 'check', '--only', 'intr', '--', 'cat']);

@@ -3,13 +3,12 @@ import { probe } from '../../lib/cli/probe/command';
 import { compare } from '../../lib/cli/probe/rule';
 import { RULES } from '../../lib/cli/probe/rules';
 import { version } from '../../package.json';
-import { start } from '../helpers';
-import { FULL } from '../testing/speed';
+import { full, start } from '../helpers';
 import { CLI, ttysig } from './run';
 
 test.concurrent('--json lists the rules, as expected', async () => {
   // kernel/rules.test.ts tries them all.
-  const ids = FULL ? [] : ['intr', 'status', 'erase', 'chld'];
+  const ids = full ? [] : ['intr', 'status', 'erase', 'chld'];
   const { status, stdout } = await ttysig('probe', '--json', ...ids);
   const { system, rules } = JSON.parse(stdout);
   expect(rules.filter(({ result, expected }) => result !== expected)).toEqual([]);

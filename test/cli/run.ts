@@ -1,6 +1,5 @@
 import { execFile, spawnSync } from 'node:child_process';
-import { fixture, root } from '../helpers';
-import { FULL } from '../testing/speed';
+import { fixture, full, root } from '../helpers';
 
 export const CLI = `${root}/dist/cli/main.js`;
 
@@ -20,13 +19,13 @@ export const ttysig = runWith(process.env);
 // `check` reads all of /proc up to a hundred times a second, so each test would pay for the processes of
 // all the others. A pid namespace hides them. The shell is its process 1.
 const UNSHARE = ['--user', '--map-root-user', '--pid', '--fork', '--mount-proc', '--kill-child'];
-const canIsolate = !FULL && spawnSync('unshare', [...UNSHARE, 'true']).status === 0;
+const canIsolate = !full && spawnSync('unshare', [...UNSHARE, 'true']).status === 0;
 const ISOLATED = canIsolate ? ['unshare', ...UNSHARE, 'sh', '-c', '"$@"; exit $?', 'sh'] : [];
 
 const tryingAdvice = runWith(process.env, ISOLATED);
 // `check` runs a faulty Node program again to try its advice, which doubles the time. It needs a temporary
 // folder for that, and without one gives the general advice.
-const quickly = FULL ? ttysig : runWith({ ...process.env, TMPDIR: '/dev/null' }, ISOLATED);
+const quickly = full ? ttysig : runWith({ ...process.env, TMPDIR: '/dev/null' }, ISOLATED);
 
 export const faulty = (...args) => [process.execPath, fixture('faulty.cjs'), ...args];
 export const READY = ['--ready', 'ready', '--timeout', '30'];

@@ -18,7 +18,7 @@ import {
 } from '../helpers';
 
 const REGISTER = ['--require', 'ttysig/register'];
-const ALL_KEYS = [...REGISTER, '-r', fixture('programs/all-keys.cjs')];
+const ALL_KEYS = [...REGISTER, '--require', fixture('programs/all-keys.cjs')];
 
 const LAUNCHERS = {
   directly: (args) => [process.execPath, args],
@@ -29,7 +29,7 @@ const LAUNCHERS = {
 };
 
 /**
- * `reach` leads the program to the state that is tried, in which it shows `picture`. `answer` goes
+ * `reach` leads the program to the state that is tried, in which it shows `screen`. `answer` goes
  * on from there until it shows `result`. `onCtrlC` is what the library makes of ^C: the program's
  * end, and its exit message. `leaves` are the screen modes that it leaves on by itself, by ending.
  *
@@ -41,7 +41,7 @@ export function describeProgram(
   {
     args,
     reach,
-    picture,
+    screen,
     answer,
     result,
     onCtrlC,
@@ -59,10 +59,10 @@ export function describeProgram(
       // Not our whole environment: these programs change their ways under CI, and under Jest.
       const { PATH, HOME } = process.env;
       const env = { PATH, HOME, TERM: 'xterm-256color', FAULT: fault, PID_FILE };
-      const flags = [...preloads, '-r', fixture('programs/faults.cjs')];
+      const flags = [...preloads, '--require', fixture('programs/faults.cjs')];
       const job = await start(...launcher([...flags, ...args]), { env, screen: true, rows: 40 });
       await reach?.(job);
-      await shows(job, picture);
+      await shows(job, screen);
       const pid = Number(readFileSync(PID_FILE, 'utf8'));
       expect(pid).toBeGreaterThan(1);
       return Object.assign(job, { signalProgram: (signal) => process.kill(pid, signal) });
@@ -83,7 +83,7 @@ export function describeProgram(
       await expectClean(job);
       asShell(job, '\x1b[H\x1b[2J$ fg\n');
       await job.fg();
-      await shows(job, picture);
+      await shows(job, screen);
       expect([job.termios(), await modesOn(job)]).toEqual([settings, modes]);
       await answer(job);
       await shows(job, result);

@@ -11,7 +11,7 @@ const questions = (name, more) =>
   describeProgram(name, {
     args: [fixture(`programs/${name}.mjs`)],
     reach: secondQuestion,
-    picture: /Fruit\?\n.*apple\n.*banana/,
+    screen: /Fruit\?\n.*apple\n.*banana/,
     answer: (job) => job.write('\x1b[B\r'),
     result: 'Ann takes banana',
     ...more,
@@ -29,7 +29,7 @@ questions('clack', {
 });
 
 questions('readline', {
-  picture: 'Fruit?',
+  screen: 'Fruit?',
   answer: (job) => job.write('banana\r'),
   onCtrlC: { exit: { code: 0 }, shows: 'cancelled' },
 });
@@ -47,7 +47,7 @@ questions('ink', {
 
 questions('ora', {
   reach: undefined,
-  picture: 'Picking fruit',
+  screen: 'Picking fruit',
   answer: (job) => job.signalProgram('SIGWINCH'),
   // It listens for the key, but never starts to read.
   onCtrlC: { raises: ['SIGINT'], exit: { signal: 'SIGINT' } },

@@ -398,7 +398,7 @@ describe('in a program that never touches the terminal', () => {
   ])('the preload changes no byte %s', async (_, script) => {
     const runs = [];
     for (const preload of ['ttysig/register', 'node:os']) {
-      const command = [process.execPath, '-r', preload, '-e', code];
+      const command = [process.execPath, '--require', preload, '-e', code];
       await using job = await start('sh', ['-c', `${script}; echo $?`, 'sh', ...command], {
         settings: { echo: false },
       });

@@ -24,7 +24,7 @@ const UNSEEN = String.raw`require('fs').writeSync(1, '\x1b]0;ready\x07'); stay()
 
 describe("the shell's prompt is on a line of its own", () => {
   const LIST = 'one\ntwo\nthree';
-  const PICTURES = [
+  const SCREENS = [
     ['the first line of a list', `${LIST}\x1b[2A\r`, LIST],
     ['the end of a prompt', 'Name? Ann', 'Name? Ann'],
     ['the line below a list', `${LIST}\n`, LIST],
@@ -40,26 +40,21 @@ describe("the shell's prompt is on a line of its own", () => {
     ['the alternate screen', `one\n\x1b[?1049h${LIST}\x1b[2A`, 'one'],
   ];
 
-  test.each(PICTURES)(
-    'at a stop and a death, with the cursor on %s',
-    async (_, output, picture) => {
-      for (const signal of ['SIGTSTP', 'SIGTERM']) {
-        await using job = await ready(`protect(); ${RAW} write(${text(output)}); ${UNSEEN}`);
-        job.kill(signal);
-        await (signal === 'SIGTERM' ? job.waitForExit() : job.waitForStop());
-        const { cursor } = await job.screen();
-        expect([await screenText(job), cursor]).toEqual([
-          picture,
-          { row: picture.split('\n').length, column: 0 },
-        ]);
-      }
-    },
-  );
+  test.each(SCREENS)('at a stop and a death, with the cursor on %s', async (_, output, screen) => {
+    for (const signal of ['SIGTSTP', 'SIGTERM']) {
+      await using job = await ready(`protect(); ${RAW} write(${text(output)}); ${UNSEEN}`);
+      job.kill(signal);
+      await (signal === 'SIGTERM' ? job.waitForExit() : job.waitForStop());
+      const { cursor } = await job.screen();
+      expect([await screenText(job), cursor]).toEqual([
+        screen,
+        { row: screen.split('\n').length, column: 0 },
+      ]);
+    }
+  });
 
   test('at an exit from the middle of a list', async () => {
-    await using job = await node(
-      `protect(); ${RAW} write(${text(PICTURES[0][1])}); process.exit()`,
-    );
+    await using job = await node(`protect(); ${RAW} write(${text(SCREENS[0][1])}); process.exit()`);
     await job.waitForExit();
     expect((await job.screen()).cursor).toEqual({ row: 3, column: 0 });
   });

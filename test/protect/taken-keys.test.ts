@@ -57,7 +57,7 @@ describe('TTYSIG_KEYS', () => {
   async function preloaded(value, code = '') {
     const env = { ...process.env, TTYSIG_KEYS: value };
     const args = [
-      '-r',
+      '--require',
       'ttysig/register',
       '-e',
       program(`${code} ${RAW} setImmediate(say, 'ready'); stay();`),

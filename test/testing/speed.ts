@@ -3,12 +3,9 @@ import { test } from '@jest/globals';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
-import { program, root, timeout } from '../helpers';
+import { full, program, root, timeout } from '../helpers';
 
-/** A release sets it, to run each test at its full volume. */
-export const FULL = Boolean(process.env.TTYSIG_FULL);
-
-export const volume = (usual, full) => (FULL ? full : usual);
+export const volume = (usual, atRelease) => (full ? atRelease : usual);
 
 /** `test.concurrent`, or a skipped test. Unlike a `describe` block, it does not wait for the other tests. */
 export function concurrentIf(applies, reason) {

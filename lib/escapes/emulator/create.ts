@@ -1,15 +1,18 @@
 import type * as Headless from '@xterm/headless';
+import { canLoadLate } from '../../base';
 import { boundCounts } from './repeat-counts';
 import type { Xterm } from './xterm-types';
 import { assumedSize, type Size } from './size';
 import { WIDTHS, withEmoji } from './widths';
 
+// Loaded late, because it is larger than all the rest and most programs never need it.
+const xterm = (): typeof Headless => require('./xterm') as never;
+if (!canLoadLate) xterm();
+
 /** A terminal emulator with no scrollback. */
 export function createXterm(size: Size): Xterm {
   const { rows, columns } = assumedSize(size);
-  // Loaded only here, because it is larger than all the rest and most programs never need it.
-  const xterm = require('./xterm') as typeof Headless;
-  const terminal = new xterm.Terminal({
+  const terminal = new (xterm().Terminal)({
     rows,
     cols: columns,
     scrollback: 0,

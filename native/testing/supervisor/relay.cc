@@ -10,7 +10,7 @@ constexpr int kFrameSize = 192 * 1024;
 
 }  // namespace
 
-Relay::Relay(Trace& trace) : trace_(trace) {
+Relay::Relay(TracerLink& trace) : trace_(trace) {
   setNonBlocking(kMaster);
   const int room = 2 * kFrameSize;
   setsockopt(kChannel, SOL_SOCKET, SO_SNDBUF, &room, sizeof room);

@@ -3,13 +3,13 @@
 #pragma once
 
 #include "channel.h"
-#include "trace.h"
+#include "tracer_link.h"
 
 namespace ttysig {
 
 class Relay {
  public:
-  explicit Relay(Trace& trace);
+  explicit Relay(TracerLink& trace);
 
   bool open() const { return open_; }
 
@@ -27,7 +27,7 @@ class Relay {
   void close();
 
  private:
-  Trace& trace_;
+  TracerLink& trace_;
   bool open_ = true;
   size_t typed_ = 0;
   size_t inputSize_ = 0;

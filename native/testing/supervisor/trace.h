@@ -1,8 +1,0 @@
-// The name under which relay.h knows TracerLink.
-#pragma once
-
-#include "tracer_link.h"
-
-namespace ttysig {
-using Trace = TracerLink;
-}
