@@ -31,6 +31,10 @@ export const testIf = (applies, reason) => (name, body) =>
 export const describeIf = (applies, reason) => (name, body) =>
   applies ? describe(name, body) : describe.skip(`${name} (skipped: ${reason})`, body);
 
+/** Code that keeps JavaScript from running, as a loop would, but leaves the processor to other tests. */
+export const block = (ms = Infinity) =>
+  `Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${ms});`;
+
 /** `npm run test:release` sets it. Tests then run every combination, and at their full size. */
 export const full = Boolean(process.env.TTYSIG_FULL);
 export const RELEASE_ONLY = 'only npm run test:release runs it';

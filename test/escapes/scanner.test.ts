@@ -8,7 +8,7 @@ import { GuardFlag } from '../../lib/base/enums';
 import { ModeTracker } from '../../lib/escapes/mode-tracker';
 import { addGuard } from '../../lib/guard/guard';
 import { Emulator } from '../../lib/testing/screen/emulator';
-import { pty } from '../helpers';
+import { full, pty } from '../helpers';
 
 /** What a guard writes at a stop and after it, when the program has written these chunks. */
 function undoAndRedo(chunks) {
@@ -152,7 +152,7 @@ test('the undo leaves a new terminal, and the redo what the program had, however
       expect(stateAfter(text + undo)).toEqual(CLEAN);
       expect(stateAfter(text + undo + redo)).toEqual(stateAfter(text));
     }),
-    { numRuns: 600 },
+    { numRuns: full ? 600 : 200 },
   );
 });
 

@@ -18,7 +18,7 @@ test.concurrent('the first look at a screen may follow the end of another test',
   await otherEnded;
   await using job = await start('echo', ['hello']);
   await job.waitForExit();
-  expect((await job.screen()).text).toContain('hello');
+  expect((await job.screen()).lines).toContain('hello');
 });
 
 test.concurrent("a feature's first call may follow the end of another test", async () => {

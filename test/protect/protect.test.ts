@@ -3,6 +3,7 @@ import { readdirSync } from 'node:fs';
 import { spawn } from 'optional-node-pty';
 import { protect } from '../../lib';
 import {
+  block,
   allStopped,
   darwin,
   describeIf,
@@ -171,14 +172,14 @@ describeIf(tellsKeys, 'OpenBSD cannot tell a key from kill')("a key's listener",
 
   test('is waited for if the signal comes from the job itself', async () => {
     await using job = await ready(`${INTR + LISTENS} process.kill(process.pid, 'SIGINT');
-      say('ready'); for (const end = Date.now() + 3500; Date.now() < end;); stay();`);
+      say('ready'); ${block(3500)} stay();`);
     await job.waitForOutput('heard');
   });
 
   test('decides if it gets to run, and for a signal that no key raised', async () => {
     await using alive = await ready(INTR + LISTENS + WAIT);
-    await using signalled = await ready(INTR + LISTENS + SPIN);
-    await using clock = await ready(INTR + LISTENS + SPIN);
+    await using signalled = await ready(`${INTR + LISTENS} say('ready'); ${block()}`);
+    await using clock = await ready(`${INTR + LISTENS} say('ready'); ${block()}`);
     await alive.press('^C');
     await alive.waitForOutput('heard');
     // On macOS, a signal from the process that types the keys cannot be told from a key's.

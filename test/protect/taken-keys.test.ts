@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { spawn } from 'optional-node-pty';
 import { readKeysVariable } from '../../lib/protect/keys-variable';
-import { count, program, ready, root, start, tellsKeys, testIf, until } from '../helpers';
+import { block, count, program, ready, root, start, tellsKeys, testIf, until } from '../helpers';
 
 const RAW = 'process.stdin.setRawMode(true);';
 const WAIT = `say('ready'); stay();`;
@@ -120,7 +120,7 @@ describe('a ^C that only signals because no one reads it', () => {
     process.on('SIGINT', () => { say('cleaned'); process.exit(3); });`;
 
   test('waits for the listener through synchronous work', async () => {
-    const BUSY = `say('ready'); for (const end = Date.now() + 3500; Date.now() < end;); stay();`;
+    const BUSY = `say('ready'); ${block(3500)} stay();`;
     await using job = await ready(DEAF + BUSY);
     expect(await job.press('^C')).toEqual(['SIGINT']);
     await expect(job).toExitWith({ code: 3 });
@@ -129,7 +129,7 @@ describe('a ^C that only signals because no one reads it', () => {
   testIf(tellsKeys, 'OpenBSD cannot tell a key from kill')(
     'ends a stuck program the second time',
     async () => {
-      await using job = await ready(`${DEAF} say('ready'); for (;;);`);
+      await using job = await ready(`${DEAF} say('ready'); ${block()}`);
       await job.press('^C');
       await expect(job).not.toExitWith({ signal: 'SIGINT' }, { timeout: 2500 });
       await job.press('^C');

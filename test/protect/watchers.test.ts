@@ -8,7 +8,7 @@ const needing = (name) => describeIf(loads(name), `${name} has no binary for thi
 needing('@parcel/watcher')('Jest', () =>
   describeProgram('jest --watchAll', {
     args: ['node_modules/jest/bin/jest.js', '--watchAll', '-i', '-c', `${project}/package.json`],
-    picture: /1 passed[^]*Press Enter to trigger a test run/,
+    screen: /1 passed[^]*Press Enter to trigger a test run/,
     answer: (job) => job.write('t'),
     result: 'Pattern Mode Usage',
     onCtrlC: { exit: { code: 0 } },
@@ -18,7 +18,7 @@ needing('@parcel/watcher')('Jest', () =>
 needing('rollup')('Vitest', () =>
   describeProgram('vitest watch', {
     args: ['node_modules/vitest/vitest.mjs', 'watch', '--root', project],
-    picture: /1 passed[^]*press q to quit/,
+    screen: /1 passed[^]*press q to quit/,
     answer: (job) => job.write('h'),
     result: 'Watch Usage',
     onCtrlC: { exit: { code: 130 } },
