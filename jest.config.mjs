@@ -12,8 +12,8 @@ export default {
   testTimeout: 120_000,
   // A worker that nothing holds can still take more than Jest's 500 ms to free its heap on a busy machine.
   workerGracefulExitTimeout: 30_000,
-  // Many tests wait for other processes, so each core can serve three.
-  maxWorkers: Math.min(8, 3 * availableParallelism()),
+  // Many tests wait for other processes, so each core can serve four.
+  maxWorkers: Math.min(8, 4 * availableParallelism()),
   maxConcurrency: 8,
   // A global is slow to reach from Jest's sandbox, and the emulator uses these for each cell.
   sandboxInjectedGlobals: ['Math', 'Uint8Array', 'Uint32Array'],

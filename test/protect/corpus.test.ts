@@ -2,7 +2,7 @@
 import { expect, test } from '@jest/globals';
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import { installed, linux, root, simulated } from '../helpers';
+import { full, installed, linux, RELEASE_ONLY, root, simulated } from '../helpers';
 
 const corpus = (...args) =>
   new Promise<{ status: unknown; output: string }>((resolve) =>
@@ -37,16 +37,21 @@ cell(
   'a token that Ink has masked stays hidden after fg in a narrower window',
   '--only ink-token --scenario narrow',
 );
-cell(
+
+// Other files have the behaviour of these without tmux.
+const releaseCell = full
+  ? cell
+  : (name) => test.skip(`${name} (skipped: ${RELEASE_ONLY})`, () => {});
+releaseCell(
   "^C during synchronous work under ora waits for the program's clean-up",
   '--only ora-lock --scenario intr',
 );
-cell(
+releaseCell(
   'less has the settings and the keys that a readline prompt leaves it',
   '--only readline-less-raw --scenario susp',
   ['less'],
 );
-cell(
+releaseCell(
   "Jest's watch mode shows its last run after fg, and no earlier one",
   '--only jest --scenario susp',
 );

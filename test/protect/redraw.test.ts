@@ -223,7 +223,7 @@ describe('of any output', () => {
           textOf(terminalAfter(start + all.join(''))),
         );
       }),
-      { numRuns: 300 },
+      { numRuns: full ? 300 : 100 },
     );
   });
 
@@ -240,7 +240,7 @@ describe('of any output', () => {
           words.filter((word, at) => !kept.includes(word) || words.indexOf(word) < at),
         ).toEqual([]);
       }),
-      { numRuns: 150 },
+      { numRuns: full ? 150 : 50 },
     );
   });
 
@@ -253,7 +253,7 @@ describe('of any output', () => {
           /[\x1b\x07]/,
         );
       }),
-      { numRuns: 300 },
+      { numRuns: full ? 300 : 100 },
     );
   });
 });
