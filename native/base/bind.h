@@ -86,11 +86,12 @@ inline Napi::Value toValue(napi_env env, int result) {
   return Napi::Value(env, value);
 }
 
-template <typename Result, typename... Parameters, size_t... Index>
-Napi::Value call(Result (*function)(Parameters...), const Napi::CallbackInfo& info,
-                 std::index_sequence<Index...>) {
+template <typename Result, typename... Parameters>
+Napi::Value call(Result (*function)(Parameters...), const Napi::CallbackInfo& info) {
   std::tuple<std::decay_t<Parameters>...> arguments;
-  if (!(read(info.Env(), info[Index], std::get<Index>(arguments)) && ...)) {
+  [[maybe_unused]] size_t index = 0;
+  const auto readEach = [&](auto&... out) { return (read(info.Env(), info[index++], out) && ...); };
+  if (!std::apply(readEach, arguments)) {
     Napi::TypeError error =
         Napi::TypeError::New(info.Env(), std::string("Wrong arguments to the ttysig addon's ") +
                                              static_cast<const char*>(info.Data()));
@@ -101,14 +102,9 @@ Napi::Value call(Result (*function)(Parameters...), const Napi::CallbackInfo& in
   return toValue(info.Env(), std::apply(function, arguments));
 }
 
-template <typename Result, typename... Parameters>
-constexpr auto indicesOf(Result (*)(Parameters...)) {
-  return std::index_sequence_for<Parameters...>{};
-}
-
 template <auto Function>
 Napi::Value entry(const Napi::CallbackInfo& info) {
-  return call(Function, info, indicesOf(Function));
+  return call(Function, info);
 }
 
 }  // namespace binding

@@ -15,8 +15,6 @@
 namespace ttysig {
 namespace {
 
-int childStop(int child, bool take) { return stopOf(child, take); }
-
 // POSIX's waitid fails with ECHILD if there is none.
 bool hasChildInGroup() {
   siginfo_t info = {};
@@ -126,7 +124,7 @@ int reapOrphans(int child) {
 }  // namespace
 
 void exposeLauncherCalls(Napi::Object exports) {
-  expose<childStop>(exports, "stopOf");
+  expose<stopOf>(exports, "stopOf");
   expose<hasChildInGroup>(exports, "hasChildInGroup");
   expose<followStop>(exports, "followStop");
   expose<handOver>(exports, "handOver");

@@ -40,9 +40,7 @@ Napi::Value offLoop(napi_env env, int fd, Call call) {
   });
 }
 
-Napi::Value drain(int fd, napi_env env) {
-  return offLoop(env, fd, [](int own) { return tcdrain(own); });
-}
+Napi::Value drain(int fd, napi_env env) { return offLoop(env, fd, tcdrain); }
 
 Napi::Value sendBreak(int fd, int duration, napi_env env) {
   return offLoop(env, fd, [duration](int own) { return tcsendbreak(own, duration); });

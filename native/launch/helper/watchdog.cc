@@ -66,9 +66,9 @@ void report() {
   state.groupSignals = {{}, state.groupSignals.stopping};
 }
 
-bool hasEnded(const Fd& exit) {
-  pollfd ended = {exit.get(), POLLIN, 0};
-  return poll(&ended, 1, 0) > 0;
+bool isReadable(int fd) {
+  pollfd input = {fd, POLLIN, 0};
+  return poll(&input, 1, 0) > 0;
 }
 
 // Serves the launcher until it is gone. Returns whether it has exited, rather than been killed.
@@ -77,7 +77,7 @@ bool serve(const Fd& childExit) {
   sigemptyset(&none);
   for (WatchdogMessage last = WatchdogMessage::kRunning;;) {
     const bool stopped = last == WatchdogMessage::kStopping;
-    const bool waking = stopped && hasEnded(childExit);
+    const bool waking = stopped && isReadable(childExit.get());
     // Again and again, since the launcher may not have stopped yet.
     if (waking && hasLauncher()) kill(state.launcher, SIGCONT);
     fd_set readable;
@@ -88,8 +88,7 @@ bool serve(const Fd& childExit) {
     pselect(std::max(kLink, childExit.get()) + 1, &readable, nullptr, nullptr,
             waking ? &pause : nullptr, &none);
 
-    pollfd link = {kLink, POLLIN, 0};
-    if (poll(&link, 1, 0) <= 0) continue;
+    if (!isReadable(kLink)) continue;
     WatchdogMessage message;
     if (!readAll(kLink, &message, sizeof message)) return last == WatchdogMessage::kExiting;
     takePendingSignals();
@@ -106,7 +105,7 @@ bool serve(const Fd& childExit) {
 // In a group of its own, the child's descendants count too.
 bool childRemains(const Fd& childExit) {
   const bool shared = state.grouping == Grouping::kShared;
-  if (shared && childExit) return !hasEnded(childExit);
+  if (shared && childExit) return !isReadable(childExit.get());
   if (shared) return getsid(state.child) == getsid(0);
   bool any = false;
   const int error = forEachInSession(getsid(0), {getpid()}, [&](const Process& process) {
