@@ -6,22 +6,14 @@ import { Grouping, WatchdogMessage } from '../base/enums';
 import { getpgid, getsid } from '../termios';
 import { interceptKill } from '../node/child-handle';
 import { leadsGroup } from './process-group';
-import { type Watchdog } from './watchdog';
+import type { ChildTerminal } from './child-terminal';
 import type { DeliveredSignals } from './delivered-signals';
-import type { Started } from './start';
+import type { Started, Watchdog } from './start';
 
 const { signals } = constants;
 
 /** Those that end a job, and those of job control. Any other is a message for the program itself. */
-const FOR_WHOLE_GROUP = [
-  'SIGHUP',
-  'SIGINT',
-  'SIGQUIT',
-  'SIGTERM',
-  'SIGTSTP',
-  'SIGCONT',
-  'SIGWINCH',
-];
+const FOR_WHOLE_GROUP = /^SIG(HUP|INT|QUIT|TERM|TSTP|CONT|WINCH)$/;
 
 /** The process may have ended just now, or may have become another user's. */
 function trySignal(target: number, signal: NodeJS.Signals | number): boolean {
@@ -56,18 +48,20 @@ function treeInGroup(root: number): number[] {
 export class LaunchedChild {
   readonly process: ChildProcess;
   readonly pid: number;
-  readonly grouping: Grouping;
   readonly watchdog: Watchdog | undefined;
-  readonly delivered: DeliveredSignals;
   /** We have been continued, or are about to be, and it has not. */
   continueDue = false;
 
-  constructor({ child, watchdog }: Started, grouping: Grouping, delivered: DeliveredSignals) {
+  constructor(
+    { child, watchdog }: Started,
+    readonly grouping: Grouping,
+    readonly delivered: DeliveredSignals,
+    /** There is none without a controlling terminal. */
+    readonly terminal: ChildTerminal | undefined,
+  ) {
     this.process = child;
     this.pid = child.pid;
-    this.grouping = grouping;
     this.watchdog = watchdog;
-    this.delivered = delivered;
     interceptKill(child, (signal) => {
       const known = typeof signal === 'number' ? signal > 0 : Object.hasOwn(signals, signal);
       if (!known || !this.#isAlive) return false;
@@ -110,7 +104,7 @@ export class LaunchedChild {
   }
 
   send(signal: NodeJS.Signals): void {
-    const toGroup = FOR_WHOLE_GROUP.includes(signal) && this.hasGroup;
+    const toGroup = FOR_WHOLE_GROUP.test(signal) && this.hasGroup;
     if (this.#isAlive && !(toGroup && this.#signalGroup(signal))) trySignal(this.pid, signal);
   }
 

@@ -18,7 +18,7 @@ const RELAYED = 'HUP INT QUIT ABRT USR1 USR2 ALRM TERM TSTP CONT WINCH INFO PWR'
 const RELAYED_WITHOUT_TERMINAL = `${RELAYED} TTIN TTOU`;
 
 export class Launcher {
-  readonly #children = new Map<LaunchedChild, ChildTerminal | undefined>();
+  readonly #children = new Set<LaunchedChild>();
   readonly #jobControl: JobControl;
   /** What the child that ended last has had. */
   #delivered = new DeliveredSignals();
@@ -43,18 +43,19 @@ export class Launcher {
       const started = start(command, grouping, (starter) => {
         if (grouping === Grouping.Foreground && !holder) terminal?.handTo((pid = starter));
       });
-      child =
-        started && new LaunchedChild(started, grouping, new DeliveredSignals(this.#delivered));
-      if (child) this.#track(child, terminal);
-      return child?.process;
+      if (!started) return undefined;
+      child = new LaunchedChild(started, grouping, new DeliveredSignals(this.#delivered), terminal);
+      this.#track(child);
+      return child.process;
     } finally {
       if (!child && pid) terminal?.takeBack(pid);
       if (!child) this.#afterChild(terminal);
     }
   }
 
-  #track(child: LaunchedChild, terminal: ChildTerminal | undefined): void {
-    this.#children.set(child, terminal);
+  #track(child: LaunchedChild): void {
+    const { terminal } = child;
+    this.#children.add(child);
     child.process.prependOnceListener('exit', (_, signal) => {
       const hadTerminal = child === this.#jobControl.holder || this.#children.size === 1;
       this.#children.delete(child);
@@ -94,7 +95,7 @@ export class Launcher {
       () => addon().restoreNodeHandlers(),
       ...signals.map((signal) => listen(signal, () => this.#relay(signal))),
       listen('SIGCHLD', () => setImmediate(() => this.#jobControl.follow())),
-      listen('exit', () => this.#abandon()),
+      listen('exit', () => this.#children.forEach((child) => child.abandon())),
     );
   }
 
@@ -105,10 +106,6 @@ export class Launcher {
       this.#unhandled.push(signal);
     // A SIGCONT that is passed on after it would discard the pending stop (Linux's prepare_signal).
     if (signal === 'SIGTSTP') this.#jobControl.resume();
-    for (const child of this.#children.keys()) if (child.lacks(signal)) child.send(signal);
-  }
-
-  #abandon(): void {
-    for (const child of this.#children.keys()) child.abandon();
+    for (const child of this.#children) if (child.lacks(signal)) child.send(signal);
   }
 }

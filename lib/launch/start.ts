@@ -2,9 +2,16 @@
 // all is ready for it.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { addon, executable } from '../base';
-import { Grouping } from '../base/enums';
+import { Grouping, type WatchdogMessage } from '../base/enums';
 import { type Command, fileAndArgv } from './command';
-import { type Watchdog, startWatchdog } from './watchdog';
+
+/** The launcher's side of the watchdog, which native/launch/helper/watchdog.h describes. */
+export interface Watchdog {
+  /** The signals that the child has had along with us since the last call, and whether it is being stopped. */
+  ask(message: WatchdogMessage): [signals: number[], stopping: boolean];
+  tell(message: WatchdogMessage): void;
+  end(): void;
+}
 
 export interface Started {
   child: ChildProcess & { pid: number };
@@ -33,6 +40,18 @@ function spawnStarter(helper: string, command: Command, own: boolean, link: numb
   } finally {
     addon().stopByDefault(false);
   }
+}
+
+function startWatchdog(helper: string, child: number, grouping: Grouping): Watchdog | undefined {
+  const native = addon();
+  const started = native.startWatchdog(helper, child, grouping);
+  if (typeof started === 'number') return undefined;
+  const [pid, link] = started;
+  return {
+    ask: (message) => native.askWatchdog(link, pid, message),
+    tell: (message) => void native.tellWatchdog(link, message),
+    end: () => void native.endWatchdog(link, pid),
+  };
 }
 
 /**
