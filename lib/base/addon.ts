@@ -1,6 +1,5 @@
 import type { Addon } from './addon-types';
-import { type Binaries, binariesOf, ownPackage, VERSION } from './binaries';
-import { binariesNearby } from './bundled';
+import { type Binaries, binariesNearby, binariesOf, ownPackage, VERSION } from './binaries';
 import { unsupported } from './errors';
 import { type Failure, loadError } from './load-error';
 

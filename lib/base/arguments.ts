@@ -66,11 +66,8 @@ export function plainObject(name: string, value: unknown): asserts value is obje
   // An AbortController has the one key that options may need.
   if (['Object', 'Module', 'AbortController'].includes(kind) || Object.keys(value).length > 0)
     return;
-  throw wrongType(
-    name,
-    kind === 'AbortSignal' ? 'an object, such as { signal }' : 'an object',
-    value,
-  );
+  const example = kind === 'AbortSignal' ? ', such as { signal }' : '';
+  throw wrongType(name, `an object${example}`, value);
 }
 
 /** Checks that `value` is an object with no other keys than `known`. */
@@ -97,15 +94,15 @@ function nearestName(name: string, known: readonly string[]): string | undefined
   if (name.length > 40) return undefined;
   let nearest: string | undefined;
   let least = name.length > 3 ? 3 : 2;
+  const typed = name.toLowerCase();
   for (const candidate of known) {
-    const [typed, meant] = [name.toLowerCase(), candidate.toLowerCase()];
+    const meant = candidate.toLowerCase();
     const distance = editDistance(typed, meant);
+    const startsRight = typed[0] === meant[0];
     // Letters left out, as in 'cols', are a likelier slip than two wrong ones.
-    const abbreviates =
-      typed.length > 2 && typed[0] === meant[0] && distance === meant.length - typed.length;
+    const abbreviates = typed.length > 2 && startsRight && distance === meant.length - typed.length;
     // Of two that are as near, the one with the right first letter wins.
-    const edits =
-      (abbreviates ? Math.min(distance, 1.5) : distance) + (typed[0] === meant[0] ? 0 : 0.25);
+    const edits = (abbreviates ? Math.min(distance, 1.5) : distance) + (startsRight ? 0 : 0.25);
     if (edits < least) [nearest, least] = [candidate, edits];
   }
   return nearest;
@@ -113,25 +110,17 @@ function nearestName(name: string, known: readonly string[]): string | undefined
 
 /** Counts insertions, deletions, replacements and swaps of neighbours. */
 function editDistance(from: string, to: string): number {
-  const width = to.length + 1;
-  const table: number[] = [];
-  const at = (row: number, column: number): number => table[row * width + column] ?? Infinity;
+  const table: number[][] = [];
+  const at = (row: number, column: number): number => table[row]?.[column] ?? Infinity;
   for (let row = 0; row <= from.length; row++) {
-    for (let column = 0; column <= to.length; column++) {
-      const swapped =
-        row > 1 &&
-        column > 1 &&
-        from[row - 1] === to[column - 2] &&
-        from[row - 2] === to[column - 1];
-      table.push(
-        row === 0 || column === 0
-          ? row + column
-          : Math.min(
-              at(row - 1, column) + 1,
-              at(row, column - 1) + 1,
-              at(row - 1, column - 1) + Number(from[row - 1] !== to[column - 1]),
-              swapped ? at(row - 2, column - 2) + 1 : Infinity,
-            ),
+    const distances = (table[row] = [row]);
+    for (let column = 1; column <= to.length; column++) {
+      const swapped = from[row - 1] === to[column - 2] && from[row - 2] === to[column - 1];
+      distances[column] = Math.min(
+        at(row - 1, column) + 1,
+        at(row, column - 1) + 1,
+        at(row - 1, column - 1) + Number(from[row - 1] !== to[column - 1]),
+        swapped ? at(row - 2, column - 2) + 1 : Infinity,
       );
     }
   }

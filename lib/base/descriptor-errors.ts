@@ -6,13 +6,13 @@ import { systemError, withCode } from './errors';
 /** The same on every system. */
 const [EIO, ENXIO, EBADF, ENOTTY] = [-5, -6, -9, -25];
 
-const FAULTS: Partial<Record<string, string>> = {
+type Faults = Partial<Record<string, string>>;
+
+const FAULTS: Faults = {
   EBADF: 'is not open',
   ENOTTY: 'is not a terminal',
   EIO: 'is a terminal that has hung up, or is out of reach',
 };
-
-const isTerminal = (fd: number): boolean => isatty(fd);
 
 /** macOS answers for a revoked terminal as for a file, but cannot stat it (xnu's vn_ioctl and dead_getattr). */
 function isRevoked(fd: number): boolean {
@@ -25,19 +25,14 @@ function isRevoked(fd: number): boolean {
 
 /** Linux's errno for the cause. macOS has ENODEV for /dev/null (xnu's mmioctl), and EOPNOTSUPP for a socket. */
 function causeOf(errno: number, fd: number): number {
-  if (errno === EBADF || errno === EIO || isTerminal(fd)) return errno;
+  if (errno === EBADF || errno === EIO || isatty(fd)) return errno;
   return errno === ENXIO || isRevoked(fd) ? EIO : ENOTTY;
 }
 
 /** A `systemError` that says what is wrong with the descriptor. */
-export function descriptorError(
-  raw: number,
-  syscall: string,
-  fd: number,
-  own: Partial<Record<string, string>> = {},
-): NodeJS.ErrnoException {
+function descriptorError(raw: number, syscall: string, fd: number, own: Faults = {}): Error {
   const isMissing = systemError(raw, syscall).code === 'ENOSYS';
-  if (isMissing || (raw === ENOTTY && !own.ENOTTY && isTerminal(fd))) {
+  if (isMissing || (raw === ENOTTY && !own.ENOTTY && isatty(fd))) {
     const message = `This system has no ${syscall} for the terminal on descriptor ${fd}.`;
     return withCode(new Error(message), 'ERR_TTYSIG_UNSUPPORTED', { errno: raw, syscall });
   }
@@ -48,13 +43,7 @@ export function descriptorError(
 }
 
 /** The result of an addon call on a descriptor, unless it is a negative errno. */
-export function checked(result: number, syscall: string, fd: number): number;
-export function checked<T extends object | string>(
-  result: T | number,
-  syscall: string,
-  fd: number,
-): T;
-export function checked(result: unknown, syscall: string, fd: number): unknown {
-  if (typeof result === 'number' && result < 0) throw descriptorError(result, syscall, fd);
-  return result;
+export function checked<T>(result: T | number, syscall: string, fd: number, own?: Faults): T {
+  if (typeof result === 'number' && result < 0) throw descriptorError(result, syscall, fd, own);
+  return result as T;
 }

@@ -1,11 +1,9 @@
 // All that the other folders may use.
-import './dispose';
-
 export { addon, binaries, binaryFolder, isSupported } from './addon';
 export * from './arguments';
 export { platformName, VERSION } from './binaries';
 export * from './descriptor-errors';
 export * from './errors';
 export * from './executable';
-export * from './late-loading';
+export * from './sandbox';
 export * from './timers';

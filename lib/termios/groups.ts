@@ -1,19 +1,8 @@
 // Process groups and sessions.
-import {
-  addon,
-  descriptor,
-  descriptorError,
-  type Fd,
-  integer,
-  MAX_INT,
-  systemError,
-} from '../base';
+import { addon, checked, descriptor, type Fd, integer, MAX_INT, systemError } from '../base';
 
 export function checkedControl(result: number, syscall: string, fd: number): number {
-  if (result >= 0) return result;
-  throw descriptorError(result, syscall, fd, {
-    ENOTTY: "is not this process's controlling terminal",
-  });
+  return checked(result, syscall, fd, { ENOTTY: "is not this process's controlling terminal" });
 }
 
 function checkedProcess(result: number, syscall: string, pid: number): number {
