@@ -1,5 +1,4 @@
 import { integer, outOfRange, wrongType, wrongValue } from '../base';
-import { constants } from './constants';
 
 /**
  * A special character: a byte, one ASCII character, or a notation such as `'^C'`, `'^?'`, `'M-^C'`,
@@ -60,9 +59,4 @@ export function formatByte(byte: number): string {
   return byte < 0x20 || byte === 0x7f
     ? `^${String.fromCharCode(byte ^ 0x40)}`
     : String.fromCharCode(byte);
-}
-
-/** The content of a c_cc slot, or `null` if it is disabled or absent. */
-export function formatChar(byte: number | undefined): string | null {
-  return byte === undefined || byte === constants._POSIX_VDISABLE ? null : formatByte(byte);
 }

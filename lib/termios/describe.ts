@@ -1,17 +1,19 @@
 // A termios structure by name: as an object, as text, and as a list of differences.
 import {
-  CHAR_NAMES,
-  CHOICE_NAMES,
-  CHOICES,
-  type Fields,
+  choicesIn,
+  choiceWords,
+  exists,
   FLAG_FIELDS,
-  type FlagField,
   FLAGS,
-  maskOf,
+  readValue,
+  SLOT_NAMES,
   slotOf,
+  unnamedBits,
+  type Value,
+  VALUE_NAMES,
 } from './names';
+import type { Fields } from './packed';
 import type { Settings } from './settings';
-import { exists, readValue, SPEED_BITS, type Value, VALUE_NAMES } from './values';
 
 /** One setting that differs between two states. */
 export interface Difference {
@@ -21,17 +23,12 @@ export interface Difference {
   to: unknown;
 }
 
-const SLOT_NAMES = [...CHAR_NAMES, 'min', 'time'] as const;
-
-const choicesIn = (field: FlagField): typeof CHOICE_NAMES =>
-  CHOICE_NAMES.filter((name) => CHOICES[name].field === field);
-
 export function toSettings(fields: Fields): Settings {
-  const settings = Object.fromEntries(
-    VALUE_NAMES.map((name) => [name, readValue(fields, name)] as const).filter(
-      ([, value]) => value !== undefined,
-    ),
-  );
+  const settings: Record<string, Value> = {};
+  for (const name of VALUE_NAMES) {
+    const value = readValue(fields, name);
+    if (value !== undefined) settings[name] = value;
+  }
   if ('speed' in settings) {
     delete settings.ispeed;
     delete settings.ospeed;
@@ -39,27 +36,22 @@ export function toSettings(fields: Fields): Settings {
   return settings;
 }
 
-export function differences(from: Fields, to: Fields): Difference[] {
-  const unnamedBits = (fields: Fields, field: FlagField): number =>
-    [...FLAGS[field], ...choicesIn(field)].reduce(
-      (bits, name) => bits & ~(maskOf(name) ?? 0),
-      fields[field] & ~(field === 'c_cflag' ? SPEED_BITS : 0),
-    ) >>> 0;
+/** All that a structure holds, whether it has a name or not. */
+function partsOf(fields: Fields): Map<string, unknown> {
+  const parts = new Map<string, unknown>();
+  for (const name of VALUE_NAMES) if (name !== 'speed') parts.set(name, readValue(fields, name));
+  for (const field of FLAG_FIELDS) parts.set(field, unnamedBits(fields, field));
   const namedSlots = SLOT_NAMES.map(slotOf);
-  const compare = (name: string, read: (fields: Fields) => unknown): Difference => ({
-    name,
-    from: read(from),
-    to: read(to),
-  });
-  return [
-    ...VALUE_NAMES.filter((name) => name !== 'speed').map((name) =>
-      compare(name, (fields) => readValue(fields, name)),
-    ),
-    ...FLAG_FIELDS.map((field) => compare(field, (fields) => unnamedBits(fields, field))),
-    ...[...from.c_cc.keys()]
-      .filter((slot) => !namedSlots.includes(slot))
-      .map((slot) => compare(`c_cc[${slot}]`, (fields) => fields.c_cc[slot])),
-  ].filter((difference) => difference.from !== difference.to);
+  for (const [slot, byte] of fields.c_cc.entries())
+    if (!namedSlots.includes(slot)) parts.set(`c_cc[${slot}]`, byte);
+  return parts;
+}
+
+export function differences(before: Fields, after: Fields): Difference[] {
+  const changed = partsOf(after);
+  return [...partsOf(before)]
+    .map(([name, from]) => ({ name, from, to: changed.get(name) }))
+    .filter((part) => part.from !== part.to);
 }
 
 /** Differences on one line: `echo is false, not true; intr is ^X, not ^C`. */
@@ -77,10 +69,9 @@ export function toText(fields: Fields): string {
   );
   const flags = FLAG_FIELDS.map((field) => [
     ...FLAGS[field].filter(exists).map((name) => (readValue(fields, name) ? name : `-${name}`)),
-    ...choicesIn(field).flatMap((name) => {
-      const value = readValue(fields, name);
-      return value === undefined ? [] : `${CHOICES[name].prefix}${value}`;
-    }),
+    ...choiceWords(choicesIn(field))
+      .filter(({ name, value }) => readValue(fields, name) === value)
+      .map(({ word }) => word),
   ]);
   return [[speed], characters, ...flags].map(wrap).join('\n');
 }

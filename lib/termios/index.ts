@@ -1,15 +1,13 @@
 // All that the other folders may use.
-export { notApplied, tcgetattr, tcsetattr } from './attributes';
-export * from './channels';
+export * from './attributes';
 export { type Char, controlByte, formatByte, parseChar } from './characters';
 export { type Constants, constants, VDSUSP, VINTR, VQUIT, VSUSP } from './constants';
 export { describeDifferences, type Difference } from './describe';
 export * from './groups';
 export * from './line-control';
-export { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName, keyIn, slotOf } from './names';
+export { CHAR_NAMES, type CharName, type FlagName, keyIn, slotOf } from './names';
 export { newPacked, pack } from './packed';
 export * from './pty';
 export { type Settings } from './settings';
-export { Termios } from './termios';
-export * from './unpack';
+export * from './termios';
 export * from './window';

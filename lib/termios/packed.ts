@@ -1,8 +1,19 @@
 // A termios structure as the addon takes it: one integer a field.
+import { types } from 'node:util';
 import { integer, outOfRange, wrongType } from '../base';
 import { PACKED_CHARS, TermiosField } from '../base/enums';
 import { constants } from './constants';
-import type { Fields } from './names';
+
+/** The fields of a termios structure. */
+export interface Fields {
+  c_iflag: number;
+  c_oflag: number;
+  c_cflag: number;
+  c_lflag: number;
+  c_cc: Uint8Array;
+  ispeed: number;
+  ospeed: number;
+}
 
 export const MAX_SPEED = 0xffffffff;
 const { NCCS } = constants;
@@ -34,21 +45,15 @@ export function pack(fields: Fields, packed: Uint32Array = newPacked()): Uint32A
   const chars: unknown = (fields as Fields | null | undefined)?.c_cc;
   if (chars === undefined) throw wrongType('termios', 'a Termios from tcgetattr()', fields);
   // Not instanceof, which fails across the realms that test runners make.
-  if (
-    !ArrayBuffer.isView(chars) ||
-    ((chars as Uint8Array)[Symbol.toStringTag] as string) !== 'Uint8Array'
-  ) {
-    throw wrongType('c_cc', 'a Uint8Array', chars);
-  }
-  const bytes = chars as Uint8Array;
-  if (bytes.length !== NCCS) throw outOfRange('The length of c_cc', `${NCCS} (NCCS)`, bytes.length);
+  if (!types.isUint8Array(chars)) throw wrongType('c_cc', 'a Uint8Array', chars);
+  if (chars.length !== NCCS) throw outOfRange('The length of c_cc', `${NCCS} (NCCS)`, chars.length);
   packed[TermiosField.Input] = flagField('c_iflag', fields.c_iflag);
   packed[TermiosField.Output] = flagField('c_oflag', fields.c_oflag);
   packed[TermiosField.Control] = flagField('c_cflag', fields.c_cflag);
   packed[TermiosField.Local] = flagField('c_lflag', fields.c_lflag);
   packed[TermiosField.InputSpeed] = integer('ispeed', fields.ispeed, 0, MAX_SPEED);
   packed[TermiosField.OutputSpeed] = integer('ospeed', fields.ospeed, 0, MAX_SPEED);
-  for (let slot = 0; slot < NCCS; slot++) packed[TermiosField.Chars + slot] = bytes[slot] ?? 0;
+  for (let slot = 0; slot < NCCS; slot++) packed[TermiosField.Chars + slot] = chars[slot] ?? 0;
   return packed;
 }
 

@@ -1,9 +1,9 @@
 // Words that stand for several settings. stty's mean what they mean to GNU stty, on every system.
 import { addon } from '../base';
-import type { Fields } from './names';
-import { exists, type Value, VALUE_NAMES, type ValueName, writeValue } from './values';
+import { exists, type Value, VALUE_NAMES, type ValueName, writeValue } from './names';
+import type { Fields } from './packed';
 
-export type Preset = Partial<Record<ValueName, Value>>;
+type Preset = Partial<Record<ValueName, Value>>;
 
 const all = (value: Value, ...names: ValueName[]): Preset =>
   Object.fromEntries(names.map((name) => [name, value]));

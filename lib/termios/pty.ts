@@ -1,10 +1,12 @@
 import { channel } from 'node:diagnostics_channel';
 import { addon, checked, descriptor, type Fd, keysOf, systemError } from '../base';
 import { tcgetattr, tcsetattr } from './attributes';
-import { PTY_OPENED } from './channels';
 import { constants } from './constants';
 import type { Settings } from './settings';
 import { tcsetwinsize } from './window';
+
+/** The channel that tells `protect` the master of each `openpty`. */
+export const PTY_OPENED = 'ttysig.openpty';
 
 /** How a new pseudo-terminal starts. */
 export interface PtyOptions {
@@ -51,8 +53,6 @@ export function openpty(options: PtyOptions = {}): Pty {
 
 function openError(errno: number): Error {
   const error = systemError(errno, 'openpty');
-  const exhausted = ['ENOSPC', 'EAGAIN', 'ENXIO'].includes(error.code ?? '');
-  return exhausted
-    ? systemError(errno, 'openpty', '(the system has no pseudo-terminal left)')
-    : error;
+  if (!['ENOSPC', 'EAGAIN', 'ENXIO'].includes(error.code ?? '')) return error;
+  return systemError(errno, 'openpty', '(the system has no pseudo-terminal left)');
 }

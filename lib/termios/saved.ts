@@ -1,8 +1,8 @@
 // The text of `stty -g`: colon-separated hex on Linux, `gfmt1:name=value:…` on macOS and the BSDs.
 import { addon, invalid, show } from '../base';
 import { constants } from './constants';
-import { type Fields, slotOf } from './names';
-import { cflagWithSpeeds } from './values';
+import { cflagWithSpeeds, slotOf } from './names';
+import type { Fields } from './packed';
 
 const GNU_FLAGS = ['c_iflag', 'c_oflag', 'c_cflag', 'c_lflag'] as const;
 const BSD_FLAGS = ['cflag', 'iflag', 'lflag', 'oflag'] as const;
@@ -69,12 +69,8 @@ function applyGnu(fields: Fields, parts: string[]): void {
     const fault = parts.length < count ? 'cut off' : 'too long';
     throw invalid(`The saved state is ${fault}: it has ${parts.length} fields, not ${count}.`);
   }
-  GNU_FLAGS.forEach(
-    (field, index) => (fields[field] = parseField(field, parts[index], 0xffffffff)),
-  );
-  parts.slice(GNU_FLAGS.length).forEach((part, slot) => {
-    fields.c_cc[slot] = parseField(`c_cc[${slot}]`, part, 0xff);
-  });
+  for (const field of GNU_FLAGS) fields[field] = parseField(field, parts.shift(), 0xffffffff);
+  fields.c_cc.set(parts.map((part, slot) => parseField(`c_cc[${slot}]`, part, 0xff)));
   // The form has no room for an unlisted rate, only a mark that there was one. The speed then stays.
   for (const name of BSD_SPEEDS) {
     const speed = addon().decodeSpeed(fields.c_cflag | 0, name === 'ispeed');

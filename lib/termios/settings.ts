@@ -1,9 +1,9 @@
 import { keysOf, string, unknownName } from '../base';
 import type { Char } from './characters';
-import type { CharName, Fields, FlagName } from './names';
+import { type CharName, type FlagName, VALUE_NAMES, writeValue } from './names';
+import type { Fields } from './packed';
 import { applyPreset, MODES } from './presets';
 import { applyStty } from './stty';
-import { VALUE_NAMES, writeValue } from './values';
 
 type Optional<T> = { [Key in keyof T]?: T[Key] | undefined };
 

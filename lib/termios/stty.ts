@@ -10,21 +10,13 @@ import {
   wrongValue,
 } from '../base';
 import { parseNumber } from './characters';
-import {
-  CHAR_NAMES,
-  type CharName,
-  CHOICE_NAMES,
-  type ChoiceName,
-  CHOICES,
-  type Fields,
-  FLAG_NAMES,
-} from './names';
+import { CHAR_NAMES, type CharName, choiceWords, exists, FLAG_NAMES, writeValue } from './names';
+import type { Fields } from './packed';
 import { applyPreset, COMBINATIONS, MODES } from './presets';
 import { applySaved, looksSaved } from './saved';
 import { type Phrase, phrases, type ValueKind } from './stty-text';
-import { exists, writeValue } from './values';
 
-export const MAX_STTY_LENGTH = 16384;
+const MAX_STTY_LENGTH = 16384;
 
 const SPEEDS = ['speed', 'ispeed', 'ospeed'] as const;
 const NUMBERS = ['min', 'time', 'line', ...SPEEDS] as const;
@@ -75,9 +67,9 @@ function applyPhrase(fields: Fields, { word: typed, value, reported }: Phrase): 
   else if (isOneOf(CHAR_NAMES, name)) applyChar(fields, name, argument(name, value), reported);
   else if (isOneOf(SPEEDS, name)) writeValue(fields, name, speed(name, argument(name, value)));
   else if (name === 'line') checkLine(argument(name, value));
-  else if (isOneOf(['min', 'time'] as const, name))
+  else if (name === 'min' || name === 'time')
     writeValue(fields, name, number(name, argument(name, value)));
-  else writeValue(fields, ...choice(typed, name));
+  else applyChoice(fields, typed, name);
 }
 
 function argument(name: string, value: string | undefined): string {
@@ -110,21 +102,10 @@ function number(name: string, text: string): number {
   return value;
 }
 
-function choiceWords(): Map<string, [ChoiceName, number]> {
-  return new Map(
-    CHOICE_NAMES.flatMap((name) =>
-      CHOICES[name].values.map((value): [string, [ChoiceName, number]] => [
-        `${CHOICES[name].prefix}${value}`,
-        [name, value],
-      ]),
-    ),
-  );
-}
-
-function choice(typed: string, name: string): [ChoiceName, number] {
-  const found = choiceWords().get(name);
-  if (!found) throw wrongWord(typed, name);
-  return found;
+function applyChoice(fields: Fields, typed: string, name: string): void {
+  const choice = choiceWords().find(({ word }) => word === name);
+  if (!choice) throw wrongWord(typed, name);
+  writeValue(fields, choice.name, choice.value);
 }
 
 function wrongWord(typed: string, name: string): TypeError {
@@ -141,13 +122,10 @@ function wrongWord(typed: string, name: string): TypeError {
     ...CHAR_NAMES,
     ...NUMBERS,
     ...Object.keys(COMBINATIONS),
-    ...choiceWords().keys(),
+    ...choiceWords().map(({ word }) => word),
   ];
   if (known.includes(name))
     return invalid(`The stty word '${name}' cannot be negated. Received ${show(typed)}`);
-  return unknownName(
-    'stty word',
-    typed,
-    typed.startsWith('-') ? known.map((word) => `-${word}`) : known,
-  );
+  const choices = typed.startsWith('-') ? known.map((word) => `-${word}`) : known;
+  return unknownName('stty word', typed, choices);
 }

@@ -1,10 +1,9 @@
 import { invalid, isOneOf, unknownName } from '../base';
 import { type Difference, differences, toSettings, toText } from './describe';
-import { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName } from './names';
-import { pack, unpackInto } from './packed';
+import { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName, readValue } from './names';
+import { agreement, newPacked, pack, unpackInto } from './packed';
 import { formatSaved } from './saved';
 import { applySettings, type Settings } from './settings';
-import { readValue } from './values';
 
 /** A copy of a terminal's settings, from `tcgetattr`. Changing it changes no terminal until `tcsetattr`. */
 export class Termios {
@@ -75,7 +74,16 @@ Object.defineProperty(Termios.prototype, Symbol.for('nodejs.util.inspect.custom'
   },
 });
 
+export function unpack(packed: Uint32Array): Termios {
+  return new (Termios as unknown as new (packed: Uint32Array) => Termios)(packed);
+}
+
 /** A checked copy. */
-function copyOf(termios: Termios): Termios {
-  return Reflect.construct(Termios, [pack(termios)]) as Termios;
+const copyOf = (termios: Termios): Termios => unpack(pack(termios));
+
+/** A mask of all that `settings` name, whatever the state that they are applied to. */
+export function maskOfSettings(settings: Settings): Uint32Array {
+  const appliedTo = (field: number): Uint32Array =>
+    pack(unpack(newPacked().fill(field)).with(settings));
+  return agreement(appliedTo(0), appliedTo(0xffffffff));
 }

@@ -8,30 +8,23 @@ export interface WindowSize {
   ypixel: number;
 }
 
+const DIMENSIONS = ['rows', 'columns', 'xpixel', 'ypixel'] as const;
+
 /** Reads a terminal's size. */
 export function tcgetwinsize(fd: Fd): WindowSize {
   const number = descriptor(fd);
-  const [rows, columns, xpixel, ypixel] = checked(
-    addon().tcgetwinsize(number),
-    'tcgetwinsize',
-    number,
-  );
+  const result = addon().tcgetwinsize(number);
+  const [rows, columns, xpixel, ypixel] = checked(result, 'tcgetwinsize', number);
   return { rows, columns, xpixel, ypixel };
 }
 
 /** Changes the given parts of a terminal's size. A new size raises SIGWINCH in the foreground job. */
 export function tcsetwinsize(fd: Fd, size: Partial<WindowSize>): void {
   const number = descriptor(fd);
-  keysOf('size', size, ['rows', 'columns', 'xpixel', 'ypixel'], 'dimension');
-  const old = tcgetwinsize(number);
-  const part = (name: keyof WindowSize): number =>
-    size[name] === undefined ? old[name] : integer(name, size[name], 0, 0xffff);
-  const result = addon().tcsetwinsize(
-    number,
-    part('rows'),
-    part('columns'),
-    part('xpixel'),
-    part('ypixel'),
-  );
-  checked(result, 'tcsetwinsize', number);
+  keysOf('size', size, DIMENSIONS, 'dimension');
+  const wanted = tcgetwinsize(number);
+  for (const name of DIMENSIONS)
+    if (size[name] !== undefined) wanted[name] = integer(name, size[name], 0, 0xffff);
+  const { rows, columns, xpixel, ypixel } = wanted;
+  checked(addon().tcsetwinsize(number, rows, columns, xpixel, ypixel), 'tcsetwinsize', number);
 }
