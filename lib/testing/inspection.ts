@@ -13,7 +13,7 @@ export { Cleanup } from './cleanup';
 export { parseKey } from './input/keys';
 export { describeCommand, quote } from './quote';
 export { unsupportedOptionOf } from './unsupported-options';
-export { type ListedProcess, programOf, sleepOf } from './harness/processes';
+export { type ListedProcess, sleepOf } from './harness/processes';
 export { canonicalSignal, signalNumber } from './signals';
 export { describeExit } from './waits/failure-report';
 export { plainText } from './waits/plain-text';

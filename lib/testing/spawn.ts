@@ -11,12 +11,12 @@ import {
   wrongType,
   wrongValue,
 } from '../base';
-import { Request, StartFlag } from '../base/enums';
+import { Request, StartFlag, STEPS } from '../base/enums';
 import { announceJob } from './cleanup';
 import { defaultEnvironment, text, variablesOf } from './environment';
 import { PtyJob } from './job';
 import { cannotFollow, cannotTrace, unsupportedOption } from './unsupported-options';
-import { type ReportOf } from './harness/protocol';
+import type { Report } from './harness/protocol';
 import { JobRecord } from './harness/record';
 import { Harness } from './harness/harness';
 import type { Job, JobOptions } from './types';
@@ -100,12 +100,16 @@ export async function spawnJob(
       argv.length,
       Buffer.from(`${[...words, ...variables].join('\0')}\0`),
     );
-    const startReport = await harness.waits.until(
-      { goal: () => 'to start', check: () => harness.startReport, own: true },
+    const outcome = await harness.waits.until(
+      {
+        goal: () => 'to start',
+        check: () => harness.startReport ?? harness.startFailure,
+        own: true,
+      },
       harness.ownTime,
     );
-    if (startReport.type === 'failed') throw startError(startReport, command, cwd);
-    return new PtyJob(harness, startReport.pid);
+    if (!('pid' in outcome)) throw startError(outcome, command, cwd);
+    return new PtyJob(harness, outcome.pid);
   } catch (error) {
     await harness.close();
     throw error;
@@ -131,7 +135,8 @@ function checkLeader(background: boolean): void {
   if (process.platform === 'openbsd') throw unsupportedOption('leader', reason);
 }
 
-function startError({ errno, step }: ReportOf<'failed'>, command: string, cwd: string): Error {
+function startError({ a: errno, b: index }: Report, command: string, cwd: string): Error {
+  const step = STEPS[index] ?? 'set-up';
   if (step === 'trace') return cannotTrace(errno);
   if (step === 'descendants') return cannotFollow(errno);
   if (step === 'set-up')

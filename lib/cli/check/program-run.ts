@@ -1,11 +1,10 @@
 import { basename } from 'node:path';
-import { now } from '../../base';
+import { addon, now } from '../../base';
 import { type Job, type Screen, type ScreenModes, type SignalName, spawnJob } from '../../testing';
 import {
   defaultEnvironment,
   inspect,
   type Inspection,
-  programOf,
   unsupportedOptionOf,
 } from '../../testing/inspection';
 import type { Difference, Termios } from '../../termios';
@@ -88,7 +87,8 @@ export class ProgramRun {
     const listed = (await inspection.settledProcesses()).map((one) => {
       // One that is ending has lost its arguments.
       const known = one.command === '' ? this.seen.get(one.pid) : undefined;
-      const program = basename(programOf(one.pid)) || (this.seen.get(one.pid)?.program ?? '');
+      const program =
+        basename(addon().programOf(one.pid)) || (this.seen.get(one.pid)?.program ?? '');
       return { ...one, argv: known?.argv ?? one.argv, program };
     });
     for (const one of listed) this.seen.set(one.pid, one);

@@ -1,11 +1,11 @@
 import { aborted, addon, isOneOf, unsupported, withCode } from '../../base';
-import { Request } from '../../base/enums';
+import { HELPERS, ReportType, Request } from '../../base/enums';
 import { openpty, type PtyOptions, tcgetattr, tcgetwinsize, type Termios } from '../../termios';
 import { describeCommand } from '../quote';
 import { JobScreen } from '../screen/job-screen';
 import { describeJob, type Details } from '../waits/failure-report';
-import { type Report, type ReportOf } from './protocol';
-import { type ListedProcess, listProcesses, withoutTraceStops } from './processes';
+import type { Report } from './protocol';
+import { type JobPids, type ListedProcess, listProcesses, withoutTraceStops } from './processes';
 import type { JobRecord } from './record';
 import { Slave } from './slave';
 import { Supervisor } from './supervisor';
@@ -36,11 +36,12 @@ export class Harness {
   readonly supervisor: Supervisor;
   readonly initialTermios: Termios;
   readonly ownTime: WaitOptions;
-  startReport: ReportOf<'started' | 'failed'> | undefined;
+  startReport: JobPids | undefined;
+  startFailure: Report | undefined;
   onOutput: ((bytes: Buffer) => void) | undefined;
   onChange: ((event: JobEvent | undefined) => void) | undefined;
   readonly #slave: Slave;
-  readonly #answers = new Map<number, ReportOf<'done'> | undefined>();
+  readonly #answers = new Map<number, { errno: number; result: number } | undefined>();
   readonly #signal: AbortSignal | undefined;
   readonly #abort = (event: Event): void =>
     void this.close(() => aborted(event.target as AbortSignal));
@@ -158,11 +159,10 @@ export class Harness {
     this.#answers.set(id, undefined);
     this.supervisor.send(type, id, b, payload);
     const impossible = (): boolean => Boolean(this.#answers.get(id)?.errno);
-    const check = (): ReportOf<'done'> | undefined =>
-      impossible() ? undefined : this.#answers.get(id);
+    const check = (): number | undefined =>
+      impossible() ? undefined : this.#answers.get(id)?.result;
     try {
-      return (await this.waits.until({ ...about, check, impossible, own: true }, this.ownTime))
-        .result;
+      return await this.waits.until({ ...about, check, impossible, own: true }, this.ownTime);
     } finally {
       this.#answers.delete(id);
     }
@@ -204,7 +204,7 @@ export class Harness {
   #list(): ListedProcess[] {
     const { startReport, record } = this;
     // Once it is closed, its pids may be another's.
-    if (startReport?.type !== 'started' || this.closed) return [];
+    if (!startReport || this.closed) return [];
     const session = record.leader ? startReport.pid : startReport.supervisor;
     const reaper = record.descendants ? this.supervisor.pid : undefined;
     return listProcesses(startReport, session, reaper);
@@ -240,33 +240,33 @@ export class Harness {
     void this.close(this.#failure(reason, 'ERR_TTYSIG_LOST'));
   }
 
-  #answer(report: ReportOf<'done'>): void {
-    if (this.#answers.has(report.id)) this.#answers.set(report.id, report);
-    const { foreground } = report;
-    const started = this.startReport?.type === 'started' ? this.startReport : undefined;
-    const nobody = foreground <= 0 || foreground === started?.supervisor;
-    const own = foreground === started?.pid;
+  #answer({ a: id, b: errno, c: result, d: foreground }: Report): void {
+    if (this.#answers.has(id)) this.#answers.set(id, { errno, result });
+    const nobody = foreground <= 0 || foreground === this.startReport?.supervisor;
+    const own = foreground === this.startReport?.pid;
     this.record.foreground = own ? 'job' : nobody ? 'nobody' : foreground;
   }
 
   #receive(report: Report): void {
     const { record } = this;
-    if (report.type === 'output') {
+    const { type, a, b, c, payload } = report;
+    if (type === ReportType.Output) {
       // To open the terminal now could cost a leader on FreeBSD its last output.
       if (this.#slave.isKept) this.readSize();
       this.timeline.note();
-      record.output.append(report.bytes);
-      record.modes.follow(report.bytes);
+      record.output.append(payload);
+      record.modes.follow(payload);
       this.screen.update();
       this.waits.recheck();
-      this.onOutput?.(report.bytes);
+      this.onOutput?.(payload);
       record.output.trim();
       return;
     }
     if (this.closed) return;
-    if (report.type === 'started' || report.type === 'failed') this.startReport = report;
-    if (report.type === 'done') this.#answer(report);
-    if (report.type === 'lost') this.#lose(report.helper);
+    if (type === ReportType.Started) this.startReport = { pid: a, recorder: b, supervisor: c };
+    if (type === ReportType.Failed) this.startFailure = report;
+    if (type === ReportType.Done) this.#answer(report);
+    if (type === ReportType.Lost) this.#lose(HELPERS[a] ?? 'supervisor');
     const event = record.add(report);
     this.waits.recheck();
     this.onChange?.(event);

@@ -2,7 +2,8 @@ import { addon, systemError, unsupported } from '../../base';
 import { PROCESS_STATES } from '../../base/enums';
 import type { JobProcess } from '../types';
 import type { TraceRecord } from './trace-record';
-import type { ReportOf } from './protocol';
+
+export type JobPids = Record<'pid' | 'recorder' | 'supervisor', number>;
 
 export interface ListedProcess extends JobProcess {
   argv: string[];
@@ -24,7 +25,7 @@ function listError(errno: number): Error {
 
 /** The live processes of a job, without the harness's own: those of `session`, or all under `reaper`. */
 export function listProcesses(
-  { pid: program, recorder, supervisor }: ReportOf<'started'>,
+  { pid: program, recorder, supervisor }: JobPids,
   session: number,
   reaper?: number,
 ): ListedProcess[] {
@@ -71,9 +72,6 @@ export function withoutTraceStops(
       : one,
   );
 }
-
-/** The path or the name of a process's executable, or '' if the system does not tell. */
-export const programOf = (pid: number): string => addon().programOf(pid);
 
 /**
  * The shortest time-out, in milliseconds, with which a process is blocked, if the system tells.

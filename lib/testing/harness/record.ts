@@ -1,3 +1,4 @@
+import { ORIGINS, ReportType } from '../../base/enums';
 import type { Termios } from '../../termios';
 import type { Environment } from '../environment';
 import { ModeTracker } from '../../escapes/mode-tracker';
@@ -6,7 +7,7 @@ import { UnreadSignals } from './unread-signals';
 import { OutputLog } from './output';
 import type { Report } from './protocol';
 import { signalName } from '../signals';
-import type { ExitStatus, JobEvent, SignalEvent, SignalName } from '../types';
+import type { Delivery, ExitStatus, JobEvent, SignalEvent, SignalName } from '../types';
 
 const KEPT_INPUTS = 12;
 
@@ -19,6 +20,11 @@ interface PressedKey {
   seen: SignalName[];
   /** Those of them that count as the key's. */
   raised: SignalName[];
+}
+
+function signalIn({ a: signal, b: origin, c: sender }: Report): Omit<Delivery, 'pid'> {
+  const known = { signal: signalName(signal), origin: ORIGINS[origin] ?? 'unknown' };
+  return sender > 0 ? { ...known, sender } : known;
 }
 
 /** All that is known of a job: what the supervisor reported, and what the test last did. */
@@ -76,59 +82,53 @@ export class JobRecord {
 
   #apply(report: Report): JobEvent | undefined {
     switch (report.type) {
-      case 'signal': {
-        const { signal, origin, sender, pgid } = report;
-        const event: SignalEvent = { type: 'signal', signal: signalName(signal), origin };
-        if (sender > 0) event.sender = sender;
-        if (pgid > 0) event.pgid = pgid;
+      case ReportType.Signal: {
+        const event: SignalEvent = { type: 'signal', ...signalIn(report) };
+        if (report.d > 0) event.pgid = report.d;
         this.signals.push(event);
         this.unread.add(event);
         return event;
       }
-      case 'delivery': {
-        const { pid, signal, origin, sender } = report;
-        this.trace?.add({ pid, signal: signalName(signal), origin, ...(sender > 0 && { sender }) });
-        return undefined;
-      }
-      case 'groupStop':
-        this.trace?.stopped[report.stopped ? 'add' : 'delete'](report.thread);
-        return undefined;
-      case 'death':
-        this.trace?.deaths.push({ pid: report.pid, signal: signalName(report.signal) });
-        return undefined;
-      case 'stopped':
-        this.stoppedBy = signalName(report.signal);
+      case ReportType.Delivery:
+        this.trace?.add({ pid: report.d, ...signalIn(report) });
+        break;
+      case ReportType.GroupStop:
+        this.trace?.stopped[report.b ? 'add' : 'delete'](report.a);
+        break;
+      case ReportType.Death:
+        this.trace?.deaths.push({ pid: report.a, signal: signalName(report.b) });
+        break;
+      case ReportType.Stopped:
+        this.stoppedBy = signalName(report.a);
         if (!this.leader) this.foreground = 'nobody';
         return { type: 'stopped', signal: this.stoppedBy };
-      case 'continued':
+      case ReportType.Continued:
         this.stoppedBy = undefined;
         return { type: 'continued' };
-      case 'exited': {
-        const { code, signal, coreDumped } = report;
+      case ReportType.Exited: {
+        const { a: code, b: signal, c: core } = report;
         this.stoppedBy = undefined;
         this.outputAtExit = this.output.end;
         this.exit = {
           code: signal ? null : code,
           signal: signal ? signalName(signal) : null,
-          coreDumped,
+          coreDumped: core !== 0,
         };
         return { type: 'exited', ...this.exit };
       }
-      case 'survivor':
-        this.survivorPids.push(report.pid);
-        return undefined;
-      case 'hungUp':
+      case ReportType.Survivor:
+        this.survivorPids.push(report.a);
+        break;
+      case ReportType.HungUp:
         this.hungUp = true;
-        return undefined;
-      case 'sessionEmpty':
+        break;
+      case ReportType.SessionEmpty:
         this.sessionEmpty = true;
-        return undefined;
-      case 'finished':
+        break;
+      case ReportType.Finished:
         this.sessionEmpty = this.finished = true;
         this.output.append();
-        return undefined;
-      default:
-        return undefined;
     }
+    return undefined;
   }
 }

@@ -9,9 +9,9 @@ import {
   setTimeout,
   systemError,
 } from '../../base';
-import { type Request } from '../../base/enums';
+import { HELPERS, ReportType, type Request } from '../../base/enums';
 import { type Pty } from '../../termios';
-import { Decoder, encode, type Report, toReport } from './protocol';
+import { Decoder, encode, type Report } from './protocol';
 
 /** How long a supervisor gets to end its session before we do it. It gives up after 5 s itself. */
 const END_TIMEOUT = 6000;
@@ -21,6 +21,9 @@ const SLOW_READ = 50;
 
 /** Every channel is read into this, so a payload must be copied to be kept. */
 const READ_BUFFER = Buffer.allocUnsafeSlow(256 * 1024);
+
+/** Stands for the supervisor's own death: its number follows those of the helpers. */
+const LOST = { type: ReportType.Lost, a: HELPERS.length, b: 0, c: 0, d: 0, payload: Buffer.of() };
 
 /** A supervisor process and the channel to it. */
 export class Supervisor {
@@ -51,8 +54,8 @@ export class Supervisor {
     this.#onReport = onReport;
     const receive = (size: number): boolean => {
       const start = now();
-      for (const frame of this.#decoder.decode(READ_BUFFER.subarray(0, size)))
-        this.#deliver(toReport(frame));
+      for (const report of this.#decoder.decode(READ_BUFFER.subarray(0, size)))
+        this.#deliver(report);
       if (now() - start < SLOW_READ) return true;
       setImmediate(() => this.#socket.resume());
       return false;
@@ -76,7 +79,7 @@ export class Supervisor {
     this.#socket.on('error', () => undefined);
     this.#collected = new Promise((resolve) => {
       this.#socket.on('close', () => {
-        if (!this.#ended) this.#deliver({ type: 'lost', helper: 'supervisor' });
+        if (!this.#ended) this.#deliver(LOST);
         resolve(addon().collectSupervisor(pid, !this.#ended || this.#overdue, this.#program));
       });
     });
@@ -104,15 +107,13 @@ export class Supervisor {
   }
 
   #deliver(report: Report): void {
-    if (report.type === 'ended') {
+    if (report.type === ReportType.Ended) {
       this.#ended = true;
     } else if (this.#held) {
-      this.#held.push(
-        report.type === 'output' ? { ...report, bytes: Buffer.from(report.bytes) } : report,
-      );
+      this.#held.push({ ...report, payload: Buffer.from(report.payload) });
     } else {
-      if (report.type === 'started') {
-        this.#program = report.pid;
+      if (report.type === ReportType.Started) {
+        this.#program = report.a;
         // The first output can arrive with this report, before anyone could listen for it.
         this.#holdReports();
       }
