@@ -4,7 +4,8 @@ import type { Difference, Termios } from '../termios';
 import type { TraceRecord } from './harness/trace-record';
 import type { ListedProcess } from './harness/processes';
 import type { Harness } from './harness/harness';
-import type { ExitStatus, ScreenModes, SignalName, WaitOptions } from './types';
+import type { JobRecord } from './harness/record';
+import type { WaitOptions } from './types';
 import * as conditions from './waits/conditions';
 import type { Attempt, Condition } from './waits/waits';
 
@@ -34,9 +35,11 @@ type Bound<F> = F extends (harness: Harness, ...rest: infer Rest) => infer Resul
   : never;
 
 export class Inspection {
+  readonly record: Readonly<JobRecord>;
   readonly #harness: Harness;
 
   constructor(harness: Harness) {
+    this.record = harness.record;
     this.#harness = harness;
   }
 
@@ -49,50 +52,13 @@ export class Inspection {
     return this.#harness.initialTermios;
   }
 
-  get exit(): ExitStatus | undefined {
-    return this.#harness.record.exit;
-  }
-
-  get stoppedBy(): SignalName | undefined {
-    return this.#harness.record.stoppedBy;
-  }
-
-  /** No process is left in the job's session. */
-  get sessionEmpty(): boolean {
-    return this.#harness.record.sessionEmpty;
-  }
-
-  /** No process of the job is left. */
   get finished(): boolean {
-    return this.#harness.record.finished;
-  }
-
-  /** The pids of those that went on sleeping after the program's end, even if they are gone by now. */
-  get survivorPids(): readonly number[] {
-    return this.#harness.record.survivorPids;
-  }
-
-  get wroteAfterExit(): boolean {
-    return this.outputSize > this.#harness.record.outputAtExit;
-  }
-
-  /** As `press` gives them, but without its help from the settings where a signal's origin is unknown. */
-  get signalsAtLastKey(): SignalName[] {
-    return this.#harness.record.lastKey?.seen ?? [];
-  }
-
-  /** In bytes, with those that were dropped. */
-  get outputSize(): number {
-    return this.#harness.record.output.end;
-  }
-
-  lastOutput(bytes: number): string {
-    return this.#harness.record.output.text(this.outputSize - bytes);
+    return this.record.finished;
   }
 
   /** What the tracer has seen. Without one it throws, since an empty list would pass for a result. */
   trace(what: string): TraceRecord {
-    const { trace } = this.#harness.record;
+    const { trace } = this.record;
     if (!trace) throw invalid(`${what} needs a job that was started with { trace: true }.`);
     return trace;
   }
@@ -112,31 +78,9 @@ export class Inspection {
     return this.#harness.settledProcesses();
   }
 
-  /** The group that the program had given the terminal to, at the last `sync`, unless that is its own. */
-  get otherForeground(): number | undefined {
-    const { foreground } = this.#harness.record;
-    return typeof foreground === 'number' ? foreground : undefined;
-  }
-
-  /** As the program has left them, also in the middle of a synchronised frame. */
-  get screenModes(): ScreenModes {
-    return this.#harness.record.modes.ofScreen;
-  }
-
-  /** The keyboard protocol that the program has switched on, if any. */
-  get keyboard(): 'kitty' | 'xterm' | undefined {
-    const { kittyFlags, otherKeys } = this.#harness.record.modes.values;
-    // Under lesser settings, Ctrl with a letter is still its usual byte.
-    if (kittyFlags) return kittyFlags & 0b1001 ? 'kitty' : undefined;
-    return otherKeys > 1 ? 'xterm' : undefined;
-  }
-
   /** How many typed bytes a read of the terminal would get now. */
   unreadInput(): number {
-    return Math.max(
-      0,
-      this.withTerminal('to show its input', (fd) => addon().unreadInput(fd)),
-    );
+    return this.withTerminal('to show its input', (fd) => Math.max(0, addon().unreadInput(fd)));
   }
 
   termiosIfOpen(): Termios | undefined {
@@ -169,8 +113,8 @@ export class Inspection {
     return this.#harness.waits.attempt(condition, options);
   }
 
-  until<T>(condition: Condition<T>, options?: WaitOptions): Promise<T> {
-    return this.#harness.waits.until(condition, options);
+  until<T>(condition: Condition<T>): Promise<T> {
+    return this.#harness.waits.until(condition);
   }
 
   /** Checks the pending waits, after a change that the job knows nothing of. */

@@ -1,5 +1,5 @@
 // What the signals that processes got, and died of, show.
-import type { Delivery } from '../../testing';
+import type { SignalName } from '../../testing';
 import { signalNumber } from '../../testing/inspection';
 import { crashed, doubled, type Finding } from './findings';
 import { isLaunchHelper, isWrapperShell, nameOf } from './processes';
@@ -11,37 +11,32 @@ const CRASHES = ['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE', 'SIGABRT', 'SIGTRAP', 
 
 /** Starts to follow a run. The function that it returns gives the crashes since. */
 export function followCrashes(run: ProgramRun): (hungUp: boolean) => Finding[] {
-  const { inspection, job, traced } = run;
-  const deaths = traced ? inspection.trace('check').deaths : [];
+  const { record, job } = run;
+  const deaths = record.trace?.deaths ?? [];
   const start = deaths.length;
   return (hungUp) => {
-    const own = { pid: job.pid, signal: inspection.exit?.signal };
+    const own = { pid: job.pid, signal: record.exit?.signal };
     const crash = [...deaths.slice(start), own].find(({ signal }) =>
       CRASHES.some((one) => one === signal),
     );
     if (crash?.signal) return [crashed(run.seen.get(crash.pid), crash.signal, hungUp)];
     // That is how a shell, and many a wrapper, tells of its child's death.
-    const told = CRASHES.find((one) => inspection.exit?.code === 128 + signalNumber(one));
-    return told && !traced ? [crashed(undefined, told, hungUp)] : [];
+    const told = CRASHES.find((one) => record.exit?.code === 128 + signalNumber(one));
+    return told && !record.trace ? [crashed(undefined, told, hungUp)] : [];
   };
 }
 
 /** A second signal hits or misses such a process by chance, and changes nothing for it. */
-async function endsAtOnce(
-  fresh: ProgramRun,
-  name: string,
-  signal: Delivery['signal'],
-): Promise<boolean> {
+async function endsAtOnce(fresh: ProgramRun, name: string, signal: SignalName): Promise<boolean> {
   const receiver = fresh.everyone.findLast((one) => nameOf(one) === name);
   if (!receiver) return false;
   fresh.signal(receiver, signal);
-  const gone = (): boolean => !fresh.everyone.some(({ pid }) => pid === receiver.pid);
-  return (await watch(fresh, AT_ONCE, gone)) === 'done';
+  return (await watch(fresh, AT_ONCE, () => !fresh.lives(receiver))) === 'done';
 }
 
 /** Starts to follow a run. The function that it returns says who has had `signal` twice since. */
-export function followRepeats(run: ProgramRun, signal: Delivery['signal']): () => Finding[] {
-  const deliveries = run.traced ? run.inspection.trace('check').deliveries : [];
+export function followRepeats(run: ProgramRun, signal: SignalName): () => Finding[] {
+  const deliveries = run.record.trace?.deliveries ?? [];
   const start = deliveries.length;
   return () => {
     const all = deliveries.slice(start).filter((one) => one.signal === signal);
@@ -52,13 +47,10 @@ export function followRepeats(run: ProgramRun, signal: Delivery['signal']): () =
       // A program that dies by the signal raises it again, at times for its whole group.
       const relayed = sender !== undefined && sender !== pid && !run.descendsFrom(sender, pid);
       const unharmed = receiver && (isWrapperShell(receiver) || isLaunchHelper(receiver));
-      if (had.has(pid) && relayed && !unharmed)
-        return [
-          {
-            ...doubled(signal, receiver, run.seen.get(sender)),
-            refutedBy: (fresh) => endsAtOnce(fresh, nameOf(receiver), signal),
-          },
-        ];
+      if (had.has(pid) && relayed && !unharmed) {
+        const finding = doubled(signal, receiver, run.seen.get(sender));
+        return [{ ...finding, refutedBy: (fresh) => endsAtOnce(fresh, nameOf(receiver), signal) }];
+      }
       had.add(pid);
     }
     return [];

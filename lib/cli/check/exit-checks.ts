@@ -58,22 +58,20 @@ async function judgeDetached(run: ProgramRun): Promise<Finding[]> {
 
 /** Judges a program that has ended; `undefined` if it has not. */
 export async function judgeExit(run: ProgramRun): Promise<Observation | undefined> {
-  const { inspection } = run;
-  const { exit } = inspection;
+  const { record } = run;
+  const { exit } = record;
   if (!exit) return undefined;
-  await watch(run, SAME_MOMENT, () => inspection.sessionEmpty);
+  await watch(run, SAME_MOMENT, () => record.sessionEmpty);
   const pids = run.members.map(({ pid }) => pid);
-  await watch(run, CLEAN_UP, () => inspection.sessionEmpty);
+  await watch(run, CLEAN_UP, () => record.sessionEmpty);
   // On a loaded machine our sample can come after they have gone.
-  const survivors = (pids.length > 0 ? pids : inspection.survivorPids).map((pid) =>
-    run.seen.get(pid),
-  );
+  const survivors = (pids.length > 0 ? pids : record.survivorPids).map((pid) => run.seen.get(pid));
 
   const found = terminalFaults(run, 'after it ended');
   const elsewhere = anyElsewhere(run, survivors);
   if (survivors.length > 0)
     found.push({
-      ...findings.endedFirst(survivors, inspection.wroteAfterExit, elsewhere),
+      ...findings.endedFirst(survivors, record.output.end > record.outputAtExit, elsewhere),
       launcher: run.first,
     });
   if (exit.signal && !elsewhere && found.length > 0)
@@ -83,28 +81,26 @@ export async function judgeExit(run: ProgramRun): Promise<Observation | undefine
 }
 
 /** The program, if a child of it has died by SIGINT, so that it had a death to pass on. */
-function launcherOfInterrupted(run: ProgramRun): Member | undefined {
-  const { traced, inspection, seen, job, first } = run;
-  const deaths = traced ? inspection.trace('check').deaths : [];
-  const any = deaths.some(
+function launcherOfInterrupted({ record, seen, job, first }: ProgramRun): Member | undefined {
+  const any = record.trace?.deaths.some(
     ({ pid, signal }) => signal === 'SIGINT' && seen.get(pid)?.ppid === job.pid,
   );
   return any ? first : undefined;
 }
 
 export async function checkInterrupt(run: ProgramRun, key: '^C' | '^\\'): Promise<Observation> {
-  const { inspection } = run;
+  const { record } = run;
   const crashes = followCrashes(run);
   const repeats = followRepeats(run, key === '^C' ? 'SIGINT' : 'SIGQUIT');
-  const reaction = await tryKey(run, key, () => inspection.exit !== undefined);
+  const reaction = await tryKey(run, key, () => record.exit !== undefined);
   if (reaction.skipReason) return { ...reaction, findings: [] };
   const { summary, findings: left } = (await judgeExit(run)) ?? { ...reaction, findings: [] };
 
   const found = [...crashes(false), ...left, ...repeats()];
   if (reaction.unread) found.unshift(findings.keyUnread(key, reaction.keyboard));
-  else if (key === '^C' && inspection.exit?.code === 0)
+  else if (key === '^C' && record.exit?.code === 0)
     found.push({ ...findings.exitedWithZero, launcher: launcherOfInterrupted(run) });
-  const gap = run.traced ? '' : ' Doubled signals were not looked at: it could not be traced.';
+  const gap = record.trace ? '' : ' Doubled signals were not looked at: it could not be traced.';
   return { summary: summary + gap, findings: found };
 }
 
@@ -112,7 +108,7 @@ export async function checkInterrupt(run: ProgramRun, key: '^C' | '^\\'): Promis
 export async function checkTerm(run: ProgramRun, group: boolean): Promise<Observation> {
   const crashes = followCrashes(run);
   run.job.kill('SIGTERM', { group });
-  const end = await watch(run, AFTER_TERM, () => run.inspection.exit !== undefined);
+  const end = await watch(run, AFTER_TERM, () => run.record.exit !== undefined);
   const watched = end === 'active' ? AFTER_TERM.limit : AFTER_TERM.quiet;
   const ended = await judgeExit(run);
   return {
@@ -124,19 +120,18 @@ export async function checkTerm(run: ProgramRun, group: boolean): Promise<Observ
 /** Whether any process of the session runs on after a SIGTERM to the whole job. */
 async function survivesTermToGroup(fresh: ProgramRun): Promise<boolean> {
   fresh.job.kill('SIGTERM', { group: true });
-  return (await watch(fresh, CLEAN_UP, () => fresh.inspection.sessionEmpty)) !== 'done';
+  return (await watch(fresh, CLEAN_UP, () => fresh.record.sessionEmpty)) !== 'done';
 }
 
 export async function checkTermPid(run: ProgramRun): Promise<Observation> {
-  const { job, inspection, lasting } = run;
+  const { job, record, lasting } = run;
   const seen = await checkTerm(run, false);
-  const trace = run.traced ? inspection.trace('check') : undefined;
   // From before the signal, when each still had its parent.
   const missed = lasting.filter(
     (one) =>
       one.pid !== job.pid &&
       !isLaunchHelper(one) &&
-      !trace?.count(one.pid, 'SIGTERM') &&
+      !record.trace?.count(one.pid, 'SIGTERM') &&
       run.members.some(({ pid }) => pid === one.pid),
   );
   const top = missed.find(({ ppid }) => !missed.some(({ pid }) => pid === ppid));
@@ -147,20 +142,22 @@ export async function checkTermPid(run: ProgramRun): Promise<Observation> {
 }
 
 export async function checkHangUp(run: ProgramRun): Promise<Observation> {
-  const { job, inspection } = run;
+  const { job, record } = run;
   const crashes = followCrashes(run);
   await job.hangup();
-  await watch(run, AFTER_HANGUP, () => inspection.sessionEmpty);
+  await watch(run, AFTER_HANGUP, () => record.sessionEmpty);
   const idle = (): boolean => !run.members.some(({ busy }) => busy);
   const spinning = (await watch(run, forTime(1000, 1000), idle)) !== 'done';
   const survivors = run.members;
-  const detached = inspection.exit ? await judgeDetached(run) : [];
+  const detached = record.exit ? await judgeDetached(run) : [];
   if (survivors.length > 0) {
     const survived = findings.survivedHangup(survivors, spinning, anyElsewhere(run, survivors));
     return { summary: '', findings: [...crashes(true), survived, ...detached] };
   }
   const ended = `It ${describeExit(await job.waitForExit())}`;
-  const gap = run.followed ? '' : ' Processes that leave its session cannot be followed here.';
+  const gap = record.descendants
+    ? ''
+    : ' Processes that leave its session cannot be followed here.';
   const summary = detached.length > 0 ? `${ended}.` : `${ended}, and left no process behind.${gap}`;
   return { summary, findings: [...crashes(true), ...detached] };
 }

@@ -34,14 +34,13 @@ async function shows(
   baseline: Baseline,
   timeout: number,
 ): Promise<boolean> {
-  const { inspection } = run;
+  const { output } = run.record;
   const wanted = text.replaceAll('\r\n', '\n');
   const count = (screen: string): number => screen.split(wanted).length;
   let [searched, found] = [baseline.output, false];
   await watch(run, forTime(timeout, timeout), () => {
-    const output = inspection.outputSize > searched ? inspection.outputSize - baseline.output : 0;
-    const raw = inspection.lastOutput(output);
-    searched = inspection.outputSize;
+    const raw = output.end > searched ? output.text(baseline.output) : '';
+    searched = output.end;
     found =
       raw.includes(text) ||
       plainText(raw).includes(wanted) ||
@@ -53,7 +52,7 @@ async function shows(
 }
 
 async function chooseMoment(run: ProgramRun, timeout: number): Promise<string | undefined> {
-  const silent = (): boolean => run.inspection.outputSize === 0;
+  const silent = (): boolean => run.record.output.end === 0;
   const first = { ...QUIET, limit: timeout, wall: timeout };
   let end = await watch(run, first, () => isOver(run) || !silent());
   if (!silent()) {
@@ -69,11 +68,6 @@ async function chooseMoment(run: ProgramRun, timeout: number): Promise<string | 
   return `It was tried when it first fell quiet, at the line ${quote(line.slice(0, 60))}. ${OFFER}`;
 }
 
-async function give({ job }: ProgramRun, { kind, text }: Step): Promise<void> {
-  if (kind === 'press') await job.press(text);
-  else await job.write(text.replace(/\r?\n/g, '\r'));
-}
-
 export async function getReady(run: ProgramRun, target: CheckTarget): Promise<Readiness> {
   const { steps, timeout } = target;
   let moment = steps[0]?.kind === 'ready' ? undefined : await chooseMoment(run, timeout);
@@ -83,8 +77,9 @@ export async function getReady(run: ProgramRun, target: CheckTarget): Promise<Re
     moment = undefined;
     const next = steps[index + 1]?.kind;
     if (step.kind !== 'ready') {
-      baseline = { output: run.inspection.outputSize, screen: screenOf(run) };
-      await give(run, step);
+      baseline = { output: run.record.output.end, screen: screenOf(run) };
+      if (step.kind === 'press') await run.job.press(step.text);
+      else await run.job.write(step.text.replace(/\r?\n/g, '\r'));
       if (next === undefined) moment = await chooseMoment(run, timeout);
       else if (next !== 'ready') await watch(run, BRIEFLY, () => isOver(run));
     } else if (!(await shows(run, step.text, baseline, timeout)) && !isOver(run)) {
@@ -92,7 +87,7 @@ export async function getReady(run: ProgramRun, target: CheckTarget): Promise<Re
       return { skipReason: `did not print the --ready text${which} within ${timeout / 1000} s` };
     }
   }
-  const { exit, stoppedBy } = run.inspection;
+  const { exit, stoppedBy } = run.record;
   const event = exit ? describeExit(exit) : stoppedBy && `was stopped by ${stoppedBy}`;
   return {
     moment,

@@ -53,9 +53,7 @@ const environment = (added: CheckTarget['env']): NodeJS.ProcessEnv => ({
 export class ProgramRun {
   readonly job: Job;
   readonly inspection: Inspection;
-  readonly traced: boolean;
-  /** Whether processes that leave the session are followed. */
-  readonly followed: boolean;
+  readonly record: Inspection['record'];
   /** The processes that were there when the check began, and those found since, by their pids. */
   readonly seen = new Map<number, Member>();
   #samples: Sample[] = [];
@@ -66,7 +64,7 @@ export class ProgramRun {
     const env = environment(target.env);
     const options = { screen: true, maxBuffer: 1 << 20, trace, descendants, env };
     try {
-      return new ProgramRun(await spawnJob(command, args, options), trace, descendants);
+      return new ProgramRun(await spawnJob(command, args, options));
     } catch (error) {
       const option = unsupportedOptionOf(error);
       if (option === undefined) throw error;
@@ -75,15 +73,14 @@ export class ProgramRun {
     }
   }
 
-  private constructor(job: Job, traced: boolean, followed: boolean) {
+  private constructor(job: Job) {
     this.job = job;
     this.inspection = inspect(job);
-    this.traced = traced;
-    this.followed = followed;
+    this.record = this.inspection.record;
   }
 
   async sample(): Promise<void> {
-    const { inspection, job } = this;
+    const { inspection, job, record } = this;
     const listed = (await inspection.settledProcesses()).map((one) => {
       // One that is ending has lost its arguments.
       const known = one.command === '' ? this.seen.get(one.pid) : undefined;
@@ -92,15 +89,15 @@ export class ProgramRun {
       return { ...one, argv: known?.argv ?? one.argv, program };
     });
     for (const one of listed) this.seen.set(one.pid, one);
-    const [last, output] = [this.#samples.at(-1), inspection.outputSize];
+    const [last, output] = [this.#samples.at(-1), record.output.end];
     const screen = last?.output === output ? last.screen : await job.screen();
     // News of an end may have come in since the list was made.
     const members = listed.filter(
-      ({ pid, detached }) =>
-        !detached && !inspection.sessionEmpty && !(inspection.exit && pid === job.pid),
+      ({ pid, detached }) => !detached && !record.sessionEmpty && !(record.exit && pid === job.pid),
     );
-    const detached = listed.filter((one) => one.detached && !inspection.finished);
-    const modes = inspection.screenModes;
+    const detached = listed.filter((one) => one.detached && !record.finished);
+    // As the program has left them, also in the middle of a synchronised frame.
+    const modes = record.modes.ofScreen;
     const sample = { time: now(), members, detached, output, screen, modes };
     const recent = this.#samples.filter(({ time }) => time >= sample.time - RECENT);
     this.#samples = [...this.#samples.slice(-Math.max(recent.length, 2)), sample];
@@ -124,6 +121,10 @@ export class ProgramRun {
 
   get everyone(): Member[] {
     return [...this.members, ...this.detached];
+  }
+
+  lives({ pid }: Member): boolean {
+    return this.everyone.some((one) => one.pid === pid);
   }
 
   /** The process that the command started. */

@@ -27,7 +27,7 @@ async function runOnce(target: CheckTarget, trace: boolean, act: Check['perform'
   try {
     const readiness = await getReady(run, target);
     run.begin();
-    const [{ members, traced }, start] = [run, now()];
+    const [{ members }, traced, start] = [run, Boolean(run.record.trace), now()];
     const seen = readiness.skipReason === undefined ? await act(run) : NOTHING;
     return { ...readiness, ...seen, members, traced, lines: run.lines, time: now() - start };
   } finally {
@@ -43,7 +43,7 @@ async function withoutUnrelated(target: CheckTarget, trial: Trial): Promise<Tria
   const control = await runOnce(target, trial.traced, async (untouched) => {
     await watch(untouched, forTime(trial.time + MARGIN), () => {
       for (const one of doubtful) if (one.alsoIn?.(untouched)) own.add(one);
-      return own.size === doubtful.size || untouched.inspection.exit !== undefined;
+      return own.size === doubtful.size || untouched.record.exit !== undefined;
     });
     return NOTHING;
   });

@@ -21,7 +21,7 @@ interface Before {
   screen: ScreenMode[];
   lasting: Member[];
   stopped: Set<number>;
-  otherForeground: number | undefined;
+  foreground: ProgramRun['record']['foreground'];
 }
 
 const running = (run: ProgramRun): Member[] =>
@@ -53,23 +53,19 @@ async function judgeLoss(
   step: string,
 ): Promise<Observation | undefined> {
   const ended = await judgeExit(run);
-  const { exit } = run.inspection;
+  const { exit } = run.record;
   if (ended) {
-    const alsoIn = ({ inspection }: ProgramRun): boolean =>
-      inspection.exit?.code === exit?.code && inspection.exit?.signal === exit?.signal;
-    return {
-      ...ended,
-      findings: [{ ...findings.endedAfter(step, 'It'), alsoIn }, ...ended.findings],
-    };
+    const alsoIn = ({ record }: ProgramRun): boolean =>
+      record.exit?.code === exit?.code && record.exit?.signal === exit?.signal;
+    const finding = { ...findings.endedAfter(step, 'It'), alsoIn };
+    return { ...ended, findings: [finding, ...ended.findings] };
   }
-  const lives = ({ everyone }: ProgramRun, one: Member): boolean =>
-    everyone.some(({ pid }) => pid === one.pid);
-  const lost = before.lasting.filter((one) => !lives(run, one));
+  const lost = before.lasting.filter((one) => !run.lives(one));
   if (lost.length === 0) return undefined;
   // By the executable, since arguments may differ from run to run.
   const alsoIn = (other: ProgramRun): boolean =>
     lost.every(({ program }) =>
-      [...other.seen.values()].some((one) => one.program === program && !lives(other, one)),
+      [...other.seen.values()].some((one) => one.program === program && !other.lives(one)),
     );
   return { summary: '', findings: [{ ...findings.endedAfter(step, namesOf(lost)), alsoIn }] };
 }
@@ -86,21 +82,17 @@ function judgeNoStop(
   if (unread) return fail(findings.keyUnread('^Z', keyboard));
   // Under a launcher, a shell's own group is not the job's.
   const shells = run.members.filter(isInteractiveShell);
-  const isHome = (group: number | undefined): boolean =>
-    group === undefined || shells.some(({ pgid }) => pgid === group);
-  const { otherForeground } = run.inspection;
-  if (
-    stopped.length > 0 &&
-    otherForeground !== before.otherForeground &&
-    isHome(otherForeground) &&
-    before.otherForeground !== undefined
-  )
+  const isHome = (group: Before['foreground']): boolean =>
+    typeof group !== 'number' || shells.some(({ pgid }) => pgid === group);
+  const { foreground } = run.record;
+  const hasMoved = typeof before.foreground === 'number' && foreground !== before.foreground;
+  if (stopped.length > 0 && hasMoved && isHome(foreground))
     return pass(
       `${namesOf(stopped)} stopped, and the program took the terminal back, as a shell does.`,
     );
   if (stopped.length > 0) return fail(partlyStopped(run));
   const [shell] = shells;
-  if (shell && isHome(before.otherForeground))
+  if (shell && isHome(before.foreground))
     return pass(`${nameOf(shell)} is a shell, and rightly does not stop.`);
   const relay = raised ? undefined : run.members.find(isRelay);
   if (relay) return pass(`${nameOf(relay)} passes the key on to the terminal inside it.`);
@@ -131,19 +123,19 @@ async function visitBackground(run: ProgramRun): Promise<Finding[]> {
   const known = run.screenModes();
   await unlessEnded(run, run.job.bg());
   await watch(run, IN_BACKGROUND, () => isSettled(run));
-  return run.inspection.exit ? [] : terminalFaults(run, 'in the background', known);
+  return run.record.exit ? [] : terminalFaults(run, 'in the background', known);
 }
 
 /** The job may end at any moment, and then there is nothing to continue. */
-const unlessEnded = ({ inspection }: ProgramRun, request: Promise<void>): Promise<void> =>
-  request.catch((error: unknown) => (inspection.exit ? undefined : Promise.reject(error as Error)));
+const unlessEnded = ({ record }: ProgramRun, request: Promise<void>): Promise<void> =>
+  request.catch((error: unknown) => (record.exit ? undefined : Promise.reject(error as Error)));
 
 async function judgeStop(
   run: ProgramRun,
   before: Before,
   viaBackground: boolean,
 ): Promise<Observation> {
-  const { job, inspection } = run;
+  const { job, inspection, record } = run;
   // Such a parent has had no chance to run its handler: vfork(2).
   const inconclusive = run.members.some(({ pid }) => waitsForStoppedChild(run, pid));
   const found = inconclusive ? [] : terminalFaults(run, 'while it was stopped');
@@ -153,7 +145,7 @@ async function judgeStop(
   // As bash and zsh do.
   if (!inconclusive) job.configure({ stty: inspection.initialTermios.save() });
   if (viaBackground && !inconclusive) found.push(...(await visitBackground(run)));
-  const step = inspection.exit && viaBackground ? 'bg' : viaBackground ? 'bg and fg' : 'fg';
+  const step = record.exit && viaBackground ? 'bg' : viaBackground ? 'bg and fg' : 'fg';
   await unlessEnded(run, job.fg());
   const over = (): boolean => job.state === 'exited';
   await watch(run, AFTER_FG, over);
@@ -162,10 +154,7 @@ async function judgeStop(
 
   const loss = await judgeLoss(run, before, step);
   const after = [...(loss?.findings ?? []), ...(over() ? [] : notBack(run, before))];
-  const stayed =
-    after.length > 0
-      ? `It stopped, and was continued by ${step}.`
-      : `It stopped, and went on after ${step}.`;
+  const stayed = `It stopped, and ${after.length > 0 ? 'was continued by' : 'went on after'} ${step}.`;
   const gap = inconclusive
     ? ' A parent was waiting in vfork for a stopped child, so what it does with the terminal during a stop is not known.'
     : '';
@@ -182,14 +171,14 @@ export async function checkSuspend(run: ProgramRun, viaBackground: boolean): Pro
     screen: run.screenModes('every'),
     lasting: run.lasting,
     stopped: new Set(run.members.filter(({ state }) => state === 'stopped').map(({ pid }) => pid)),
-    otherForeground: run.inspection.otherForeground,
+    foreground: run.record.foreground,
   };
   const crashes = followCrashes(run);
   const reaction = await tryKey(run, '^Z', () => isSettled(run));
   if (reaction.skipReason) return { ...reaction, findings: [] };
   let seen: Observation | undefined;
   if (leaderStopped(run)) seen = await judgeStop(run, before, viaBackground);
-  else if (run.inspection.exit) seen = await judgeLoss(run, before, '^Z');
+  else if (run.record.exit) seen = await judgeLoss(run, before, '^Z');
   seen ??= judgeNoStop(run, before, reaction);
   return { ...seen, findings: [...crashes(false), ...seen.findings] };
 }

@@ -4,8 +4,6 @@ import type { Keyboard } from './findings';
 import type { ProgramRun } from './program-run';
 import { type WatchLimits, watch } from './watch';
 
-export type CtrlKey = '^C' | '^\\' | '^Z';
-
 const ROLES = { '^C': 'intr', '^\\': 'quit', '^Z': 'susp' } as const;
 const AFTER_SIGNAL: WatchLimits = { quiet: 1000, fallback: 1000, limit: 5000 };
 /** For a key that is input like any other. */
@@ -25,15 +23,22 @@ export interface Reaction {
 export const stillRunning = (seconds: number): string =>
   `It went on running for the ${seconds} s that it was watched; what it does later is not known.`;
 
+function keyboardOf({ record }: ProgramRun): Keyboard | undefined {
+  const { kittyFlags, otherKeys } = record.modes.values;
+  // Under lesser settings, Ctrl with a letter is still its usual byte.
+  if (kittyFlags) return kittyFlags & 0b1001 ? 'kitty' : undefined;
+  return otherKeys > 1 ? 'xterm' : undefined;
+}
+
 /** Watches the job until `done`, or until it has finished reacting. */
 export async function tryKey(
   run: ProgramRun,
-  key: CtrlKey,
+  key: keyof typeof ROLES,
   done: () => boolean,
 ): Promise<Reaction> {
   const { job, inspection } = run;
   await inspection.sync();
-  const [settings, waiting, { keyboard }] = [job.termios(), inspection.unreadInput(), inspection];
+  const [settings, waiting, keyboard] = [job.termios(), inspection.unreadInput(), keyboardOf(run)];
   const raised = (await job.press(`ctrl+${key.slice(1)}`)).length > 0;
   const signals = (now: Termios): boolean =>
     now.flag('isig') && !now.flag('extproc') && now.char(ROLES[key]) === key;

@@ -20,13 +20,12 @@ export async function watch(
   done: () => boolean = () => false,
 ): Promise<'done' | 'idle' | 'active'> {
   const end = now() + (limits.wall ?? 2 * limits.limit);
-  const { inspection } = run;
   const detector = new IdleDetector(limits);
   for (; ; await pause(detector.idleTime < EAGER ? POLL : SLOW_POLL)) {
     await run.sample();
     if (done()) return 'done';
     const busy = run.members.some((one) => one.busy && !waitsForStoppedChild(run, one.pid));
-    const activity = `${inspection.outputSize} ${inspection.termiosIfOpen()?.save()}`;
+    const activity = `${run.record.output.end} ${run.inspection.termiosIfOpen()?.save()}`;
     if (detector.sample(run.members, busy, activity)) return 'idle';
     const isLate = detector.idleTime >= limits.limit || now() >= end + detector.missed;
     if (isLate && detector.idleSamples === 0) return 'active';

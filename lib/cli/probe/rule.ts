@@ -47,7 +47,7 @@ export async function raises(
   ...signals: SignalName[]
 ): Promise<void> {
   await job.press(key);
-  compare(`signals from ${JSON.stringify(key)}`, inspection.signalsAtLastKey, signals);
+  compare(`signals from ${JSON.stringify(key)}`, inspection.record.lastKey?.seen ?? [], signals);
 }
 
 export async function runRule(

@@ -39,7 +39,7 @@ export class JobRecord {
   exit: ExitStatus | undefined;
   /** The size of the output when the program ended. */
   outputAtExit = Infinity;
-  /** The processes that went on sleeping after that. */
+  /** The processes that went on sleeping after that, even if they are gone by now. */
   readonly survivorPids: number[] = [];
   /** No process is left in the job's session. */
   sessionEmpty = false;
