@@ -12,7 +12,7 @@ import type { Attempt, Condition } from './waits/waits';
 export { defaultEnvironment } from './environment';
 export { Cleanup } from './cleanup';
 export { parseKey } from './input/keys';
-export { describeCommand, quote } from './quote';
+export { describeCommand, quote, sentences } from './quote';
 export { unsupportedOptionOf } from './unsupported-options';
 export { type ListedProcess, sleepOf } from './harness/processes';
 export { canonicalSignal, signalNumber } from './signals';

@@ -1,6 +1,7 @@
 // What to tell the author. A line that calls protect() is advised only for what a run with it has fixed.
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
+import { sentences } from '../../testing/inspection';
 import type { Check } from './checks';
 import type { Finding } from './findings';
 import { runsNode, isPackageManager, type Member, nameOf, namesOf, scriptOf } from './processes';
@@ -30,12 +31,10 @@ function fixesFor({ id }: Check, apps: Member[], findings: Finding[]): Fix[] {
   const [app, ...others] = apps;
   if (!app || findings.some(({ atFault }) => atFault && !isApp(atFault))) return [everywhere];
   const script = scriptOf(app)[0] ?? '';
-  const either = (esm: string, commonJs: string): string =>
-    /\.(?:mjs|m?ts|[jt]sx)$/.test(script)
-      ? `\`${esm}\``
-      : /\.c[jt]s$|^-/.test(script)
-        ? `\`${commonJs}\``
-        : `\`${esm}\` or \`${commonJs}\``;
+  const either = (esm: string, commonJs: string): string => {
+    if (/\.(?:mjs|m?ts|[jt]sx)$/.test(script)) return `\`${esm}\``;
+    return /\.c[jt]s$|^-/.test(script) ? `\`${commonJs}\`` : `\`${esm}\` or \`${commonJs}\``;
+  };
   const register: Fix = {
     options: {},
     advice: `Start ${nameOf(app)} with ${either("import 'ttysig/register'", "require('ttysig/register')")}, which calls protect().`,
@@ -82,11 +81,8 @@ async function fixedBy(
     list.some((one) => one.kind === kind);
   let fixed = before;
   // A crash is often a race, and can stay away by luck.
-  for (
-    let runs = before.some(({ kind }) => kind === 'crashed') ? 3 : 1;
-    runs > 0 && fixed.length > 0;
-    runs--
-  ) {
+  const runs = before.some(({ kind }) => kind === 'crashed') ? 3 : 1;
+  for (let done = 0; done < runs && fixed.length > 0; done++) {
     const after = (await tryWith(fix, check, target))?.findings;
     if (!after) return undefined;
     fixed = after.every((one) => has(before, one)) ? fixed.filter((one) => !has(after, one)) : [];
@@ -94,26 +90,22 @@ async function fixedBy(
   return fixed;
 }
 
-function general(findings: Finding[]): string[] {
+function general(findings: Finding[]): string {
   // Under such a shell, a program may well do all that the other findings ask.
   const causes = findings.filter(({ kind }) => kind === 'wrapper shell');
   const relevant = causes.length > 0 ? causes : findings;
   const launcher = relevant.find((one) => one.launcher && isApp(one.launcher))?.launcher;
-  return [
+  return sentences(
     ...new Set(relevant.map(({ advice }) => advice)),
-    ...(launcher
-      ? [
-          `If ${nameOf(launcher)} is there to launch a program, ttysig passes on its signals and its exit status for you: \`${LAUNCHER}\`.`,
-        ]
-      : []),
-  ];
+    launcher &&
+      `If ${nameOf(launcher)} is there to launch a program, ttysig passes on its signals and its exit status for you: \`${LAUNCHER}\`.`,
+  );
 }
 
 export async function advise(check: Check, target: CheckTarget, trial: Trial): Promise<string> {
   const { findings, members } = trial;
   const nodes = members.filter(runsNode);
-  if (nodes.length === 0 || !findings.some(({ inNode }) => inNode))
-    return general(findings).join(' ');
+  if (nodes.length === 0 || !findings.some(({ inNode }) => inNode)) return general(findings);
 
   const apps = members.filter(isApp);
   let best = { advice: '', fixed: [] as Finding[] };
@@ -128,16 +120,16 @@ export async function advise(check: Check, target: CheckTarget, trial: Trial): P
   }
   const rest = findings.filter((one) => !best.fixed.includes(one));
   if (best.fixed.length > 0)
-    return [`${best.advice} With that, only this was left to do:`, ...general(rest)].join(' ');
+    return `${best.advice} With that, only this was left to do: ${general(rest)}`;
   const where = namesOf(apps.length > 0 ? apps : nodes);
   const calls = new Set(
     rest.flatMap(({ inNode }) => (inNode?.startsWith('protect') ? [] : (inNode ?? []))),
   );
-  return [
-    ...general(rest),
-    ...(calls.size > 0 ? [`In Node, see ttysig's ${[...calls].join(', and its ')}.`] : []),
+  return sentences(
+    general(rest),
+    calls.size > 0 && `In Node, see ttysig's ${[...calls].join(', and its ')}.`,
     tried
       ? `ttysig/register was tried in ${where}, and is not enough.`
       : `ttysig/register could not be tried in ${where}.`,
-  ].join(' ');
+  );
 }

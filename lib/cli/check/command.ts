@@ -1,4 +1,4 @@
-import { describeCommand, quote } from '../../testing/inspection';
+import { describeCommand, quote, sentences } from '../../testing/inspection';
 import { quotesHint } from '../hints';
 import { errorText, print, printJson, progress, wrapText } from '../print';
 import { help } from '../usage';
@@ -6,10 +6,7 @@ import { advise } from './advice';
 import type { Check } from './checks';
 import { type CheckOptions, readOptions } from './options';
 import { junit, type CheckResult, textRow, textSummary } from './report';
-import { tryCheck } from './reruns';
-
-const sentences = (...parts: (string | undefined)[]): string =>
-  parts.filter(Boolean).join(' ').trim();
+import { type Trial, tryCheck } from './reruns';
 
 function lastLines(screen: string[]): string | undefined {
   const lines = screen.map((line) => line.trim().replace(/ {3,}/g, '  ')).filter(Boolean);
@@ -25,28 +22,21 @@ function withHint(error: NodeJS.ErrnoException, { own, target }: CheckOptions): 
   throw error;
 }
 
-/** Resolves with the result, with how the moment was chosen, and with why it was skipped. */
-async function runCheck(
-  check: Check,
-  { target, strict }: CheckOptions,
-): Promise<[CheckResult, moment: string | undefined, skipReason?: string]> {
+async function runCheck(check: Check, options: CheckOptions): Promise<[CheckResult, Trial]> {
   const { id } = check;
-  const trial = await tryCheck(check, target);
-  const { skipReason, summary, findings, lines, moment } = trial;
+  const trial = await tryCheck(check, options.target);
+  const { skipReason, summary, findings, lines } = trial;
+  const ending = lastLines(lines);
   if (skipReason !== undefined)
-    return [
-      { id, verdict: 'skip', detail: sentences(`It ${skipReason}.`, lastLines(lines)) },
-      moment,
-      skipReason,
-    ];
-  if (findings.length === 0) return [{ id, verdict: 'pass', detail: sentences(summary) }, moment];
+    return [{ id, verdict: 'skip', detail: sentences(`It ${skipReason}.`, ending) }, trial];
+  if (findings.length === 0) return [{ id, verdict: 'pass', detail: summary.trim() }, trial];
   const result: CheckResult = {
     id,
-    verdict: strict || findings.some(({ verdict }) => verdict === 'fail') ? 'fail' : 'warn',
-    detail: sentences(summary, ...findings.map(({ seen }) => seen), lastLines(lines)),
-    advice: await advise(check, target, trial),
+    verdict: options.strict || findings.some(({ verdict }) => verdict === 'fail') ? 'fail' : 'warn',
+    detail: sentences(summary, ...findings.map(({ seen }) => seen), ending).trim(),
+    advice: await advise(check, options.target, trial),
   };
-  return [result, moment];
+  return [result, trial];
 }
 
 /** Runs `ttysig check`, and resolves with the exit status. */
@@ -61,7 +51,7 @@ export async function check(args: string[]): Promise<number> {
   let lastSkipReason: string | undefined;
   for (const one of checks) {
     progress(`[${results.length + 1}/${checks.length}] trying ${one.title}…`);
-    const [result, moment, skipReason] = await runCheck(one, options).catch((error: Error) =>
+    const [result, { moment, skipReason }] = await runCheck(one, options).catch((error: Error) =>
       withHint(error, options),
     );
     progress('');

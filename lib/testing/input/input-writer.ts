@@ -13,7 +13,7 @@ import { ReadWaiter } from './read-waiter';
 
 const ABOUT = {
   goal: () => 'to take input',
-  causes: () => ["The terminal's input queue is full, and nothing reads it."],
+  causes: () => "The terminal's input queue is full, and nothing reads it.",
 };
 
 /** The most characters of replies that wait for a program which asks and does not read. */

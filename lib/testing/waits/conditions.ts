@@ -1,7 +1,7 @@
 // What a test can wait for.
 import { show } from '../../base';
 import { describeDifferences, type Difference, type Settings, type Termios } from '../../termios';
-import { quote } from '../quote';
+import { quote, sentences } from '../quote';
 import { toJobProcess } from '../harness/processes';
 import type { Harness } from '../harness/harness';
 import type { ExitStatus, JobProcess, Pattern, SignalEvent, SignalName } from '../types';
@@ -34,10 +34,11 @@ export function output(
     check: (now) => search.find(now),
     retryIn: () => search.retryIn(),
     impossible: () => record.finished || record.hungUp,
-    causes: () => [
-      ...(harness.screen.started ? [] : queryCauses(record)),
-      ...outputCauses(record, patterns, plain, harness.termiosIfOpen()),
-    ],
+    causes: () =>
+      sentences(
+        !harness.screen.started && queryCauses(record),
+        outputCauses(record, patterns, plain, harness.termiosIfOpen()),
+      ),
   };
 }
 
@@ -88,12 +89,11 @@ export function member(harness: Harness, predicate: unknown): Condition<JobProce
     changes: true,
     retryIn: () => PROCESS_INTERVAL,
     impossible: () => record.finished,
-    causes: () => [
-      ...(seen.length > 0 ? [`It has ${describeProcesses(seen)}.`] : []),
-      ...(record.descendants
-        ? []
-        : ['One that has left the session is seen only with `descendants`.']),
-    ],
+    causes: () =>
+      sentences(
+        seen.length > 0 && `It has ${describeProcesses(seen)}.`,
+        !record.descendants && 'One that has left the session is seen only with `descendants`.',
+      ),
   };
 }
 
@@ -115,9 +115,8 @@ export function idle(harness: Harness): Condition<true> {
     check: (now) => record.finished || (now && !harness.closed && sample()) || undefined,
     changes: true,
     retryIn: () => PROCESS_INTERVAL,
-    causes: () => [
+    causes: () =>
       cause || 'It is quiet, but not yet for long enough, or a timer of its is about to run out.',
-    ],
   };
 }
 
@@ -134,7 +133,7 @@ export function end(harness: Harness): Condition<ExitStatus> {
   return {
     goal: () => 'to end, with all its processes',
     check: () => (record.finished && record.exit ? { ...record.exit } : undefined),
-    causes: () => (record.exit ? [survivors(harness)] : exitCauses(record)),
+    causes: () => (record.exit ? survivors(harness) : exitCauses(record)),
   };
 }
 
@@ -143,7 +142,7 @@ function termios(
   harness: Harness,
   goal: string,
   faults: (now: Termios) => Difference[],
-  negated = false,
+  negated: boolean,
 ): Condition<Termios> {
   let seen: Difference[] = [];
   return {
@@ -156,7 +155,7 @@ function termios(
     changes: true,
     retryIn: () => SETTINGS_INTERVAL,
     impossible: () => harness.record.finished || harness.record.hungUp,
-    causes: () => (seen.length > 0 ? [`In its terminal, ${describeDifferences(seen)}.`] : []),
+    causes: () => (seen.length > 0 ? `In its terminal, ${describeDifferences(seen)}.` : ''),
   };
 }
 
@@ -175,12 +174,8 @@ export function restored(
   negated: boolean,
 ): Condition<true> {
   const what = `the terminal's settings${screenToo ? ` ${negated ? 'or' : 'and'} the screen's modes` : ''}`;
-  const settings = termios(
-    harness,
-    `to ${negated ? 'change' : 'restore'} ${what}`,
-    faults,
-    negated,
-  );
+  const goal = `to ${negated ? 'change' : 'restore'} ${what}`;
+  const settings = termios(harness, goal, faults, negated);
   const left = (): string[] => (screenToo ? harness.record.modes.leftOn : []);
   return {
     ...settings,
@@ -188,11 +183,10 @@ export function restored(
       const met = settings.check(now) !== undefined;
       return (negated ? met || left().length > 0 : met && left().length === 0) || undefined;
     },
-    causes: () => [
-      ...(settings.causes?.() ?? []),
-      ...(left().length > 0
-        ? [`These modes of the screen are still on: ${left().join(', ')}.`]
-        : []),
-    ],
+    causes: () =>
+      sentences(
+        settings.causes?.(),
+        left().length > 0 && `These modes of the screen are still on: ${left().join(', ')}.`,
+      ),
   };
 }

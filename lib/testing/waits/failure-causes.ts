@@ -1,6 +1,7 @@
-// Why a wait failed.
+// Why a wait failed, in sentences. Where no cause is known, the text is empty.
 import { formatByte, type Termios } from '../../termios';
 import type { JobRecord } from '../harness/record';
+import { sentences } from '../quote';
 import type { Pattern, SignalEvent, SignalName } from '../types';
 import { firstMatch } from './patterns';
 import { plainText } from './plain-text';
@@ -11,21 +12,19 @@ const SEARCHED_OUTPUT = 65536;
 const USUAL_KEYS = { '^C': 'intr', '^\\': 'quit', '^Z': 'susp' } as const;
 
 /** Why the last key raised nothing, if it is one that might have. */
-function keyCauses({ lastKey, foreground }: JobRecord): string[] {
-  if (!lastKey || lastKey.raised.length > 0) return [];
+function keyCauses({ lastKey, foreground }: JobRecord): string {
+  if (!lastKey || lastKey.raised.length > 0) return '';
   const { termios } = lastKey;
   const key = formatByte(lastKey.byte);
   const signals = Object.values(USUAL_KEYS).some((name) => termios.char(name) === key);
-  if (signals && !termios.flag('isig')) return [`ISIG is off, so ${key} was passed on as input.`];
+  if (signals && !termios.flag('isig')) return `ISIG is off, so ${key} was passed on as input.`;
   if (signals)
     return foreground === 'job'
-      ? []
-      : [`Keys signal only the foreground, so ${key} did not reach it.`];
-  if (!(key in USUAL_KEYS)) return [];
+      ? ''
+      : `Keys signal only the foreground, so ${key} did not reach it.`;
+  if (!(key in USUAL_KEYS)) return '';
   const name = USUAL_KEYS[key as keyof typeof USUAL_KEYS];
-  return [
-    `${name.toUpperCase()} is ${termios.char(name) ?? 'disabled'}, so ${key} was passed on as input.`,
-  ];
+  return `${name.toUpperCase()} is ${termios.char(name) ?? 'disabled'}, so ${key} was passed on as input.`;
 }
 
 function lastSignal(record: JobRecord, among: SignalName[]): SignalEvent | undefined {
@@ -39,73 +38,57 @@ function withoutEffect({ signal, pgid }: SignalEvent): string {
     : `It got ${signal}, but catches or ignores it.`;
 }
 
-export function stopCauses(record: JobRecord): string[] {
+export function stopCauses(record: JobRecord): string {
   const last = lastSignal(record, ['SIGTSTP', 'SIGTTIN', 'SIGTTOU']);
   if (!last) return keyCauses(record);
-  if (record.leader && !last.pgid)
-    return [`With the leader option its group is orphaned, so ${last.signal} cannot stop it.`];
-  const orphaned = record.orphaned && !last.pgid;
-  return [
-    orphaned ? `Its group is orphaned, so ${last.signal} cannot stop it.` : withoutEffect(last),
-  ];
+  if (last.pgid || !(record.leader || record.orphaned)) return withoutEffect(last);
+  return `${record.leader ? 'With the leader option its' : 'Its'} group is orphaned, so ${last.signal} cannot stop it.`;
 }
 
-export function exitCauses(record: JobRecord): string[] {
+export function exitCauses(record: JobRecord): string {
   const last = lastSignal(record, ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP']);
-  return last && !record.stoppedBy ? [withoutEffect(last)] : keyCauses(record);
+  return last && !record.stoppedBy ? withoutEffect(last) : keyCauses(record);
 }
 
-export function signalCauses(record: JobRecord, name: SignalName | undefined): string[] {
+export function signalCauses(record: JobRecord, name: SignalName | undefined): string {
   const had = record.signals.filter(({ signal }) => name === undefined || signal === name);
-  if (
-    name &&
-    (record.sentToPidOnly.has(name) ||
-      (had.length === 0 && [record.stoppedBy, record.exit?.signal].includes(name)))
-  ) {
-    return [
-      `${name} went to the program alone, and only signals to its whole group are seen. With \`trace\`, \`deliveries\` has it.`,
-    ];
-  }
+  const unseen = had.length === 0 && [record.stoppedBy, record.exit?.signal].includes(name);
+  if (name && (record.sentToPidOnly.has(name) || unseen))
+    return `${name} went to the program alone, and only signals to its whole group are seen. With \`trace\`, \`deliveries\` has it.`;
   if (record.leader && typeof record.foreground === 'number' && had.length === 0) {
-    return [
+    return sentences(
       'With the leader option, signals are not seen if that group is in another session. With `trace` and `descendants`, `deliveries` has them.',
-      ...keyCauses(record),
-    ];
+      keyCauses(record),
+    );
   }
-  const consumed = record.unread.anyTaken(name);
-  return [
-    ...keyCauses(record),
-    ...(consumed ? [`An earlier wait consumed the ${name ?? 'signal'} that it got.`] : []),
-  ];
+  return sentences(
+    keyCauses(record),
+    record.unread.anyTaken(name) && `An earlier wait consumed the ${name ?? 'signal'} that it got.`,
+  );
 }
 
 /** What in its environment can keep a program from drawing. */
-export function drawingCauses({ environment, exit }: JobRecord): string[] {
+export function drawingCauses({ environment, exit }: JobRecord): string {
   const { TERM } = environment;
   const ci = ['CI', 'CONTINUOUS_INTEGRATION'].find(
     (name) => !['0', 'false', undefined].includes(environment[name]),
   );
-  const causes: string[] = [];
-  if (ci && !exit) {
-    causes.push(
+  return sentences(
+    ci &&
+      !exit &&
       `${ci} is set in its environment, and Ink and others then draw nothing until they exit. To unset it, pass { env: { ${ci}: undefined }, extendEnv: true }.`,
-    );
-  }
-  if (!TERM || TERM === 'dumb') {
-    causes.push(
+    (!TERM || TERM === 'dumb') &&
       `Its environment has ${TERM ? 'TERM=dumb' : 'no TERM'}, so it may not draw. With extendEnv: true, env adds to the default one, which has TERM.`,
-    );
-  }
-  return causes;
+  );
 }
 
 /** A query of the cursor, the device or a colour, with nothing after it. */
 const OPEN_QUERY = /\x1b(?:\[(?:6n|[>0]?c)|\]1[01];\?(?:\x07|\x1b\\))$/;
 
-export function queryCauses({ output }: JobRecord): string[] {
+export function queryCauses({ output }: JobRecord): string {
   return OPEN_QUERY.test(output.text(output.end - 16))
-    ? ['It has asked the terminal a question, and got no answer. Pass screen: true to spawnJob.']
-    : [];
+    ? 'It has asked the terminal a question, and got no answer. Pass screen: true to spawnJob.'
+    : '';
 }
 
 export function outputCauses(
@@ -113,29 +96,20 @@ export function outputCauses(
   patterns: Pattern[],
   plain: boolean,
   termios: Termios | undefined,
-): string[] {
+): string {
   const { output, lastTypedByte } = record;
   const from = Math.max(output.start, output.end - SEARCHED_OUTPUT);
   const fresh = output.text(Math.max(from, output.consumed));
   const found = (text: string): boolean => patterns.some((pattern) => firstMatch(pattern, text));
   if (plain && found(fresh))
-    return ['waitForText leaves out escape sequences, and has "\\n" for "\\r\\n".'];
+    return 'waitForText leaves out escape sequences, and has "\\n" for "\\r\\n".';
   if (!plain && found(fresh.replaceAll('\r\n', '\n')))
-    return ['The terminal sends each "\\n" as "\\r\\n". waitForText turns that back.'];
-  if (!plain && found(plainText(fresh))) {
-    return ['The text is there, but with escape sequences inside it. waitForText leaves them out.'];
-  }
+    return 'The terminal sends each "\\n" as "\\r\\n". waitForText turns that back.';
+  if (!plain && found(plainText(fresh)))
+    return 'The text is there, but with escape sequences inside it. waitForText leaves them out.';
   if (found(plain ? plainText(output.text(from)) : output.text(from)))
-    return ['An earlier wait consumed the output that matches.'];
-  if (
-    lastTypedByte !== undefined &&
-    lastTypedByte >= 0x20 &&
-    !record.exit &&
-    termios?.flag('icanon')
-  ) {
-    return [
-      'The last input has no line end, and in canonical mode a program reads whole lines only.',
-    ];
-  }
-  return [...keyCauses(record), ...drawingCauses(record)];
+    return 'An earlier wait consumed the output that matches.';
+  if ((lastTypedByte ?? 0) >= 0x20 && !record.exit && termios?.flag('icanon'))
+    return 'The last input has no line end, and in canonical mode a program reads whole lines only.';
+  return sentences(keyCauses(record), drawingCauses(record));
 }

@@ -1,7 +1,7 @@
 // The lines under a failure's first: what the job is doing, and what a person would have seen of it.
 import { escapeText } from '../../base';
 import { tokenize } from '../../escapes/tokenizer';
-import { quote } from '../quote';
+import { quote, sentences } from '../quote';
 import type { JobRecord } from '../harness/record';
 import type { ExitStatus, JobEvent, Screen } from '../types';
 import { plainText } from './plain-text';
@@ -67,7 +67,7 @@ function lastLines(tail: string, isCut: boolean, count: number): string[] {
 
 export interface Details {
   /** Likely reasons for the failure, as sentences. */
-  causes?: string[] | undefined;
+  causes?: string | undefined;
   /** Show the screen, even if it only repeats the output. */
   screen?: boolean | undefined;
 }
@@ -75,12 +75,11 @@ export interface Details {
 export function describeJob(
   record: JobRecord,
   screenForReport: () => Screen | undefined,
-  { causes = [], screen = false }: Details,
+  { causes, screen }: Details,
 ): string {
   const { events, output, inputs } = record;
-  const dropped =
-    output.start > 0 ? [`The first ${output.start} bytes of output were dropped (maxBuffer).`] : [];
-  const summary = [describeState(record), ...causes, ...dropped].join(' ');
+  const dropped = `The first ${output.start} bytes of output were dropped (maxBuffer).`;
+  const summary = sentences(describeState(record), causes, output.start > 0 && dropped);
   const keysAreTold = inputs.count === 1 && summary.includes(` ${inputs.last[0]} `);
 
   const tail = output.text(output.end - SHOWN.bytes);
@@ -91,15 +90,12 @@ export function describeJob(
   // What a full-screen program writes makes little sense as lines.
   const count = record.modes.values.alternateScreen ? SHOWN.scraps : SHOWN.lines;
   const rows = screen || isDrawn ? screenForReport()?.lines : undefined;
-  return [
+  const lines = [
     `  ${summary}`,
     `  events:  ${latest(events.slice(-SHOWN.events).map(describeEvent), events.length) || 'none'}`,
-    ...(inputs.count === 0 || keysAreTold
-      ? []
-      : [`  keys:    ${latest(inputs.last, inputs.count)}`]),
+    inputs.count > 0 && !keysAreTold && `  keys:    ${latest(inputs.last, inputs.count)}`,
     isBrief ? `  output:  ${quote(tail)}` : framed('output', lastLines(tail, isCut, count)),
-    ...(rows
-      ? [framed('screen', rows.slice(0, rows.findLastIndex(Boolean) + 1).slice(-SHOWN.rows))]
-      : []),
-  ].join('\n');
+    rows && framed('screen', rows.slice(0, rows.findLastIndex(Boolean) + 1).slice(-SHOWN.rows)),
+  ];
+  return lines.filter(Boolean).join('\n');
 }

@@ -1,5 +1,6 @@
 // What a test can wait for on the screen.
 import { escapeText, invalid, show } from '../../base';
+import { sentences } from '../quote';
 import { matchesIn } from '../screen/matches';
 import { snapshotOf } from '../screen/screen';
 import { styledRow } from '../screen/styled-text';
@@ -10,7 +11,7 @@ import { drawingCauses } from './failure-causes';
 import { describePattern, patternOf, predicateTest, type Test } from './patterns';
 import type { Condition } from './waits';
 
-type ScreenTest = [...Test<Screen>, causes?: (screen: Screen) => string[]];
+type ScreenTest = [...Test<Screen>, causes?: (screen: Screen) => string];
 
 function screenTest(wanted: unknown, style: WantedStyle | undefined): ScreenTest {
   if (typeof wanted === 'function') {
@@ -26,10 +27,10 @@ function screenTest(wanted: unknown, style: WantedStyle | undefined): ScreenTest
       if (haveStyle(glyphs, parsed)) return true;
     return false;
   };
-  const causes = (screen: Screen): string[] => {
+  const causes = (screen: Screen): string => {
     const [first] = matchesIn(snapshotOf(screen), pattern);
     const text = first && escapeText(styledRow(first.glyphs.slice(0, 200)));
-    return text ? [`The text is in row ${first.row}, as: ${text}`] : [];
+    return text ? `The text is in row ${first.row}, as: ${text}` : '';
   };
   return [`${describePattern(pattern)} in the style ${show(parsed)}`, test, causes];
 }
@@ -55,11 +56,13 @@ export function screen(
     changes: true,
     retryIn: () => frameDue,
     impossible: () => record.finished || record.hungUp,
-    causes: () => [
-      ...(frameDue ? ['It has begun a synchronised frame (mode 2026), and has not ended it.'] : []),
-      ...(negated ? [] : drawingCauses(record)),
-      ...((seen && ownCauses?.(seen)) ?? []),
-    ],
+    causes: () =>
+      sentences(
+        frameDue !== undefined &&
+          'It has begun a synchronised frame (mode 2026), and has not ended it.',
+        !negated && drawingCauses(record),
+        seen && ownCauses?.(seen),
+      ),
     showsScreen: true,
   };
 }

@@ -22,7 +22,7 @@ export interface Condition<T> {
   /** Milliseconds until the next check, for what no event announces. */
   retryIn?: () => number | undefined;
   /** Likely reasons for a failure, as sentences. */
-  causes?: () => string[];
+  causes?: () => string;
   /** A failure shows the screen in any case. */
   showsScreen?: boolean;
   /** It is about a state that can change back, so what the test has done must be taken in first. */
