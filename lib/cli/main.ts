@@ -5,17 +5,13 @@ import { probe } from './probe/command';
 import { run } from './run';
 import { help } from './usage';
 
-// A reader that has had enough, such as head, is no error. The run goes on, for its exit status.
-function tolerateClosedPipe(): void {
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
-  });
-}
-
 async function main([command, ...args]: string[]): Promise<number | undefined> {
   // It leaves stdout untouched.
   if (command === 'run' && !['--help', '-h'].includes(args[0] ?? '')) return void run(args);
-  tolerateClosedPipe();
+  // A reader that has had enough, such as head, is no error. The run goes on, for its exit status.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
   switch (command) {
     case 'probe':
       return probe(args);

@@ -9,10 +9,7 @@ export function print(text: string): void {
 /** JSON leaves DEL, the C1 controls and invisible characters as they are, and a terminal may act on them. */
 export function printJson(value: object): void {
   const escape = (text: string): string =>
-    text
-      .split('')
-      .map((unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
-      .join('');
+    text.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
   print(JSON.stringify(value, null, 2).replace(/[\x7f-\x9f\p{Cf}\p{Zl}\p{Zp}]/gu, escape));
 }
 
@@ -27,7 +24,7 @@ export function styled(style: TextStyle, text: string): string {
 }
 
 /** The columns that a report may fill. In a pipe, it is probably on its way to the same terminal. */
-export function columns(): number {
+function columns(): number {
   const known = process.stdout.columns || process.stderr.columns || Number(process.env.COLUMNS);
   return Math.max(40, Math.min(known || 100, 100));
 }

@@ -2,56 +2,41 @@ import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { escapeText, invalid, unknownName } from '../base';
 import { beside, print, wrapText } from './print';
 
-const CHECK_OPTIONS = {
-  '--ready TEXT': 'wait until the program prints this text',
-  '--type TEXT': 'type this text',
-  '--press KEY': 'press a key, such as enter, down or ^X',
-  '--timeout SECONDS': 'how long the program may take to get ready (default 10)',
-  '--only ID…': 'run only these checks: intr, quit, susp-fg, susp-bg, term, term-pid, hangup',
-  '--all': 'also run term-pid, which sends SIGTERM to the first process alone',
-  '--strict': 'count warnings as failures',
-  '--json, --junit': 'print a report for CI',
-};
+/** Each line is wrapped at its own indent, and an option's text at `OPTION_WIDTH`. */
+const HELP = `Usage:
+  ttysig probe [--json] [rule id…]
+      Tries out how this kernel's terminals handle keys and signals, and prints the results.
 
-const indented = (indent: number, text: string): string =>
-  ' '.repeat(indent) + wrapText(text, indent);
+  ttysig check [options] -- command [args…]
+      Checks how a program takes Ctrl-C, Ctrl-\\, Ctrl-Z with fg and with bg, SIGTERM, and the closing of its terminal.
+      --ready TEXT       wait until the program prints this text
+      --type TEXT        type this text
+      --press KEY        press a key, such as enter, down or ^X
+      --timeout SECONDS  how long the program may take to get ready (default 10)
+      --only ID…         run only these checks: intr, quit, susp-fg, susp-bg, term, term-pid, hangup
+      --all              also run term-pid, which sends SIGTERM to the first process alone
+      --strict           count warnings as failures
+      --json, --junit    print a report for CI
+      You can give --ready, --type and --press several times. They run in order before each check. With no --ready, a check begins when the program falls quiet.
+
+  ttysig run -- command [args…]
+      Runs a program, and repairs the terminal if a signal kills it. Exits with the same code or signal as the program.
+
+  ttysig --help | --version
+
+Exit status: probe and check exit with 0 if all is as expected, and with 1 if a rule or a check failed. They exit with 2 for wrong usage, if nothing could be checked, or if a rule could not be observed.`;
+const OPTION_WIDTH = 25;
+
+function wrapHelp(line: string): string {
+  if (/^ +--/.test(line))
+    return beside(line.slice(0, OPTION_WIDTH), OPTION_WIDTH, line.slice(OPTION_WIDTH), 10);
+  const indent = line.length - line.trimStart().length;
+  return ' '.repeat(indent) + wrapText(line, indent);
+}
 
 /** Prints the help, and returns the exit status. */
 export function help(): number {
-  const lines = [
-    'Usage:',
-    indented(2, 'ttysig probe [--json] [rule id…]'),
-    indented(
-      6,
-      "Tries out how this kernel's terminals handle keys and signals, and prints the results.",
-    ),
-    '',
-    indented(2, 'ttysig check [options] -- command [args…]'),
-    indented(
-      6,
-      'Checks how a program takes Ctrl-C, Ctrl-\\, Ctrl-Z with fg and with bg, SIGTERM, and the closing of its terminal.',
-    ),
-    ...Object.entries(CHECK_OPTIONS).map(([option, text]) =>
-      beside(`      ${option.padEnd(19)}`, 25, text, 10),
-    ),
-    indented(
-      6,
-      'You can give --ready, --type and --press several times. They run in order before each check. With no --ready, a check begins when the program falls quiet.',
-    ),
-    '',
-    indented(2, 'ttysig run -- command [args…]'),
-    indented(
-      6,
-      'Runs a program, and repairs the terminal if a signal kills it. Exits with the same code or signal as the program.',
-    ),
-    '',
-    indented(2, 'ttysig --help | --version'),
-    '',
-    wrapText(
-      'Exit status: probe and check exit with 0 if all is as expected, and with 1 if a rule or a check failed. They exit with 2 for wrong usage, if nothing could be checked, or if a rule could not be observed.',
-    ),
-  ];
-  print(lines.join('\n'));
+  print(HELP.split('\n').map(wrapHelp).join('\n'));
   return 0;
 }
 

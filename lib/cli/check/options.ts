@@ -17,16 +17,16 @@ export interface CheckOptions {
 
 const MAX_TIMEOUT = 3600;
 const OPTIONS = {
-  ready: { type: 'string' as const },
-  type: { type: 'string' as const },
-  press: { type: 'string' as const },
-  timeout: { type: 'string' as const, default: '10' },
-  only: { type: 'string' as const, multiple: true as const, default: [] as string[] },
-  all: { type: 'boolean' as const },
-  strict: { type: 'boolean' as const, default: false },
-  json: { type: 'boolean' as const },
-  junit: { type: 'boolean' as const },
-};
+  ready: { type: 'string' },
+  type: { type: 'string' },
+  press: { type: 'string' },
+  timeout: { type: 'string', default: '10' },
+  only: { type: 'string', multiple: true, default: [] as string[] },
+  all: { type: 'boolean' },
+  strict: { type: 'boolean', default: false },
+  json: { type: 'boolean' },
+  junit: { type: 'boolean' },
+} as const;
 const STEPS = ['ready', 'type', 'press'] as const;
 
 function readStep(kind: Step['kind'], text = ''): Step {

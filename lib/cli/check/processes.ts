@@ -15,6 +15,7 @@ const PACKAGE_MANAGER =
   /^(?:npm|npx|pnpm|pnpx|yarn|corepack)(?:-cli|-[\d.]+)?(?:\.[cm]?js)?(?: |$)/;
 const NODE_FLAG_WITH_VALUE =
   /^(?:-[rC]|--(?:require|import|(?:experimental-)?loader|conditions|env-file|title|watch-path))$/;
+const NODE_EVAL_FLAG = /^(?:-p?e|-p|--eval|--print)$/;
 const LONGEST_NAME = 60;
 
 const isNamed = (pattern: RegExp, { program, argv }: Member): boolean =>
@@ -42,13 +43,8 @@ export const isPackageManager = (script: string): boolean => PACKAGE_MANAGER.tes
 /** The words that follow Node's own flags. */
 export function scriptOf({ argv }: Member): string[] {
   let at = 1;
-  for (
-    let word;
-    (word = argv[at])?.startsWith('-');
-    at += NODE_FLAG_WITH_VALUE.test(word) ? 2 : 1
-  ) {
-    if (/^(?:-p?e|-p|--eval|--print)$/.test(word)) break;
-  }
+  while (argv[at]?.startsWith('-') && !NODE_EVAL_FLAG.test(argv[at] ?? ''))
+    at += NODE_FLAG_WITH_VALUE.test(argv[at] ?? '') ? 2 : 1;
   return argv.slice(at);
 }
 

@@ -1,7 +1,7 @@
 import { escapeText } from '../../base';
 import { beside, styled, type TextStyle, tally } from '../print';
 
-export type Verdict = 'pass' | 'warn' | 'fail' | 'skip';
+type Verdict = 'pass' | 'warn' | 'fail' | 'skip';
 
 /** One entry of `check --json`. The program's text in it is already escaped. */
 export interface CheckResult {

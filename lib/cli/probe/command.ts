@@ -19,11 +19,8 @@ function row({ id, result, expected, detail }: RuleOutcome): string {
 export async function probe(args: string[], known = SECTIONS): Promise<number> {
   const { values, positionals } = parseOptions(args, { json: { type: 'boolean' } });
   if (values.help) return help();
-  const chosen = select(
-    'rule',
-    known.flatMap(({ rules }) => rules),
-    positionals,
-  );
+  const all = known.flatMap(({ rules }) => rules);
+  const chosen = select('rule', all, positionals);
   const system = `${type()} ${release()} ${process.arch}`;
   const say = values.json ? (): void => undefined : print;
 
@@ -42,10 +39,8 @@ export async function probe(args: string[], known = SECTIONS): Promise<number> {
   const unexpected = observed.filter(({ result, expected }) => result !== expected).length;
   const whole = observed.length === outcomes.length;
   const which = unexpected ? `${unexpected} not` : whole ? 'All' : 'All that were observed are';
-  const counts = tally(
-    ['holds', 'absent', 'differs', 'unknown'],
-    outcomes.map(({ result }) => result),
-  );
+  const results = outcomes.map(({ result }) => result);
+  const counts = tally(['holds', 'absent', 'differs', 'unknown'], results);
   say(`\n${wrapText(`${counts}. ${which} as expected on this system.`)}`);
   if (values.json) printJson({ system, rules: outcomes });
   return unexpected ? 1 : whole ? 0 : 2;

@@ -4,7 +4,7 @@ import { PLACES, REACTIONS } from '../../base/enums';
 import { type Inspection, signalNumber } from '../../testing/inspection';
 import type { SignalName } from '../../testing';
 
-/** A call's result: a number, or the code of its error. */
+/** A call's result: a number, the bytes of a read, or the code of its error. */
 type CallResult = number | string;
 
 /** A process that makes system calls on command. native/cli/probe_helper.cc is the other half. */
@@ -13,8 +13,7 @@ export class ProbeHelper {
   readonly #socket: Socket;
   readonly #inspection: Inspection;
   readonly #nextHelper: () => Promise<ProbeHelper>;
-  readonly #answers: string[] = [];
-  #partial = '';
+  #received = '';
   #asked = 0;
 
   constructor(socket: Socket, inspection: Inspection, nextHelper: () => Promise<ProbeHelper>) {
@@ -23,16 +22,14 @@ export class ProbeHelper {
     this.#nextHelper = nextHelper;
     socket.setEncoding('latin1').on('close', () => inspection.recheck());
     socket.on('data', (text: string) => {
-      const lines = (this.#partial + text).split('\n');
-      this.#partial = lines.pop() ?? '';
-      this.#answers.push(...lines);
+      this.#received += text;
       inspection.recheck();
     });
   }
 
   /** Takes the first answer, which comes unasked. */
   async readPid(): Promise<this> {
-    this.pid = Number((await this.#answer('start')).result);
+    this.pid = Number(await this.#answer('start'));
     return this;
   }
 
@@ -65,7 +62,7 @@ export class ProbeHelper {
 
   /** One read of the terminal: the bytes as Latin-1, or the code of its error. */
   read(): Promise<string> {
-    return this.#ask('read', ({ result, bytes }) => (typeof result === 'string' ? result : bytes));
+    return this.#call('read') as Promise<string>;
   }
 
   async readable(): Promise<boolean> {
@@ -100,31 +97,23 @@ export class ProbeHelper {
   }
 
   #call(verb: string, a = 0, b = 0, text = ''): Promise<CallResult> {
-    return this.#ask(verb, ({ result }) => result, `${a} ${b} ${text}`);
-  }
-
-  #ask<T>(
-    verb: string,
-    pick: (answer: { result: CallResult; bytes: string }) => T,
-    rest = '0 0',
-  ): Promise<T> {
-    this.#socket.write(`${verb} ${rest}\n`);
-    const answer = this.#answer(verb).then(pick);
+    this.#socket.write(`${verb} ${a} ${b} ${text}\n`);
+    const answer = this.#answer(verb);
     // A rule does not await a call that is meant to stop or end the helper.
     answer.catch(() => undefined);
     return answer;
   }
 
-  async #answer(verb: string): Promise<{ result: CallResult; bytes: string }> {
+  async #answer(verb: string): Promise<CallResult> {
     const index = this.#asked++;
     const line = await this.#inspection.until({
       goal: () => `to return from '${verb}'`,
-      check: () => this.#answers[index],
+      check: () => this.#received.split('\n').slice(0, -1)[index],
       impossible: () => this.#socket.destroyed,
     });
     const [number = '', hex = ''] = line.split(' ');
     const result = Number(number);
-    const code = result < 0 ? systemError(result, verb).code : undefined;
-    return { result: code ?? result, bytes: Buffer.from(hex, 'hex').toString('latin1') };
+    if (result < 0) return systemError(result, verb).code as string;
+    return verb === 'read' ? Buffer.from(hex, 'hex').toString('latin1') : result;
   }
 }

@@ -1,4 +1,3 @@
-// The other special characters.
 import { constants, type Settings, tcflow } from '../../termios';
 import type { RuleContext } from './rule-context';
 import { type Absence, raises, type Rule, compare } from './rule';

@@ -1,13 +1,8 @@
-// Job control.
 import { closeSync } from 'node:fs';
 import { openpty } from '../../termios';
 import type { SignalName } from '../../testing';
 import type { ProbeJob, RuleContext } from './rule-context';
-import { raises, type Rule, compare } from './rule';
-
-async function stopsBy({ job }: ProbeJob, signal: SignalName): Promise<void> {
-  compare('cause of the stop', await job.waitForStop(), signal);
-}
+import { raises, type Rule, compare, stopsBy } from './rule';
 
 async function stop(probe: ProbeJob): Promise<void> {
   probe.job.kill('SIGSTOP');
@@ -22,11 +17,9 @@ async function cannotRefuse({ helper }: ProbeJob, signal: SignalName): Promise<v
 
 async function observeChld(context: RuleContext): Promise<void> {
   const { helper } = await context.start();
-  const [unheeded, stopping, ending] = [
-    await helper.fork(),
-    await helper.fork(),
-    await helper.fork(),
-  ];
+  const unheeded = await helper.fork();
+  const stopping = await helper.fork();
+  const ending = await helper.fork();
   unheeded.exit();
   compare('a child, to a parent with the default action', await helper.waitFor(unheeded), 'ended');
   await helper.handle('SIGCLD');

@@ -5,8 +5,7 @@ import { tmpdir } from 'node:os';
 import { executable } from '../../base';
 import type { Settings } from '../../termios';
 import { inspect, type Inspection } from '../../testing/inspection';
-import { spawnJob } from '../../testing';
-import type { Job, JobOptions, SignalName } from '../../testing';
+import { type Job, type JobOptions, type SignalName, spawnJob } from '../../testing';
 import { ProbeHelper } from './helper';
 
 export interface Setup extends Pick<
@@ -73,12 +72,8 @@ export class RuleContext {
     const [command, args] = pipeline
       ? ['/bin/sh', ['-c', '"$0" "$1" | "$0" "$1"', program, path]]
       : [program, [path]];
-    const job = await spawnJob(command, args, {
-      ...options,
-      settings,
-      cwd: this.#folder,
-      env: {},
-    });
+    const cwd = this.#folder;
+    const job = await spawnJob(command, args, { ...options, settings, cwd, env: {} });
     const inspection = inspect(job);
     this.#jobs.push(job);
 
@@ -106,9 +101,7 @@ export class RuleContext {
       await inspection.until({
         goal: () => `to stop its process ${pid}`,
         check: () =>
-          inspection
-            .processes()
-            .find((process) => process.pid === pid && process.state === 'stopped'),
+          inspection.processes().find((one) => one.pid === pid && one.state === 'stopped'),
         retryIn: () => 1,
       });
     };

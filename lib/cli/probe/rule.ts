@@ -3,7 +3,7 @@ import { escapeText, isOneOf, show } from '../../base';
 import type { SignalName } from '../../testing';
 import { type ProbeJob, RuleContext, type Setup } from './rule-context';
 
-export type RuleResult = 'holds' | 'differs' | 'absent' | 'unknown';
+type RuleResult = 'holds' | 'differs' | 'absent' | 'unknown';
 
 /** The evidence that this system has no such feature. */
 export interface Absence {
@@ -50,6 +50,10 @@ export async function raises(
   compare(`signals from ${JSON.stringify(key)}`, inspection.record.lastKey?.seen ?? [], signals);
 }
 
+export async function stopsBy({ job }: ProbeJob, signal: SignalName): Promise<void> {
+  compare('cause of the stop', await job.waitForStop(), signal);
+}
+
 export async function runRule(
   { id, text, absentOn, observe }: Rule,
   override: Setup = {},
@@ -60,12 +64,8 @@ export async function runRule(
     context = new RuleContext(override);
     const absence = await observe(context);
     if (!absence) return { id, result: 'holds', expected, detail: text };
-    return {
-      id,
-      result: 'absent',
-      expected: absence.allowed ? 'absent' : expected,
-      detail: absence.absent,
-    };
+    const { allowed, absent: detail } = absence;
+    return { id, result: 'absent', expected: allowed ? 'absent' : expected, detail };
   } catch (error) {
     const { message = show(error), code } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
     // A wait that did not come true is a result. Any other error is a failure of the harness.

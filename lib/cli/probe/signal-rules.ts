@@ -1,9 +1,8 @@
-// Characters that raise signals.
 import { rmSync } from 'node:fs';
 import { constants, VDSUSP } from '../../termios';
 import type { SignalName } from '../../testing';
 import type { ProbeJob, RuleContext, Setup } from './rule-context';
-import { type Absence, raises, type Rule, compare } from './rule';
+import { type Absence, raises, type Rule, compare, stopsBy } from './rule';
 
 interface KeyAndSignal {
   name: 'intr' | 'quit' | 'susp';
@@ -47,11 +46,6 @@ function kills({ name, signal }: KeyAndSignal): Rule['observe'] {
     });
 }
 
-/** Most systems put it in the job's folder, which goes with the context. */
-function removeCore(pid: number): void {
-  if (process.platform === 'darwin') rmSync(`/cores/core.${pid}`, { force: true });
-}
-
 async function observeCores(context: RuleContext): Promise<Absence | undefined> {
   const dumps = async (start: StartJob, key?: KeyAndSignal): Promise<boolean> => {
     const probe = await start();
@@ -60,7 +54,9 @@ async function observeCores(context: RuleContext): Promise<Absence | undefined> 
     else probe.job.kill('SIGABRT');
     // macOS writes gigabytes.
     const { coreDumped } = await probe.job.waitForExit({ timeout: 60_000 });
-    if (coreDumped) removeCore(probe.job.pid);
+    // Most systems put it in the job's folder, which goes with the context.
+    if (coreDumped && process.platform === 'darwin')
+      rmSync(`/cores/core.${probe.job.pid}`, { force: true });
     return coreDumped;
   };
   const possible = await dumps((setup) => context.start(setup));
@@ -120,7 +116,7 @@ export const SIGNAL_RULES: Rule[] = [
       inBothModes(context, async (start) => {
         const probe = await start();
         await raises(probe, 'susp', 'SIGTSTP');
-        compare('cause of the stop', await probe.job.waitForStop(), 'SIGTSTP');
+        await stopsBy(probe, 'SIGTSTP');
         await probe.stopped(probe.helper);
       }),
   },
