@@ -3,8 +3,7 @@ import { ORIGINS } from '../base/enums';
 import { type Difference, type Settings, tcgetattr, type Termios } from '../termios';
 import type { Job, Pattern, Screen, SignalEvent, SignalName, WantedStyle } from '../testing';
 import { canonicalSignal, describeExit, inspect, type Inspection } from '../testing/inspection';
-import { isDelivered } from './deliveries';
-import { becomes, happens, type MatcherResult, WATCH } from './results';
+import { becomes, happens, isDelivered, type MatcherResult, WATCH } from './results';
 
 /** Options of every matcher. */
 export interface MatcherOptions {
@@ -87,12 +86,10 @@ export const matchers = {
   ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options);
     const wanted = signal === undefined ? undefined : canonicalSignal(signal);
-    return happens(
-      inspection,
-      inspection.condition('stop')(),
-      wanted ? `to stop by ${wanted}` : 'to stop',
-      timeoutFor(this, options),
-      (seen) => (seen === (wanted ?? seen) ? undefined : `stopped by ${seen}`),
+    const goal = wanted ? `to stop by ${wanted}` : 'to stop';
+    const condition = inspection.condition('stop')();
+    return happens(inspection, condition, goal, timeoutFor(this, options), (seen) =>
+      seen === (wanted ?? seen) ? undefined : `stopped by ${seen}`,
     );
   },
 
@@ -122,12 +119,8 @@ export const matchers = {
     const inspection = inspectionOf(job, options, 'style');
     const negated = this.isNot ?? false;
     await inspection.sync();
-    return becomes(
-      inspection,
-      inspection.condition('screen')(wanted, negated, options.style),
-      negated,
-      options.timeout,
-    );
+    const condition = inspection.condition('screen')(wanted, negated, options.style);
+    return becomes(inspection, condition, negated, options.timeout);
   },
 
   async toHaveSettings(
@@ -139,12 +132,8 @@ export const matchers = {
     const inspection = inspectionOf(job, options);
     const negated = this.isNot ?? false;
     assertTerminal(inspection);
-    return becomes(
-      inspection,
-      inspection.condition('settings')(settings, negated),
-      negated,
-      options.timeout,
-    );
+    const condition = inspection.condition('settings')(settings, negated);
+    return becomes(inspection, condition, negated, options.timeout);
   },
 
   async toHaveRestoredTerminal(

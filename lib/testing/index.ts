@@ -1,25 +1,3 @@
 /// <reference types="node" preserve="true" />
 export { spawnJob } from './spawn';
-export type {
-  ClickOptions,
-  Colour,
-  Delivery,
-  ExitStatus,
-  Job,
-  JobEvent,
-  JobOptions,
-  JobProcess,
-  OutputMatch,
-  Pattern,
-  Position,
-  Screen,
-  ScreenMatch,
-  ScreenModes,
-  ScrollOptions,
-  SignalEvent,
-  SignalName,
-  Style,
-  Target,
-  WaitOptions,
-  WantedStyle,
-} from './types';
+export type * from './types';

@@ -1,10 +1,9 @@
 // All that the matchers and the command may know of a job, beyond `Job` itself.
 import { addon, invalid, wrongType } from '../base';
 import type { Difference, Termios } from '../termios';
-import type { TraceRecord } from './harness/trace-record';
 import type { ListedProcess } from './harness/processes';
 import type { Harness } from './harness/harness';
-import type { JobRecord } from './harness/record';
+import type { JobRecord, TraceRecord } from './harness/record';
 import type { WaitOptions } from './types';
 import * as conditions from './waits/conditions';
 import type { Attempt, Condition } from './waits/waits';

@@ -11,7 +11,6 @@ import {
   type Termios,
   type WindowSize,
 } from '../termios';
-import { asciicastOf } from './asciicast';
 import * as actions from './input/paste-click-scroll';
 import * as conditions from './waits/conditions';
 import { checkScreenSize } from './screen/job-screen';
@@ -201,7 +200,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   toAsciicast(): string {
     const { record, timeline } = this.#harness;
     this.#harness.readSize();
-    return asciicastOf(record.output, timeline, record.environment.TERM);
+    return timeline.toAsciicast(record.environment.TERM);
   }
 
   waitForOutput(
@@ -270,9 +269,8 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
       const condition = conditions.output(this.#harness, search, patterns, plain);
       const { match, which } = await this.#harness.waits.until(condition, options);
       // Not enumerable, so that it still equals the match of a RegExp.
-      return Object.defineProperty(match, 'which', {
-        value: which,
-      }) as RegExpMatchArray as OutputMatch;
+      Object.defineProperty(match, 'which', { value: which });
+      return match as RegExpMatchArray as OutputMatch;
     } finally {
       search.close();
     }

@@ -1,7 +1,7 @@
 import { addon, systemError, unsupported } from '../../base';
 import { PROCESS_STATES } from '../../base/enums';
 import type { JobProcess } from '../types';
-import type { TraceRecord } from './trace-record';
+import type { TraceRecord } from './record';
 
 export type JobPids = Record<'pid' | 'recorder' | 'supervisor', number>;
 

@@ -2,7 +2,6 @@ import { ORIGINS, ReportType } from '../../base/enums';
 import type { Termios } from '../../termios';
 import type { Environment } from '../environment';
 import { ModeTracker } from '../../escapes/mode-tracker';
-import { TraceRecord } from './trace-record';
 import { UnreadSignals } from './unread-signals';
 import { OutputLog } from './output';
 import type { Report } from './protocol';
@@ -25,6 +24,28 @@ interface PressedKey {
 function signalIn({ a: signal, b: origin, c: sender }: Report): Omit<Delivery, 'pid'> {
   const known = { signal: signalName(signal), origin: ORIGINS[origin] ?? 'unknown' };
   return sender > 0 ? { ...known, sender } : known;
+}
+
+/** What the tracer has reported. */
+export class TraceRecord {
+  readonly deliveries: Delivery[] = [];
+  /** The processes that a signal has killed. */
+  readonly deaths: { pid: number; signal: SignalName }[] = [];
+  /** The threads that job control has stopped. The tracer holds others too, for a moment. */
+  readonly stopped = new Set<number>();
+  readonly #counts = new Map<string, number>();
+
+  add(delivery: Delivery): void {
+    const { pid, signal, origin } = delivery;
+    this.deliveries.push(delivery);
+    for (const key of [`${pid} ${signal} `, `${pid} ${signal} ${origin}`]) {
+      this.#counts.set(key, (this.#counts.get(key) ?? 0) + 1);
+    }
+  }
+
+  count(pid: number, signal: SignalName, origin?: Delivery['origin']): number {
+    return this.#counts.get(`${pid} ${signal} ${origin ?? ''}`) ?? 0;
+  }
 }
 
 /** All that is known of a job: what the supervisor reported, and what the test last did. */

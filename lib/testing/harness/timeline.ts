@@ -1,4 +1,5 @@
 import { now } from '../../base';
+import { assumedSize } from '../../escapes/emulator';
 import type { WindowSize } from '../../termios';
 import type { OutputLog } from './output';
 
@@ -6,7 +7,7 @@ import type { OutputLog } from './output';
 const RESOLUTION = 10;
 
 /** From this position on, the output came at this time, into a window of this size. */
-export interface TimelineEntry {
+interface TimelineEntry {
   position: number;
   time: number;
   size: WindowSize;
@@ -44,6 +45,33 @@ export class Timeline {
     if (this.#entries.push({ position: this.#output.end, time, size }) < this.#pruneAt) return;
     this.#entries = this.entries;
     this.#pruneAt = 1024 + 2 * this.#entries.length;
+  }
+
+  /** The output as a recording for asciinema, in version 2 of its format. */
+  toAsciicast(term?: string): string {
+    const [output, { entries }] = [this.#output, this];
+    const [first] = entries;
+    const { rows: height, columns: width } = assumedSize(first.size);
+    const loss = `The first ${output.start} bytes of output were dropped (maxBuffer).`;
+    const header = {
+      version: 2,
+      width,
+      height,
+      ...(output.start > 0 && { title: loss }),
+      ...(term && { env: { TERM: term } }),
+    };
+    const events = entries.flatMap(({ position, time, size }, at) => {
+      const seconds = Math.round(time - first.time) / 1000;
+      const text = output.text(position, entries[at + 1]?.position);
+      const resized = !sameSize(size, (entries[at - 1] ?? first).size);
+      const { rows, columns } = assumedSize(size);
+      return [
+        ...(resized ? [[seconds, 'r', `${columns}x${rows}`]] : []),
+        ...(text ? [[seconds, 'o', text]] : []),
+      ];
+    });
+    const lines = [header, ...(output.start > 0 ? [[0, 'm', loss]] : []), ...events];
+    return lines.map((line) => `${JSON.stringify(line)}\n`).join('');
   }
 
   get #last(): TimelineEntry {

@@ -1,6 +1,6 @@
 import type { SignalEvent, SignalName } from '../types';
 
-interface Queue {
+interface Queue extends Pick<SignalEvent, 'signal' | 'origin'> {
   entries: { event: SignalEvent; order: number }[];
   taken: number;
 }
@@ -11,8 +11,9 @@ export class UnreadSignals {
   #count = 0;
 
   add(event: SignalEvent): void {
-    const key = `${event.signal} ${event.origin}`;
-    const queue = this.#queues.get(key) ?? { entries: [], taken: 0 };
+    const { signal, origin } = event;
+    const key = `${signal} ${origin}`;
+    const queue = this.#queues.get(key) ?? { signal, origin, entries: [], taken: 0 };
     queue.entries.push({ event, order: this.#count++ });
     this.#queues.set(key, queue);
   }
@@ -32,11 +33,8 @@ export class UnreadSignals {
   }
 
   #matching(name?: SignalName, origin?: SignalEvent['origin']): Queue[] {
-    return [...this.#queues.values()].filter(({ entries }) => {
-      const event = entries[0]?.event;
-      return (
-        event?.signal === (name ?? event?.signal) && event?.origin === (origin ?? event?.origin)
-      );
-    });
+    return [...this.#queues.values()].filter(
+      (queue) => (!name || queue.signal === name) && (!origin || queue.origin === origin),
+    );
   }
 }

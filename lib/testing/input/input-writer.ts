@@ -1,7 +1,16 @@
 import { types } from 'node:util';
-import { escapeText, invalid, show, unsupported, wrongType } from '../../base';
+import {
+  addon,
+  escapeText,
+  invalid,
+  now,
+  setTimeout,
+  show,
+  unsupported,
+  wrongType,
+} from '../../base';
 import { MAX_INPUT, Request, UNOBSERVABLE } from '../../base/enums';
-import { formatByte, tcgetattr, type Termios } from '../../termios';
+import { constants, formatByte, tcgetattr, type Termios } from '../../termios';
 import { quote } from '../quote';
 import type { Harness } from '../harness/harness';
 import { signalName } from '../signals';
@@ -9,7 +18,6 @@ import type { SignalName } from '../types';
 import { isCharacter } from './key-names';
 import type { InputAction } from './paste-click-scroll';
 import { isForKernel, isKeyFor, keyBytes, parseKey, shouldSignal } from './keys';
-import { ReadWaiter } from './read-waiter';
 
 const ABOUT = {
   goal: () => 'to take input',
@@ -18,6 +26,15 @@ const ABOUT = {
 
 /** The most characters of replies that wait for a program which asks and does not read. */
 const MAX_REPLIES = 65536;
+
+/** How long earlier input may stay unread, in milliseconds. It may for longer while the job is busy. */
+const UNREAD_LIMIT = 1000;
+const UNREAD_LIMIT_IF_BUSY = 2000;
+
+/** Otherwise a read waits for a whole line, or for several bytes: termios(3), "Canonical and noncanonical mode". */
+function readsKeys(termios: Termios): boolean {
+  return !termios.flag('icanon') && (termios.c_cc[constants.VMIN] ?? 0) <= 1;
+}
 
 function unobservable(key: unknown, bytes: Buffer): Error {
   const text = bytes.toString('hex').replace(/../g, '\\x$&');
@@ -49,15 +66,15 @@ function describeKey(key: string, termios: Termios): string {
 /** Types into a job's terminal, one thing after the other. */
 export class InputWriter {
   readonly #harness: Harness;
-  readonly #readWaiter: ReadWaiter;
   #last: Promise<unknown> = Promise.resolve();
   #replies = '';
   /** Text must not come in one read with a key, but it may with other text. */
   #lastWasKey = false;
+  /** The program has left input unread, and has not caught up since. Waiting again would only be slow. */
+  #notReading = false;
 
   constructor(harness: Harness) {
     this.#harness = harness;
-    this.#readWaiter = new ReadWaiter(harness);
   }
 
   write(data: string | Uint8Array): Promise<void> {
@@ -142,7 +159,7 @@ export class InputWriter {
   async #drainInput(): Promise<boolean> {
     const owed = this.#replies !== '';
     await this.#sendReplies();
-    return (await this.#readWaiter.awaitReader()) || owed;
+    return (await this.#awaitReader()) || owed;
   }
 
   async #sendReplies(): Promise<void> {
@@ -154,9 +171,41 @@ export class InputWriter {
   }
 
   async #keepApartFromKey(text: Buffer): Promise<void> {
-    if (this.#lastWasKey && !isForKernel(text, this.#termios()))
-      await this.#readWaiter.awaitReader();
+    if (this.#lastWasKey && !isForKernel(text, this.#termios())) await this.#awaitReader();
     this.#lastWasKey = false;
+  }
+
+  /**
+   * A person types more slowly than a program reads, so each key comes in a read of its own.
+   * Resolves when the program has read all earlier input, or is not going to, with whether that took time.
+   */
+  async #awaitReader(): Promise<boolean> {
+    let samples = 0;
+    for (const start = now(); this.#isBehind() && !this.#notReading; samples++) {
+      const waited = now() - start;
+      this.#notReading =
+        waited > UNREAD_LIMIT && (waited > UNREAD_LIMIT_IF_BUSY || !this.#isBusy());
+      await new Promise((resolve) => setTimeout(resolve, waited < 50 ? 1 : 10));
+    }
+    return samples > 0;
+  }
+
+  #isBehind(): boolean {
+    const { record } = this.#harness;
+    const termios = this.#harness.termiosIfOpen();
+    if (!termios || !readsKeys(termios)) return false;
+    if (this.#harness.withTerminal(ABOUT.goal(), (fd) => addon().unreadInput(fd)) <= 0)
+      return (this.#notReading = false);
+    return record.foreground !== 'nobody' && !record.stoppedBy && !record.finished;
+  }
+
+  #isBusy(): boolean {
+    try {
+      return this.#harness.processes().some(({ busy }) => busy);
+    } catch {
+      // Not every system lists them.
+      return false;
+    }
   }
 
   /** The program may have switched one in output that is still on its way. */

@@ -1,5 +1,5 @@
 // What xterm sends for the mouse.
-import { integer, invalid, isOneOf, own, unknownName, withCode, wrongType } from '../../base';
+import { integer, invalid, isOneOf, unknownName, withCode, wrongType } from '../../base';
 import { assumedSize } from '../../escapes/emulator';
 import type { WindowSize } from '../../termios';
 import type { ModeValues } from '../../escapes/mode-tracker';
@@ -25,8 +25,7 @@ export function buttonCode(button: unknown = 'left', modifiers: unknown = []): n
   if (!Array.isArray(names)) throw wrongType('modifiers', "a list such as ['ctrl']", modifiers);
   const known = Object.keys(MODIFIERS).filter((name) => MODIFIERS[name] !== SUPER);
   let held = 0;
-  for (const name of names)
-    held |= own(MODIFIERS, known[choice('modifier', name, known)] ?? '') ?? 0;
+  for (const name of names) held |= MODIFIERS[known[choice('modifier', name, known)] ?? ''] ?? 0;
   return choice('button', button, BUTTONS) | (held << 2);
 }
 

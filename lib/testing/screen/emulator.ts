@@ -2,8 +2,7 @@ import { PRIVATE_MODES } from '../../escapes/mode-table';
 import { assumedSize, createXterm, type Xterm, writeTo } from '../../escapes/emulator';
 import type { WindowSize } from '../../termios';
 import type { Screen } from '../types';
-import { boundMemory } from './memory-limits';
-import { answerColourQueries } from './colour-queries';
+import { BACKGROUND, colourOf, FOREGROUND, hexOf } from './colours';
 import { Grid } from './grid';
 import { KittyFlags } from '../../escapes/kitty-flags';
 import { type ScreenSnapshot, screenOf } from './screen';
@@ -15,6 +14,55 @@ type GridSize = Pick<WindowSize, 'rows' | 'columns'>;
 const MAX_TITLE = 4096;
 const FRAME_MODE = PRIVATE_MODES.synchronizedOutput.number;
 export const FRAME_END = `\x1b[?${FRAME_MODE}l`;
+
+/** On one character. No writing system needs as many. */
+const MAX_MARKS = 30;
+const FIRST_MARK = 0x300;
+
+/** Drops what xterm.js would keep without limit: hyperlinks' addresses, and the marks on one character. */
+function boundMemory(terminal: Xterm): void {
+  terminal.parser.registerOscHandler(8, () => true);
+
+  const { _inputHandler: handler, unicodeService } = terminal._core;
+  const print = handler.print.bind(handler);
+  let marks = 0;
+  handler.print = (codes, start, end) => {
+    let kept = start;
+    for (let at = start; at < end; at++) {
+      const code = codes[at] as number;
+      marks = code >= FIRST_MARK && unicodeService.wcwidth(code) === 0 ? marks + 1 : 0;
+      if (marks <= MAX_MARKS) codes[kept++] = code;
+    }
+    print(codes, start, kept);
+  };
+}
+
+/** By their OSC number: the text, the background and the cursor. */
+const SPECIAL: Partial<Record<number, string>> = { 10: FOREGROUND, 11: BACKGROUND, 12: FOREGROUND };
+
+/** xterm.js without a display leaves queries of its colours unanswered. */
+function answerColourQueries(terminal: Xterm): void {
+  const answer = (what: string, colour: string | undefined): void => {
+    const parts = colour?.match(/\w\w/g);
+    if (parts)
+      terminal.input(`\x1b]${what};rgb:${parts.map((part) => part + part).join('/')}\x1b\\`, false);
+  };
+  for (const first of Object.keys(SPECIAL).map(Number)) {
+    terminal.parser.registerOscHandler(first, (data) => {
+      // Each further parameter is about the next colour.
+      data
+        .split(';', 3)
+        .forEach((part, at) => part === '?' && answer(`${first + at}`, SPECIAL[first + at]));
+      return true;
+    });
+  }
+  terminal.parser.registerOscHandler(4, (data) => {
+    // Enough to ask for the whole palette.
+    for (const [, index] of data.slice(0, 2048).matchAll(/\b(\d{1,3});\?/g))
+      if (Number(index) < 256) answer(`4;${index}`, hexOf(colourOf(Number(index))));
+    return true;
+  });
+}
 
 /** A terminal emulator that follows a job's output. */
 export class Emulator {

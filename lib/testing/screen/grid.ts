@@ -13,9 +13,6 @@ export interface Glyph {
   concealed: boolean;
 }
 
-/** The shape of xterm.js's terminal is kept out of the declarations that users' compilers read. */
-type Source = unknown;
-
 function styleOf(cell: XtermCell): Style {
   return {
     foreground: cell.isFgDefault() ? undefined : colourOf(cell.getFgColor(), cell.isFgRGB()),
@@ -37,7 +34,8 @@ export class Grid {
   readonly #lines: XtermLine[];
   readonly #cell: XtermCell;
 
-  constructor(source: Source) {
+  /** The shape of xterm.js's terminal is kept out of the declarations that users' compilers read. */
+  constructor(source: unknown) {
     const terminal = source as Xterm;
     const { lines } = terminal._core.buffer;
     this.columns = terminal.cols;

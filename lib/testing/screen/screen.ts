@@ -3,7 +3,7 @@ import type { Pattern, Screen, ScreenModes } from '../types';
 import { patternOf } from '../waits/patterns';
 import type { Grid } from './grid';
 import { matchesIn } from './matches';
-import { styledText } from './styled-text';
+import { styledText } from './styles';
 import { svgOf } from './svg';
 
 /** All that a terminal shows at one moment. Nothing in it changes. */

@@ -39,10 +39,8 @@ function box(row: number, column: number, width: number, paint: string): string 
 }
 
 function coloursOf({ style }: Glyph): [ink: string, paper: string] {
-  const [ink, paper] = [
-    hexOf(style.foreground ?? FOREGROUND),
-    hexOf(style.background ?? BACKGROUND),
-  ];
+  const ink = hexOf(style.foreground ?? FOREGROUND);
+  const paper = hexOf(style.background ?? BACKGROUND);
   return style.inverse ? [paper, ink] : [ink, paper];
 }
 

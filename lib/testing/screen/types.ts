@@ -63,7 +63,7 @@ export interface Screen {
 export type Target = Pattern | Position;
 
 /** A key that is held during a click. */
-export type Modifier = 'shift' | 'alt' | 'ctrl';
+type Modifier = 'shift' | 'alt' | 'ctrl';
 
 /** Options of `click`. */
 export interface ClickOptions {

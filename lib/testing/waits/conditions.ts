@@ -6,7 +6,7 @@ import { toJobProcess } from '../harness/processes';
 import type { Harness } from '../harness/harness';
 import type { ExitStatus, JobProcess, Pattern, SignalEvent, SignalName } from '../types';
 import { exitCauses, outputCauses, queryCauses, signalCauses, stopCauses } from './failure-causes';
-import { describePattern, predicateTest } from './patterns';
+import { describePattern, type EarliestMatch, predicateTest } from './patterns';
 import { type IdleLimits, IdleDetector } from './idle-detector';
 import type { Search } from './output-search';
 import type { Condition } from './waits';
@@ -27,7 +27,7 @@ export function output(
   search: Search,
   patterns: Pattern[],
   plain: boolean,
-): Condition<NonNullable<ReturnType<Search['find']>>> {
+): Condition<EarliestMatch> {
   const { record } = harness;
   return {
     goal: () => `to print ${patterns.map(describePattern).join(' or ')}`,

@@ -1,4 +1,3 @@
-// Whether a job is idle.
 import { now } from '../../base';
 import { type ListedProcess, sleepOf } from '../harness/processes';
 

@@ -1,6 +1,6 @@
 import type { OutputLog } from '../harness/output';
 import type { Pattern } from '../types';
-import { earliestMatch } from './patterns';
+import { type EarliestMatch, earliestMatch } from './patterns';
 import { OutputView } from './output-view';
 
 /** Up to this many unconsumed bytes, all of them are searched at each arrival. */
@@ -14,7 +14,7 @@ interface MatchRange {
 
 export interface Search {
   /** Without `now`, a long search may be put off. */
-  find(now: boolean): ReturnType<typeof earliestMatch>;
+  find(now: boolean): EarliestMatch | undefined;
   /** In how many milliseconds to search what `find` has put off. */
   retryIn(): number | undefined;
   /** Consumes the output up to the end of the match, if there was one. */
@@ -70,7 +70,7 @@ export class OutputSearches {
     view: OutputView,
     start: number,
     firstMatched: number,
-  ): (MatchRange & NonNullable<ReturnType<typeof earliestMatch>>) | undefined {
+  ): (MatchRange & EarliestMatch) | undefined {
     for (let [at, whole] = [start, false]; ;) {
       const text = view.read(at, whole);
       const found = earliestMatch(patterns, text);

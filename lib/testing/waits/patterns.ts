@@ -60,14 +60,16 @@ function startsWithin(pattern: Pattern, input: string, size: number): boolean {
   return new RegExp(`[^]{0,${size}}?(?:${pattern.source})`, `${pattern.flags}y`).test(input);
 }
 
+export interface EarliestMatch {
+  match: RegExpExecArray;
+  which: number;
+}
+
 /** The match that starts first; of two that start together, that of the earlier pattern. */
-export function earliestMatch(
-  patterns: Pattern[],
-  input: string,
-): { match: RegExpExecArray; which: number } | undefined {
+export function earliestMatch(patterns: Pattern[], input: string): EarliestMatch | undefined {
   // In widening steps, or a pattern that never comes would be looked for to the end at each wait.
   for (let size = patterns.length > 1 ? 256 : Infinity; ; size *= 16) {
-    let best: ReturnType<typeof earliestMatch>;
+    let best: EarliestMatch | undefined;
     patterns.forEach((pattern, which) => {
       const match = startsWithin(pattern, input, size) ? firstMatch(pattern, input) : undefined;
       if (match && match.index < (best?.match.index ?? Infinity)) best = { match, which };
