@@ -8,15 +8,11 @@ type Close = () => Promise<void>;
 /** Describes a job, unless it was closed with no wait pending. */
 type Describe = () => string | undefined;
 
-interface Owned {
-  close: Close;
-  /** Release 0.1.0 gives none. */
-  describe: Describe | undefined;
-}
+/** Release 0.1.0 gives no `describe`. */
+type Owned = [close: Close, describe?: Describe];
 
 export function announceJob(close: Close, describe: Describe): void {
-  type Listener = (close: Close, describe: Describe) => void;
-  (Reflect.get(globalThis, ON_JOB) as Listener | undefined)?.(close, describe);
+  (Reflect.get(globalThis, ON_JOB) as ((...job: Owned) => void) | undefined)?.(close, describe);
 }
 
 /** From now on, each new job belongs to the tests that are running, or else to the file. */
@@ -26,8 +22,8 @@ export class Cleanup {
   #running = 0;
 
   constructor() {
-    const value = (close: Close, describe?: Describe): unknown =>
-      (this.#running > 0 ? this.#ofTests : this.#ofFile).push({ close, describe });
+    const value = (...job: Owned): unknown =>
+      (this.#running > 0 ? this.#ofTests : this.#ofFile).push(job);
     Object.defineProperty(globalThis, ON_JOB, { value, configurable: true });
   }
 
@@ -38,7 +34,7 @@ export class Cleanup {
   /** What the last jobs were doing. It is empty if there are none. */
   report(): string {
     const reports: string[] = [];
-    for (const { describe } of [...this.#ofFile, ...this.#ofTests].reverse()) {
+    for (const [, describe] of [...this.#ofFile, ...this.#ofTests].reverse()) {
       const report = reports.length < 5 && describe?.();
       if (report) reports.unshift(report);
     }
@@ -57,5 +53,5 @@ export class Cleanup {
 }
 
 async function closeAll(list: Owned[]): Promise<void> {
-  await Promise.all(list.splice(0).map(({ close }) => close()));
+  await Promise.all(list.splice(0).map(([close]) => close()));
 }

@@ -8,7 +8,6 @@ import type { WaitOptions } from './types';
 import * as conditions from './waits/conditions';
 import type { Attempt, Condition } from './waits/waits';
 
-export { defaultEnvironment } from './environment';
 export { Cleanup } from './cleanup';
 export { parseKey } from './input/keys';
 export { describeCommand, quote, sentences } from './quote';

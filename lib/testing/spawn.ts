@@ -6,14 +6,15 @@ import {
   integer,
   invalid,
   keysOf,
+  plainObject,
   show,
+  string,
   systemError,
   wrongType,
   wrongValue,
 } from '../base';
 import { Request, StartFlag, STEPS } from '../base/enums';
 import { announceJob } from './cleanup';
-import { defaultEnvironment, text, variablesOf } from './environment';
 import { PtyJob } from './job';
 import { cannotFollow, cannotTrace, unsupportedOption } from './unsupported-options';
 import type { Report } from './harness/protocol';
@@ -30,6 +31,31 @@ const OPTIONS = [
 
 /** Below the longest string that V8 can make. */
 const MAX_BUFFER = 2 ** 28;
+
+/** Ours, but for what describes our own terminal. */
+const defaultEnvironment = (): NodeJS.ProcessEnv => ({
+  ...process.env,
+  TERM: 'xterm-256color',
+  LINES: undefined,
+  COLUMNS: undefined,
+});
+
+/** A string that can be passed to a program. */
+function text(name: string, value: unknown): string {
+  const checked = string(name, value);
+  if (checked.includes('\0')) throw wrongValue(name, 'free of NUL characters', value);
+  return checked;
+}
+
+/** Checks an environment, and gives it as `NAME=value`. */
+function variablesOf(env: JobRecord['environment']): string[] {
+  plainObject('env', env);
+  return Object.entries(env).flatMap(([name, value]) => {
+    if (!/^[^=\0]+$/.test(name))
+      throw wrongValue('A name in env', "not empty, and free of '=' and NUL", name);
+    return value === undefined ? [] : `${name}=${text(`env.${name}`, value)}`;
+  });
+}
 
 /**
  * Starts a program as a shell starts a job: in a process group of its own, on a new pseudo-terminal,
@@ -94,12 +120,8 @@ export async function spawnJob(
     // Ours is slow to read, so that is done while the supervisor starts.
     record.environment = { ...(extendEnv && defaultEnvironment()), ...env };
     const variables = variablesOf(record.environment);
-    harness.supervisor.send(
-      Request.Start,
-      0,
-      argv.length,
-      Buffer.from(`${[...words, ...variables].join('\0')}\0`),
-    );
+    const strings = Buffer.from(`${[...words, ...variables].join('\0')}\0`);
+    harness.supervisor.send(Request.Start, 0, argv.length, strings);
     const outcome = await harness.waits.until(
       {
         goal: () => 'to start',
@@ -120,9 +142,8 @@ export async function spawnJob(
 function describeAtTimeout(harness: Harness): string | undefined {
   const pending = harness.waits.explainPending();
   if (pending) return `It was waiting for ${pending}`;
-  return harness.closed
-    ? undefined
-    : `It was not waiting for ${harness.command}.\n${harness.describe()}`;
+  if (harness.closed) return undefined;
+  return `It was not waiting for ${harness.command}.\n${harness.describe()}`;
 }
 
 function checkLeader(background: boolean): void {

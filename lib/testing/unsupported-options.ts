@@ -4,7 +4,7 @@ import { addon, systemError, unsupported } from '../base';
 const OPTIONS = ['trace', 'descendants', 'leader'] as const;
 type Option = (typeof OPTIONS)[number];
 
-const NO_PROC = '/proc is missing, or is that of another pid namespace';
+export const NO_PROC = '/proc is missing, or is that of another pid namespace';
 
 const opening = (option: Option): string => `The ${option} option is not available here`;
 

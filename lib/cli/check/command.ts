@@ -1,11 +1,11 @@
 import { describeCommand, quote, sentences } from '../../testing/inspection';
 import { quotesHint } from '../hints';
-import { errorText, print, printJson, progress, wrapText } from '../print';
+import { errorText, print, printJson, progress, tally, wrapText } from '../print';
 import { help } from '../usage';
 import { advise } from './advice';
 import type { Check } from './checks';
 import { type CheckOptions, readOptions } from './options';
-import { junit, type CheckResult, textRow, textSummary } from './report';
+import { junit, type CheckResult, textRow } from './report';
 import { type Trial, tryCheck } from './reruns';
 
 function lastLines(screen: string[]): string | undefined {
@@ -64,15 +64,17 @@ export async function check(args: string[]): Promise<number> {
     firstMoment ??= moment;
     results.push({ ...result, detail: sentences(result.detail, moment) });
   }
+  const verdicts = results.map(({ verdict }) => verdict);
+  const counts = tally(['pass', 'warn', 'fail', 'skip'], verdicts);
   if (format === 'json') printJson({ command: target.argv, checks: results });
   else if (format === 'junit') print(junit(target.argv, results));
-  else print(`\n${wrapText(sentences(textSummary(results), firstMoment))}`);
+  else print(`\n${wrapText(sentences(`${counts}.`, firstMoment))}`);
 
-  if (results.every(({ verdict }) => verdict === 'skip')) {
+  if (verdicts.every((verdict) => verdict === 'skip')) {
     const reason =
       'nothing was checked. The check needs a program that keeps running, such as a prompt or a server.';
     process.stderr.write(`${errorText(reason)}\n`);
     return 2;
   }
-  return results.some(({ verdict }) => verdict === 'fail') ? 1 : 0;
+  return verdicts.includes('fail') ? 1 : 0;
 }

@@ -1,12 +1,7 @@
 import { basename } from 'node:path';
 import { addon, now } from '../../base';
 import { type Job, type Screen, type ScreenModes, type SignalName, spawnJob } from '../../testing';
-import {
-  defaultEnvironment,
-  inspect,
-  type Inspection,
-  unsupportedOptionOf,
-} from '../../testing/inspection';
+import { inspect, type Inspection, unsupportedOptionOf } from '../../testing/inspection';
 import type { Difference, Termios } from '../../termios';
 import type { Member } from './processes';
 
@@ -41,17 +36,8 @@ const RECENT = 100;
 const modesOf = ({ modes }: Sample): ScreenMode[] =>
   (Object.keys(modes) as ScreenMode[]).filter((name) => modes[name]);
 
-/** That of a person's terminal. Ink, ora and others draw nothing if they take themselves to be in CI. */
-const environment = (added: CheckTarget['env']): NodeJS.ProcessEnv => ({
-  ...defaultEnvironment(),
-  CI: undefined,
-  CONTINUOUS_INTEGRATION: undefined,
-  ...added,
-});
-
 /** One run of the program under check, as it was at the last `sample`. */
 export class ProgramRun {
-  readonly job: Job;
   readonly inspection: Inspection;
   readonly record: Inspection['record'];
   /** The processes that were there when the check began, and those found since, by their pids. */
@@ -61,8 +47,9 @@ export class ProgramRun {
   /** Of `trace` and `descendants`, it gets what the system allows. */
   static async start(target: CheckTarget, trace: boolean, descendants = true): Promise<ProgramRun> {
     const [command, ...args] = target.argv;
-    const env = environment(target.env);
-    const options = { screen: true, maxBuffer: 1 << 20, trace, descendants, env };
+    // That of a person's terminal. Ink, ora and others draw nothing if they take themselves to be in CI.
+    const env = { CI: undefined, CONTINUOUS_INTEGRATION: undefined, ...target.env };
+    const options = { screen: true, maxBuffer: 1 << 20, trace, descendants, env, extendEnv: true };
     try {
       return new ProgramRun(await spawnJob(command, args, options));
     } catch (error) {
@@ -73,8 +60,7 @@ export class ProgramRun {
     }
   }
 
-  private constructor(job: Job) {
-    this.job = job;
+  private constructor(readonly job: Job) {
     this.inspection = inspect(job);
     this.record = this.inspection.record;
   }
@@ -147,9 +133,7 @@ export class ProgramRun {
   screenModes(when: 'now' | 'every' | 'some' = 'now'): ScreenMode[] {
     const lists = this.#samples.slice(when === 'now' ? -1 : 0).map(modesOf);
     const modes = [...new Set(lists.flat())];
-    return when === 'every'
-      ? modes.filter((mode) => lists.every((on) => on.includes(mode)))
-      : modes;
+    return modes.filter((mode) => when !== 'every' || lists.every((on) => on.includes(mode)));
   }
 
   /** How the terminal's settings differ from `reference`, by default those that it started with. */

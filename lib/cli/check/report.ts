@@ -1,5 +1,5 @@
 import { escapeText } from '../../base';
-import { beside, styled, type TextStyle, tally } from '../print';
+import { beside, styled, type TextStyle } from '../print';
 
 type Verdict = 'pass' | 'warn' | 'fail' | 'skip';
 
@@ -31,11 +31,6 @@ export function textRow(
   const text = advice === undefined ? detail : `${detail}\nTo mend: ${advice}`;
   const head = `  ${styled(COLOURS[verdict], verdict)}  ${id.padEnd(width)}  ${title.padEnd(7)}  `;
   return beside(head, HEAD + width, text);
-}
-
-export function textSummary(results: CheckResult[]): string {
-  const verdicts = results.map(({ verdict }) => verdict);
-  return `${tally(Object.keys(COLOURS), verdicts)}.`;
 }
 
 function xml(text: string): string {

@@ -71,11 +71,11 @@ async function withoutRefuted(target: CheckTarget, trial: Trial): Promise<Trial>
   return { ...trial, findings };
 }
 
-export async function tryCheck({ perform: act }: Check, target: CheckTarget): Promise<Trial> {
-  let trial = await runOnce(target, true, act);
+export async function tryCheck({ perform }: Check, target: CheckTarget): Promise<Trial> {
+  let trial = await runOnce(target, true, perform);
   // A set-uid program has no privileges under a tracer, and a debugger cannot work under one: execve(2), ptrace(2).
-  if (trial.traced && trial.failedToStart) trial = await runOnce(target, false, act);
+  if (trial.traced && trial.failedToStart) trial = await runOnce(target, false, perform);
   for (let runs = 1; trial.inconclusive && runs < MOST_RUNS; runs++)
-    trial = await runOnce(target, trial.traced, act);
+    trial = await runOnce(target, trial.traced, perform);
   return withoutUnrelated(target, await withoutRefuted(target, trial));
 }

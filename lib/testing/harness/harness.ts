@@ -16,7 +16,7 @@ import { type Condition, Waits } from '../waits/waits';
 /** The least time for the harness's own steps. A short `timeout` is meant for the program. */
 const OWN_TIMEOUT = 4000;
 
-export interface HarnessOptions {
+interface HarnessOptions {
   argv: string[];
   pty: PtyOptions;
   timeout: number;
@@ -27,7 +27,6 @@ export interface HarnessOptions {
 
 /** What lies behind a job, which is a pty with a supervisor on it: sends requests, records reports, and keeps the waits informed. */
 export class Harness {
-  readonly record: JobRecord;
   readonly waits: Waits;
   readonly screen: JobScreen;
   readonly timeline: Timeline;
@@ -54,12 +53,11 @@ export class Harness {
   #closing: Promise<void> | undefined;
 
   constructor(
-    record: JobRecord,
+    readonly record: JobRecord,
     { argv, pty: ptyOptions, timeout, signal, screen }: HarnessOptions,
   ) {
     this.#signal = signal;
     this.ownTime = { timeout: Math.max(timeout, OWN_TIMEOUT) };
-    this.record = record;
     this.command = describeCommand(argv);
     this.waits = new Waits(
       timeout,

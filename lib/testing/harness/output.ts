@@ -11,7 +11,6 @@ const RING_SIZES = [4 * 1024, 256 * 1024, 32 * 1024 * 1024];
  * They lie in a ring, because strings would keep the garbage collector busy during a flood.
  */
 export class OutputLog {
-  readonly limit: number;
   /** The position of the first byte that is kept. */
   start = 0;
   end = 0;
@@ -22,9 +21,7 @@ export class OutputLog {
   #all = { start: 0, end: 0, text: '' };
   #ring = Buffer.alloc(0);
 
-  constructor(limit: number) {
-    this.limit = limit;
-  }
+  constructor(readonly limit: number) {}
 
   /** Adds bytes, or with none, the last incomplete character. Call `trim` once waits have seen them. */
   append(bytes?: Buffer): void {

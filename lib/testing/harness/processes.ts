@@ -1,6 +1,7 @@
 import { addon, systemError, unsupported } from '../../base';
 import { PROCESS_STATES } from '../../base/enums';
 import type { JobProcess } from '../types';
+import { NO_PROC } from '../unsupported-options';
 import type { TraceRecord } from './record';
 
 export type JobPids = Record<'pid' | 'recorder' | 'supervisor', number>;
@@ -15,14 +16,6 @@ export interface ListedProcess extends JobProcess {
   detached: boolean;
 }
 
-function listError(errno: number): Error {
-  const error = systemError(errno, 'listing processes');
-  if (error.code !== 'ENOSYS') return error;
-  return unsupported(
-    'Processes cannot be listed here: /proc is missing, or is that of another pid namespace.',
-  );
-}
-
 /** The live processes of a job, without the harness's own: those of `session`, or all under `reaper`. */
 export function listProcesses(
   { pid: program, recorder, supervisor }: JobPids,
@@ -30,7 +23,11 @@ export function listProcesses(
   reaper?: number,
 ): ListedProcess[] {
   const list = reaper ? addon().listDescendants(reaper) : addon().listSession(session);
-  if (typeof list === 'number') throw listError(list);
+  if (typeof list === 'number') {
+    const error = systemError(list, 'listing processes');
+    if (error.code !== 'ENOSYS') throw error;
+    throw unsupported(`Processes cannot be listed here: ${NO_PROC}.`);
+  }
   // Ours are the supervisor, its children, and theirs. The program is such a child too.
   const parents = [
     supervisor,

@@ -1,6 +1,5 @@
 import { ORIGINS, ReportType } from '../../base/enums';
 import type { Termios } from '../../termios';
-import type { Environment } from '../environment';
 import { ModeTracker } from '../../escapes/mode-tracker';
 import { UnreadSignals } from './unread-signals';
 import { OutputLog } from './output';
@@ -72,7 +71,7 @@ export class JobRecord {
   readonly orphaned: boolean;
   readonly descendants: boolean;
   readonly leader: boolean;
-  environment: Environment = {};
+  environment: Record<string, string | undefined> = {};
 
   /** What the test has typed, as a failure shows it. */
   readonly inputs = { last: [] as string[], count: 0 };

@@ -115,17 +115,13 @@ export class Supervisor {
       if (report.type === ReportType.Started) {
         this.#program = report.a;
         // The first output can arrive with this report, before anyone could listen for it.
-        this.#holdReports();
+        const held: Report[] = (this.#held = []);
+        setImmediate(() => {
+          this.#held = undefined;
+          for (const one of held) this.#onReport(one);
+        });
       }
       this.#onReport(report);
     }
-  }
-
-  #holdReports(): void {
-    const held: Report[] = (this.#held = []);
-    setImmediate(() => {
-      this.#held = undefined;
-      for (const report of held) this.#onReport(report);
-    });
   }
 }

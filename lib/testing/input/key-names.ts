@@ -14,7 +14,7 @@ export const MODIFIERS: Record<string, number> = {
 
 /** The keys that stand for a character. */
 // prettier-ignore
-export const CHARACTERS: Record<string, string> = {
+const CHARACTERS: Record<string, string> = {
   enter: '\r', tab: '\t', escape: '\x1b', backspace: '\x7f', space: ' ',
 };
 /** The last letter of `CSI …`, or of `SS3 …` when the program has asked for that form. */

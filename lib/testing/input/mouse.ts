@@ -6,17 +6,17 @@ import type { ModeValues } from '../../escapes/mode-tracker';
 import type { Position } from '../types';
 import { MODIFIERS, SUPER } from './key-names';
 
-const BUTTONS = ['left', 'middle', 'right'] as const;
-const DIRECTIONS = ['up', 'down'] as const;
+const BUTTONS = ['left', 'middle', 'right'];
+const DIRECTIONS = ['up', 'down'];
 const WHEEL = 64;
 /** The private mode that reports presses alone, with no modifiers and no wheel. */
 const X10 = 9;
 const [UTF8, SGR, URXVT, PIXELS] = [1005, 1006, 1015, 1016];
 
-function choice(kind: string, value: unknown, known: readonly string[]): number {
+function choice(kind: string, value: unknown, known: readonly string[]): string {
   const word = typeof value === 'string' ? value.trim().toLowerCase() : value;
   if (!isOneOf(known, word)) throw unknownName(kind, value, known);
-  return known.indexOf(word);
+  return word;
 }
 
 /** The code of a button with its modifiers, which are a list or a text such as 'ctrl+shift'. */
@@ -25,12 +25,12 @@ export function buttonCode(button: unknown = 'left', modifiers: unknown = []): n
   if (!Array.isArray(names)) throw wrongType('modifiers', "a list such as ['ctrl']", modifiers);
   const known = Object.keys(MODIFIERS).filter((name) => MODIFIERS[name] !== SUPER);
   let held = 0;
-  for (const name of names) held |= MODIFIERS[known[choice('modifier', name, known)] ?? ''] ?? 0;
-  return choice('button', button, BUTTONS) | (held << 2);
+  for (const name of names) held |= MODIFIERS[choice('modifier', name, known)] ?? 0;
+  return BUTTONS.indexOf(choice('button', button, BUTTONS)) | (held << 2);
 }
 
 export const wheelCode = (direction: unknown): number =>
-  WHEEL | choice('direction', direction, DIRECTIONS);
+  WHEEL | DIRECTIONS.indexOf(choice('direction', direction, DIRECTIONS));
 
 /** Throws if the program would not get such an event. */
 export function checkMouse(code: number, { mouse }: ModeValues): void {

@@ -33,19 +33,17 @@ export function paste({ record }: Harness, text: unknown): InputAction {
   return { name: `a paste of ${lines.length} characters`, times: 1, bytes };
 }
 
-type MouseTarget = [name: string, locate: (size: WindowSize) => Position];
+type Locate = (size: WindowSize) => Position;
 
-function targetOf(harness: Harness, target: unknown): MouseTarget {
+function targetOf(harness: Harness, target: unknown): [name: string, locate: Locate] {
   if (typeof target === 'string' || types.isRegExp(target)) {
     const pattern = patternOf(target);
     const locate = (): Position => {
       const found = harness.snapshot().find(pattern);
       if (found) return found;
       const message = `${describePattern(pattern)} is not on the screen of ${harness.command}. If it comes later, wait for it with waitForScreen.`;
-      throw withCode(
-        new Error(`${message}\n${harness.describe({ screen: true })}`),
-        'ERR_TTYSIG_NOT_FOUND',
-      );
+      const report = harness.describe({ screen: true });
+      throw withCode(new Error(`${message}\n${report}`), 'ERR_TTYSIG_NOT_FOUND');
     };
     return [describePattern(pattern), locate];
   }
@@ -55,7 +53,7 @@ function targetOf(harness: Harness, target: unknown): MouseTarget {
   return [`row ${row}, column ${column}`, () => ({ row, column })];
 }
 
-function mouse(harness: Harness, code: number, [, locate]: MouseTarget): InputAction['bytes'] {
+function mouse(harness: Harness, code: number, locate: Locate): InputAction['bytes'] {
   let at: Position | undefined;
   return () => {
     const modes = harness.record.modes.values;
@@ -68,17 +66,15 @@ function mouse(harness: Harness, code: number, [, locate]: MouseTarget): InputAc
 
 export function click(harness: Harness, where: unknown, options: ClickOptions = {}): InputAction {
   keysOf('options', options, ['button', 'modifiers']);
-  const [code, target] = [buttonCode(options.button, options.modifiers), targetOf(harness, where)];
-  return { name: `a click on ${target[0]}`, times: 1, bytes: mouse(harness, code, target) };
+  const code = buttonCode(options.button, options.modifiers);
+  const [name, locate] = targetOf(harness, where);
+  return { name: `a click on ${name}`, times: 1, bytes: mouse(harness, code, locate) };
 }
 
-const MIDDLE: MouseTarget = [
-  'the middle',
-  (size) => {
-    const { rows, columns } = assumedSize(size);
-    return { row: rows >> 1, column: columns >> 1 };
-  },
-];
+function middleOf(size: WindowSize): Position {
+  const { rows, columns } = assumedSize(size);
+  return { row: rows >> 1, column: columns >> 1 };
+}
 
 export function scroll(
   harness: Harness,
@@ -88,7 +84,7 @@ export function scroll(
   keysOf('options', options, ['times', 'at']);
   const code = wheelCode(direction);
   const times = integer('times', options.times ?? 1, 0, MAX_NOTCHES);
-  const target = options.at === undefined ? MIDDLE : targetOf(harness, options.at);
+  const locate = options.at === undefined ? middleOf : targetOf(harness, options.at)[1];
   const name = `${times} × the wheel ${code & 1 ? 'down' : 'up'}`;
-  return { name, times, bytes: mouse(harness, code, target) };
+  return { name, times, bytes: mouse(harness, code, locate) };
 }

@@ -3,7 +3,7 @@ import type { Pattern, ScreenMatch } from '../types';
 import type { Glyph } from './grid';
 import type { ScreenSnapshot } from './screen';
 
-export interface Match extends ScreenMatch {
+interface Match extends ScreenMatch {
   glyphs: Glyph[];
 }
 

@@ -28,7 +28,7 @@ export function endOfHidden(bytes: Buffer, at: number): number {
 }
 
 /** A stretch of output, and its text. */
-export interface Block {
+interface Block {
   size: number;
   text: string;
 }
