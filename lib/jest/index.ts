@@ -12,14 +12,7 @@ import type {
   SignalOptions,
 } from './matchers';
 
-export {
-  type ExpectedExit,
-  type MatcherOptions,
-  matchers,
-  type RestoredOptions,
-  type ShowOptions,
-  type SignalOptions,
-} from './matchers';
+export * from './matchers';
 
 /** The matchers as `expect(job)` offers them. Each must be awaited. */
 export interface JobMatchers {

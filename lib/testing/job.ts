@@ -148,15 +148,11 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
   }
 
   async fg(): Promise<void> {
-    this.#needShell('fg()');
-    this.#harness.acted();
-    await this.#harness.request(Request.Foreground, { goal: () => 'to go on in the foreground' });
+    await this.#resume('fg()', Request.Foreground, 'to go on in the foreground');
   }
 
   async bg(): Promise<void> {
-    this.#needShell('bg()');
-    this.#harness.acted();
-    await this.#harness.request(Request.Background, { goal: () => 'to go on in the background' });
+    await this.#resume('bg()', Request.Background, 'to go on in the background');
   }
 
   async hangup(): Promise<void> {
@@ -276,11 +272,13 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     }
   }
 
-  #needShell(call: string): void {
-    if (!this.#harness.record.leader) return;
-    throw unsupported(
-      `${call} cannot be used with the leader option: the leader of a session has no shell to move it. To continue it, call kill('SIGCONT', { group: true }).`,
-    );
+  #resume(call: string, type: Request, goal: string): Promise<unknown> {
+    if (this.#harness.record.leader)
+      throw unsupported(
+        `${call} cannot be used with the leader option: the leader of a session has no shell to move it. To continue it, call kill('SIGCONT', { group: true }).`,
+      );
+    this.#harness.acted();
+    return this.#harness.request(type, { goal: () => goal });
   }
 
   /** A forgotten job must not keep the test process alive, but one that is listened to does. */

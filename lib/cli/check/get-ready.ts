@@ -1,6 +1,6 @@
 // Leads the program to the state that is to be tried.
 import { describeExit, plainText, quote } from '../../testing/inspection';
-import type { Step, ProgramRun, CheckTarget } from './program-run';
+import type { ProgramRun, CheckTarget } from './program-run';
 import { forTime, type WatchLimits, watch } from './watch';
 
 export interface Readiness {
