@@ -138,8 +138,8 @@ export function claimForeground(fd?: Fd): void {
  * the process group, and returns when the job is continued. This process's own SIGTSTP listeners
  * are not called.
  *
- * @returns false, having done nothing, if no shell could continue the job: there is no controlling
- * terminal, or the process group is orphaned.
+ * @returns false, having done nothing, if no shell would notice the stop: there is no controlling
+ * terminal, the process group is orphaned, or the program runs in `$(…)`.
  */
 export function suspend(): boolean {
   return leader.suspend();

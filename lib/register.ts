@@ -1,4 +1,4 @@
-// For `node -r ttysig/register app.js`, or NODE_OPTIONS.
+// For `node --require ttysig/register app.js`, or NODE_OPTIONS.
 import { isMainThread } from 'node:worker_threads';
 import { protect } from './index';
 import { readKeysVariable } from './protect/keys-variable';

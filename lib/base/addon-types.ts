@@ -44,6 +44,7 @@ export interface Addon {
   getsid(pid: number): number;
   listSession(sid: number): Or<ProcessRow[]>;
   listDescendants(reaper: number): Or<ProcessRow[]>;
+  ignoresStop(pid: number): boolean;
   programOf(pid: number): string;
   sleepOf(pid: number, limit: number): number;
 

@@ -4,21 +4,37 @@ import { announceResumes } from '../node/resume';
 import { ifControlling } from './foreground';
 import { withRawModeGuarded } from './guard';
 
-/** No member of an orphaned group has a parent elsewhere in the session, so no shell could continue it: setpgid(2). */
-export function isOrphaned(): boolean {
+/**
+ * The processes of our group that a shell waits for: those with a parent elsewhere in the session. If we are
+ * one, the others are left out. Without a process table it may be `undefined`.
+ */
+function shellsChildren(): number[] | undefined {
   const native = addon();
   const [session, group] = [getsid(), getpgid()];
   const isShell = (pid: number): boolean =>
     pid > 0 && native.getsid(pid) === session && native.getpgid(pid) !== group;
-  if (isShell(process.ppid)) return false;
+  if (isShell(process.ppid)) return [process.pid];
   const processes = native.listSession(session);
-  if (typeof processes === 'number') return group === session;
-  return !processes.some(([, ppid, pgid]) => pgid === group && isShell(ppid));
+  if (typeof processes === 'number') return group === session ? [] : undefined;
+  return processes.filter(([, ppid, pgid]) => pgid === group && isShell(ppid)).map(([pid]) => pid);
+}
+
+/** No shell could continue an orphaned group: setpgid(2). */
+export const isOrphaned = (): boolean => shellsChildren()?.length === 0;
+
+/**
+ * Whether a shell will notice if our group stops, or `undefined` if we cannot tell. In `$(…)` none will:
+ * the shell itself is in our group, and ignores SIGTSTP ("Signals" in bash(1)).
+ */
+export function shellNoticesStop(): boolean | undefined {
+  const pids = shellsChildren();
+  const goesOn = (pid: number): boolean => pid !== process.pid && addon().ignoresStop(pid);
+  return pids && pids.length > 0 && !pids.some(goesOn);
 }
 
 export function stopJob(): boolean {
   const stopped = ifControlling(
-    (fd) => !isOrphaned() && withRawModeGuarded(fd, () => addon().suspend() === 0),
+    (fd) => shellNoticesStop() !== false && withRawModeGuarded(fd, () => addon().suspend() === 0),
   );
   announceResumes();
   return stopped ?? false;

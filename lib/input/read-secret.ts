@@ -3,10 +3,11 @@ import { addAbortSignal, type Readable } from 'node:stream';
 import { isatty } from 'node:tty';
 import { aborted, abortSignal, boolean, keysOf, string, withCode } from '../base';
 import { GuardFlag } from '../base/enums';
-import { constants, inBackground, tcflush } from '../termios';
+import { constants, inBackground, keyIn, tcflush, tcgetattr } from '../termios';
 import { sequence } from '../guard/configure';
 import { ifControlling, openControlling } from '../guard/foreground';
 import { addGuard } from '../guard/guard';
+import { shellNoticesStop } from '../guard/suspend';
 import { holdInput } from '../node/hold-input';
 import { handleOf } from '../node/read-streams';
 import { LONGEST_LINE, openHidden } from './hidden-input';
@@ -66,8 +67,12 @@ export async function askSecret(prompt: string, options?: SecretOptions): Promis
   try {
     reading = true;
     const flags = GuardFlag.Secret | (flush ? GuardFlag.FlushBeforeEnter : 0);
-    hidden = addGuard(fd, settings, { enter: prompt, leave: '\n', flags });
-    return await readLine(signal ? addAbortSignal(signal, lines) : lines, fd);
+    // A stop that no shell notices would hang the terminal. The key then does nothing, as under getpass(3).
+    const susp = shellNoticesStop() === false ? keyIn(tcgetattr(fd), 'susp') : undefined;
+    const all = susp === undefined ? settings : { ...settings, susp: null };
+    hidden = addGuard(fd, all, { enter: prompt, leave: '\n', flags });
+    const secret = await readLine(signal ? addAbortSignal(signal, lines) : lines, fd);
+    return susp === undefined ? secret : secret.replaceAll(String.fromCharCode(susp), '');
   } catch (error) {
     if (signal?.aborted) dropRest();
     throw error;

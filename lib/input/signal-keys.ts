@@ -2,7 +2,8 @@ import type { Transform } from 'node:stream';
 import { addon, descriptor, type Fd, keysOf, withCode } from '../base';
 import { type Char, parseChar, tcgetattr } from '../termios';
 import { SignalKeyStream } from './signal-key-stream';
-import { keysOfTerminal, raiseKey } from '../guard/raise-key';
+import { keysOfTerminal, raiseKey, type SignalKey } from '../guard/raise-key';
+import { shellNoticesStop } from '../guard/suspend';
 
 /** Options of `signalKeys`. */
 export interface SignalKeysOptions {
@@ -29,10 +30,15 @@ export function createSignalKeys(fd: Fd, options: SignalKeysOptions = {}): Trans
     );
   }
 
-  let keys = keysOfTerminal(number, delayed);
+  const canStop = shellNoticesStop();
+  const readKeys = (): Map<number, SignalKey> =>
+    new Map(
+      [...keysOfTerminal(number, delayed)].filter(([, key]) => canStop || !key.endsWith('susp')),
+    );
+  let keys = readKeys();
   const currentKeys = (): typeof keys => {
     try {
-      keys = keysOfTerminal(number, delayed);
+      keys = readKeys();
     } catch {
       // The last input can come after the terminal has gone.
     }

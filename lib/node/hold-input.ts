@@ -34,9 +34,6 @@ function stop(stream: ReadStream): () => void {
   };
 }
 
-/** Whether any stream is being kept from reading. */
-export const isInputHeld = (): boolean => stopped.size > 0;
-
 /** Keeps every stream but `own` from reading a terminal, new ones too, until the result is called. */
 export function holdInput(fd: number, own?: ReadStream): () => void {
   const held = new Set<ReadStream>();

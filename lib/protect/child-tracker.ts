@@ -18,7 +18,7 @@ interface TrackedChild {
 export interface ChildTrackerObserver {
   /** Called when `childUse` may have changed. */
   onChange(): void;
-  /** Called when a child has ended that may have changed anything on the screen. */
+  /** Called at the start and the end of a child that shares stdout, and so may change anything on the screen. */
   onScreenChanged(): void;
 }
 
@@ -80,9 +80,10 @@ export class ChildTracker {
       this.#unwatchProgram = this.#watchProgram();
     }
     this.#alive.add(child);
+    // By then we know whether it has started.
+    if (prints) queueMicrotask(() => this.#alive.has(child) && this.#observer.onScreenChanged());
     this.#observer.onChange();
     return (ran) => {
-      const hadTerminal = child.hasInput && this.childUse === ChildUse.Certain;
       if (!this.#alive.delete(child)) return;
       if (this.#alive.size === 0) this.#unwatchProgram?.();
       // At exit, a Node child restores the settings from its start (Node's ResetStdio). What a child
@@ -90,7 +91,7 @@ export class ChildTracker {
       if (!synchronous && this.#context.id) addon().undoChildReset(this.#context.id, startedRaw);
       this.updateGuard(true);
       if (synchronous && !this.anyHasInput) this.#noteTermios();
-      if (ran && prints && (hadTerminal || synchronous)) this.#observer.onScreenChanged();
+      if (ran && prints) this.#observer.onScreenChanged();
       this.#observer.onChange();
     };
   }

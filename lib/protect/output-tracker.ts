@@ -58,6 +58,7 @@ export class OutputTracker {
   forget(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
+    this.#exitMessage.forget();
     this.#backlog.clear('below others');
     this.#redrawer?.forget();
   }

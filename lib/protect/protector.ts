@@ -5,7 +5,6 @@ import { PTY_OPENED } from '../termios';
 import { ifOwnTerminal, isOwnTerminal } from '../guard/foreground';
 import { addGuard } from '../guard/guard';
 import { isLent } from '../guard/lend';
-import { isInputHeld } from '../node/hold-input';
 import { announceSize } from '../node/window-size';
 import {
   activeHandles,
@@ -94,8 +93,7 @@ export class Protector implements ProtectContext {
   #resume(draw: boolean): void {
     this.#postponed = this.#children.childUse === ChildUse.Certain ? draw : undefined;
     if (this.#postponed !== undefined) return;
-    // A prompt for a secret has asked again already, and nothing must be drawn over it.
-    if (!draw || isInputHeld()) return this.#onResume();
+    if (!draw) return this.#onResume();
     this.#output.redraw(() => {
       this.#onResume();
       announceSize(true);

@@ -3,6 +3,7 @@ import type { ReadStream } from 'node:tty';
 import { addon, clearTimeout, setTimeout } from '../base';
 import { KeyFlag } from '../base/enums';
 import { keysOfTerminal, raiseKey } from '../guard/raise-key';
+import { shellNoticesStop } from '../guard/suspend';
 import { handleOf, terminalStreams } from '../node/read-streams';
 import { filterInput } from '../node/protect-hooks';
 import { type Unwrap } from '../node/wrap';
@@ -33,6 +34,7 @@ export class RawModeKeys {
   #wanted = 0;
   #lastSent = '';
   #holdsPty = false;
+  #canStop: boolean | undefined;
   #timer: NodeJS.Timeout | undefined;
   /** Set while a child has the terminal as its stdin. */
   #stopEmulating: Unwrap | undefined;
@@ -83,6 +85,7 @@ export class RawModeKeys {
       KeyFlag.Susp |
       (this.#rawStreams().some(listensButNeverReads) ? KeyFlag.Intr : 0);
     this.#wanted = this.#named ?? (this.#holdsPty ? 0 : usual);
+    if (!(this.#canStop ??= shellNoticesStop() === true)) this.#wanted &= ~KeyFlag.Susp;
     const choice = [this.#stopEmulating ? 0 : this.#wanted, this.#named !== undefined] as const;
     if (String(choice) !== this.#lastSent) addon().setKeys(id, ...choice);
     this.#lastSent = String(choice);

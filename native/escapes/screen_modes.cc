@@ -90,6 +90,7 @@ void ScreenModes::changeScreen(unsigned alternate, const ScreenModes& target, Se
 ScreenModes ScreenModes::withPlainInput() const {
   ScreenModes plain = *this;
   plain.privateModes_.resetInput();
+  plain.privateModes_.set(kCursorVisible, true);
   plain.kitty_[onAlternate()].set(0, 1);
   plain.otherKeys_ = 0;
   return plain;

@@ -23,7 +23,7 @@ class ScreenModes {
   bool cursorHidden() const { return privateModes_.changed(kCursorVisible); }
   bool sendReports() const { return privateModes_.sendReports(); }
 
-  // These, with keys and pastes arriving as plain text, and nothing else arriving.
+  // These, with a cursor, with keys and pastes arriving as plain text, and nothing else arriving.
   ScreenModes withPlainInput() const;
   // All that a terminal may have on, somewhere on its way from `before` to these.
   ScreenModes since(const ScreenModes& before) const;

@@ -202,6 +202,9 @@ int takeResume(int id) {
   if (!guard) return static_cast<int>(Resume::kNone);
   // This call shows that the event loop runs, so the program is not stuck.
   if (!guard->worker) registry->unhandledKey = {};
+  // The program would draw over the question. It is told once that is answered.
+  if (registry->terminalOf(id)->guards().any(GuardFlag::kSecret))
+    return static_cast<int>(Resume::kNone);
   const Resume resume = std::exchange(guard->resume, Resume::kNone);
   return static_cast<int>(registry->terminalOf(id)->released() ? Resume::kNone : resume);
 }

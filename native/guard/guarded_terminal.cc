@@ -64,6 +64,7 @@ void GuardedTerminal::retire(Guard& guard) {
     dropInput(guard.flags);
   }
   screenChanged_ |= (guard.flags & GuardFlag::kSecret) && !screen_.wanted().onAlternate();
+  if (guard.flags & GuardFlag::kSecret) announce(Resume::kNone);
   guard.enter.clear();
   guard.leave.clear();
   guard.flags &= ~(GuardFlag::kSecret | GuardFlag::kFlush | GuardFlag::kFlushBeforeEnter);
@@ -142,6 +143,7 @@ void GuardedTerminal::restore(ReleaseReason reason, bool midWrite) {
   if (wasChilds && (reason == ReleaseReason::kStop || released_)) termios_.releaseAfterChild();
 
   const bool wasOurs = !released_;
+  const bool leavesAlternate = screen_.shown().onAlternate();
   if (wasOurs) screen_.interrupt(reason, midWrite);
   release();
   // Also switch off the screen modes that the program has switched on from the background.
@@ -150,7 +152,7 @@ void GuardedTerminal::restore(ReleaseReason reason, bool midWrite) {
   if (!wasOurs) return;
   // Under a wrapper, the shell may have the terminal and have written its prompt by now.
   if (!wasChilds && inForeground()) screen_.makeRoom(reason);
-  if (failing_ || reason == ReleaseReason::kDeath) {
+  if (leavesAlternate && (failing_ || reason == ReleaseReason::kDeath)) {
     screen_.print({exitMessage_, std::exchange(exitMessageSize_, 0)});
   }
 }
@@ -161,7 +163,10 @@ void GuardedTerminal::hold(bool held) {
 }
 
 void GuardedTerminal::followForeground() {
-  if (!inForeground()) {
+  if (!released_ && termios_.isAbandoned()) {
+    // No shell has the terminal. In raw mode, the next key stops us, and then one does.
+    termios_.refresh();
+  } else if (!inForeground()) {
     release();
   } else if (released_ && !held() && !childTurn_.keepTerminal()) {
     reacquire(childTurn_.takeHadTerminal());

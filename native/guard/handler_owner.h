@@ -48,11 +48,15 @@ inline bool isNodeExitHandler(int signal, const Action& action) {
          (action.sa_flags & SA_RESETHAND || codeOf(action) == nodeExitHandlerAtLoad);
 }
 
+// Any other handler is an addon's or a preloaded library's, and is left alone.
+inline bool isRuntimes(const Action& action) {
+  return libuvCode.contains(codeOf(action)) || runtimeCode.contains(codeOf(action));
+}
+
 // The handler that serves JavaScript's listeners: uv__signal_handler in libuv's src/unix/signal.c.
 // It takes no siginfo, unlike Deno's, which calls the handler before it.
 inline bool isListener(const Action& action) {
-  return !(action.sa_flags & SA_SIGINFO) &&
-         (libuvCode.contains(codeOf(action)) || runtimeCode.contains(codeOf(action)));
+  return !(action.sa_flags & SA_SIGINFO) && isRuntimes(action);
 }
 
 }  // namespace ttysig

@@ -10,6 +10,9 @@
 namespace ttysig {
 namespace {
 
+// How long a crash waits for another thread's write or setRawMode, in ms.
+constexpr int kCallGrace = 1000;
+
 // Never destroyed: handlers and the poll thread outlive static destructors.
 Registry* const registry = new Registry;
 std::atomic_flag locked = ATOMIC_FLAG_INIT;
@@ -138,6 +141,12 @@ bool ActiveCall::interruptWrite() {
 bool ActiveCall::isAnotherThread() {
   return (callUnderWay != kNone || unfinishedWrites > 0) &&
          !pthread_equal(busyThread(), pthread_self());
+}
+
+void ActiveCall::awaitAnotherThread(const Locked&) {
+  for (const Deadline deadline(kCallGrace); isAnotherThread() && deadline.left() > 0;) {
+    poll(nullptr, 0, 1);
+  }
 }
 
 void ActiveCall::send(int signal) { pthread_kill(busyThread(), signal); }

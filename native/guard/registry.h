@@ -90,6 +90,8 @@ class ActiveCall {
   // Notes for `end` that a handler has interrupted the write. Returns whether a write is under way.
   static bool interruptWrite();
   static bool isAnotherThread();
+  // Gives that thread a moment to finish. It cannot begin another call, since we hold the lock.
+  static void awaitAnotherThread(const Locked& registry);
   static void send(int signal);
 };
 

@@ -116,7 +116,10 @@ void onStopOrDeath(int signal, const siginfo_t& info, const Action& action) {
   const CaughtSignal caught(signal);
   const Locked registry;
   if (caught.isAlreadyDone()) return;
-  if (ActiveCall::isAnotherThread()) {
+  if (reportsFault(signal)) {
+    // This thread cannot go on meanwhile: abort() would raise the signal again, with no handler.
+    ActiveCall::awaitAnotherThread(registry);
+  } else if (ActiveCall::isAnotherThread()) {
     // Another thread is in the middle of a write or setRawMode, which would undo the restore. Hand
     // the signal to that thread.
     if (caught.withdraw()) ActiveCall::send(signal);
@@ -184,10 +187,7 @@ void dispatch(int signal, siginfo_t* info, void* context, bool onLoan) {
   } else if (!(action.sa_flags & SA_SIGINFO) || !isDiscardedByKernel(signal, *info, context)) {
     // Node's TrapWebAssemblyOrContinue resumes WebAssembly, or sets the default action and raises.
     forward(action, signal, info, context);
-    if (isDefault(actionOf(signal)) || isFromAbort(signal, *info, context)) {
-      restoreBlocking();
-      Locked()->end();
-    }
+    if (isDefault(actionOf(signal)) || isFromAbort(signal, *info, context)) dieBy(Locked(), signal);
   }
 }
 
@@ -240,7 +240,7 @@ void installHandler(const Locked& registry, int signal) {
   if (signal >= kSignalLimit || (!kills(signal) && !stops(signal) && signal != SIGCONT)) return;
   const Action action = actionOf(signal);
   if (isOurs(action) || action.sa_handler == SIG_IGN) return;
-  const bool chains = among(signal, {SIGCONT, SIGSEGV, SIGBUS, SIGABRT}) ||
+  const bool chains = (among(signal, {SIGCONT, SIGSEGV, SIGBUS, SIGABRT}) && isRuntimes(action)) ||
                       (isKeySignal(signal) && isListener(action) &&
                        registry->anyGuard(GuardFlag::kLoan | GuardFlag::kProtect |
                                           (kTakesLongLines ? 0 : GuardFlag::kSecret)));
@@ -288,6 +288,7 @@ void expectContinue(const Locked&) {
 }
 
 void dieBy(const Locked& registry, int signal) {
+  ActiveCall::awaitAnotherThread(registry);
   restoreBlocking();
   registry->end();
   const Action action = plainAction(SIG_DFL);

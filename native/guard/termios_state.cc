@@ -4,6 +4,7 @@
 #include <termios.h>
 
 #include "../base/clock.h"
+#include "../base/processes/table.h"
 
 namespace ttysig {
 namespace {
@@ -20,6 +21,11 @@ bool agree(const Termios& one, const Termios& other, const Termios& mask) {
 bool TermiosState::inForeground() const {
   const pid_t group = controlling_ ? tcgetpgrp(fd_) : -1;
   return group == -1 || group == getpgrp();
+}
+
+bool TermiosState::isAbandoned() const {
+  const pid_t group = controlling_ ? tcgetpgrp(fd_) : -1;
+  return group > 1 && !groupExists(group);
 }
 
 int TermiosState::read(Termios& settings) const {
@@ -232,7 +238,7 @@ Termios TermiosState::rawMask(const Termios& settings) const {
 int TermiosState::keysFor(const Termios& settings) const {
   // A guard that sets ISIG, and was made during raw mode, overrules protect()'s keys.
   const bool overruled = guards_.named(GuardFlag::kOverRawMode)[TermiosField::kLocal] & ISIG;
-  return inRawMode() && isRaw(settings) && !overruled ? keys_ : 0;
+  return inRawMode() && isRaw(settings) && !overruled && !isAbandoned() ? keys_ : 0;
 }
 
 void TermiosState::setProgram(const Termios& settings) {

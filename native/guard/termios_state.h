@@ -49,6 +49,9 @@ class TermiosState {
   bool isSwitchingTo(RawMode mode) const { return switching_ && mode != raw_; }
 
   bool inForeground() const;
+  // Whether the foreground group has no process left, as after a child shell that kept the
+  // terminal.
+  bool isAbandoned() const;
   // Whether we may change the settings: we are in the foreground, or no one has changed them.
   bool isOurs() const;
   // Restores the user's settings, unless the shell has applied its own by now.

@@ -185,7 +185,11 @@ describe('the protection stays on beside', () => {
       `${READING} ${WAYS.spawn(SLEEPER, 'ignore')} spawnSync('stty', ['time', '1'], { stdio: [0] });`,
     ],
   ])('%s', async (_, code) => {
-    await using job = await run(`protect(); ${PROMPT} ${code} setImmediate(say, 'ready')`);
+    // What was drawn before a child that shares stdout is unknown.
+    const again = code.includes('sleep') ? String.raw`write('\r\x1b[K? question');` : '';
+    await using job = await run(
+      `protect(); ${PROMPT} ${code} setImmediate(() => { ${again} say('ready'); })`,
+    );
     await job.waitForOutput('ready');
     await job.press('^Z');
     await allStopped(job);
@@ -196,6 +200,28 @@ describe('the protection stays on beside', () => {
     expect(job.termios().flag('icanon')).toBe(false);
     await job.press('^\\');
     await expect(job).toExitWith({ signal: 'SIGQUIT' });
+  });
+});
+
+describe('what a child that shares stdout has erased is not drawn again', () => {
+  const CLEAR = String.raw`printf '\033[H\033[2Jcleared'`;
+  const SHARED = ['ignore', 'inherit', 'inherit'];
+
+  test.each([
+    ['after it has ended', WAYS.spawn(['sh', '-c', CLEAR]), 'back'],
+    ['if it had no stdin', WAYS.spawn(['sh', '-c', CLEAR], SHARED), 'back'],
+    ['while it runs', WAYS.spawn(['sh', '-c', `${CLEAR}; exec sleep 600`], SHARED), 'cleared'],
+  ])('%s', async (_, code, done) => {
+    await using job = await run(`protect(); ${PROMPT} ${code}
+      onKey(() => setImmediate(write, 'answer'));`);
+    await job.waitForOutput(done);
+    await job.press('^Z');
+    await allStopped(job);
+    await job.fg();
+    await job.waitForSettings({ icanon: false });
+    await job.press('x');
+    await job.waitForOutput('answer');
+    expect(count(job, 'question')).toBe(1);
   });
 });
 

@@ -82,8 +82,13 @@ describe('an exit message on the alternate screen', () => {
     ['a signal', `${SAY} process.kill(process.pid)`, 'the reason'],
     ['exitCode', `${SAY} process.exitCode = 2`, 'the reason'],
     [
-      "the program's own leave",
-      String.raw`${SAY} write('\x1b[?1049l'); process.exit(1)`,
+      'a cursor that is shown again',
+      String.raw`${SAY} write('\x1b[?25h'); process.exit(1)`,
+      'the reason',
+    ],
+    [
+      'an older message',
+      `console.error('secret'); setImmediate(() => { ${SAY} process.exit(1) })`,
       'the reason',
     ],
     ["an 'exit' listener", `process.on('exit', () => { ${SAY} }); process.exit(1)`, 'the reason'],
@@ -109,23 +114,33 @@ describe('an exit message on the alternate screen', () => {
 
   test.each([
     ['a success', `${SAY} process.exit(0)`, ''],
-    ['they were erased', String.raw`${SAY} write('\x1b[2J'); process.exit(1)`, ''],
+    ["the program's own leave", String.raw`${SAY} write('\x1b[?1049l'); process.exit(130)`, ''],
+    ['a mask on stdout', String.raw`${SAY} write('\x1b[A\r**********'); process.exit(1)`, ''],
+    ['a turn of the event loop', `${SAY} setImmediate(() => process.exit(1))`, ''],
+    ['a turn, and a signal', `${SAY} setImmediate(() => process.kill(process.pid))`, ''],
     [
-      'they were a frame',
-      String.raw`process.stderr.write('\x1b[Hone\ntwo\n'); process.exit(1)`,
+      'a turn, and exitCode',
+      `${SAY} setImmediate(() => setImmediate(() => process.exitCode = 1))`,
       '',
     ],
+    [
+      'a child that has cleared the screen',
+      String.raw`${SAY} child_process.spawnSync('printf', ['\x1b[2J'], { stdio: 'inherit' }); process.exit(1)`,
+      '',
+    ],
+    ['it was erased', String.raw`${SAY} write('\x1b[2J'); process.exit(1)`, ''],
+    ['it was a frame', String.raw`process.stderr.write('\x1b[Hone\ntwo\n'); process.exit(1)`, ''],
     [
       'the program has drawn on',
       `${SAY} setTimeout(() => { write('frame'); process.exit(1) }, 1100)`,
       '',
     ],
     [
-      'it has said them again',
+      'the program has said it again',
       String.raw`${SAY} write('\x1b[?1049l'); ${SAY} process.exit(1)`,
       'the reason',
     ],
-  ])('are not written again after %s', async (_, code, expected) => {
+  ])('is not written again after %s', async (_, code, expected) => {
     await using job = await node(ALT + code);
     await job.waitForExit();
     expect(await screenText(job)).toBe(expected);

@@ -16,7 +16,7 @@ interface Fix {
 }
 
 /** With the full path, since a child process may run in a folder from which the package is not found. */
-const PRELOAD_EVERYWHERE = `NODE_OPTIONS="-r \\"$(node -p 'require.resolve("ttysig/register")')\\""`;
+const PRELOAD_EVERYWHERE = `NODE_OPTIONS="--require \\"$(node -p 'require.resolve("ttysig/register")')\\""`;
 
 const LAUNCHER = "spawnForeground(command, args).on('exit', exitAs)";
 

@@ -39,6 +39,7 @@ std::string programOf(int pid) {
 void exposeProcessCalls(Napi::Object exports) {
   expose<listSession>(exports, "listSession");
   expose<listDescendants>(exports, "listDescendants");
+  expose<ignoresStop>(exports, "ignoresStop");
   expose<programOf>(exports, "programOf");
 }
 

@@ -74,6 +74,9 @@ size_t readArguments(pid_t pid, char* buffer, size_t size);
 // tell.
 size_t readProgram(pid_t pid, char* buffer, size_t size);
 
+// Whether a process ignores SIGTSTP. False if the system does not tell.
+bool ignoresStop(pid_t pid);
+
 // A descriptor that turns readable when the process ends, or none if the system gives none.
 Fd watchExit(pid_t pid);
 

@@ -73,6 +73,14 @@ size_t readArguments(pid_t pid, char* buffer, size_t size) {
   return copied;
 }
 
+bool ignoresStop(pid_t pid) {
+  int name[] = {CTL_KERN, KERN_PROC, KERN_PROC_PID, pid};
+  kinfo_proc entry = {};
+  size_t size = sizeof entry;
+  sysctl(name, 4, &entry, &size, nullptr, 0);
+  return entry.kp_proc.p_sigignore >> (SIGTSTP - 1) & 1;
+}
+
 size_t readProgram(pid_t pid, char* buffer, size_t size) {
   return std::max(proc_pidpath(pid, buffer, size), 0);
 }

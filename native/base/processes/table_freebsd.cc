@@ -31,6 +31,13 @@ size_t readArguments(pid_t pid, char* buffer, size_t size) {
   return sysctl(name, 4, buffer, &size, nullptr, 0) == 0 ? size : 0;
 }
 
+bool ignoresStop(pid_t pid) {
+  Entry entry = {};
+  size_t size = sizeof entry;
+  queryTable(KERN_PROC_PID, pid, &entry, &size);
+  return sigismember(&entry.ki_sigignore, SIGTSTP);
+}
+
 int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
   return visitSessionEntries<Entry>(session, except, visit, context);
 }

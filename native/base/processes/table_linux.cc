@@ -104,6 +104,15 @@ size_t readArguments(pid_t pid, char* buffer, size_t size) {
   return readProcFile(pid, "cmdline", buffer, size);
 }
 
+bool ignoresStop(pid_t pid) {
+  char text[1024];
+  text[readProcFile(pid, "stat", text, sizeof text - 1)] = '\0';
+  // The name is field 2, and sigignore is field 33: proc_pid_stat(5).
+  const char* at = strrchr(text, ')');
+  for (int field = 2; at && field < 33; field++) at = strchr(at + 1, ' ');
+  return at && strtoul(at, nullptr, 10) >> (SIGTSTP - 1) & 1;
+}
+
 Fd watchExit([[maybe_unused]] pid_t pid) {
 #ifdef SYS_pidfd_open
   return Fd(static_cast<int>(syscall(SYS_pidfd_open, pid, 0)));

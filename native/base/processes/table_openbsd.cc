@@ -43,6 +43,13 @@ size_t readArguments(pid_t pid, char* buffer, size_t size) {
   return copied;
 }
 
+bool ignoresStop(pid_t pid) {
+  Entry entry = {};
+  size_t size = sizeof entry;
+  queryTable(KERN_PROC_PID, pid, &entry, &size);
+  return entry.p_sigignore >> (SIGTSTP - 1) & 1;
+}
+
 int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
   return visitSessionEntries<Entry>(session, except, visit, context);
 }
