@@ -31,6 +31,9 @@ export const testIf = (applies, reason) => (name, body) =>
 export const describeIf = (applies, reason) => (name, body) =>
   applies ? describe(name, body) : describe.skip(`${name} (skipped: ${reason})`, body);
 
+/** Code for a write that shows nothing. By default, protect() takes no key before the first write. */
+export const DRAW = String.raw`write('\r');`;
+
 /** Code that keeps JavaScript from running, as a loop would, but leaves the processor to other tests. */
 export const block = (ms = Infinity) =>
   `Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${ms});`;

@@ -88,7 +88,7 @@ export interface Addon {
   readTermiosWithoutKeys(fd: number, termios: Uint32Array): number;
   setKeys(id: number, keys: number, named: boolean): number;
   setChildUse(id: number, childUse: number): number;
-  hasProgramTermios(id: number): boolean;
+  decidesKeys(id: number): boolean;
   /** Takes the terminal's settings for the program's own. */
   noteTermios(id: number): number;
   undoChildReset(id: number, startedRaw: boolean): number;

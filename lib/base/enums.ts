@@ -82,6 +82,10 @@ export enum WriteFlag {
   ScreenChanged = 16,
   /** The shell has written over what the program drew. This comes alone, and the write has not been noted. */
   Overwritten = 32,
+  /** It, or an earlier one, may have changed the terminal in a way that we do not follow. */
+  CannotUndo = 64,
+  /** After a stop, the screen could not be put back as it is after this write. */
+  CannotRedo = 128,
 }
 
 /** In bytes. Of a longer exit message, the end is kept. */

@@ -18,6 +18,8 @@ export enum ModeFlag {
   SoftReset = 64,
   /** But not in every terminal, so a guard still undoes it. */
   SoftResetVaries = 128,
+  /** The user may have set it, so it is reset only if the program has set it. */
+  Preference = 256,
 }
 
 const MOUSE = ModeFlag.Input | ModeFlag.Reports | ModeFlag.MouseTracking;
@@ -28,6 +30,7 @@ export const PRIVATE_MODES = {
   applicationCursor: { number: 1, flags: ModeFlag.Input | ModeFlag.SoftReset },
   reverseVideo: { number: 5, flags: 0 },
   lineWrap: { number: 7, flags: ModeFlag.StartsOn | VARIES },
+  cursorBlinks: { number: 12, flags: ModeFlag.Preference },
   cursorVisible: { number: 25, flags: ModeFlag.StartsOn | ModeFlag.SoftReset },
   applicationKeypad: { number: 66, flags: ModeFlag.Input | ModeFlag.SoftReset },
   mousePresses: { number: 9, flags: MOUSE },
@@ -36,12 +39,14 @@ export const PRIVATE_MODES = {
   mouseDrags: { number: 1002, flags: MOUSE },
   mouseMoves: { number: 1003, flags: MOUSE },
   focusReports: { number: 1004, flags: ModeFlag.Input | ModeFlag.Reports | VARIES },
+  wheelSendsArrows: { number: 1007, flags: ModeFlag.Preference },
   utf8Mouse: { number: 1005, flags: ModeFlag.MouseEncoding },
   urxvtMouse: { number: 1015, flags: ModeFlag.MouseEncoding },
   sgrMouse: { number: 1006, flags: ModeFlag.MouseEncoding | ModeFlag.SgrMouse },
   sgrPixelMouse: { number: 1016, flags: ModeFlag.MouseEncoding | ModeFlag.SgrMouse },
   bracketedPaste: { number: 2004, flags: ModeFlag.Input | VARIES },
   synchronizedOutput: { number: 2026, flags: VARIES },
+  graphemeClusters: { number: 2027, flags: ModeFlag.Preference },
   colourSchemeReports: { number: 2031, flags: ModeFlag.Input | ModeFlag.Reports },
   sizeReports: { number: 2048, flags: ModeFlag.Input | ModeFlag.Reports },
 };

@@ -4,17 +4,21 @@ import { announceResumes } from '../node/resume';
 import { ifControlling } from './foreground';
 import { withRawModeGuarded } from './guard';
 
+/** Whether a process is in our session and not in our group, as the shell of our job is. */
+const isShell = (pid: number): boolean =>
+  pid > 0 && addon().getsid(pid) === getsid() && addon().getpgid(pid) !== getpgid();
+
+/** Whether the shell waits for another process than ours, such as npm. */
+export const isUnderWrapper = (): boolean => !isShell(process.ppid);
+
 /**
  * The processes of our group that a shell waits for: those with a parent elsewhere in the session. If we are
  * one, the others are left out. Without a process table it may be `undefined`.
  */
 function shellsChildren(): number[] | undefined {
-  const native = addon();
+  if (!isUnderWrapper()) return [process.pid];
   const [session, group] = [getsid(), getpgid()];
-  const isShell = (pid: number): boolean =>
-    pid > 0 && native.getsid(pid) === session && native.getpgid(pid) !== group;
-  if (isShell(process.ppid)) return [process.pid];
-  const processes = native.listSession(session);
+  const processes = addon().listSession(session);
   if (typeof processes === 'number') return group === session ? [] : undefined;
   return processes.filter(([, ppid, pgid]) => pgid === group && isShell(ppid)).map(([pid]) => pid);
 }

@@ -3,8 +3,8 @@ import { callback, isOneOf, isSupported, keysOf, unknownName, wrongType } from '
 import { ifOwnTerminal } from '../guard/foreground';
 import { guardEndedBy } from '../guard/guard';
 import type { Guard, ProtectOptions } from '../guard/types';
-import { KEY_FLAGS } from './raw-mode-keys';
 import { Protector } from './protector';
+import { KEY_FLAGS } from './read-keys';
 
 const KEYS = Object.keys(KEY_FLAGS) as (keyof typeof KEY_FLAGS)[];
 
@@ -28,8 +28,9 @@ function bitsOf(keys: unknown): number {
 
 /** The latest call that names keys decides, so a program can overrule the preload. */
 function applyKeys(): void {
-  const named = [...requests].findLast(({ keys }) => keys !== undefined);
-  protector?.setKeys(named?.keys);
+  const all = [...requests];
+  const named = all.findLast(({ keys }) => keys !== undefined)?.keys;
+  protector?.setKeys({ named, resumes: all.some(({ onResume }) => onResume) });
 }
 
 export function addProtection(options: ProtectOptions = {}): Guard {

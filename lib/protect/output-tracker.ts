@@ -24,14 +24,17 @@ export class OutputTracker {
   readonly #context: ProtectContext;
   readonly #backlog = new OutputBacklog();
   readonly #exitMessage: ExitMessage;
+  readonly #onNoted: (size: number, flags: number) => void;
   #redrawer: Redrawer | undefined;
   #drawing = false;
   /** The shell has written over what the program drew, and no one has drawn it again. */
   #redrawDue = false;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(context: ProtectContext) {
+  /** @param onNoted Called with a write's size and flags, before it goes out. */
+  constructor(context: ProtectContext, onNoted: (size: number, flags: number) => void) {
     this.#context = context;
+    this.#onNoted = onNoted;
     this.#exitMessage = new ExitMessage(context);
   }
 
@@ -123,6 +126,7 @@ export class OutputTracker {
     }
     this.#drawing = Boolean(flags & WriteFlag.Drawing);
     this.#backlog.commit(flags, stream);
+    this.#onNoted(bytes.length, flags);
     if (this.#drawing && !this.#timer && this.#backlog.size > SHORT_BACKLOG)
       this.#catchUpLater(PAUSE);
     return flags;

@@ -17,7 +17,7 @@ import { observeResizeListeners } from '../node/protect-hooks';
 import { subscribe, undoAll, type Unwrap } from '../node/wrap';
 import { outliveHangUp } from './hang-up';
 import type { ProtectContext } from './context';
-import { RawModeKeys } from './raw-mode-keys';
+import { type KeyRequest, RawModeKeys } from './raw-mode-keys';
 import { OutputTracker } from './output-tracker';
 import { ChildTracker } from './child-tracker';
 
@@ -27,7 +27,7 @@ export class Protector implements ProtectContext {
   readonly #onResume: () => void;
   readonly #concerned = new WeakMap<object, boolean>();
   readonly #keys = new RawModeKeys(this);
-  readonly #output = new OutputTracker(this);
+  readonly #output = new OutputTracker(this, (size, flags) => this.#keys.noteWrite(size, flags));
   readonly #children = new ChildTracker(this, {
     onChange: () => this.#update(),
     // A loan leaves the alternate screen first, so only the guard knows what such a child has changed.
@@ -50,9 +50,8 @@ export class Protector implements ProtectContext {
     );
   }
 
-  /** @param keys The keys that signal in raw mode, or `undefined` for the default. */
-  setKeys(keys: number | undefined): void {
-    this.#keys.setKeys(keys);
+  setKeys(request: KeyRequest): void {
+    this.#keys.setKeys(request);
   }
 
   concerns(stream: object): boolean {
@@ -77,8 +76,7 @@ export class Protector implements ProtectContext {
 
   end(): void {
     this.#unwatch();
-    this.#keys.setKeys(0);
-    this.#keys.setShared(false);
+    this.#keys.setKeys({ named: 0, resumes: false });
     this.id = 0;
     this.#endGuard?.();
   }

@@ -1,15 +1,24 @@
 // Chooses the keys that signal in raw mode.
 import type { ReadStream } from 'node:tty';
 import { addon, clearTimeout, setTimeout } from '../base';
-import { KeyFlag } from '../base/enums';
-import { keysOfTerminal, raiseKey } from '../guard/raise-key';
-import { shellNoticesStop } from '../guard/suspend';
-import { handleOf, terminalStreams } from '../node/read-streams';
-import { filterInput } from '../node/protect-hooks';
-import { type Unwrap } from '../node/wrap';
+import { KeyFlag, WriteFlag } from '../base/enums';
+import { isUnderWrapper, shellNoticesStop } from '../guard/suspend';
+import { observeFlow } from '../node/protect-hooks';
+import { handleOf, isReading, terminalStreams } from '../node/read-streams';
+import { isNode } from '../node/runtime';
+import { undoAll, type Unwrap } from '../node/wrap';
 import type { ProtectContext } from './context';
+import { readKeys } from './read-keys';
 
-export const KEY_FLAGS = { intr: KeyFlag.Intr, quit: KeyFlag.Quit, susp: KeyFlag.Susp };
+/** What the calls of protect() ask for. */
+export interface KeyRequest {
+  /** The keys that the program has named, if it has. */
+  named: number | undefined;
+  /** It has passed `onResume`, and so looks after its screen itself. */
+  resumes: boolean;
+}
+
+const SCREEN_FLAGS = WriteFlag.CannotUndo | WriteFlag.CannotRedo;
 
 /** How soon after any input or output we check for ptys again, in milliseconds. */
 const CHECK_DELAY = 250;
@@ -29,33 +38,38 @@ const listensButNeverReads = (stream: ReadStream): boolean =>
 
 export class RawModeKeys {
   readonly #context: ProtectContext;
-  /** Those that the program has asked for, if it has. */
-  #named: number | undefined;
-  #wanted = 0;
-  #lastSent = '';
+  #request: KeyRequest = { named: undefined, resumes: false };
+  #hasWritten = false;
+  #screenFlags = 0;
   #holdsPty = false;
-  #canStop: boolean | undefined;
+  /** A child has the terminal as its stdin. */
+  #shared = false;
+  #job: { canStop: boolean; underWrapper: boolean } | undefined;
+  #taken = 0;
+  #lastSent = '';
   #timer: NodeJS.Timeout | undefined;
-  /** Set while a child has the terminal as its stdin. */
-  #stopEmulating: Unwrap | undefined;
+  #stopReading: Unwrap | undefined;
 
   constructor(context: ProtectContext) {
     this.#context = context;
   }
 
-  setKeys(keys: number | undefined): void {
-    this.#named = keys;
+  setKeys(request: KeyRequest): void {
+    this.#request = request;
     this.checkPtys();
   }
 
-  /** A child must find the settings that it would without us. If we get such a key meanwhile, we raise its signal. */
   setShared(shared: boolean): void {
-    if (shared) {
-      this.#stopEmulating ??= filterInput((stream, chunk) => this.#withoutKeys(stream, chunk));
-    } else {
-      this.#stopEmulating?.();
-      this.#stopEmulating = undefined;
-    }
+    this.#shared = shared;
+    this.#apply();
+  }
+
+  /** Call it before the write goes out, with the addon's flags for it. */
+  noteWrite(size: number, flags: number): void {
+    const isFirst = size > 0 && !this.#hasWritten;
+    if (!isFirst && (flags & SCREEN_FLAGS) === this.#screenFlags) return;
+    this.#hasWritten ||= isFirst;
+    this.#screenFlags = flags & SCREEN_FLAGS;
     this.#apply();
   }
 
@@ -63,13 +77,14 @@ export class RawModeKeys {
   checkPtys(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    if (this.#named === undefined && this.#rawStreams().length > 0) this.#holdsPty = holdsPty();
+    if (this.#request.named === undefined && this.#rawStreams().length > 0)
+      this.#holdsPty = holdsPty();
     this.#apply();
   }
 
   /** For ptys that are opened or closed in ways that nothing tells us of. */
   checkPtysSoon(): void {
-    if (this.#context.id && this.#named === undefined)
+    if (this.#context.id && this.#request.named === undefined)
       this.#timer ??= setTimeout(() => this.checkPtys(), CHECK_DELAY).unref();
   }
 
@@ -77,32 +92,58 @@ export class RawModeKeys {
     return this.#context.readers().filter(({ isRaw }) => isRaw);
   }
 
+  /** Each key is taken only while we know that we can finish its job. */
+  #defaultKeys(): number {
+    if (this.#holdsPty) return 0;
+    const { resumes } = this.#request;
+    const canUndo = resumes || (this.#hasWritten && !(this.#screenFlags & WriteFlag.CannotUndo));
+    const canRedo = resumes || (canUndo && !(this.#screenFlags & WriteFlag.CannotRedo));
+    const isDeaf = this.#rawStreams().some(listensButNeverReads);
+    return (
+      (isDeaf ? KeyFlag.Intr : 0) | (canUndo ? KeyFlag.Quit : 0) | (canRedo ? KeyFlag.Susp : 0)
+    );
+  }
+
+  /**
+   * The kernel's ^Z stops a wrapper at once, and the shell's prompt then races our restore. So we read that
+   * key, and restore first. If no stream reads, only the kernel can have it.
+   */
+  #mustReadSusp(): boolean {
+    return Boolean(this.#job?.underWrapper) && this.#rawStreams().some(isReading);
+  }
+
   #apply(): void {
     const { id } = this.#context;
     if (!id) return;
-    const usual =
-      KeyFlag.Quit |
-      KeyFlag.Susp |
-      (this.#rawStreams().some(listensButNeverReads) ? KeyFlag.Intr : 0);
-    this.#wanted = this.#named ?? (this.#holdsPty ? 0 : usual);
-    if (!(this.#canStop ??= shellNoticesStop() === true)) this.#wanted &= ~KeyFlag.Susp;
-    const choice = [this.#stopEmulating ? 0 : this.#wanted, this.#named !== undefined] as const;
+    // The streams of Bun and Deno do not show us their input.
+    this.#job ??= {
+      canStop: shellNoticesStop() === true,
+      underWrapper: isNode && isUnderWrapper(),
+    };
+    const { named } = this.#request;
+    this.#taken = (named ?? this.#defaultKeys()) & (this.#job.canStop ? ~0 : ~KeyFlag.Susp);
+    // A child must find the settings that it would without us.
+    const byKernel = this.#shared ? 0 : this.#taken & (this.#mustReadSusp() ? ~KeyFlag.Susp : ~0);
+    this.#setReading(
+      this.#taken !== 0 && (Boolean(named) || this.#shared || this.#job.underWrapper),
+    );
+    const choice = [byKernel, named !== undefined] as const;
     if (String(choice) !== this.#lastSent) addon().setKeys(id, ...choice);
     this.#lastSent = String(choice);
   }
 
-  #withoutKeys(stream: ReadStream, chunk: unknown): unknown {
-    const fd = handleOf(stream);
-    const ours = stream.isRaw && this.#context.concerns(stream) && addon().isControlling(fd);
-    if (!Buffer.isBuffer(chunk) || !ours || !addon().hasProgramTermios(this.#context.id))
-      return chunk;
-    const keys = keysOfTerminal(fd, false);
-    const rest = chunk.filter((byte) => {
-      const key = keys.get(byte);
-      if (key === undefined || key === 'dsusp' || !(this.#wanted & KEY_FLAGS[key])) return true;
-      raiseKey(fd, key);
-      return false;
-    });
-    return rest.length === chunk.length ? chunk : rest;
+  #setReading(reads: boolean): void {
+    if (reads) {
+      this.#stopReading ??= undoAll(
+        readKeys(this.#context, () => ({
+          keys: this.#taken,
+          reported: Boolean(this.#request.named),
+        })),
+        observeFlow(() => this.#apply()),
+      );
+    } else {
+      this.#stopReading?.();
+      this.#stopReading = undefined;
+    }
   }
 }

@@ -27,6 +27,6 @@ struct StartFlag { enum { kInBackground = 1, kOrphaned = 2, kTraced = 4, kDescen
 struct TermiosField { enum { kInput = 0, kOutput = 1, kControl = 2, kLocal = 3, kInputSpeed = 4, kOutputSpeed = 5, kDiscipline = 6, kChars = 7 }; };
 constexpr unsigned kUnobservable = 1;
 enum class WatchdogMessage : uint8_t { kReport = 0, kMute = 1, kStopping = 2, kRunning = 3, kExiting = 4 };
-struct WriteFlag { enum { kDrawing = 1, kOnAlternate = 2, kInSequence = 4, kBareLineFeed = 8, kScreenChanged = 16, kOverwritten = 32 }; };
+struct WriteFlag { enum { kDrawing = 1, kOnAlternate = 2, kInSequence = 4, kBareLineFeed = 8, kScreenChanged = 16, kOverwritten = 32, kCannotUndo = 64, kCannotRedo = 128 }; };
 
 }  // namespace ttysig

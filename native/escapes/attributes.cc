@@ -10,6 +10,7 @@ constexpr uint32_t kNamed = 1;
 constexpr uint32_t kRgb = 2;
 constexpr uint32_t kIndexed = 5;
 
+constexpr unsigned kDefaultFont = 10;
 constexpr unsigned kOverline = 53;
 constexpr unsigned kLastUnderlineStyle = 5;
 
@@ -52,6 +53,8 @@ void Attributes::apply(const Parameters& parameters) {
       styles_ &= ~bit(code - 20);
     } else if (code == 55) {
       styles_ &= ~bit(kOverline);
+    } else if (code != kDefaultFont) {
+      styles_ |= unknown().styles_;
     }
   }
 }

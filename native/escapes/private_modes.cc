@@ -34,23 +34,26 @@ void write(size_t row, bool changed, SequenceBuffer& out) {
 
 }  // namespace
 
-void PrivateModes::set(unsigned mode, bool on) {
+bool PrivateModes::set(unsigned mode, bool on) {
   static_assert(kCount <= kMost);
   const size_t row = rowOf(mode);
-  if (row == kCount) return;
+  if (row == kCount) return false;
   const unsigned flags = kPrivateModes[row].flags;
   keepOnly(~(1U << row));
   doubtful_ &= ~(1U << row);
-  if (on == !!(flags & ModeFlag::kStartsOn))
-    return keepOnly(~rowsWith(flags & (ModeFlag::kMouseTracking | ModeFlag::kSgrMouse)));
-  rows_[count_++] = row;
-  everChanged_ |= 1U << row;
+  if (on != !!(flags & ModeFlag::kStartsOn)) {
+    rows_[count_++] = row;
+    everChanged_ |= 1U << row;
+  } else if (const unsigned family = flags & (ModeFlag::kMouseTracking | ModeFlag::kSgrMouse)) {
+    // xterm resets the whole family, and VTE only this one.
+    doubtful_ |= changedRows() & rowsWith(family);
+    keepOnly(~rowsWith(family));
+  }
+  return true;
 }
 
 void PrivateModes::softReset() {
-  for (size_t at = 0; at < count_; at++) {
-    if (kPrivateModes[rows_[at]].flags & ModeFlag::kSoftResetVaries) doubtful_ |= 1U << rows_[at];
-  }
+  doubtful_ |= changedRows() & rowsWith(ModeFlag::kSoftResetVaries);
   keepOnly(~rowsWith(ModeFlag::kSoftReset));
 }
 
@@ -75,15 +78,21 @@ void PrivateModes::changeTo(const PrivateModes& target, SequenceBuffer& out) {
 }
 
 void PrivateModes::resetAll(SequenceBuffer& out) {
-  for (size_t row = 0; row < kCount; row++) write(row, false, out);
+  for (size_t row = 0; row < kCount; row++) {
+    if (!(kPrivateModes[row].flags & ModeFlag::kPreference)) write(row, false, out);
+  }
 }
 
 bool PrivateModes::changed(unsigned mode) const { return has(rowOf(mode)); }
 
+uint32_t PrivateModes::changedRows() const {
+  uint32_t rows = 0;
+  for (size_t at = 0; at < count_; at++) rows |= 1U << rows_[at];
+  return rows;
+}
+
 bool PrivateModes::sendReports() const {
-  return doubtful_ & rowsWith(ModeFlag::kReports) ||
-         std::any_of(rows_, rows_ + count_,
-                     [](size_t row) { return kPrivateModes[row].flags & ModeFlag::kReports; });
+  return (doubtful_ | changedRows()) & rowsWith(ModeFlag::kReports);
 }
 
 void PrivateModes::resetInput() {

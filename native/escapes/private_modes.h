@@ -8,13 +8,13 @@ namespace ttysig {
 // The private modes (CSI ? … h and l) that differ from a new terminal's.
 class PrivateModes {
  public:
-  // Modes that we do not follow are passed over.
-  void set(unsigned mode, bool on);
+  // Returns whether it is a mode that we follow.
+  bool set(unsigned mode, bool on);
   void softReset();
   // Becomes `target`, and adds the sequences that make a terminal do the same.
   void changeTo(const PrivateModes& target, SequenceBuffer& out);
 
-  // Adds the sequences that reset every mode that we follow.
+  // Adds the sequences that reset every mode that we follow, but for the user's preferences.
   static void resetAll(SequenceBuffer& out);
 
   bool changed(unsigned mode) const;
@@ -29,6 +29,7 @@ class PrivateModes {
   static constexpr size_t kMost = 32;
 
   bool has(size_t row) const;
+  uint32_t changedRows() const;
   void keepOnly(uint32_t rows);
 
   // Rows of the table of modes, oldest change first: where modes compete, the last one wins.

@@ -5,8 +5,8 @@
 
 namespace ttysig {
 
-// Finds the escape sequences in a terminal's output, however it is split. It keeps no text, so a
-// sequence can be of any length.
+// Finds the escape sequences in a terminal's output, however it is split. It keeps only their
+// starts, so a sequence can be of any length.
 //
 // To read every colour of a flood of frames would slow the program by a quarter. So once its credit
 // is spent, the scanner skims: it still finds every mode, but text attributes only at the end of
@@ -26,12 +26,21 @@ class Scanner {
   // Whether the output so far ends inside a string, such as a title or an image.
   bool inString() const { return state_ == State::kString || inDeviceString_; }
   bool inSequence() const { return state_ != State::kText; }
+  // The start of the character or the short sequence in which the output so far ends, if any.
+  std::string_view unfinished() const { return unfinished_.view(); }
+  // Whether any sequence so far may have changed the terminal in a way that we do not follow.
+  bool sawUnknown() const { return sawUnknown_; }
+  // Whether the program has asked where the cursor is on the main screen.
+  bool askedForCursor() const { return askedForCursor_; }
 
  private:
   // ESC starts anew in every state.
   enum class State { kText, kString, kEscape, kEscapeEnd, kControlStart, kControl };
 
-  const uint8_t* scanString(const uint8_t* at, const uint8_t* end);
+  void scanSequences(std::string_view output, ScreenModes& modes, UsedRows* usedRows);
+  void scanCharacters(std::string_view output, ScreenModes& modes);
+  void keepUnfinished(std::string_view output);
+  const uint8_t* scanString(const uint8_t* at, const uint8_t* end, ScreenModes& modes);
   void scanEscape(uint8_t byte, ScreenModes& modes, UsedRows* usedRows);
   const uint8_t* scanControl(const uint8_t* at, const uint8_t* end, ScreenModes& modes,
                              UsedRows* usedRows);
@@ -44,8 +53,11 @@ class Scanner {
   size_t credit_ = kFullCredit;
   State state_ = State::kText;
   Seen seen_;
-  // The byte after ESC that began the string.
-  uint8_t opener_ = 0;
+  bool sawUnknown_ = false;
+  bool askedForCursor_ = false;
+  Text<64> unfinished_;
+  // The start of the string, from the byte after its ESC.
+  Text<32> string_;
   // tmux reads a DCS string up to its terminator, whatever sequences are in it.
   bool inDeviceString_ = false;
   uint8_t prefix_ = 0;

@@ -25,26 +25,30 @@ struct Parameters {
   bool isJoined(size_t index) const { return index < count && joined >> index & 1; }
 };
 
-// Sequences on their way to a terminal. The longest change of modes fills two thirds of it.
-class SequenceBuffer {
+// Text that drops what does not fit.
+template <size_t kCapacity>
+class Text {
  public:
-  SequenceBuffer& operator<<(std::string_view part) {
-    for (const char byte : part) {
-      if (size_ < sizeof bytes_) bytes_[size_++] = byte;
-    }
+  Text& operator<<(std::string_view part) {
+    size_ += part.copy(bytes_ + size_, kCapacity - size_);
     return *this;
   }
 
-  SequenceBuffer& operator<<(unsigned number) {
+  Text& operator<<(unsigned number) {
     if (number >= 10) *this << number / 10;
     return *this << std::string_view(&"0123456789"[number % 10], 1);
   }
 
   std::string_view view() const { return {bytes_, size_}; }
+  bool isFull() const { return size_ == kCapacity; }
+  void clear() { size_ = 0; }
 
  private:
-  char bytes_[1024];
+  char bytes_[kCapacity];
   size_t size_ = 0;
 };
+
+// Sequences on their way to a terminal. The longest change of modes fills half of it.
+using SequenceBuffer = Text<2048>;
 
 }  // namespace ttysig

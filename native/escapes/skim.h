@@ -4,8 +4,8 @@
 
 namespace ttysig {
 
-// Passes over text, colours and moves, many bytes at a time. It stops shortly before the next
-// sequence that may switch a mode, or with 64 to 128 bytes left.
+// Passes over text, colours and moves, many bytes at a time. It starts at an ESC, and stops at
+// one: shortly before the next sequence of another kind, or before the last 64 to 128 bytes.
 const uint8_t* skim(const uint8_t* at, const uint8_t* end);
 
 }  // namespace ttysig

@@ -64,6 +64,8 @@ void UsedRows::control(const Parameters& parameters, uint8_t final) {
     case 'G':
       inFirstColumn_ = final == 'G' && count == 1;
       return;
+    case 'r':
+      return control({}, 'H');
     case 'H':
     case 'f':
       inFirstColumn_ = parameters[1] <= 1;

@@ -120,6 +120,7 @@ bool GuardedTerminal::takeOverwritten() {
 
 void GuardedTerminal::redraw(std::string_view output) {
   if (released_) return;
+  screen_.show(screen_.wanted().withPlainOutput());
   screen_.print(output);
   showWanted();
 }

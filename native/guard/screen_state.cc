@@ -17,6 +17,7 @@ namespace {
 constexpr int kTimeout = 3000;
 constexpr int kTimeoutAfterStall = 10;
 
+constexpr unsigned kAllRows = 1000;
 constexpr std::string_view kStringEnd = "\x1b\\";
 
 // Writes as much as the terminal takes without a pause of `timeout` ms, and returns the rest.
@@ -38,12 +39,18 @@ std::string_view writeWhileTaken(int fd, std::string_view text, int timeout) {
 
 }  // namespace
 
+bool ScreenState::canRedo() const {
+  const bool keptStart = !inSequence() || !scanner_.unfinished().empty();
+  return keptStart && !scanner_.askedForCursor() && !wanted_.text().has(TextModes::kLink);
+}
+
 void ScreenState::print(std::string_view text) {
   Scanner().scan(text, shown_, &usedRows_);
   write(text);
 }
 
 void ScreenState::follow(std::string_view output, bool inStep) {
+  if (!output.empty() && std::exchange(cutShort_, false)) write(scanner_.unfinished());
   beforeLastWrite_ = shown_;
   if (!inStep) Scanner(scanner_).scan(output, shown_);
   scanner_.scan(output, wanted_, inStep ? &usedRows_ : nullptr);
@@ -51,9 +58,11 @@ void ScreenState::follow(std::string_view output, bool inStep) {
 }
 
 void ScreenState::interrupt(ReleaseReason reason, bool midWrite) {
-  // End an unfinished escape string, such as an image, or the terminal would take all that follows
-  // for a part of it.
-  if (scanner_.inString() || (midWrite && scanner_.seen().string)) write(kStringEnd);
+  // End an unfinished sequence, such as an image, or the terminal would take what follows for a
+  // part of it.
+  const bool unfinished = inSequence() || !scanner_.unfinished().empty();
+  if (unfinished || scanner_.inString() || (midWrite && scanner_.seen().string)) write(kStringEnd);
+  cutShort_ = unfinished && !midWrite;
   if (!midWrite) return;
   if (reason == ReleaseReason::kStop && scanner_.seen().keyboard && !sureKeyboard_) {
     sureKeyboard_ = shown_.withLesserKeyboard(beforeLastWrite_);
@@ -74,7 +83,9 @@ void ScreenState::finishWrite() {
 }
 
 void ScreenState::makeRoom(ReleaseReason reason) {
-  const unsigned rows = usedRows_.rowsToGo();
+  // Rows outside a scrolling region may have text anywhere.
+  const bool hadMargins = wanted_.hasMargins() && !wanted_.onAlternate();
+  const unsigned rows = hadMargins ? kAllRows : usedRows_.rowsToGo();
   // A program may leave its last line unfinished on purpose, and one that only prints may also
   // leave the cursor anywhere.
   const bool inLastRow = rows == 1;

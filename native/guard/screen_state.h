@@ -20,6 +20,9 @@ class ScreenState {
   const ScreenModes& shown() const { return shown_; }
   // Whether the program's last write ended in the middle of an escape sequence.
   bool inSequence() const { return scanner_.inSequence(); }
+  // Whether all that the program has written can be undone, and whether it can be done again.
+  bool canUndo() const { return !scanner_.sawUnknown(); }
+  bool canRedo() const;
 
   // For a guard's own sequences. `want` notes them as what the program wants. `print` writes them,
   // and notes them as what the terminal has.
@@ -68,6 +71,8 @@ class ScreenState {
   // Pushes and pops of the kitty keyboard cannot be repeated. If a stop interrupts a write that has
   // some, we leave them to that write, and until its end only work with the entries kept here.
   std::optional<ScreenModes> sureKeyboard_;
+  // We have ended the sequence or the character that the program's last write left unfinished.
+  bool cutShort_ = false;
   bool hasDrawn_ = false;
   bool overridesFlowControl_ = false;
   // The last write timed out.

@@ -235,10 +235,10 @@ Termios TermiosState::rawMask(const Termios& settings) const {
                                                : rawMask_;
 }
 
-int TermiosState::keysFor(const Termios& settings) const {
+bool TermiosState::takesKeys(const Termios& settings) const {
   // A guard that sets ISIG, and was made during raw mode, overrules protect()'s keys.
   const bool overruled = guards_.named(GuardFlag::kOverRawMode)[TermiosField::kLocal] & ISIG;
-  return inRawMode() && isRaw(settings) && !overruled && !isAbandoned() ? keys_ : 0;
+  return inRawMode() && isRaw(settings) && !overruled && !isAbandoned();
 }
 
 void TermiosState::setProgram(const Termios& settings) {

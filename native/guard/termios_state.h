@@ -57,6 +57,7 @@ class TermiosState {
   // Restores the user's settings, unless the shell has applied its own by now.
   void release();
   bool hasProgramTermios() const;
+  bool decidesKeys() const { return controlling_ && hasProgramTermios() && takesKeys(program_); }
   // Whether the settings look like a child's, say an editor's: not the program's, nor a shell's.
   bool isForeign() const;
   // A child has got the same signal as we have. Waits a moment for it to undo its settings.
@@ -74,7 +75,8 @@ class TermiosState {
  private:
   bool isUntouched(const Termios& settings) const;
   Termios rawMask(const Termios& settings) const;
-  int keysFor(const Termios& settings) const;
+  bool takesKeys(const Termios& settings) const;
+  int keysFor(const Termios& settings) const { return takesKeys(settings) ? keys_ : 0; }
   void setProgram(const Termios& settings);
   void write(const Termios& settings) const;
 

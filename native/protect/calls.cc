@@ -32,11 +32,11 @@ int setChildUse(int id, int childUse) {
   return 0;
 }
 
-bool hasProgramTermios(int id) {
-  bool has = false;
-  withTerminal(id,
-               [&](GuardedTerminal& terminal) { has = terminal.termios().hasProgramTermios(); });
-  return has;
+// Whether protect() has the say over the keys now, rather than a child or another guard.
+bool decidesKeys(int id) {
+  bool decides = false;
+  withTerminal(id, [&](GuardedTerminal& terminal) { decides = terminal.termios().decidesKeys(); });
+  return decides;
 }
 
 int noteTermios(int id) {
@@ -64,7 +64,10 @@ int beginWrite(int id, std::string_view output) {
                      (terminal->takeScreenChanged() ? WriteFlag::kScreenChanged : 0);
   terminal->follow(output);
   ActiveCall::begin(registry, ActiveCall::kWrite);
-  return before | (terminal->isDrawing() ? WriteFlag::kDrawing : 0);
+  const ScreenState& screen = terminal->screen();
+  return before | (terminal->isDrawing() ? WriteFlag::kDrawing : 0) |
+         (screen.canUndo() ? 0 : WriteFlag::kCannotUndo) |
+         (screen.canRedo() ? 0 : WriteFlag::kCannotRedo);
 }
 
 void finishWrites(const Locked& registry) {
@@ -98,7 +101,7 @@ int setExitMessage(int id, std::string_view text, bool failing) {
 void exposeProtectCalls(Napi::Object exports) {
   expose<setKeys>(exports, "setKeys");
   expose<setChildUse>(exports, "setChildUse");
-  expose<hasProgramTermios>(exports, "hasProgramTermios");
+  expose<decidesKeys>(exports, "decidesKeys");
   expose<noteTermios>(exports, "noteTermios");
   expose<setExitMessage>(exports, "setExitMessage");
   expose<undoChildReset>(exports, "undoChildReset");

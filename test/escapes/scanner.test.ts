@@ -4,14 +4,14 @@ import { Terminal } from '@xterm/headless';
 import fc from 'fast-check';
 import { readSync, writeSync } from 'node:fs';
 import { addon } from '../../lib/base';
-import { GuardFlag } from '../../lib/base/enums';
+import { GuardFlag, WriteFlag } from '../../lib/base/enums';
 import { ModeTracker } from '../../lib/escapes/mode-tracker';
 import { addGuard } from '../../lib/guard/guard';
 import { Emulator } from '../../lib/testing/screen/emulator';
 import { full, pty } from '../helpers';
 
 /** What a guard writes at a stop and after it, when the program has written these chunks. */
-function undoAndRedo(chunks) {
+function undoAndRedo(chunks, onFlags = (flags) => flags) {
   using terminal = pty({ settings: { opost: false } });
   const written = () => {
     writeSync(terminal.slave, '\0');
@@ -23,7 +23,7 @@ function undoAndRedo(chunks) {
   };
   const guard = addGuard(terminal.slave, {}, { flags: GuardFlag.Protect });
   try {
-    for (const chunk of chunks) addon().beginWrite(guard.id, Buffer.from(chunk));
+    for (const chunk of chunks) onFlags(addon().beginWrite(guard.id, Buffer.from(chunk)));
     addon().endWrite();
     return [true, false].map((held) => (addon().holdTerminals(held), written()));
   } finally {
@@ -211,6 +211,80 @@ test('the tokenizer, the scanner and xterm.js agree on the modes, however the ou
   );
 });
 
+test('after any sequences, either the screen is unknown or the undo leaves a new terminal', () => {
+  const ascii = (from, to) =>
+    fc.integer({ min: from, max: to }).map((code) => String.fromCharCode(code));
+  const number = fc.oneof(fc.nat(12), fc.constantFrom(20, 25, 45, 47, 66, 1000, 1048, 1049, 2004));
+  const any = fc.oneof(
+    { weight: 6, arbitrary: sequence },
+    fc.constantFrom(
+      '\x0e',
+      '\x0f',
+      '\x1b(0',
+      '\x1b)0',
+      '\x1b[4h',
+      '\x1b[2;4r',
+      '\x1b[r',
+      '\x1b7',
+      '\x1b8',
+    ),
+    fc.constantFrom('\x1b]8;;a\x07', '\x1b]8;;\x07', '\x1b[3 q', '\x1b[1"q', '\x1b[3g', '\u009b4h'),
+    fc
+      .tuple(fc.constant('\x1b'), fc.constantFrom('', '(', ')', '#', '%'), ascii(0x30, 0x7e))
+      .map(join),
+    fc
+      .tuple(
+        fc.constantFrom('\x1b[', '\x1b[', '\x1b[?', '\x1b[>'),
+        list(number),
+        fc.oneof(ascii(0x40, 0x7e), fc.constantFrom('h', 'l', 'r')),
+      )
+      .map(join),
+  );
+  const wholeStateAfter = (output) => {
+    const terminal = new Terminal({ allowProposedApi: true, logLevel: 'off', cols: 20, rows: 6 });
+    let title = '';
+    terminal.onTitleChange((now) => (title = now));
+    // xterm.js forgets the cursor in a full reset; terminals show it.
+    const { _core: core } = terminal;
+    terminal.parser.registerEscHandler(
+      { final: 'c' },
+      () => (core.coreService.isCursorHidden = false),
+    );
+    core._writeBuffer.writeSync(`${output}\x1b[2J\x1b[Hq\tq\r#\n\n\n\n\n\nq`);
+    const { active } = terminal.buffer;
+    const { fg, bg } = core._inputHandler._curAttrData;
+    const lines = Array.from({ length: 7 }, (_, y) =>
+      active.getLine(active.length - 1 - y)?.translateToString(),
+    );
+    const { convertEol, cursorBlink } = terminal.options;
+    const { isCursorHidden, decPrivateModes } = core.coreService;
+    return {
+      ...terminal.modes,
+      title,
+      fg,
+      bg,
+      lines,
+      convertEol,
+      cursorBlink,
+      isCursorHidden,
+      decPrivateModes,
+    };
+  };
+  const clean = wholeStateAfter('');
+  let known = 0;
+  fc.assert(
+    fc.property(fc.array(any, { maxLength: 6 }).map(join), cuts, (text, places) => {
+      let flags = 0;
+      const [undo] = undoAndRedo(split(text, places), (now) => (flags = now));
+      if (flags & WriteFlag.CannotUndo) return;
+      known++;
+      expect(wholeStateAfter(text + undo)).toEqual(clean);
+    }),
+    { numRuns: full ? 5000 : 400 },
+  );
+  expect(known).toBeGreaterThan(100);
+});
+
 describe('in a flood of colours', () => {
   const flood = '\x1b[38;5;200m#'.repeat(20_000);
   const colours = (count) => '\x1b[31m.'.repeat(count);
@@ -258,6 +332,25 @@ test.each([
     '\x1b[?1015h\x1b[?1006h',
     '\x1b[?1006l\x1b[?1015l',
     '\x1b[?1015h\x1b[?1006h',
+  ],
+  ['insert mode', '\x1b[4h', '\x1b[4l', '\x1b[4h'],
+  [
+    'preferences',
+    '\x1b[?12;1007;2027h',
+    '\x1b[?2027l\x1b[?1007l\x1b[?12l',
+    '\x1b[?12h\x1b[?1007h\x1b[?2027h',
+  ],
+  ['line drawing', '\x1b(0', '\x1b(B', '\x1b(0'],
+  ['the same by a shift', '\x1b)0\x0e', '\x1b)B\x0f', '\x1b)0\x0e'],
+  ['an open link', '\x1b]8;id=1;https://example.com\x07', '\x1b]8;;\x1b\\', ''],
+  ['progress', '\x1b]9;4;1;50\x07', '\x1b]9;4;0;0\x1b\\', '\x1b]9;4;1;50\x1b\\'],
+  ['progress that has ended', '\x1b]9;4;3\x07\x1b]9;4;0;\x07', '', ''],
+  ['a style that we do not know', '\x1b[73m', '\x1b[0m', '\x1b[0m'],
+  [
+    'one of three mouse modes reset',
+    '\x1b[?1000;1002;1003h\x1b[?1003l',
+    '\x1b[?1000l\x1b[?1002l',
+    '',
   ],
   ['a curly red underline', '\x1b[4:3;58;5;1m', '\x1b[0m', '\x1b[0;4:3;58;5;1m'],
   ['a stack deeper than ours', '\x1b[>1u'.repeat(100), '\x1b[<100u', '\x1b[>1u'.repeat(16)],

@@ -4,6 +4,7 @@ import {
   allStopped,
   asShell,
   count,
+  DRAW,
   expectClean,
   idle,
   installed,
@@ -42,7 +43,7 @@ describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
   test('starts with the settings that it would have without us, and the keys return after it', async () => {
     const child = way(sh('echo "<$(stty -g)>"'));
     await using plain = await run(RAW + child);
-    await using job = await run(`protect(); ${RAW} ${child}`);
+    await using job = await run(`protect(); ${RAW} ${DRAW} ${child}`);
     const modes = async (one) => (await one.waitForOutput(/<.*>/))[0];
     expect(await modes(job)).toBe(await modes(plain));
     await job.waitForSettings({ isig: true, susp: '^Z', intr: null });
@@ -227,7 +228,7 @@ describe('what a child that shares stdout has erased is not drawn again', () => 
 
 test('a child gets the terminal when the program stops reading, and loses it when that goes raw again', async () => {
   await using job =
-    await run(`protect(); ${RAW} process.stdin.resume(); ${WAYS.spawn(['sleep', '600'])}
+    await run(`protect(); ${RAW} ${DRAW} process.stdin.resume(); ${WAYS.spawn(['sleep', '600'])}
     process.on('SIGUSR2', () => { process.stdin.pause(); say('paused'); });
     process.on('SIGHUP', () => { ${RAW} say('raw'); }); say('ready')`);
   await job.waitForOutput('ready');

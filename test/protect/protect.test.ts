@@ -3,11 +3,12 @@ import { readdirSync } from 'node:fs';
 import { spawn } from 'optional-node-pty';
 import { protect } from '../../lib';
 import {
-  block,
   allStopped,
+  block,
   darwin,
   describeIf,
   detached,
+  DRAW,
   expectClean,
   launchers,
   linux,
@@ -56,7 +57,7 @@ describe('the keys', () => {
       `protect(); ${RAW} new (require('tty').ReadStream)(require('fs').openSync('/dev/tty')).setRawMode(true).setRawMode(false);`,
     ],
   ])('signal with JavaScript stuck, when raw mode came on %s', async (_, setup) => {
-    await using job = await ready(setup + SPIN);
+    await using job = await ready(setup + DRAW + SPIN);
     const own = job.termios();
     expect(await job.press('^C')).toEqual([]);
     expect(await job.press('^Z')).toEqual(['SIGTSTP']);
@@ -77,7 +78,7 @@ describe('the keys', () => {
     [`protect(); protect({ keys: ['susp'] })`, { quit: null, susp: '^Z' }],
     [`protect(); protect({ keys: ['susp'] }).restore()`, { quit: '^\\', susp: '^Z' }],
   ])("of %s are the user's own", async (call, settings) => {
-    await using job = await ready(`${call}; ${RAW} ${WAIT}`, { settings: { intr: '^X' } });
+    await using job = await ready(`${call}; ${RAW} ${DRAW} ${WAIT}`, { settings: { intr: '^X' } });
     expect(job.termios().toJSON()).toMatchObject({ icanon: false, ...settings });
   });
 
@@ -98,7 +99,7 @@ describe('the keys', () => {
   });
 
   test('that the user changes during a stop are the ones that signal and that stay', async () => {
-    await using job = await ready(`protect(); ${RAW} ${WAIT}`);
+    await using job = await ready(`protect(); ${RAW} ${DRAW} ${WAIT}`);
     await job.press('^Z');
     await job.waitForStop();
     job.configure({ intr: '^X', quit: '^G' });
@@ -119,7 +120,7 @@ describe('the keys', () => {
   });
 
   test('include ^C while a listener waits on a stream that no one has started', async () => {
-    await using job = await ready(`protect(); ${RAW}
+    await using job = await ready(`protect(); ${RAW} ${DRAW}
       process.stdin.prependListener('data', (key) => say('key ' + key[0]));
       process.on('SIGINT', () => process.stdin.resume()); ${WAIT}`);
     expect(await job.press('^C')).toEqual(['SIGINT']);
@@ -151,7 +152,7 @@ describe('the keys', () => {
       } finally {
         terminal.kill('SIGKILL');
       }
-      expect(output).toBe('\x1b[?1049hready\r\nkey "a"\r\n');
+      expect(output).toBe('\x1b[?1049hready\r\nkey "\\u001aa"\r\n');
     },
   );
 });
@@ -321,7 +322,7 @@ describe('the screen modes that the program switches', () => {
   test.each(Object.entries(launchers))(
     'are undone %s, with the preload in every process',
     async (_, launcher) => {
-      const env = { ...process.env, NODE_OPTIONS: `-r ${root}/dist/register.js` };
+      const env = { ...process.env, NODE_OPTIONS: `--require ${root}/dist/register.js` };
       await using job = await ready(`${RAW} write(${text(ALL_ON)}); ${WAIT}`, { env }, launcher);
       const own = job.termios();
       await job.press('^Z');
@@ -351,8 +352,8 @@ describe('the screen modes that the program switches', () => {
 });
 
 test('a parent and a child that are both in raw mode give the terminal back together', async () => {
-  const child = program(`protect(); ${RAW} ${WAIT}`);
-  await using job = await ready(`protect(); ${RAW}
+  const child = program(`protect(); ${RAW} ${DRAW} ${WAIT}`);
+  await using job = await ready(`protect(); ${RAW} ${DRAW}
     require('child_process').spawn(process.execPath, ['-e', ${text(child)}], { stdio: 'inherit' });`);
   const own = job.termios();
   for (let round = 0; round < 10; round++) {

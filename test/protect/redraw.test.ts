@@ -117,7 +117,6 @@ describe('on the main screen', () => {
       `> ${'x'.repeat(15)}yyy\nyyy|`,
     ],
     ['what came after the alternate screen', [HIDE, 'a\n', `${ALT}b\x1b[?1049l`, 'c'], 'c|'],
-    ['nothing if there are margins', [HIDE, '\x1b[1;7r\x1b[8Hstatus'], '|'],
   ])('it is %s', (_, writes, expected) => {
     expect(drawn(writes)).toBe(expected);
   });

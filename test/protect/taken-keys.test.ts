@@ -4,7 +4,18 @@ import fc from 'fast-check';
 import { readFileSync } from 'node:fs';
 import { spawn } from 'optional-node-pty';
 import { readKeysVariable } from '../../lib/protect/keys-variable';
-import { block, count, program, ready, root, start, tellsKeys, testIf, until } from '../helpers';
+import {
+  block,
+  count,
+  DRAW,
+  program,
+  ready,
+  root,
+  start,
+  tellsKeys,
+  testIf,
+  until,
+} from '../helpers';
 
 const RAW = 'process.stdin.setRawMode(true);';
 const WAIT = `say('ready'); stay();`;
@@ -45,7 +56,7 @@ describe('a program that holds a pty', () => {
   });
 
   test('is protected if the pty has only leaked into it', async () => {
-    const child = JSON.stringify(program(`protect(); ${RAW} ${WAIT}`));
+    const child = JSON.stringify(program(`protect(); ${RAW} ${DRAW} ${WAIT}`));
     await using job = await ready(
       `${OPEN} require('child_process').spawn(process.execPath, ['-e', ${child}], { stdio: [0, 1, 2, master] })`,
     );
@@ -60,7 +71,7 @@ describe('TTYSIG_KEYS', () => {
       '--require',
       'ttysig/register',
       '-e',
-      program(`${code} ${RAW} setImmediate(say, 'ready'); stay();`),
+      program(`${code} ${RAW} setImmediate(write, 'ready\\n'); stay();`),
     ];
     const job = await start(process.execPath, args, { env });
     await job.waitForOutput('ready');

@@ -28,11 +28,11 @@ export class CursorTracker {
     this.#terminal = terminal;
     this.#onLost = onLost;
     this.#path = this.#newPath();
-    const on = (finals: string, react: (first: number) => void): void => {
+    const on = (finals: string, react: (first: number, second: number) => void): void => {
       for (const final of finals) {
-        terminal.parser.registerCsiHandler({ final }, ([first]) => {
+        terminal.parser.registerCsiHandler({ final }, ([first, second]) => {
           this.edits = true;
-          if (this.#onMain) react(Number(first) || 0);
+          if (this.#onMain) react(Number(first) || 0, Number(second) || 0);
           return false;
         });
       }
@@ -44,6 +44,7 @@ export class CursorTracker {
     on('BE', (count) => this.#move(count || 1));
     on('CD', () => undefined);
     on('Hfd', (row) => this.#jump((row || 1) - 1));
+    on('r', (top, bottom) => this.#setMargins((top || 1) - 1, (bottom || terminal.rows) - 1));
     on('G', () => this.#erase(0));
     on('K', () => this.#erase(1));
     on('J', (which) => this.#erase(which === 3 ? 0 : terminal.rows));
@@ -121,6 +122,13 @@ export class CursorTracker {
     if (!this.anchored && !isBlank(this.#terminal)) this.#onLost(false);
     this.anchored = this.addressed = true;
     this.#reach(y);
+  }
+
+  /** The cursor goes home. If the program brings it back to a row that we do not know, that is in the region. */
+  #setMargins(top: number, bottom: number): void {
+    const { buffer } = this.#terminal._core;
+    if (!this.#savedAnchored) buffer.savedY = Math.max(top, Math.min(buffer.savedY, bottom));
+    this.#jump(0);
   }
 
   #erase(rows: number): void {

@@ -11,10 +11,14 @@ import { formFor, type Redraw, replacing } from './render';
 /** How long a SIGCONT listener gets to draw before we do, in milliseconds. */
 const LISTENER_TURN = 50;
 
+/** After a redraw, so many writes that go up are checked for going above it. Each check runs the emulator. */
+const CHECKED_WRITES = 1000;
+
 export class Redrawer {
   readonly replay: Replay;
   /** We have drawn this with its long lines wrapped, and the program has yet to show what it expects. */
   #wrapped: (Redraw & Size) | undefined;
+  #checksLeft = 0;
   /** The program has its turn to draw, so what it writes now may take the place of our redraw. */
   #asking = false;
   #askingEnds: NodeJS.Timeout | undefined;
@@ -29,12 +33,13 @@ export class Redrawer {
 
   /** Whether `adapt` has something to decide. */
   get mayAdapt(): boolean {
-    return this.#wrapped !== undefined;
+    return this.#wrapped !== undefined || this.#checksLeft > 0;
   }
 
   /** What we have drawn is no longer at the cursor. */
   forget(): void {
     this.#wrapped = undefined;
+    this.#checksLeft = 0;
   }
 
   /** Gives the program its turn to draw. `ask` tells it so, and `finish` is called when the turn is over. */
@@ -70,11 +75,23 @@ export class Redrawer {
     this.#write(formFor(redraw, next).output);
     if (!next && redraw.wrapped.output !== redraw.clipped.output)
       this.#wrapped = { ...redraw, ...size };
+    if (redraw.wrapped.output !== redraw.clipped.output) return;
+    this.#checksLeft = CHECKED_WRITES;
+    if (next) this.#extend(next);
   }
 
-  /** Cuts the long lines off after all, if this write would otherwise leave rows of them behind. */
+  /** Rows that we took for a finished log are drawn after all, if the program goes back to them. */
+  #extend({ climb }: LeadingMoves): void {
+    if (climb === 0 || this.#checksLeft === 0) return;
+    this.#checksLeft--;
+    const output = this.replay.extension(climb);
+    if (output) this.#write(output);
+  }
+
+  /** Call it before each write. It cuts the long lines off after all, if this write would otherwise leave rows of them behind. */
   adapt(bytes: Uint8Array): void {
     const [redraw, next] = [this.#wrapped, leadingMovesOf(bytes)];
+    if (next) this.#extend(next);
     if (!redraw || onlySwitchesModes(bytes)) return;
     this.forget();
     if (formFor(redraw, next) === redraw.clipped && this.#windowSize()?.columns === redraw.columns)

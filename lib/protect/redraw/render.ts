@@ -47,6 +47,13 @@ export function formFor({ wrapped, clipped }: Redraw, next: LeadingMoves | undef
 export const replacing = (old: Drawing, drawing: Drawing): string =>
   `${PLAIN}${old.above > 0 ? `\x1b[${old.above}A` : ''}\r\x1b[J${drawing.output}`;
 
+/** After a full row, the next character wraps. No move leads to that state, so the last one is printed again. */
+function pendingWrap(terminal: Xterm): string {
+  const { x, y } = terminal._core.buffer;
+  const last = x >= terminal.cols && charsAt(terminal, y).at(-1);
+  return last ? `\x1b[${terminal.cols - last.width + 1}G${printed([last])}` : '';
+}
+
 /** Draws every row in its place. It is empty for a screen that is as new. */
 export function renderScreen(terminal: Xterm, savesCursor: boolean): string {
   const { x, y, savedX, savedY } = terminal._core.buffer;
@@ -57,7 +64,7 @@ export function renderScreen(terminal: Xterm, savesCursor: boolean): string {
   if (x === 0 && y === 0 && !texts.some(Boolean)) return '';
   const rows = texts.map((text, row) => moveTo(row, 0) + ERASE_ROW + text);
   const saving = savesCursor ? `${moveTo(savedY, savedX)}\x1b7` : '';
-  return PLAIN + rows.join('') + saving + moveTo(y, x);
+  return PLAIN + rows.join('') + saving + moveTo(y, x) + pendingWrap(terminal);
 }
 
 /** Draws the rows from `first` to `last`, from the start of the row that the real cursor is on. */
@@ -78,6 +85,7 @@ export function renderRows(
   const places = [...saved, { x: Math.min(x, terminal.cols - 1), y: y - first }];
   if (columns === terminal.cols) {
     const drawing = draw(rows, places);
+    drawing.output += pendingWrap(terminal);
     return { wrapped: drawing, clipped: drawing };
   }
   const cut = rows.map(({ chars }) => ({

@@ -37,6 +37,12 @@ export class Replay {
     return this.#shadow?.redraw(size) ?? fixedRedraw();
   }
 
+  /** As `ShadowScreen.extension`. It is empty too if the backlog is long. */
+  extension(climb: number): string {
+    const isCurrent = this.#backlog.size <= TAIL && this.catchUp(MAX_DELAY) && !this.#backlog.gap;
+    return isCurrent ? (this.#shadow?.extension(climb) ?? '') : '';
+  }
+
   /** Empties the backlog. Returns false if so many milliseconds run out first. */
   catchUp(time: number): boolean {
     const backlog = this.#backlog;

@@ -25,6 +25,8 @@ export class ShadowScreen {
   readonly #partial: boolean;
   #live: LiveRows;
   #drawing: boolean;
+  /** The first row of the last redraw, if that was of live rows. Those above it are the shell's. */
+  #drawnFrom: number | undefined;
   /** False while the first writes are the rest of an escape sequence, such as an image. */
   #started = false;
 
@@ -72,19 +74,29 @@ export class ShadowScreen {
   /** The redraw that goes below what the shell has written. It is empty if there is none. */
   redraw(size: Size): Redraw {
     const [terminal, tracker] = [this.#terminal, this.#tracker];
-    const { scrollTop, scrollBottom } = terminal._core.buffer;
-    // With margins, line feeds would not make room on the main screen.
-    const hasMargins = !this.#onAlternate && (scrollTop > 0 || scrollBottom < terminal.rows - 1);
-    if (hasMargins || size.rows * size.columns > MAX_CELLS) return fixedRedraw();
+    if (size.rows * size.columns > MAX_CELLS) return fixedRedraw();
     if (!this.#isWholeScreen) {
       tracker.anchored = false;
-      return this.#liveRedraw(checked(size).columns) ?? fixedRedraw();
+      const redraw = this.#liveRedraw(checked(size).columns);
+      this.#drawnFrom = redraw && tracker.scrolled + this.#rows()[0];
+      return redraw ?? fixedRedraw();
     }
+    this.#drawnFrom = undefined;
     this.#clipTo(checked(size));
     const screen = this.knowsScreen() ? renderScreen(terminal, tracker.hasSavedCursor) : '';
     // What the user did at the shell is scrolled away, not erased.
     const room = screen && !this.#onAlternate ? '\n'.repeat(terminal.rows - 1) : '';
     return fixedRedraw(room + screen);
+  }
+
+  /** What must be drawn before the program goes so many rows up, if that is above the last redraw. */
+  extension(climb: number): string {
+    const [from, { row }] = [this.#drawnFrom, this.#tracker];
+    if (from === undefined || this.#isWholeScreen || row - climb >= from) return '';
+    this.#live.top = row - climb;
+    const { cols: columns, rows } = this.#terminal;
+    const { wrapped } = this.redraw({ rows, columns });
+    return wrapped.output && replacing({ output: '', above: row - from }, wrapped);
   }
 
   #liveRedraw(columns: number): Redraw | undefined {
@@ -101,7 +113,9 @@ export class ShadowScreen {
   }
 
   get #isWholeScreen(): boolean {
-    return this.#onAlternate || this.#tracker.addressed;
+    const { scrollTop, scrollBottom } = this.#terminal._core.buffer;
+    const hasMargins = scrollTop > 0 || scrollBottom < this.#terminal.rows - 1;
+    return this.#onAlternate || hasMargins || this.#tracker.addressed;
   }
 
   /** The first and the last row to redraw on the main screen. */
