@@ -11,7 +11,7 @@ const IMPORTS = {
   node: ['base', 'termios'],
   guard: ['base', 'termios', 'node'],
   input: ['base', 'termios', 'escapes', 'node', 'guard'],
-  protect: ['base', 'termios', 'escapes', 'node', 'guard'],
+  protect: ['base', 'termios', 'escapes', 'node', 'guard', 'input'],
   launch: ['base', 'termios', 'node', 'guard'],
   testing: ['base', 'termios', 'escapes'],
   jest: ['base', 'termios', 'escapes', 'testing'],
