@@ -3,10 +3,10 @@ import { constants } from 'node:os';
 import { addon } from '../base';
 import { Grouping, WatchdogMessage } from '../base/enums';
 import { usesTerminal } from '../guard/lend';
-import { isOrphaned } from '../guard/suspend';
+import { isOrphaned, shellNoticesStop } from '../guard/suspend';
 import type { LaunchedChild } from './launched-child';
 
-const { SIGSTOP, SIGTTIN, SIGTTOU } = constants.signals;
+const { SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU } = constants.signals;
 
 /** bash's start_job sends no SIGCONT at the `fg` of a running job, so we poll this often, in ms. */
 const POLL_INTERVAL = 50;
@@ -72,7 +72,8 @@ export class JobControl {
       if (terminal.handTo(child.pid, true)) return;
       if (terminal.foreground === child.pid) return child.send('SIGCONT');
     }
-    if (process.pid !== 1 && !isOrphaned()) return this.#stopWith(child, signal);
+    const isNoticed = signal === SIGTSTP ? shellNoticesStop() !== false : !isOrphaned();
+    if (process.pid !== 1 && isNoticed) return this.#stopWith(child, signal);
     // No shell could continue us. In our place, the child would have stopped only by SIGSTOP. One that
     // waits for the terminal would stop again at once, so it is hung up, as such jobs are: setpgid(2).
     if (signal === SIGSTOP) return;

@@ -46,6 +46,11 @@ test.each([
   ['in a script that ignores SIGTSTP', `sh -c 'trap "" TSTP; ${RUN}; exit'`],
 ])('^Z is input %s', (_, line) => expectNoStop('sh', ['-i'], line, PROGRAMS['protect()']));
 
+test('a launcher in $(…) continues its child, as if that had ignored ^Z', () => {
+  const row = [`onKey(${ECHO}); say('ready');`, '^Z a enter', 'got a%0A'];
+  return expectNoStop('sh', ['-i'], `x=$("$NODE" dist/cli/main.js run ${RUN})`, row);
+});
+
 test('^Z is input in an orphaned group', async () => {
   await using job = await ready(PROGRAMS['named keys'][0], { orphaned: true });
   expect(await job.press('^Z')).toEqual([]);
