@@ -76,7 +76,8 @@ test.each([
       Script: require('node:vm').Script.prototype, ChildProcess: require('node:child_process').ChildProcess.prototype };
     const look = () => new Map(Object.entries(owners).flatMap(([owner, object]) => Reflect.ownKeys(object).map((key) =>
       [owner + '.' + String(key), Object.getOwnPropertyDescriptor(object, key).value])));
-    const before = look();
+    // The first look makes Node 26 load its lazy globals, which adds more.
+    const before = (look(), look());
     require('${name}');
     console.log(JSON.stringify([...look()].filter(([key, value]) => !Object.is(before.get(key), value)).map(([key]) => key)));`;
   const { stdout } = spawnSync(process.execPath, ['-e', code], { cwd: root, encoding: 'utf8' });
