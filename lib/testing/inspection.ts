@@ -13,7 +13,7 @@ export { parseKey } from './input/keys';
 export { describeCommand, quote, sentences } from './quote';
 export { unsupportedOptionOf } from './unsupported-options';
 export { type ListedProcess, sleepOf } from './harness/processes';
-export { canonicalSignal, signalNumber } from './signals';
+export { canonicalSignal, signalNumber } from './signal-names';
 export { describeExit } from './waits/failure-report';
 export { plainText } from './waits/plain-text';
 export { type IdleLimits, IdleDetector } from './waits/idle-detector';

@@ -20,7 +20,7 @@ import { inspect, Inspection, INSPECTION } from './inspection';
 import { InputWriter } from './input/input-writer';
 import { toJobProcess } from './harness/processes';
 import type { Harness } from './harness/harness';
-import { canonicalSignal, signalName, signalNumber } from './signals';
+import { canonicalSignal, signalName, signalNumber } from './signal-names';
 import type {
   ClickOptions,
   Delivery,

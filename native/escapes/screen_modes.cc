@@ -100,11 +100,16 @@ bool ScreenModes::setAnsi(unsigned mode, bool on) {
 
 void ScreenModes::setMargins(Margins margins) {
   margins_ = margins;
-  if (!onAlternate()) mainHasMargins_ = hasMargins();
+  if (!onAlternate()) mainMargins_ = margins;
+}
+
+bool ScreenModes::confinesMain(unsigned rows) const {
+  const auto [top, bottom] = mainMargins_;
+  return top > 0 || (bottom > 0 && bottom < rows);
 }
 
 void ScreenModes::changeMargins(Margins target, SequenceBuffer& out) {
-  if (margins_ == target && (onAlternate() || mainHasMargins_ == hasMargins())) return;
+  if (margins_ == target && (onAlternate() || mainMargins_ == target)) return;
   // Setting them moves the cursor.
   out << "\x1b"
          "7\x1b[";

@@ -30,7 +30,8 @@ class ScreenModes {
   bool onAlternate() const { return alternate_ != 0; }
   bool cursorHidden() const { return privateModes_.changed(kCursorVisible); }
   bool sendReports() const { return privateModes_.sendReports(); }
-  bool hasMargins() const { return margins_ != Margins(); }
+  // Whether a scrolling region leaves out some of so many rows of the main screen.
+  bool confinesMain(unsigned rows) const;
   const TextModes& text() const { return text_; }
 
   // These, with a cursor, with keys and pastes arriving as plain text, and nothing else arriving.
@@ -51,6 +52,7 @@ class ScreenModes {
   // The first and the last row of the scrolling region, or 0 for those of the screen.
   using Margins = std::pair<unsigned, unsigned>;
 
+  bool hasMargins() const { return margins_ != Margins(); }
   bool setPrivate(unsigned mode, bool on);
   bool setAnsi(unsigned mode, bool on);
   void setMargins(Margins margins);
@@ -67,7 +69,7 @@ class ScreenModes {
   std::pair<unsigned, unsigned> progress_;
   Margins margins_;
   // xterm has one region for both screens, and xterm.js one for each.
-  bool mainHasMargins_ = false;
+  Margins mainMargins_;
   TextModes text_;
   Attributes attributes_;
   // Each screen has its own of these, the main one first. Attributes are saved with the cursor.

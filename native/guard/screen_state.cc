@@ -1,6 +1,7 @@
 #include "screen_state.h"
 
 #include <poll.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
 
@@ -83,9 +84,10 @@ void ScreenState::finishWrite() {
 }
 
 void ScreenState::makeRoom(ReleaseReason reason) {
-  // Rows outside a scrolling region may have text anywhere.
-  const bool hadMargins = wanted_.hasMargins() && !wanted_.onAlternate();
-  const unsigned rows = hadMargins ? kAllRows : usedRows_.rowsToGo();
+  winsize window = {};
+  ioctl(fd_, TIOCGWINSZ, &window);
+  // Any row outside a scrolling region may have text.
+  const unsigned rows = wanted_.confinesMain(window.ws_row) ? kAllRows : usedRows_.rowsToGo();
   // A program may leave its last line unfinished on purpose, and one that only prints may also
   // leave the cursor anywhere.
   const bool inLastRow = rows == 1;

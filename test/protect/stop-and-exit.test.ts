@@ -37,6 +37,12 @@ describe("the shell's prompt is on a line of its own", () => {
     ['a list with its end erased', `${LIST}\x1b[A\r\x1b[J\x1b[A`, 'one'],
     ['a fixed row', `\x1b[2J\x1b[3Hthree\x1b[Hone\ntwo`, LIST],
     ['a prompt that has asked for the size', 'Name?\x1b7\x1b[999;999H\x1b8', 'Name?'],
+    ['a region as high as the window', '\x1b[1;24rone', 'one'],
+    [
+      'what follows a region on the alternate screen',
+      'one\n\x1b[?1049h\x1b[2;9r\x1b[?1049l',
+      'one',
+    ],
     ['the alternate screen', `one\n\x1b[?1049h${LIST}\x1b[2A`, 'one'],
   ];
 

@@ -4,7 +4,7 @@ import { ModeTracker } from '../../escapes/mode-tracker';
 import { UnreadSignals } from './unread-signals';
 import { OutputLog } from './output';
 import type { Report } from './protocol';
-import { signalName } from '../signals';
+import { signalName } from '../signal-names';
 import type { Delivery, ExitStatus, JobEvent, SignalEvent, SignalName } from '../types';
 
 const KEPT_INPUTS = 12;

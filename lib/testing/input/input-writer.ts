@@ -13,7 +13,7 @@ import { MAX_INPUT, Request, UNOBSERVABLE } from '../../base/enums';
 import { constants, formatByte, tcgetattr, type Termios } from '../../termios';
 import { quote } from '../quote';
 import type { Harness } from '../harness/harness';
-import { signalName } from '../signals';
+import { signalName } from '../signal-names';
 import type { SignalName } from '../types';
 import { isCharacter } from './key-names';
 import type { InputAction } from './paste-click-scroll';
