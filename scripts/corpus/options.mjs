@@ -6,9 +6,11 @@ import { root } from '../tools.mjs';
 
 /**
  * @typedef {object} Options
- * @property {('protect' | 'check')[]} parts
+ * @property {('protect' | 'starts' | 'check')[]} parts
  * @property {string[]} names
  * @property {string[]} scenarios
+ * @property {string[]} starts
+ * @property {string[]} shells
  * @property {string} register
  * @property {number} jobs
  * @property {number} runs
@@ -22,10 +24,12 @@ import { root } from '../tools.mjs';
 
 export const USAGE = `npm run corpus -- [options] [word…]
 
-  --part protect|check   one part only
-  --only NAME,…          these programs of the protect part
+  --part NAME            one part only: protect, starts or check
+  --only NAME,…          these programs of the protect or starts part
   --scenario NAME,…      these scenarios of the protect part
-  --rounds N             ^Z and fg N times in each run of the protect part
+  --start NAME,…         these starts of the starts part
+  --shell NAME,…         these shells of the starts part
+  --rounds N             ^Z and fg N times in each run of the protect or starts part
   word…                  the programs of the check part whose names contain one of these
   --confirm              repeats each finding of the check part in tmux under dash
   --register PATH        the file to preload, in place of dist/register.js
@@ -37,11 +41,18 @@ export const USAGE = `npm run corpus -- [options] [word…]
 
 export class UsageError extends Error {}
 
+/** The `wanted` names in the order of `known`, or all if none is wanted. */
+export function choose(kind, wanted, known) {
+  const unknown = wanted.find((name) => !known.includes(name));
+  if (unknown !== undefined)
+    throw new UsageError(`No ${kind} is named "${unknown}". There are: ${known.join(', ')}.`);
+  return known.filter((name) => wanted.length === 0 || wanted.includes(name));
+}
+
 const FLAGS = Object.fromEntries([
-  ...['part', 'only', 'scenario', 'rounds', 'register', 'runs', 'jobs'].map((name) => [
-    name,
-    { type: 'string' },
-  ]),
+  ...['part', 'only', 'scenario', 'start', 'shell', 'rounds', 'register', 'runs', 'jobs'].map(
+    (name) => [name, { type: 'string' }],
+  ),
   ...['confirm', 'busy', 'details', 'write', 'help'].map((name) => [name, { type: 'boolean' }]),
 ]);
 
@@ -60,16 +71,22 @@ function count(values, flag) {
   return Number(text);
 }
 
-/** An option that only one part has chooses that part. */
-function chooseParts({ part, only, scenario, rounds, confirm }, words) {
-  if (part !== undefined && !['protect', 'check'].includes(part))
-    throw new UsageError(`--part is protect or check, not "${part}".`);
-  const forProtect = part === 'protect' || scenario || rounds || (only && part !== 'check');
-  const forCheck = part === 'check' || confirm || (words.length > 0 && part !== 'protect');
-  if (forProtect && forCheck)
+const PARTS = ['protect', 'starts', 'check'];
+
+/** An option that only one part has chooses that part. One that two have chooses protect. */
+function chooseParts({ part, only, scenario, start, shell, rounds, confirm }, words) {
+  if (part !== undefined && !PARTS.includes(part))
+    throw new UsageError(`--part is protect, starts or check, not "${part}".`);
+  const forStarts = part === 'starts' || start || shell;
+  const wanted = {
+    protect: scenario || (!forStarts && (rounds || (only && part !== 'check'))),
+    starts: forStarts,
+    check: confirm || (words.length > 0 && part === undefined),
+  };
+  const parts = PARTS.filter((name) => name === part || wanted[name]);
+  if (parts.length > 1)
     throw new UsageError(`These options belong to different parts.\n\n${USAGE}`);
-  if (forProtect) return ['protect'];
-  return forCheck ? ['check'] : ['protect', 'check'];
+  return parts.length > 0 ? parts : PARTS;
 }
 
 /**
@@ -80,8 +97,9 @@ export function readOptions(args) {
   const { values, positionals } = parse(args);
   const names = [...positionals, ...(values.only?.split(',') ?? [])];
   const scenarios = values.scenario?.split(',') ?? (values.rounds ? ['susp'] : []);
-  if (values.write && names.length + scenarios.length > 0)
-    throw new UsageError('--write needs every program and scenario.');
+  const [starts, shells] = [values.start, values.shell].map((list) => list?.split(',') ?? []);
+  if (values.write && [names, scenarios, starts, shells].flat().length > 0)
+    throw new UsageError('--write needs every program, scenario, start and shell.');
   // npm runs a script in the package's folder, and says where it was called.
   const register = resolve(
     process.env.INIT_CWD ?? '.',
@@ -94,6 +112,8 @@ export function readOptions(args) {
     parts: chooseParts(values, positionals),
     names,
     scenarios,
+    starts,
+    shells,
     register,
     jobs: count(values, 'jobs'),
     runs: count(values, 'runs'),

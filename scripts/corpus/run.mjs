@@ -5,6 +5,7 @@ import { availableParallelism, constants, tmpdir } from 'node:os';
 import { runCheck } from './check.mjs';
 import { readOptions, USAGE, UsageError } from './options.mjs';
 import { runProtect } from './protect/compare.mjs';
+import { runStarts } from './starts/compare.mjs';
 import { closeAll } from './terminal.mjs';
 
 async function runParts(options) {
@@ -15,7 +16,10 @@ async function runParts(options) {
     for (const part of options.parts) {
       const scratch = mkdtempSync(`${tmpdir()}/ttysig-corpus-`);
       process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
-      await { protect: runProtect, check: runCheck }[part]({ ...options, scratch });
+      await { protect: runProtect, starts: runStarts, check: runCheck }[part]({
+        ...options,
+        scratch,
+      });
     }
   } finally {
     for (const spinner of spinners) spinner.kill();

@@ -1,4 +1,4 @@
-// What the two parts of the corpus share.
+// What the parts of the corpus share.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { localBin, root, run } from '../tools.mjs';
 
@@ -24,16 +24,30 @@ export async function mapInParallel(items, jobs, action) {
 }
 
 /**
- * Replaces what stands between a page's `<!-- corpus -->` and `<!-- end -->`.
+ * A Markdown table in which faults stand out.
+ * @param {string[]} head
+ * @param {string[][]} rows
+ * @returns {string}
+ */
+export const verdictTable = (head, rows) =>
+  [head, head.map(() => '-'), ...rows]
+    .map(
+      (cells) => `| ${cells.map((cell) => (cell === 'fault' ? '**fault**' : cell)).join(' | ')} |`,
+    )
+    .join('\n');
+
+/**
+ * Replaces what stands between a page's `<!-- marker -->` and the next `<!-- end -->`.
  * @param {string} page
  * @param {string[]} tables
+ * @param {string} [marker]
  */
-export function writeTables(page, tables) {
+export function writeTables(page, tables, marker = 'corpus') {
   const path = `${root}/${page}`;
   const fill = (_, start, end) => [start, ...tables, end].join('\n\n');
   writeFileSync(
     path,
-    readFileSync(path, 'utf8').replace(/(<!-- corpus -->)[^]*(<!-- end -->)/, fill),
+    readFileSync(path, 'utf8').replace(new RegExp(`(<!-- ${marker} -->)[^]*?(<!-- end -->)`), fill),
   );
   run(localBin('prettier'), ['--write', path]);
 }

@@ -20,7 +20,12 @@ import { readScreen, readWidth } from './screen.mjs';
  * A prompt ends by setting the pane's title to `<$?>`. So it is noticed whatever the command was,
  * and though a program may draw over it.
  */
-const SHELL = { argv: ['dash', '-i'], prompt: '<$?>$ \x1b]2;<$?>\x07' };
+export const SHELLS = {
+  dash: { argv: ['dash', '-i'], prompt: '<$?>$ \x1b]2;<$?>\x07' },
+  // A line editor must be told that the title takes no columns.
+  bash: { argv: ['bash', '--norc', '-i'], prompt: '<$?>$ \\[\\e]2;<$?>\\a\\]' },
+  zsh: { argv: ['zsh', '-f', '-i'], prompt: '<%?>$ %{\x1b]2;<%?>\x07%}' },
+};
 const TITLE = /^<(\d+)>$/;
 const PROMPT_END = '>\x07';
 
@@ -54,6 +59,9 @@ export class Terminal {
   /** The path of the device. */
   tty;
   #socket;
+  #shell;
+  /** The file that takes all that is written to the terminal. */
+  #recording;
   #varying;
   #shellPid;
   #listProcesses = () => [];
@@ -66,11 +74,14 @@ export class Terminal {
   /**
    * With `holdPrompt`, the shell's prompts and reports go to a file, and `settle` puts them on the
    * screen. So they do not race with the last output of a child that stops or ends after its
-   * parent. A command inherits that file as its stderr, unless it says `2>&0`.
+   * parent. A command inherits that file as its stderr, unless it says `2>&0`. It works only in
+   * dash. `record` is for `bracketedPaste`.
    * @param {string} folder For the terminal's own files.
-   * @param {{ holdPrompt?: boolean, varying?: [RegExp, string][] }} [options]
+   * @param {{ shell?: keyof SHELLS, holdPrompt?: boolean, record?: boolean, varying?: [RegExp, string][] }} [options]
    */
-  constructor(folder, { holdPrompt = false, varying = [] } = {}) {
+  constructor(folder, { shell = 'dash', holdPrompt = false, record = false, varying = [] } = {}) {
+    this.#shell = SHELLS[shell];
+    this.#recording = record ? `${folder}/output` : undefined;
     this.#socket = `${folder}/tmux`;
     this.#heldFile = holdPrompt ? `${folder}/stderr` : undefined;
     this.#varying = varying;
@@ -84,13 +95,14 @@ export class Terminal {
   async open(cwd, env) {
     if (this.#heldFile) writeFileSync(this.#heldFile, '');
     const redirect = this.#heldFile ? `2>>${commandLine([this.#heldFile])}` : '';
-    const shell = ['sh', '-c', `ulimit -c 0; exec "$@" ${redirect}`, 'sh', ...SHELL.argv];
-    const variables = Object.entries({ ...ENV, ...env, PS1: SHELL.prompt });
+    const shell = ['sh', '-c', `ulimit -c 0; exec "$@" ${redirect}`, 'sh', ...this.#shell.argv];
+    const variables = Object.entries({ ...ENV, ...env, PS1: this.#shell.prompt });
     opened.add(this);
     const answer = await this.#tmux(
       ...['-f', '/dev/null', 'new', '-d', '-x80', '-y24', '-c', cwd],
       ...['-P', '-F', '#{pane_tty} #{pane_pid}'],
       ...['env', '-i', ...variables.map((pair) => pair.join('=')), ...shell],
+      ...(this.#recording ? [';', 'pipe-pane', `cat >${commandLine([this.#recording])}`] : []),
     );
     const [tty, pid] = answer.trim().split(' ');
     [this.tty, this.#shellPid] = [tty, Number(pid)];
@@ -133,6 +145,15 @@ export class Terminal {
     await this.#tmux('resize-window', '-x', String(columns), '-y', '24');
     // tmux may tell the tty later than it changes the screen.
     await this.settle({ until: () => readWidth(this.tty) === columns });
+  }
+
+  /** tmux does not report this mode, so it is read from the recording. */
+  bracketedPaste() {
+    const last = readFileSync(this.#recording, 'latin1')
+      .split('\x1b')
+      .map((sequence) => /^\[\?([\d;]+)([hl])/.exec(sequence))
+      .findLast((match) => match?.[1].split(';').includes('2004'));
+    return last?.[2] === 'h' ? 'on' : 'off';
   }
 
   /** All that the shell has started. */

@@ -58,7 +58,11 @@ releaseCell(
 
 test.each([
   ['--onyl', "Unknown option '--onyl'"],
-  ['--part protec', '--part is protect or check'],
+  ['--part protec', '--part is protect, starts or check'],
+  ['--start cron', 'No start is named "cron"'],
+  ['--shell fish', 'No shell is named "fish"'],
+  ['--shell zsh --scenario susp', 'belong to different parts'],
+  ['--shell zsh --write', '--write needs every program'],
   ['--only inquire', 'No program is named "inquire"'],
   ['--scenario hup', 'No scenario is named "hup"'],
   ['--jobs 0', '--jobs needs a number'],

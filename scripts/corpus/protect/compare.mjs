@@ -1,21 +1,14 @@
 // Runs real programs with and without protect(), and fails if one is worse off with it.
 import { mkdtempSync } from 'node:fs';
 import { needCommands } from '../../tools.mjs';
-import { UsageError } from '../options.mjs';
-import { mapInParallel, writeTables } from '../shared.mjs';
+import { choose, UsageError } from '../options.mjs';
+import { mapInParallel, verdictTable, writeTables } from '../shared.mjs';
 import { at } from './flaws.mjs';
 import { install } from './folder.mjs';
 import { judge } from './judge.mjs';
 import { runScenario, SCENARIOS } from './scenario.mjs';
 import { PROGRAMS } from './programs.mjs';
 import { describe, verdict } from './report.mjs';
-
-function choose(kind, wanted, known) {
-  const unknown = wanted.find((name) => !known.includes(name));
-  if (unknown !== undefined)
-    throw new UsageError(`No ${kind} is named "${unknown}". There are: ${known.join(', ')}.`);
-  return known.filter((name) => wanted.length === 0 || wanted.includes(name));
-}
 
 /** A run without ttysig that goes wrong by itself can be no measure. */
 function assertBaseline(holds, problem, run) {
@@ -60,18 +53,10 @@ async function row(program, scenarios, options) {
 }
 
 function table(programs, versions, scenarios, rows) {
-  const cell = (text) => (text === 'fault' ? '**fault**' : text);
-  return [
+  return verdictTable(
     ['Program', 'Built on', ...scenarios.map((name) => `\`${name}\``)],
-    Array(scenarios.length + 2).fill('-'),
-    ...programs.map(({ name }, index) => [
-      `\`${name}\``,
-      versions[index],
-      ...rows[index].map(cell),
-    ]),
-  ]
-    .map((cells) => `| ${cells.join(' | ')} |`)
-    .join('\n');
+    programs.map(({ name }, index) => [`\`${name}\``, versions[index], ...rows[index]]),
+  );
 }
 
 /**

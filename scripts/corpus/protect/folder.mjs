@@ -8,7 +8,7 @@ import {
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { capture, fetchPackage, root } from '../../tools.mjs';
 import { commandLine } from '../terminal.mjs';
 
@@ -59,16 +59,17 @@ export function fillFolder(
     mkdirSync(dirname(`${cwd}/node_modules/${name}`), { recursive: true });
     symlinkSync(target, `${cwd}/node_modules/${name}`);
   }
-  if (app) cpSync(new URL(`apps/${app}`, import.meta.url), `${cwd}/${app}`);
+  const script = app && basename(String(app));
+  if (app) cpSync(new URL(app, new URL('apps/', import.meta.url)), `${cwd}/${script}`);
   for (const [name, text] of Object.entries({ 'package.json': '{}', ...files }))
     writeFileSync(`${cwd}/${name}`, text);
   const argv = [
     process.execPath,
     ...(register ? ['--require', register] : []),
-    ...(app ? [app] : []),
+    ...(app ? [script] : []),
     ...args,
   ];
-  // The shell's stderr is a file, to hold its prompt back.
+  // The shell's stderr may be a file, to hold its prompt back.
   writeFileSync(`${cwd}/app`, `#!/bin/sh\n${prelude}\nexec ${commandLine(argv)} 2>&0\n`, {
     mode: 0o755,
   });

@@ -12,7 +12,7 @@
  * @property {string[]} [packages] Each is `name@version`, or the name of a development dependency.
  * @property {string} [builds] A native dependency of the first package.
  * @property {string[]} [commands] The system's programs that it runs.
- * @property {string} [app] A file in apps/.
+ * @property {string | URL} [app] A file in apps/, or the URL of another.
  * @property {string[]} [args]
  * @property {string} [command] The shell's line, if that is more than `./app`.
  * @property {string} [prelude] A line of sh to run before Node starts.
@@ -241,6 +241,16 @@ export const PROGRAMS = [
     app: 'blessed.mjs',
     ...list('At'),
   },
+  { name: 'terminal-kit', packages: ['terminal-kit@3.1.4'], app: 'terminal-kit.mjs', ...question },
+  {
+    name: 'status-line',
+    app: 'status-line.mjs',
+    start: [{ see: 'Status 1' }, { press: 'Down', see: 'Status 2' }],
+    use: [{ press: 'Down', see: 'Status 3' }],
+    finish: [ENTER],
+    frame: /Entry1/,
+  },
+  { name: 'write-sync', app: 'write-sync.mjs', ...list('>') },
   { name: 'undo', app: 'undo.mjs', ...question, named: 'wants ^Z' },
   { name: 'undo-keys-quit', app: 'undo.mjs', ...question, env: { TTYSIG_KEYS: 'quit' } },
   { name: 'readline-less', ...readlineLess },
