@@ -16,8 +16,8 @@ class TextModes {
 
   bool has(Mode mode) const { return on_ >> mode & 1; }
   bool any() const { return on_ != 0; }
-  // Whether any is on that some terminal saves with the cursor.
-  bool anySaved() const { return on_ & ~(1U << kInsert); }
+  // Whether any is in effect that some terminal saves with the cursor. G1 has none until a shift.
+  bool anySaved() const { return has(kLineDrawingG0) || has(kShiftedOut) || has(kLink); }
   void assumeAllUsed() { on_ = everOn_; }
 
   // Becomes `target`, and adds the sequences that make a terminal do the same.

@@ -38,6 +38,7 @@ test.each([
   ['an open link', '\x1b]8;;https://example.com\x07', '^\\'],
   ['half a string', '\x1b]52;c;AAAA', '^\\'],
   ['a closed link', '\x1b]8;;https://example.com\x07a\x1b]8;;\x07', '^\\ ^Z'],
+  ['a saved cursor, with line drawing at hand', '\x1b)0\x1b7\x0eq\x0f\x1b8', '^\\ ^Z'],
   ['that query on the alternate screen', '\x1b[?1049h\x1b[6n', '^\\ ^Z'],
   ['other queries', '\x1b[c\x1b[>q\x1b[?u\x1b[?2026$p\x1b]11;?\x07\x1b[18t', '^\\ ^Z'],
 ])('the keys after %s', async (_, output, keys) => {
@@ -110,6 +111,15 @@ describe('after ^Z and fg', () => {
         expect(await screenText(stopped)).toMatch(/log 9\n\nstatus\nStopped\n\$ fg$/),
     );
     expect(await screenText(job)).toMatch(/^log 12\n[^]*log 19\n\nstatus$/);
+  });
+
+  test('so is one that was set around the cursor, and its log is drawn', async () => {
+    const status = '\x1b7\x1b[10Hstatus\x1b8';
+    await using job = await resumed(
+      [HIDE, '\x1b7\x1b[1;9r\x1b8', 'one\n', status, 'two\n', status],
+      ['three'],
+    );
+    expect(await screenText(job)).toMatch(/^one\ntwo\nthree\n{7}status$/);
   });
 
   test('insert mode and line drawing do not spoil the redraw, and are back', async () => {

@@ -28,11 +28,11 @@ export class CursorTracker {
     this.#terminal = terminal;
     this.#onLost = onLost;
     this.#path = this.#newPath();
-    const on = (finals: string, react: (first: number, second: number) => void): void => {
+    const on = (finals: string, react: (first: number) => void): void => {
       for (const final of finals) {
-        terminal.parser.registerCsiHandler({ final }, ([first, second]) => {
+        terminal.parser.registerCsiHandler({ final }, ([first]) => {
           this.edits = true;
-          if (this.#onMain) react(Number(first) || 0, Number(second) || 0);
+          if (this.#onMain) react(Number(first) || 0);
           return false;
         });
       }
@@ -44,7 +44,7 @@ export class CursorTracker {
     on('BE', (count) => this.#move(count || 1));
     on('CD', () => undefined);
     on('Hfd', (row) => this.#jump((row || 1) - 1));
-    on('r', (top, bottom) => this.#setMargins((top || 1) - 1, (bottom || terminal.rows) - 1));
+    on('r', (top) => this.#setMargins((top || 1) - 1));
     on('G', () => this.#erase(0));
     on('K', () => this.#erase(1));
     on('J', (which) => this.#erase(which === 3 ? 0 : terminal.rows));
@@ -119,15 +119,17 @@ export class CursorTracker {
   }
 
   #jump(y: number): void {
-    if (!this.anchored && !isBlank(this.#terminal)) this.#onLost(false);
+    // Text in a scrolling region is safe from what is written outside it.
+    const { scrollTop, scrollBottom } = this.#terminal._core.buffer;
+    const inRegion = y >= scrollTop && Math.min(y, this.#terminal.rows - 1) <= scrollBottom;
+    if (!this.anchored && inRegion && !isBlank(this.#terminal)) this.#onLost(false);
     this.anchored = this.addressed = true;
     this.#reach(y);
   }
 
-  /** The cursor goes home. If the program brings it back to a row that we do not know, that is in the region. */
-  #setMargins(top: number, bottom: number): void {
-    const { buffer } = this.#terminal._core;
-    if (!this.#savedAnchored) buffer.savedY = Math.max(top, Math.min(buffer.savedY, bottom));
+  /** The cursor goes home. If the program brings it back to a row that we do not know, we take the region's first. */
+  #setMargins(top: number): void {
+    if (!this.#savedAnchored) this.#terminal._core.buffer.savedY = top;
     this.#jump(0);
   }
 
