@@ -126,6 +126,13 @@ describe('on the main screen', () => {
     expect(textOf(terminalAfter(`$ fg\n${output}`))).toBe('$ fg\na\nb\n|');
   });
 
+  test('a scrolling region outlasts a change of width', () => {
+    const recorder = record([HIDE, '\x1b7\x1b[1;7r\x1b8', 'log\n', '\x1b7\x1b[8Hstatus\x1b8']);
+    const narrow = { ...SIZE, columns: 10 };
+    const first = outputOf(recorder, narrow);
+    expect([first, outputOf(recorder, narrow)]).toEqual([expect.stringContaining('log'), first]);
+  });
+
   test('text at a row that we cannot know is dropped when the program moves to fixed rows', () => {
     expect(drawn([HIDE, 'token', '\x1b[3H\x1b[K*****'])).not.toContain('token');
   });

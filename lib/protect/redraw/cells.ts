@@ -59,7 +59,11 @@ export function clipTo(terminal: Xterm, { rows, columns }: Size): void {
       lines.get(y).resize(columns, normal.getNullCell());
     }
   }
+  // A resize ends the scrolling region, but the guard sets it again at `fg`.
+  const { scrollTop, scrollBottom } = normal;
+  const keepsRegion = (scrollTop > 0 || scrollBottom < terminal.rows - 1) && scrollBottom < rows;
   terminal.resize(columns, rows);
+  if (keepsRegion) Object.assign(normal, { scrollTop, scrollBottom });
 }
 
 /** Bounds what xterm.js would let grow without end: the links, and the marks on one character. */

@@ -103,7 +103,11 @@ export function keyFlaws(run) {
   ];
 }
 
-const cursorIn = ({ screen: { rows, cursor } }) => `${cursor.x} ${cursor.y - rows.length}`;
+/** The cursor's place, counted from the first line of the program's frame. */
+function cursorIn(snapshot, program) {
+  const { rows, cursor } = snapshot.screen;
+  return `${cursor.x} ${cursor.y - rows.length + frameLines(snapshot, program).length}`;
+}
 
 /**
  * How the program comes back from each ^Z.
@@ -122,7 +126,11 @@ export function resumeFlaws(run, undisturbed, program) {
       if (snapshot.state !== 'running')
         return [{ text: `it is ${snapshot.state} after fg`, snapshot }];
       const isBack = wanted.includes(withoutSpaces(frameLines(snapshot, program)));
-      const moved = isBack && wanted[0] && !narrowed && cursorIn(snapshot) !== cursorIn(before);
+      const moved =
+        isBack &&
+        wanted[0] &&
+        !narrowed &&
+        cursorIn(snapshot, program) !== cursorIn(before, program);
       return [
         ...flawIf(!isBack, 'the frame after fg is not the one before', snapshot),
         ...flawIf(moved, 'the cursor is elsewhere after fg', snapshot),
