@@ -32,9 +32,7 @@ export function createSignalKeys(fd: Fd, options: SignalKeysOptions = {}): Trans
 
   const canStop = shellNoticesStop();
   const readKeys = (): Map<number, SignalKey> =>
-    new Map(
-      [...keysOfTerminal(number, delayed)].filter(([, key]) => canStop || !key.endsWith('susp')),
-    );
+    new Map([...keysOfTerminal(number, delayed)].filter(([, key]) => canStop || key !== 'susp'));
   let keys = readKeys();
   const currentKeys = (): typeof keys => {
     try {

@@ -45,6 +45,7 @@ export class RawModeKeys {
   /** A child has the terminal as its stdin. */
   #shared = false;
   #job: { canStop: boolean; underWrapper: boolean } | undefined;
+  #staysUnread = false;
   #taken = 0;
   #lastSent = '';
   #timer: NodeJS.Timeout | undefined;
@@ -109,7 +110,16 @@ export class RawModeKeys {
    * key, and restore first. If no stream reads, only the kernel can have it.
    */
   #mustReadSusp(): boolean {
-    return Boolean(this.#job?.underWrapper) && this.#rawStreams().some(isReading);
+    if (!this.#job?.underWrapper) return false;
+    const isUnread = (): boolean => {
+      const streams = this.#rawStreams();
+      return streams.length > 0 && !streams.some(isReading);
+    };
+    this.#staysUnread &&= isUnread();
+    // Most programs begin to read just after they switch raw mode on.
+    if (!this.#staysUnread && isUnread())
+      process.nextTick(() => (this.#staysUnread = isUnread()) && this.#apply());
+    return !this.#staysUnread;
   }
 
   #apply(): void {

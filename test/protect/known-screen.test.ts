@@ -1,6 +1,6 @@
 // By default, protect() takes a key only while it can undo, and do again, all that the program has drawn.
 import { describe, expect, test } from '@jest/globals';
-import { asShell, count, expectClean, ready, screenText, shows } from '../helpers';
+import { asShell, count, expectClean, launchers, ready, screenText, shows } from '../helpers';
 
 const text = JSON.stringify;
 const RAW = 'process.stdin.setRawMode(true);';
@@ -21,6 +21,12 @@ test('no key is taken from a program that draws outside the streams', async () =
   expect(await job.press('^Z', '^\\')).toEqual([]);
   await job.waitForOutput('key %1C');
   expect(job.output).toContain('key %1A');
+});
+
+test('under a wrapper, the kernel does not have ^Z between raw mode and the first read', async () => {
+  const code = `protect(); write('menu'); ${RAW} say('susp ' + tcgetattr(0).toJSON().susp); onKey(() => {}); say('ready');`;
+  await using job = await ready(code, {}, launchers['under sh -c']);
+  expect(job.output).toContain('susp null');
 });
 
 test('a write before raw mode counts', async () =>

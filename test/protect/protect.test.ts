@@ -324,6 +324,7 @@ describe('the screen modes that the program switches', () => {
     async (_, launcher) => {
       const env = { ...process.env, NODE_OPTIONS: `--require ${root}/dist/register.js` };
       await using job = await ready(`${RAW} write(${text(ALL_ON)}); ${WAIT}`, { env }, launcher);
+      await job.waitForSettings({ susp: '^Z' });
       const own = job.termios();
       await job.press('^Z');
       await allStopped(job);
@@ -355,6 +356,7 @@ test('a parent and a child that are both in raw mode give the terminal back toge
   const child = program(`protect(); ${RAW} ${DRAW} ${WAIT}`);
   await using job = await ready(`protect(); ${RAW} ${DRAW}
     require('child_process').spawn(process.execPath, ['-e', ${text(child)}], { stdio: 'inherit' });`);
+  await job.waitForSettings({ susp: '^Z' });
   const own = job.termios();
   for (let round = 0; round < 10; round++) {
     await job.press('^Z');

@@ -19,6 +19,7 @@ describe.each([
     await shell.waitForOutput('shell> ');
     await shell.write(`sh -c '"$NODE" -e "$CODE"; exit'\n`);
     await shell.waitForOutput('ready');
+    await shell.waitForSettings({ susp: '^Z' });
     const own = shell.termios();
     for (let round = 0; round < 30; round++) {
       await shell.press('^Z');

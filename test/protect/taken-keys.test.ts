@@ -60,6 +60,7 @@ describe('a program that holds a pty', () => {
     await using job = await ready(
       `${OPEN} require('child_process').spawn(process.execPath, ['-e', ${child}], { stdio: [0, 1, 2, master] })`,
     );
+    await job.waitForSettings({ susp: '^Z' });
     expect(await job.press('^Z')).toEqual(['SIGTSTP']);
   });
 });
