@@ -14,7 +14,7 @@ import {
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { RULES } from '../lib/cli/probe/rules';
-import { canTrace, fixture, loads, root, start, testIf } from './helpers';
+import { canTrace, fixture, full, loads, root, start, testIf } from './helpers';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const pages = [
@@ -70,10 +70,11 @@ test.each(runnable)(
 
 test("the recipe for reading a pty's master loses nothing", () => {
   const [, , code] = samples('js').find(([, , text]) => text.includes('openpty()'));
-  const again = `for (let round = 0; round < 40; round++) await import('./pty.mjs?' + round);`;
+  const rounds = full ? 40 : 8;
+  const again = `for (let round = 0; round < ${rounds}; round++) await import('./pty.mjs?' + round);`;
   save('pty.mjs', code);
   const { stdout } = spawnSync(process.execPath, [save('again.mjs', again)], { encoding: 'utf8' });
-  expect(stdout).toBe('150000\n'.repeat(40));
+  expect(stdout).toBe('150000\n'.repeat(rounds));
 });
 
 // Apart, so that neither runner's types can stand in for the other's.

@@ -280,7 +280,7 @@ test('after any sequences, either the screen is unknown or the undo leaves a new
       known++;
       expect(wholeStateAfter(text + undo)).toEqual(clean);
     }),
-    { numRuns: full ? 5000 : 400 },
+    { numRuns: full ? 5000 : 250 },
   );
   expect(known).toBeGreaterThan(100);
 });
@@ -303,7 +303,7 @@ describe('in a flood of colours', () => {
           colours: expect.anything(),
         });
       }),
-      { numRuns: 150 },
+      { numRuns: full ? 150 : 50 },
     );
   });
 

@@ -1,7 +1,7 @@
 // The same keys and signals, for a program alone and under a launcher, in real shells.
 import { describe, expect } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
-import { installed, start, testIf, until } from '../helpers';
+import { full, installed, RELEASE_ONLY, start, testIf, until } from '../helpers';
 import { appFolder, catching, mark, marksIn, numbers, RUN } from './subject';
 
 const SHELLS = { dash: ['-i'], bash: ['--norc', '-i'], zsh: ['-f', '-i', '+Z', '+o', 'promptsp'] };
@@ -240,7 +240,10 @@ const EXCUSES = {
 };
 
 describe.each(Object.keys(SHELLS))('under %s', (name) => {
-  const test = testIf(installed(name), `${name} is not installed`);
+  // dash stands for the shells that send SIGCONT at each `fg`, and bash for those that do not.
+  const test = installed(name)
+    ? testIf(full || name !== 'zsh', RELEASE_ONLY)
+    : testIf(false, `${name} is not installed`);
 
   for (const [title, scenario] of Object.entries(SCENARIOS)) {
     const excuse = EXCUSES[process.platform]?.[title];

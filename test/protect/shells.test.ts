@@ -21,7 +21,7 @@ describe.each([
     await shell.waitForOutput('ready');
     await shell.waitForSettings({ susp: '^Z' });
     const own = shell.termios();
-    for (let round = 0; round < 30; round++) {
+    for (let round = 0; round < (full ? 30 : 10); round++) {
       await shell.press('^Z');
       await shell.waitForOutput(/Stopped|[Ss]uspended/);
       await until(
