@@ -14,7 +14,7 @@ import {
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { RULES } from '../lib/cli/probe/rules';
-import { canTrace, fixture, full, loads, root, start, testIf } from './helpers';
+import { canTrace, describeSlow, fixture, full, loads, root, start, testIf } from './helpers';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const pages = [
@@ -78,58 +78,60 @@ test("the recipe for reading a pty's master loses nothing", () => {
 });
 
 // Apart, so that neither runner's types can stand in for the other's.
-describe.each(['@jest/globals', 'vitest'])('the samples in TypeScript, for %s,', (runner) => {
-  const name = runner.replace(/\W/g, '');
-  const files = (extension) =>
-    samples('ts').map(([, , code], index) =>
-      save(`${name}-${index}.test.${extension}`, code.replace("'@jest/globals'", `'${runner}'`)),
-    );
-  const run = (...args) => {
-    const env = { ...process.env, NO_COLOR: '1' };
-    const { status, stdout, stderr } = spawnSync(process.execPath, args, {
-      cwd: root,
-      encoding: 'utf8',
-      env,
-    });
-    return { status, output: stdout + stderr };
-  };
-
-  test('compile', () => {
-    const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --module node16 --target esnext';
-    const tsc = require.resolve('typescript/bin/tsc');
-    expect(run(tsc, ...flags.split(' '), ...files('mts'))).toEqual({ status: 0, output: '' });
-  });
-
-  testIf(runner !== 'vitest' || loads('rollup'), 'Rollup has no binary for this system')(
-    'pass',
-    () => {
-      const tsconfig = { target: 'esnext', module: 'commonjs', isolatedModules: true };
-      const config = {
-        rootDir: folder,
-        testMatch: files('ts'),
-        transform: { ts$: [require.resolve('ts-jest'), { tsconfig }] },
-      };
-      const args =
-        runner === 'vitest'
-          ? [
-              'node_modules/vitest/vitest.mjs',
-              'run',
-              '--root',
-              folder,
-              '-c',
-              fixture('runners/vitest.config.mjs'),
-              '--exclude',
-              '*.mts',
-              name + '-',
-            ]
-          : ['node_modules/jest/bin/jest.js', '-i', '-c', JSON.stringify(config)];
-      expect(run(...args, '--testTimeout', '60000')).toEqual({
-        status: 0,
-        output: expect.stringMatching(new RegExp(`Tests:? +${samples('ts').length} passed`)),
+for (const runner of ['@jest/globals', 'vitest'])
+  describeSlow(`the samples in TypeScript, for ${runner},`, () => {
+    const name = runner.replace(/\W/g, '');
+    const files = (extension) =>
+      samples('ts').map(([, , code], index) =>
+        save(`${name}-${index}.test.${extension}`, code.replace("'@jest/globals'", `'${runner}'`)),
+      );
+    const run = (...args) => {
+      const env = { ...process.env, NO_COLOR: '1' };
+      const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+        cwd: root,
+        encoding: 'utf8',
+        env,
       });
-    },
-  );
-});
+      return { status, output: stdout + stderr };
+    };
+
+    test('compile', () => {
+      const flags =
+        '--ignoreConfig --noEmit --strict --skipLibCheck --module node16 --target esnext';
+      const tsc = require.resolve('typescript/bin/tsc');
+      expect(run(tsc, ...flags.split(' '), ...files('mts'))).toEqual({ status: 0, output: '' });
+    });
+
+    testIf(runner !== 'vitest' || loads('rollup'), 'Rollup has no binary for this system')(
+      'pass',
+      () => {
+        const tsconfig = { target: 'esnext', module: 'commonjs', isolatedModules: true };
+        const config = {
+          rootDir: folder,
+          testMatch: files('ts'),
+          transform: { ts$: [require.resolve('ts-jest'), { tsconfig }] },
+        };
+        const args =
+          runner === 'vitest'
+            ? [
+                'node_modules/vitest/vitest.mjs',
+                'run',
+                '--root',
+                folder,
+                '-c',
+                fixture('runners/vitest.config.mjs'),
+                '--exclude',
+                '*.mts',
+                name + '-',
+              ]
+            : ['node_modules/jest/bin/jest.js', '-i', '-c', JSON.stringify(config)];
+        expect(run(...args, '--testTimeout', '60000')).toEqual({
+          status: 0,
+          output: expect.stringMatching(new RegExp(`Tests:? +${samples('ts').length} passed`)),
+        });
+      },
+    );
+  });
 
 const anchorsOf = (path) =>
   [...readFileSync(path, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, title]) =>

@@ -1,8 +1,17 @@
 import { describe, expect, test } from '@jest/globals';
 import { execFileSync, spawnSync } from 'node:child_process';
-import { closeSync, constants, mkdtempSync, openSync, rmSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  existsSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  writeSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { openpty, tcgetattr } from '../lib';
 import { spawnJob } from '../lib/testing';
 import { inspect } from '../lib/testing/inspection';
@@ -42,10 +51,15 @@ export const block = (ms = Infinity) =>
 export const full = Boolean(process.env.TTYSIG_FULL);
 export const RELEASE_ONLY = 'only npm run test:release runs it';
 
+/** `.ci/run` sets it, for the tests that take seconds of the processor: floods, and other people's tools. */
+export const slow = full || Boolean(process.env.TTYSIG_SLOW);
+export const SLOW_ONLY = 'it needs TTYSIG_SLOW=1, as in .ci/run';
+export const describeSlow = describeIf(slow, SLOW_ONLY);
+
 export const describeTraced = describeIf(canTrace, 'only Linux can trace');
 
 export const installed = (command) =>
-  spawnSync('sh', ['-c', 'command -v "$0"', command]).status === 0;
+  process.env.PATH.split(':').some((folder) => existsSync(resolve(folder, command)));
 
 export const start = (command, args = [], options = {}) =>
   spawnJob(command, args, { cwd: root, timeout, ...options });
@@ -121,15 +135,28 @@ export function compileC(input, flags = []) {
 export async function until(condition) {
   for (const end = Date.now() + timeout; !(await condition());) {
     if (Date.now() > end) throw new Error(`Never came true: ${condition}`);
-    await new Promise((resolve) => setTimeout(resolve, 2));
+    await new Promise((done) => setTimeout(done, 2));
+  }
+}
+
+/** A process's state letter and its terminal's foreground group, or nothing if it is gone. */
+export function statusOf(pid) {
+  // A fork of Jest's worker and a run of ps take 30 ms, and tests poll this.
+  if (!linux) {
+    const { stdout } = spawnSync('ps', ['-o', 'stat=', '-o', 'tpgid=', '-p', String(pid)]);
+    const [state, foreground] = String(stdout).trim().split(/ +/);
+    return state ? { state: state[0], foreground: Number(foreground) } : undefined;
+  }
+  try {
+    const fields = readFileSync(`/proc/${pid}/stat`, 'latin1').split(') ').at(-1).split(' ');
+    return { state: fields[0], foreground: Number(fields[5]) };
+  } catch {
+    return undefined;
   }
 }
 
 /** Whether a process runs or is stopped. A zombie does not count: collecting it is up to its parent. */
-export const alive = (pid) =>
-  /^[^Z]/.test(
-    spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim(),
-  );
+export const alive = (pid) => /^[^ZX]/.test(statusOf(pid)?.state ?? '');
 
 /** Waits until no process of a job has anything to do. */
 export const idle = (job) =>

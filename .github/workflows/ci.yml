@@ -43,7 +43,7 @@ jobs:
           node-version: ${{ matrix.node }}
       - run: npm ci
       - run: npm start
-      - run: npm test
+      - run: TTYSIG_SLOW=1 npm test
 
   freebsd:
     runs-on: ubuntu-latest

@@ -1,7 +1,7 @@
 // What `check` must find, and what it must not.
 import { describe, expect, test } from '@jest/globals';
-import { canTrace, fixture, root, start } from '../helpers';
-import { concurrentIf } from '../testing/speed';
+import { canTrace, fixture, root, slow, SLOW_ONLY, start } from '../helpers';
+import { concurrentIf } from '../speed';
 import { check, checkAndAdvise, checkOne, CLI, faulty, READY } from './run';
 
 const HIDE = '\x1b[?25l';
@@ -85,7 +85,7 @@ test.concurrent('where no tracer can be had, the report says what was not looked
   expect(job.output).toContain('Doubled signals were not looked at');
 });
 
-test.concurrent.each([
+concurrentIf(slow, SLOW_ONLY).each([
   ['readline', 'susp-fg', 'ended after fg'],
   ['inquirer', 'susp-bg', 'ended after bg'],
   ['clack', 'term', 'cursor hidden'],
@@ -97,11 +97,14 @@ test.concurrent.each([
   });
 });
 
-test.concurrent('where ttysig/register is not enough, a line with keys is tried', async () => {
-  expect((await checkAndAdvise('intr', library('ink'), AT_NAME)).advice).toMatch(
-    /protect\(\{ keys: \['intr', 'quit', 'susp'\] \}\)`\. With that, this check passed\.$/,
-  );
-});
+concurrentIf(slow, SLOW_ONLY)(
+  'where ttysig/register is not enough, a line with keys is tried',
+  async () => {
+    expect((await checkAndAdvise('intr', library('ink'), AT_NAME)).advice).toMatch(
+      /protect\(\{ keys: \['intr', 'quit', 'susp'\] \}\)`\. With that, this check passed\.$/,
+    );
+  },
+);
 
 test.concurrent.each([
   [faulty('exits-zero'), /was tried in "node faulty.cjs exits-zero", and is not enough\.$/],

@@ -2,7 +2,7 @@
 import { afterAll, expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { alive, canTrace, full, scratch, testIf } from '../helpers';
-import { concurrentIf } from '../testing/speed';
+import { concurrentIf } from '../speed';
 import { canFollow, compileFixture } from '../testing/trees';
 import { check, checkOne, faulty, READY, ttysig } from './run';
 

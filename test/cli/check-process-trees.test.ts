@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { afterAll, expect, test } from '@jest/globals';
 import { compileC, full, linux } from '../helpers';
-import { concurrentIf } from '../testing/speed';
+import { concurrentIf } from '../speed';
 import { checkOne, CLI, faulty, READY } from './run';
 
 const shell = (script) => ['sh', '-c', script];

@@ -1,6 +1,6 @@
 // How `check` gets a program to the moment that is tried, and how its reports are laid out.
 import { expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { ProgramRun } from '../../lib/cli/check/program-run';
 import { forTime, watch } from '../../lib/cli/check/watch';
 import { wrapText } from '../../lib/cli/print';

@@ -1,8 +1,8 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
 import { canTrace, installed, start } from '../helpers';
-import { concurrentIf } from '../testing/speed';
-import { check, CLI, faulty, READY, ttysig } from './run';
+import { concurrentIf } from '../speed';
+import { check, CLI, faulty, quickly, READY } from './run';
 
 test.concurrent.each([
   // Apple's cat really does end after fg.
@@ -133,7 +133,7 @@ const HOSTILE = faulty('screen-left', '\x1b[?25l\x1b]0;x\x07\u009b\u202e\uffff</
 test.concurrent.each([[[]], [['--json']], [['--junit']]])(
   "the program's text is escaped in the report (%j)",
   async (format) => {
-    const { status, stdout } = await ttysig(
+    const { status, stdout } = await quickly(
       'check',
       ...READY,
       '--only',
@@ -151,7 +151,7 @@ test.concurrent.each([[[]], [['--json']], [['--junit']]])(
 concurrentIf(installed('python3'), 'python3 is not installed')(
   '--junit is well-formed XML',
   async () => {
-    const { stdout } = await ttysig(
+    const { stdout } = await quickly(
       'check',
       ...READY,
       '--only',

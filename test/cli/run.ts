@@ -25,7 +25,7 @@ const ISOLATED = canIsolate ? ['unshare', ...UNSHARE, 'sh', '-c', '"$@"; exit $?
 const tryingAdvice = runWith(process.env, ISOLATED);
 // `check` runs a faulty Node program again to try its advice, which doubles the time. It needs a temporary
 // folder for that, and without one gives the general advice.
-const quickly = full ? ttysig : runWith({ ...process.env, TMPDIR: '/dev/null' }, ISOLATED);
+export const quickly = full ? ttysig : runWith({ ...process.env, TMPDIR: '/dev/null' }, ISOLATED);
 
 export const faulty = (...args) => [process.execPath, fixture('faulty.cjs'), ...args];
 export const READY = ['--ready', 'ready', '--timeout', '30'];

@@ -1,7 +1,7 @@
 // The addon's scanner of output and the tokenizer, against a terminal emulator.
 import { describe, expect, test } from '@jest/globals';
 import { Terminal } from '@xterm/headless';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { readSync, writeSync } from 'node:fs';
 import { addon } from '../../lib/base';
 import { GuardFlag, WriteFlag } from '../../lib/base/enums';

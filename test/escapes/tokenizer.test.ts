@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { SequenceStream, tokenize } from '../../lib/escapes/tokenizer';
 
 const tokensOf = (text) => [...tokenize(Buffer.from(text, 'latin1'))];

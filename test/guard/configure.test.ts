@@ -1,6 +1,6 @@
 // Guards among themselves, beside Node's raw mode, and in workers.
 import { describe, expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { closeSync, readSync, constants as fs, openSync } from 'node:fs';
 import { configure, constants, tcgetattr, tcsetattr } from '../../lib';
 import { defaults, linux, program, pty, ready, start, testIf, thrown } from '../helpers';

@@ -1,6 +1,6 @@
 // The decoder and the stream behind signalKeys, with no signal sent.
 import { describe, expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { once } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { KeyDecoder, MAX_SEQUENCE } from '../../lib/input/key-decoder';

@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { readSync, writeSync } from 'node:fs';
 import { LineEditor } from '../../lib/input/line-editor';
 import { typedText } from '../../lib/input/typed-text';

@@ -4,7 +4,7 @@ import { JOB_RULES } from '../../lib/cli/probe/job-rules';
 import { runRule } from '../../lib/cli/probe/rule';
 import { RULES } from '../../lib/cli/probe/rules';
 import { canTrace, timeout } from '../helpers';
-import { concurrentIf, volume } from '../testing/speed';
+import { concurrentIf, volume } from '../speed';
 
 const holdsWith = (options) => async (rule) => {
   const outcome = await runRule(rule, { timeout, ...options });

@@ -1,7 +1,6 @@
 // The same keys and signals, for a program alone and under a launcher, in real shells.
 import { describe, expect } from '@jest/globals';
-import { execFileSync } from 'node:child_process';
-import { full, installed, RELEASE_ONLY, start, testIf, until } from '../helpers';
+import { full, installed, RELEASE_ONLY, start, statusOf, testIf, until } from '../helpers';
 import { appFolder, catching, mark, marksIn, numbers, RUN } from './subject';
 
 const SHELLS = { dash: ['-i'], bash: ['--norc', '-i'], zsh: ['-f', '-i', '+Z', '+o', 'promptsp'] };
@@ -64,8 +63,7 @@ function personAt(shell, app) {
       await person.type(`exit ${code}`);
       await person.prompt();
     },
-    inFront: () =>
-      until(() => Number(execFileSync('ps', ['-o', 'tpgid=', '-p', `${shell.pid}`])) !== shell.pid),
+    inFront: () => until(() => statusOf(shell.pid).foreground !== shell.pid),
     kill: (name) => process.kill(app.pid(), `SIG${name}`),
     shell,
   };

@@ -2,7 +2,7 @@
 import { expect, test } from '@jest/globals';
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
-import { full, installed, linux, RELEASE_ONLY, root, simulated } from '../helpers';
+import { installed, linux, root, simulated, slow, SLOW_ONLY } from '../helpers';
 
 const corpus = (...args) =>
   new Promise<{ status: unknown; output: string }>((resolve) =>
@@ -18,7 +18,8 @@ const corpus = (...args) =>
 function cell(name, line, commands: string[] = []) {
   const missing = ['tmux', 'dash', 'ps', ...commands].filter((command) => !installed(command));
   const reason =
-    !linux || simulated ? 'needs Linux' : missing.length > 0 && `needs ${missing.join(' and ')}`;
+    (!slow && SLOW_ONLY) ||
+    (!linux || simulated ? 'needs Linux' : missing.length > 0 && `needs ${missing.join(' and ')}`);
   if (reason) return test.skip(`${name} (skipped: ${reason})`, () => {});
   test.concurrent(name, async () => {
     const { status, output } = await corpus(...line.split(' '), '--details');
@@ -37,21 +38,16 @@ cell(
   'a token that Ink has masked stays hidden after fg in a narrower window',
   '--only ink-token --scenario narrow',
 );
-
-// Other files have the behaviour of these without tmux.
-const releaseCell = full
-  ? cell
-  : (name) => test.skip(`${name} (skipped: ${RELEASE_ONLY})`, () => {});
-releaseCell(
+cell(
   "^C during synchronous work under ora waits for the program's clean-up",
   '--only ora-lock --scenario intr',
 );
-releaseCell(
+cell(
   'less has the settings and the keys that a readline prompt leaves it',
   '--only readline-less-raw --scenario susp',
   ['less'],
 );
-releaseCell(
+cell(
   "Jest's watch mode shows its last run after fg, and no earlier one",
   '--only jest --scenario susp',
 );

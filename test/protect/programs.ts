@@ -13,6 +13,8 @@ import {
   scratch,
   screenText,
   shows,
+  slow,
+  SLOW_ONLY,
   start,
   testIf,
 } from '../helpers';
@@ -146,8 +148,11 @@ export function describeProgram(
     }
   };
   for (const [how, launcher] of Object.entries(LAUNCHERS)) {
-    describeIf(full || typical || how === 'directly', RELEASE_ONLY)(`${name}, ${how}`, () =>
-      describeTests(how, launcher),
-    );
+    const isDirect = how === 'directly';
+    const describeThese =
+      typical || isDirect
+        ? describeIf(slow || (typical && isDirect), SLOW_ONLY)
+        : describeIf(full, RELEASE_ONLY);
+    describeThese(`${name}, ${how}`, () => describeTests(how, launcher));
   }
 }

@@ -1,11 +1,11 @@
 // The redraw that is worked out from a program's writes. A second emulator stands for the terminal.
 import { describe, expect, test } from '@jest/globals';
 import { Terminal } from '@xterm/headless';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { WriteFlag } from '../../lib/base/enums';
 import { OutputBacklog } from '../../lib/protect/output-backlog';
 import { Replay } from '../../lib/protect/redraw/replay';
-import { full } from '../helpers';
+import { describeSlow, full } from '../helpers';
 
 const SIZE = { rows: 8, columns: 20 };
 const HIDE = '\x1b[?25l';
@@ -264,7 +264,7 @@ describe('of any output', () => {
   });
 });
 
-describe('after a long run', () => {
+describeSlow('after a long run', () => {
   const MB = 1e6;
   function* repeated(first, bytes, write) {
     yield first;

@@ -1,6 +1,6 @@
 // The keys that protect() must leave to the program, and the ways to say so.
 import { describe, expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { readFileSync } from 'node:fs';
 import { spawn } from 'optional-node-pty';
 import { readKeysVariable } from '../../lib/protect/keys-variable';

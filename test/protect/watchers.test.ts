@@ -1,9 +1,9 @@
-import { describeIf, fixture, loads } from '../helpers';
+import { describeIf, fixture, loads, slow } from '../helpers';
 import { describeProgram } from './programs';
 
 const project = fixture('programs/watched');
 
-const needing = (name) => describeIf(loads(name), `${name} has no binary for this system`);
+const needing = (name) => describeIf(!slow || loads(name), `${name} has no binary for this system`);
 
 needing('@parcel/watcher')('Jest', () =>
   describeProgram('jest --watchAll', {

@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { readFileSync } from 'node:fs';
 import { inspect } from 'node:util';
 import { constants, Termios, VDSUSP, VINTR } from '../../lib';

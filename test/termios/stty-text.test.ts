@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { spawnSync } from 'node:child_process';
 import { tcgetattr } from '../../lib';
 import { loadAs } from './other-system';

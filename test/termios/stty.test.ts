@@ -1,9 +1,9 @@
 import { expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { execFileSync, spawnSync } from 'node:child_process';
 import { constants, tcgetattr, tcsetattr } from '../../lib';
 import { defaults, pty, compileC, simulated, testIf } from '../helpers';
-import { volume } from '../testing/speed';
+import { volume } from '../speed';
 
 const base = defaults();
 const gnu = /GNU coreutils/.test(spawnSync('stty', ['--version'], { encoding: 'utf8' }).stdout);

@@ -14,7 +14,7 @@ import {
   testIf,
   until,
 } from '../helpers';
-import { runDetached, volume } from './speed';
+import { runDetached, volume } from '../speed';
 import { wasKilled } from './trees';
 
 // A stopped grandchild, one that ignores SIGHUP and SIGTERM, and one in a group of its own.

@@ -10,9 +10,10 @@ import {
   sh,
   start,
   testIf,
+  statusOf,
   until,
 } from '../helpers';
-import { volume } from './speed';
+import { volume } from '../speed';
 import {
   canFollow,
   compileDaemon,
@@ -95,7 +96,7 @@ describeFollowed('with descendants', () => {
     await using job = await follow(`${daemon.path} sleep 600; exec cat`);
     const { pid } = await job.waitForProcess(named('sleep 600'));
     process.kill(pid, 'SIGKILL');
-    await until(() => spawnSync('ps', ['-p', String(pid)]).status !== 0);
+    await until(() => !statusOf(pid));
     expect(job.state).toBe('running');
   });
 

@@ -1,10 +1,20 @@
 // The emulator under output that is split, that resizes, or that is hostile.
 import { describe, expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { Emulator } from '../../lib/testing/screen/emulator';
 import { ModeTracker } from '../../lib/escapes/mode-tracker';
-import { node, ready, rejection, screenAfter, sh, start } from '../helpers';
-import { runDetached, volume } from './speed';
+import {
+  node,
+  ready,
+  rejection,
+  screenAfter,
+  sh,
+  slow,
+  SLOW_ONLY,
+  start,
+  testIf,
+} from '../helpers';
+import { concurrentIf, runDetached, volume } from '../speed';
 
 const [BEGIN, END] = ['\x1b[?2026h', '\x1b[?2026l'];
 const pieces = (...texts) =>
@@ -158,12 +168,15 @@ describe('hostile output', () => {
     );
   });
 
-  test('that costs too much makes the screen an error, and the job goes on', async () => {
-    const code = `write('x\\x1b[999999999b'.repeat(1e5) + 'ready'); stay()`;
-    await using job = await ready(code, { rows: 500, columns: 500, screen: true });
-    await expect(job.waitForScreen('ready')).rejects.toThrow('takes too long to emulate');
-    expect(await job.press('^C')).toEqual(['SIGINT']);
-  });
+  testIf(slow, SLOW_ONLY)(
+    'that costs too much makes the screen an error, and the job goes on',
+    async () => {
+      const code = `write('x\\x1b[999999999b'.repeat(1e5) + 'ready'); stay()`;
+      await using job = await ready(code, { rows: 500, columns: 500, screen: true });
+      await expect(job.waitForScreen('ready')).rejects.toThrow('takes too long to emulate');
+      expect(await job.press('^C')).toEqual(['SIGINT']);
+    },
+  );
 });
 
 test.concurrent(
@@ -182,7 +195,7 @@ test.concurrent(
   },
 );
 
-test.concurrent.each([
+concurrentIf(slow, SLOW_ONLY).each([
   ['links', String.raw`'\x1b]8;;' + Math.random() + 'u'.repeat(300) + '\x07x\r'`],
   ['marks', String.raw`'\u0301'.repeat(200)`],
   ['queries that it does not read', String.raw`'\x1b[6n'.repeat(20) + '.'.repeat(300) + '\r'`],

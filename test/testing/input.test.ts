@@ -1,6 +1,6 @@
 // Keys under the keyboard protocols, pasting, and the mouse. The sequences are those of real terminals.
 import { describe, expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { keyBytes } from '../../lib/testing/input/keys';
 import { ModeTracker } from '../../lib/escapes/mode-tracker';
 import { defaults, installed, ready, rejection, start, testIf, until } from '../helpers';

@@ -1,5 +1,5 @@
 import { expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { Emulator } from '../../lib/testing/screen/emulator';
 import { ModeTracker } from '../../lib/escapes/mode-tracker';
 import { fixture, installed, sh, start, testIf } from '../helpers';

@@ -14,7 +14,7 @@ import {
   thrown,
   until,
 } from '../helpers';
-import { volume } from './speed';
+import { volume } from '../speed';
 import { helperPids, named, wasKilled } from './trees';
 
 const lead = (script, options = {}) => sh(script, { leader: true, ...options });

@@ -1,11 +1,11 @@
 // Bytes in and out.
 import { expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { createHash, randomBytes } from 'node:crypto';
 import { OutputLog } from '../../lib/testing/harness/output';
 import { Decoder, encode } from '../../lib/testing/harness/protocol';
 import { detached, rejection, sh, start, until } from '../helpers';
-import { volume } from './speed';
+import { volume } from '../speed';
 
 test('1 MB written just before the exit arrives whole, many times, ten at a time', async () => {
   const rounds = volume(2, 20);

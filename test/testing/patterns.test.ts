@@ -1,6 +1,6 @@
 // What the waits for output find.
 import { describe, expect, test } from '@jest/globals';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { stripVTControlCharacters } from 'node:util';
 import { OutputLog } from '../../lib/testing/harness/output';
 import { earliestMatch } from '../../lib/testing/waits/patterns';

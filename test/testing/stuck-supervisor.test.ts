@@ -1,7 +1,7 @@
 // close() waits some seconds for a process of the harness that does not answer, so these run side by side.
 import { expect } from '@jest/globals';
 import { alive, sh } from '../helpers';
-import { concurrentIf } from './speed';
+import { concurrentIf } from '../speed';
 import { canFollow, compileDaemon, helperPids, named, startTree } from './trees';
 
 concurrentIf(canFollow, 'only Linux and FreeBSD follow descendants').each(['reaper', 'supervisor'])(

@@ -1,7 +1,7 @@
 // SVG images and recordings of a job.
 import { describe, expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
-import fc from 'fast-check';
+import { fc } from '../seeded';
 import { Emulator } from '../../lib/testing/screen/emulator';
 import { installed, screenAfter, sh, testIf } from '../helpers';
 

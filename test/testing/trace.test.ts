@@ -16,7 +16,7 @@ import {
   testIf,
   until,
 } from '../helpers';
-import { volume } from './speed';
+import { volume } from '../speed';
 
 const trace = true;
 const got = (job, signal) => job.deliveries.filter((one) => one.signal === signal);

@@ -3,7 +3,7 @@ import { test } from '@jest/globals';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
-import { full, program, root, timeout } from '../helpers';
+import { full, program, root, timeout } from './helpers';
 
 export const volume = (usual, atRelease) => (full ? atRelease : usual);
 
