@@ -45,6 +45,7 @@
         "native/base/processes/exit_kqueue.cc",
         "native/base/processes/kill_all.cc",
         "native/base/processes/recent_pids.cc",
+        "native/base/processes/table_bsd.cc",
         "native/base/processes/table_darwin.cc",
         "native/base/processes/table_freebsd.cc",
         "native/base/processes/table_linux.cc",
@@ -77,13 +78,12 @@
         "native/termios/calls.cc",
         "native/termios/constants.cc",
         "native/termios/device.cc",
-        "native/termios/group_calls.cc",
         "native/termios/packed.cc",
         "native/termios/packed_bsd.cc",
         "native/termios/packed_linux.cc",
         "native/termios/pty.cc",
         "native/testing/calls.cc",
-        "native/testing/sleep_time_linux.cc"
+        "native/testing/sleep_time.cc"
       ]
     },
     {
@@ -93,13 +93,13 @@
         "native/base/processes/exit_kqueue.cc",
         "native/base/processes/kill_all.cc",
         "native/base/processes/recent_pids.cc",
+        "native/base/processes/table_bsd.cc",
         "native/base/processes/table_darwin.cc",
         "native/base/processes/table_freebsd.cc",
         "native/base/processes/table_linux.cc",
         "native/base/processes/table_netbsd.cc",
         "native/base/processes/table_no_procfs.cc",
         "native/base/processes/table_openbsd.cc",
-        "native/testing/supervisor/channel.cc",
         "native/testing/supervisor/foreground_recorder.cc",
         "native/testing/supervisor/job.cc",
         "native/testing/supervisor/main.cc",
@@ -111,7 +111,6 @@
         "native/testing/supervisor/start_job.cc",
         "native/testing/supervisor/system_bsd.cc",
         "native/testing/supervisor/system_linux.cc",
-        "native/testing/supervisor/tracer_bsd.cc",
         "native/testing/supervisor/tracer_link.cc",
         "native/testing/supervisor/tracer_linux.cc"
       ],
@@ -132,6 +131,7 @@
       "sources": [
         "native/base/processes/exit_kqueue.cc",
         "native/base/processes/recent_pids.cc",
+        "native/base/processes/table_bsd.cc",
         "native/base/processes/table_darwin.cc",
         "native/base/processes/table_freebsd.cc",
         "native/base/processes/table_linux.cc",

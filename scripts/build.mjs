@@ -13,7 +13,7 @@ const BUNDLES = {
   protect: /^(protect\/(?!keys-variable)|node\/(child-processes|protect-hooks))/,
   guard: /^(guard|node)\//,
   emulator: /^escapes\/emulator\//,
-  tokenizer: /^(escapes\/tokenizer|input\/key-)/,
+  tokenizer: /^(escapes\/(tokenizer|mode-table)|input\/key-)/,
   input: /^input\//,
   launch: /^launch\//,
   testing: /^(testing|escapes)\//,

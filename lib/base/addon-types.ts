@@ -8,6 +8,7 @@ type ProcessRow = [
   state: number,
   argv: string,
   uninterruptible: boolean,
+  ignoresStop: boolean,
 ];
 
 /** The functions of the addon. Those that return a number return a negative errno on failure. */
@@ -44,14 +45,13 @@ export interface Addon {
   getsid(pid: number): number;
   listSession(sid: number): Or<ProcessRow[]>;
   listDescendants(reaper: number): Or<ProcessRow[]>;
-  ignoresStop(pid: number): boolean;
   programOf(pid: number): string;
   sleepOf(pid: number, limit: number): number;
 
   startSupervisor(path: string, master: number, slave: number): Or<[pid: number, channel: number]>;
   collectSupervisor(pid: number, force: boolean, leader: number): Or<Promise<number>>;
 
-  prepareGuards(inWorker: boolean): number;
+  prepareGuards(inWorker: boolean): void;
   /** Returns the guard's id; or 0, with the kernel's version in `values`, if it took only a part. */
   addGuard(
     fd: number,
@@ -65,17 +65,17 @@ export interface Addon {
   ): number;
   /** Returns whether the terminal is released, to the shell or to a child. */
   retireGuard(id: number): boolean;
-  removeGuard(id: number): number;
+  removeGuard(id: number): void;
   guardDescriptor(id: number): number;
   openWakeup(id: number): number;
   takeResume(id: number): number;
-  holdTerminals(held: boolean): number;
-  announceStop(): number;
-  reinstallHandler(signal: number): number;
+  holdTerminals(held: boolean): void;
+  announceStop(): void;
+  reinstallHandler(signal: number): void;
   suspend(): number;
   claimForeground(fd: number): number;
-  preserveOnExit(): number;
-  redirectIfResetHarms(fd: number): number;
+  preserveOnExit(): void;
+  redirectIfResetHarms(fd: number): void;
   isLiveTerminal(fd: number): boolean;
   sameTerminal(one: number, other: number): boolean;
   isControlling(fd: number): boolean;
@@ -83,20 +83,20 @@ export interface Addon {
   keySignals(): number;
   isNonBlocking(fd: number): boolean;
 
-  beginRawSwitch(fd: number): number;
-  endRawSwitch(mode: number, ours: boolean): number;
+  beginRawSwitch(fd: number): void;
+  endRawSwitch(mode: number, ours: boolean): void;
   readTermiosWithoutKeys(fd: number, termios: Uint32Array): number;
-  setKeys(id: number, keys: number, named: boolean): number;
-  setChildUse(id: number, childUse: number): number;
+  setKeys(id: number, keys: number, named: boolean): void;
+  setChildUse(id: number, childUse: number): void;
   decidesKeys(id: number): boolean;
   /** Takes the terminal's settings for the program's own. */
-  noteTermios(id: number): number;
-  undoChildReset(id: number, startedRaw: boolean): number;
+  noteTermios(id: number): void;
+  undoChildReset(id: number, startedRaw: boolean): void;
   beginWrite(id: number, output: Uint8Array): number;
-  endWrite(): number;
-  countUnfinishedWrites(change: 1 | -1): number;
-  redraw(id: number, output: Uint8Array): number;
-  setExitMessage(id: number, message: Uint8Array, failing: boolean): number;
+  endWrite(): void;
+  countUnfinishedWrites(change: 1 | -1): void;
+  redraw(id: number, output: Uint8Array): void;
+  setExitMessage(id: number, message: Uint8Array, failing: boolean): void;
 
   electLeader(folder: string): string;
 
@@ -112,12 +112,12 @@ export interface Addon {
   hasChildInGroup(): boolean;
   followStop(child: number, signal: number, wholeGroup: boolean): boolean;
   handOver(fd: number, group: number, andContinue: boolean): number;
-  stopByDefault(on: boolean): number;
-  saveNodeHandlers(): number;
-  restoreNodeHandlers(): number;
+  stopByDefault(on: boolean): void;
+  saveNodeHandlers(): void;
+  restoreNodeHandlers(): void;
   hasGuards(): boolean;
-  resetScreen(fd: number, keyboard: boolean): number;
+  resetScreen(fd: number, keyboard: boolean): void;
   forbidCore(): number;
-  dieBy(signal: number): number;
-  reapOrphans(child: number): number;
+  dieBy(signal: number): void;
+  reapOrphans(child: number): void;
 }

@@ -1,4 +1,4 @@
-import { invalid, outOfRange, show, wrongType } from './errors';
+import { invalid, outOfRange, show, wrongType, wrongValue } from './errors';
 
 /** A file descriptor, or anything that has one: `process.stdin`, a `FileHandle`, a node-pty terminal. */
 export type Fd = number | { readonly fd: number };
@@ -30,6 +30,13 @@ export function boolean(name: string, value: unknown): boolean {
 export function string(name: string, value: unknown): string {
   if (typeof value !== 'string') throw wrongType(name, 'a string', value);
   return value;
+}
+
+/** A string that can be passed to a program. */
+export function cString(name: string, value: unknown): string {
+  const checked = string(name, value);
+  if (checked.includes('\0')) throw wrongValue(name, 'free of NUL characters', value);
+  return checked;
 }
 
 export function callback<T>(name: string, value: T): T {

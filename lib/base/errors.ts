@@ -42,9 +42,11 @@ export function wrongValue(name: string, expected: string, value: unknown): Type
   return invalid(complaint(name, expected, value));
 }
 
-export function unsupported(message: string): Error {
-  return withCode(new Error(message), 'ERR_TTYSIG_UNSUPPORTED');
-}
+/** An error with one of our own codes, which all begin with `ERR_TTYSIG_`. */
+export const failure = (code: string, message: string, options?: ErrorOptions): Error =>
+  withCode(new Error(message, options), `ERR_TTYSIG_${code}`);
+
+export const unsupported = (message: string): Error => failure('UNSUPPORTED', message);
 
 /** The error of an aborted call, as Node's own APIs make it. */
 export function aborted(signal: AbortSignal): Error {

@@ -1,6 +1,6 @@
 import { accessSync, chmodSync, constants } from 'node:fs';
 import { binaryFolder } from './addon';
-import { withCode } from './errors';
+import { failure } from './errors';
 
 /** The path of one of our executables. It mends a run bit that an archive or a package manager lost. */
 export function executable(name: `ttysig-${'supervisor' | 'probe-helper' | 'launcher'}`): string {
@@ -23,8 +23,6 @@ export function cannotRun(path: string, cause: NodeJS.ErrnoException): Error {
     cause.code === 'ENOENT' || cause.code === 'ENOEXEC'
       ? 'Install ttysig again on this machine.'
       : 'Give it its run bit with `chmod +x`, on a file system that is not mounted noexec.';
-  return withCode(
-    new Error(`ttysig cannot run ${path} (${cause.code ?? cause.message}). ${remedy}`, { cause }),
-    'ERR_TTYSIG_LOAD',
-  );
+  const message = `ttysig cannot run ${path} (${cause.code ?? cause.message}). ${remedy}`;
+  return failure('LOAD', message, { cause });
 }

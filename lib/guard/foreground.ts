@@ -1,6 +1,6 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { isatty } from 'node:tty';
-import { addon, descriptor, type Fd, withCode } from '../base';
+import { addon, descriptor, failure, type Fd } from '../base';
 import { checkedControl, getpgid, tcgetattr } from '../termios';
 
 /** macOS's /dev/tty is unsafe in libuv (uv__stream_try_select), and gVisor's may not open. After su, only it opens. */
@@ -29,8 +29,7 @@ export function openControlling(purpose: string): number {
       code === 'ERR_ACCESS_DENIED'
         ? 'Node needs --allow-fs-read=/dev/tty and --allow-fs-write=/dev/tty to open it'
         : `this process has no controlling terminal (/dev/tty: ${code})`;
-    const message = `There is no terminal to ${purpose}: ${reason}.`;
-    throw withCode(new Error(message, { cause }), 'ERR_TTYSIG_NO_TERMINAL');
+    throw failure('NO_TERMINAL', `There is no terminal to ${purpose}: ${reason}.`, { cause });
   }
 }
 

@@ -12,33 +12,25 @@ const isShell = (pid: number): boolean =>
 export const isUnderWrapper = (): boolean => !isShell(process.ppid);
 
 /**
- * The processes of our group that a shell waits for: those with a parent elsewhere in the session. If we are
- * one, the others are left out. Without a process table it may be `undefined`.
+ * What a shell makes of it if our group stops, as far as the process table tells. An orphaned group has no
+ * shell: setpgid(2). In `$(…)` the shell itself is in our group, and ignores SIGTSTP ("Signals" in bash(1)).
  */
-function shellsChildren(): number[] | undefined {
-  if (!isUnderWrapper()) return [process.pid];
+export function stopWouldBe(): 'noticed' | 'unnoticed' | 'orphaned' | 'unknown' {
+  if (!isUnderWrapper()) return 'noticed';
   const [session, group] = [getsid(), getpgid()];
   const processes = addon().listSession(session);
-  if (typeof processes === 'number') return group === session ? [] : undefined;
-  return processes.filter(([, ppid, pgid]) => pgid === group && isShell(ppid)).map(([pid]) => pid);
+  if (typeof processes === 'number') return group === session ? 'orphaned' : 'unknown';
+  const awaited = processes.filter(([, ppid, pgid]) => pgid === group && isShell(ppid));
+  if (awaited.length === 0) return 'orphaned';
+  return awaited.some(([, , , , , , ignoresStop]) => ignoresStop) ? 'unnoticed' : 'noticed';
 }
 
-/** No shell could continue an orphaned group: setpgid(2). */
-export const isOrphaned = (): boolean => shellsChildren()?.length === 0;
-
-/**
- * Whether a shell will notice if our group stops, or `undefined` if we cannot tell. In `$(…)` none will:
- * the shell itself is in our group, and ignores SIGTSTP ("Signals" in bash(1)).
- */
-export function shellNoticesStop(): boolean | undefined {
-  const pids = shellsChildren();
-  const goesOn = (pid: number): boolean => pid !== process.pid && addon().ignoresStop(pid);
-  return pids && pids.length > 0 && !pids.some(goesOn);
-}
+/** False if we know that no shell would notice a stop. */
+export const mayStop = (): boolean => ['noticed', 'unknown'].includes(stopWouldBe());
 
 export function stopJob(): boolean {
   const stopped = ifControlling(
-    (fd) => shellNoticesStop() !== false && withRawModeGuarded(fd, () => addon().suspend() === 0),
+    (fd) => mayStop() && withRawModeGuarded(fd, () => addon().suspend() === 0),
   );
   announceResumes();
   return stopped ?? false;

@@ -1,13 +1,13 @@
 import { closeSync } from 'node:fs';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { isatty } from 'node:tty';
-import { aborted, abortSignal, boolean, keysOf, string, withCode } from '../base';
+import { aborted, abortSignal, boolean, failure, keysOf, string, withCode } from '../base';
 import { GuardFlag } from '../base/enums';
 import { constants, inBackground, keyIn, tcflush, tcgetattr } from '../termios';
 import { sequence } from '../guard/configure';
 import { ifControlling, openControlling } from '../guard/foreground';
 import { addGuard } from '../guard/guard';
-import { shellNoticesStop } from '../guard/suspend';
+import { mayStop } from '../guard/suspend';
 import { holdInput } from '../node/hold-input';
 import { handleOf } from '../node/read-streams';
 import { LONGEST_LINE, openHidden } from './hidden-input';
@@ -51,11 +51,7 @@ export async function askSecretThrough(
 
 export async function askSecret(prompt: string, options?: SecretOptions): Promise<string> {
   const { signal, flush } = checked(prompt, options);
-  if (reading)
-    throw withCode(
-      new Error('Another readSecret is still waiting for its line.'),
-      'ERR_TTYSIG_BUSY',
-    );
+  if (reading) throw failure('BUSY', 'Another readSecret is still waiting for its line.');
 
   const fd = openControlling('read a secret from');
   const { settings, source, lines, dropRest } = openHidden(fd);
@@ -68,7 +64,7 @@ export async function askSecret(prompt: string, options?: SecretOptions): Promis
     reading = true;
     const flags = GuardFlag.Secret | (flush ? GuardFlag.FlushBeforeEnter : 0);
     // A stop that no shell notices would hang the terminal. The key then does nothing, as under getpass(3).
-    const susp = shellNoticesStop() === false ? keyIn(tcgetattr(fd), 'susp') : undefined;
+    const susp = mayStop() ? undefined : keyIn(tcgetattr(fd), 'susp');
     const all = susp === undefined ? settings : { ...settings, susp: null };
     hidden = addGuard(fd, all, { enter: prompt, leave: '\n', flags });
     const secret = await readLine(signal ? addAbortSignal(signal, lines) : lines, fd);
@@ -111,12 +107,8 @@ function readLine(input: Readable, fd: number): Promise<string> {
       // At once, or the next line would be read too.
       input.destroy();
       if (!tooLong) return resolve(secret);
-      reject(
-        withCode(
-          new RangeError(`The secret is longer than ${MAX_SECRET} bytes.`),
-          'ERR_OUT_OF_RANGE',
-        ),
-      );
+      const error = new RangeError(`The secret is longer than ${MAX_SECRET} bytes.`);
+      reject(withCode(error, 'ERR_OUT_OF_RANGE'));
     };
     input.on('data', (chunk: Buffer) => {
       const end = chunk.indexOf('\n');
@@ -126,7 +118,7 @@ function readLine(input: Readable, fd: number): Promise<string> {
     });
     input.on('end', () => {
       if (line.length > 0) finish();
-      reject(withCode(new Error('The input ended before a secret was typed.'), 'ERR_TTYSIG_EOF'));
+      reject(failure('EOF', 'The input ended before a secret was typed.'));
     });
     input.on('error', reject);
   });

@@ -1,9 +1,9 @@
 import type { Transform } from 'node:stream';
-import { addon, descriptor, type Fd, keysOf, withCode } from '../base';
+import { addon, descriptor, failure, type Fd, keysOf } from '../base';
 import { type Char, parseChar, tcgetattr } from '../termios';
 import { SignalKeyStream } from './signal-key-stream';
 import { keysOfTerminal, raiseKey, type SignalKey } from '../guard/raise-key';
-import { shellNoticesStop } from '../guard/suspend';
+import { stopWouldBe } from '../guard/suspend';
 
 /** Options of `signalKeys`. */
 export interface SignalKeysOptions {
@@ -22,21 +22,17 @@ export function createSignalKeys(fd: Fd, options: SignalKeysOptions = {}): Trans
   tcgetattr(number);
   // Keys from any other terminal have no business signalling this group.
   if (!addon().isControlling(number)) {
-    throw withCode(
-      new Error(
-        `signalKeys needs this process's controlling terminal, and descriptor ${number} is another.`,
-      ),
-      'ERR_TTYSIG_NO_TERMINAL',
-    );
+    const message = `signalKeys needs this process's controlling terminal, and descriptor ${number} is another.`;
+    throw failure('NO_TERMINAL', message);
   }
 
-  const canStop = shellNoticesStop();
-  const readKeys = (): Map<number, SignalKey> =>
+  const canStop = stopWouldBe() === 'noticed';
+  const keysNow = (): Map<number, SignalKey> =>
     new Map([...keysOfTerminal(number, delayed)].filter(([, key]) => canStop || key !== 'susp'));
-  let keys = readKeys();
+  let keys = keysNow();
   const currentKeys = (): typeof keys => {
     try {
-      keys = readKeys();
+      keys = keysNow();
     } catch {
       // The last input can come after the terminal has gone.
     }

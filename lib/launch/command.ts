@@ -1,6 +1,6 @@
 // The arguments of spawnForeground, checked, and with the defaults filled in.
 import type { SpawnOptions, StdioOptions } from 'node:child_process';
-import { invalid, isOneOf, plainObject, string, wrongType, wrongValue } from '../base';
+import { cString, invalid, isOneOf, plainObject, wrongType, wrongValue } from '../base';
 
 export type Stdio = Exclude<StdioOptions, string>;
 
@@ -12,12 +12,6 @@ export interface Command {
 
 const STDIO_NAMES = ['inherit', 'pipe', 'ignore', 'overlapped'] as const;
 
-function text(name: string, value: unknown): string {
-  const checked = string(name, value);
-  if (checked.includes('\0')) throw wrongValue(name, 'free of NUL characters', value);
-  return checked;
-}
-
 function stdioOf(stdio: unknown): Stdio {
   if (isOneOf(STDIO_NAMES, stdio)) return [stdio, stdio, stdio];
   if (!Array.isArray(stdio))
@@ -26,16 +20,16 @@ function stdioOf(stdio: unknown): Stdio {
 }
 
 export function commandOf(command: unknown, args: unknown, options: SpawnOptions): Command {
-  const file = text('command', command);
+  const file = cString('command', command);
   if (file === '') throw wrongValue('command', 'the name or path of a program', file);
   if (!Array.isArray(args)) throw wrongType('args', 'an array of strings', args);
   plainObject('options', options);
   if (options.detached)
     throw invalid('A detached child has no terminal. Use spawn, or leave `detached` out.');
-  if (options.argv0 !== undefined) text('argv0', options.argv0);
+  if (options.argv0 !== undefined) cString('argv0', options.argv0);
   return {
     file,
-    args: Array.from(args, (arg, index) => text(`args[${index}]`, arg)),
+    args: Array.from(args, (arg, index) => cString(`args[${index}]`, arg)),
     options: { ...options, stdio: stdioOf(options.stdio ?? 'inherit') },
   };
 }
@@ -44,6 +38,6 @@ export function commandOf(command: unknown, args: unknown, options: SpawnOptions
 export function fileAndArgv({ file, args, options }: Command): [string, string[]] {
   const { shell, argv0 } = options;
   if (!shell) return [file, [argv0 ?? file, ...args]];
-  const path = shell === true ? '/bin/sh' : text('shell', shell);
+  const path = shell === true ? '/bin/sh' : cString('shell', shell);
   return [path, [argv0 ?? path, '-c', [file, ...args].join(' ')]];
 }

@@ -3,7 +3,7 @@ import { constants } from 'node:os';
 import { addon } from '../base';
 import { Grouping, WatchdogMessage } from '../base/enums';
 import { usesTerminal } from '../guard/lend';
-import { isOrphaned, shellNoticesStop } from '../guard/suspend';
+import { mayStop, stopWouldBe } from '../guard/suspend';
 import type { LaunchedChild } from './launched-child';
 
 const { SIGSTOP, SIGTSTP, SIGTTIN, SIGTTOU } = constants.signals;
@@ -72,7 +72,7 @@ export class JobControl {
       if (terminal.handTo(child.pid, true)) return;
       if (terminal.foreground === child.pid) return child.send('SIGCONT');
     }
-    const isNoticed = signal === SIGTSTP ? shellNoticesStop() !== false : !isOrphaned();
+    const isNoticed = signal === SIGTSTP ? mayStop() : stopWouldBe() !== 'orphaned';
     if (process.pid !== 1 && isNoticed) return this.#stopWith(child, signal);
     // No shell could continue us. In our place, the child would have stopped only by SIGSTOP. One that
     // waits for the terminal would stop again at once, so it is hung up, as such jobs are: setpgid(2).

@@ -3,7 +3,7 @@ import { fstatSync } from 'node:fs';
 import { addon } from '../base';
 import { Grouping } from '../base/enums';
 import { getpgid, tcgetattr } from '../termios';
-import { isOrphaned } from '../guard/suspend';
+import { stopWouldBe } from '../guard/suspend';
 
 /** Whether one of our standard descriptors leads to another program. Some shells use sockets for pipes. */
 export function isPiped(fd: number): boolean {
@@ -31,7 +31,7 @@ export function groupingFor(terminal: number | undefined, isFree: boolean): Grou
     // Our own writes would stop us.
     !tcgetattr(terminal).flag('tostop') &&
     // ^Z would stop the child, and there is no shell to continue it.
-    !isOrphaned() &&
+    stopWouldBe() !== 'orphaned' &&
     // One that was started in another way may be using the terminal.
     !addon().hasChildInGroup();
   return harmless ? Grouping.Foreground : Grouping.Shared;

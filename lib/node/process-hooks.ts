@@ -34,12 +34,8 @@ function reinstallAfterScript(): void {
   void Promise.resolve().then(() => addon().reinstallHandler(SIGINT));
 }
 
-function watchScripts(
-  prototype: object | undefined,
-  method: WrappedMethod,
-  optionsAt: number,
-): Unwrap {
-  return wrapMethod(prototype ?? {}, method, (_, args: unknown[], call) => {
+function watchScripts(method: WrappedMethod, optionsAt: number, prototype: object = {}): Unwrap {
+  return wrapMethod(prototype, method, (_, args: unknown[], call) => {
     try {
       return call();
     } finally {
@@ -110,10 +106,10 @@ function hookProcess(): Unwrap {
   // In case such a script is what calls us.
   reinstallAfterScript();
   return undoAll(
-    watchScripts(Script.prototype, 'Script.runInThisContext', 0),
-    watchScripts(Script.prototype, 'Script.runInContext', 1),
+    watchScripts('Script.runInThisContext', 0, Script.prototype),
+    watchScripts('Script.runInContext', 1, Script.prototype),
     // It exists only under --experimental-vm-modules.
-    watchScripts((Module as typeof Module | undefined)?.prototype, 'Module.evaluate', 0),
+    watchScripts('Module.evaluate', 0, (Module as typeof Module | undefined)?.prototype),
     wrapMethod(process, 'process._fatalException', onUncaught),
     wrapMethod(process, 'process._kill', onKill),
     wrapMethod(process, 'process.execve', thenReacquire),

@@ -4,33 +4,23 @@ import { undoAll, type Unwrap, wrapMethod } from './wrap';
 
 /** Calls `observer` before a terminal's stream gets a listener for 'resize'. */
 export function observeResizeListeners(observer: (stream: WriteStream) => void): Unwrap {
-  const methods = ['on', 'addListener', 'prependListener'] as const;
-  return undoAll(
-    ...methods.map((method) =>
-      wrapMethod(
-        WriteStream.prototype,
-        `WriteStream.${method}`,
-        (stream: WriteStream, args: unknown[], call) => {
-          if (args[0] === 'resize') observer(stream);
-          return call();
-        },
-      ),
-    ),
-  );
+  const wrap = (method: 'on' | 'addListener' | 'prependListener'): Unwrap =>
+    wrapMethod(WriteStream.prototype, `WriteStream.${method}`, (self: WriteStream, args, call) => {
+      if (args[0] === 'resize') observer(self);
+      return call();
+    });
+  return undoAll(wrap('on'), wrap('addListener'), wrap('prependListener'));
 }
 
 /** Calls `observer` after a terminal's stream may have begun or ceased to read. */
 export function observeFlow(observer: () => void): Unwrap {
-  const methods = ['pause', 'resume', 'removeListener', 'off'] as const;
-  return undoAll(
-    ...methods.map((method) =>
-      wrapMethod(ReadStream.prototype, `ReadStream.${method}`, (_, __, call) => {
-        const result = call();
-        observer();
-        return result;
-      }),
-    ),
-  );
+  const wrap = (method: 'pause' | 'resume' | 'removeListener' | 'off'): Unwrap =>
+    wrapMethod(ReadStream.prototype, `ReadStream.${method}`, (_, __, call) => {
+      const result = call();
+      observer();
+      return result;
+    });
+  return undoAll(wrap('pause'), wrap('resume'), wrap('removeListener'), wrap('off'));
 }
 
 /** Passes each chunk that a stream reads from a terminal through `filter`. */
@@ -43,11 +33,8 @@ export const filterInput = (filter: (stream: ReadStream, chunk: unknown) => unkn
 export const interceptWriteErrors = (
   hold: (stream: WriteStream, error: unknown, emit: () => unknown) => boolean,
 ): Unwrap =>
-  wrapMethod(
-    WriteStream.prototype,
-    'WriteStream.emit',
-    (stream: WriteStream, args: unknown[], call) =>
-      args[0] === 'error' && hold(stream, args[1], call) ? false : call(),
+  wrapMethod(WriteStream.prototype, 'WriteStream.emit', (stream: WriteStream, args, call) =>
+    args[0] === 'error' && hold(stream, args[1], call) ? false : call(),
   );
 
 /** Calls `observer` before the process loses a listener. */

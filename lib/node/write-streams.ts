@@ -1,7 +1,7 @@
 // What the program writes to terminals through Node's streams.
 import { isatty, WriteStream } from 'node:tty';
 import { isNode } from './runtime';
-import { undoAll, type Unwrap, wrapMethod } from './wrap';
+import { type Around, undoAll, type Unwrap, wrapMethod } from './wrap';
 
 type Callback = (...args: unknown[]) => void;
 
@@ -39,33 +39,20 @@ export function isStillWriting(stream: object): boolean {
 // Beneath write(), which programs mock and bind, and which a corked stream only queues.
 function interceptNodeStreams(intercept: Interceptor): Unwrap {
   type One = [Chunk['chunk'], Chunk['encoding'], Callback];
+  const one: Around<WriteStream, One> = (stream, { 0: chunk, 1: encoding, 2: done }, call) => {
+    const send: Write['send'] = (bytes, then = done) =>
+      call(bytes ? [bytes, BYTES, then] : [chunk, encoding, then]);
+    return intercept({ stream, chunk, encoding, done, send });
+  };
+  const many: Around<WriteStream, [Chunk[], Callback]> = (stream, [chunks, done], call) => {
+    const send: Write['send'] = (chunk, then = done) =>
+      call([chunk ? [{ chunk, encoding: BYTES }] : chunks, then]);
+    const chunk = Buffer.concat(chunks.map(bytesOf));
+    return intercept({ stream, chunk, encoding: BYTES, done, send });
+  };
   return undoAll(
-    wrapMethod(
-      WriteStream.prototype,
-      'WriteStream._write',
-      (stream: WriteStream, args: One, call) => {
-        const { 0: chunk, 1: encoding, 2: done } = args;
-        const send: Write['send'] = (bytes, then = done) =>
-          call(bytes ? [bytes, BYTES, then] : [chunk, encoding, then]);
-        return intercept({ stream, chunk, encoding, done, send });
-      },
-    ),
-    wrapMethod(
-      WriteStream.prototype,
-      'WriteStream._writev',
-      (stream: WriteStream, args: [Chunk[], Callback], call) => {
-        const { 0: chunks, 1: done } = args;
-        const send: Write['send'] = (chunk, then = done) =>
-          call([chunk ? [{ chunk, encoding: BYTES }] : chunks, then]);
-        return intercept({
-          stream,
-          chunk: Buffer.concat(chunks.map(bytesOf)),
-          encoding: BYTES,
-          done,
-          send,
-        });
-      },
-    ),
+    wrapMethod(WriteStream.prototype, 'WriteStream._write', one),
+    wrapMethod(WriteStream.prototype, 'WriteStream._writev', many),
   );
 }
 

@@ -2,13 +2,26 @@
 // So the addon is told the plain text that went to stderr there, in the present turn of the event loop.
 import { addon, clearImmediate, setImmediate } from '../base';
 import { MAX_EXIT_MESSAGE, WriteFlag } from '../base/enums';
+import { ALTERNATE_SCREEN_MODES } from '../escapes/mode-table';
+import { tokenize } from '../escapes/tokenizer';
 import { listen, undoAll, type Unwrap } from '../node/wrap';
 import type { ProtectContext } from './context';
 
-/** The private modes but the alternate screen's. Clean-up code switches them, and they erase nothing. */
-const MODES = /\x1b\[\?(?![\d;]*4[79])[\d;]*[hl]/g;
-/** Anything else but text and colours may draw over a message. */
-const NOT_PLAIN = /\x1b(?!\[[\d;:]*m)|\r(?!\n)|\x08/;
+/** The plain text and the colours of a write, or `undefined` if it has more, which may draw over a message. */
+function messageIn(bytes: Uint8Array): string | undefined {
+  let message = '';
+  for (const { text, name, numbers } of tokenize(bytes)) {
+    // Clean-up code switches the other private modes, and they erase nothing.
+    if (
+      /^\[\?[hl]$/.test(name ?? '') &&
+      !numbers.some((mode) => ALTERNATE_SCREEN_MODES.includes(mode))
+    )
+      continue;
+    if (name !== undefined && name !== '[m') return undefined;
+    message += text;
+  }
+  return /\r(?!\n)|\x08/.test(message) ? undefined : message;
+}
 
 export class ExitMessage {
   readonly #context: ProtectContext;
@@ -39,8 +52,8 @@ export class ExitMessage {
     if (this.#isPast) this.forget();
     const onAlternate = flags & WriteFlag.OnAlternate;
     if (!this.#text && !(toStderr && onAlternate)) return;
-    const text = Buffer.from(bytes).toString('latin1').replace(MODES, '');
-    if (!onAlternate || flags & WriteFlag.InSequence || NOT_PLAIN.test(text)) this.forget();
+    const text = onAlternate && !(flags & WriteFlag.InSequence) ? messageIn(bytes) : undefined;
+    if (text === undefined) this.forget();
     else if (toStderr && text) this.#add(text);
   }
 

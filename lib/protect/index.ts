@@ -4,7 +4,7 @@ import { ifOwnTerminal } from '../guard/foreground';
 import { guardEndedBy } from '../guard/guard';
 import type { Guard, ProtectOptions } from '../guard/types';
 import { Protector } from './protector';
-import { KEY_FLAGS } from './read-keys';
+import { KEY_FLAGS } from './intercept-keys';
 
 const KEYS = Object.keys(KEY_FLAGS) as (keyof typeof KEY_FLAGS)[];
 
@@ -30,7 +30,7 @@ function bitsOf(keys: unknown): number {
 function applyKeys(): void {
   const all = [...requests];
   const named = all.findLast(({ keys }) => keys !== undefined)?.keys;
-  protector?.setKeys({ named, resumes: all.some(({ onResume }) => onResume) });
+  protector?.keys.setKeys({ named, resumes: all.some(({ onResume }) => onResume) });
 }
 
 export function addProtection(options: ProtectOptions = {}): Guard {

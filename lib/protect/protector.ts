@@ -17,7 +17,7 @@ import { observeResizeListeners } from '../node/protect-hooks';
 import { subscribe, undoAll, type Unwrap } from '../node/wrap';
 import { outliveHangUp } from './hang-up';
 import type { ProtectContext } from './context';
-import { type KeyRequest, RawModeKeys } from './raw-mode-keys';
+import { RawModeKeys } from './raw-mode-keys';
 import { OutputTracker } from './output-tracker';
 import { ChildTracker } from './child-tracker';
 
@@ -26,8 +26,8 @@ export class Protector implements ProtectContext {
   id = 0;
   readonly #onResume: () => void;
   readonly #concerned = new WeakMap<object, boolean>();
-  readonly #keys = new RawModeKeys(this);
-  readonly #output = new OutputTracker(this, (size, flags) => this.#keys.noteWrite(size, flags));
+  readonly keys = new RawModeKeys(this);
+  readonly #output = new OutputTracker(this, (size, flags) => this.keys.noteWrite(size, flags));
   readonly #children = new ChildTracker(this, {
     onChange: () => this.#update(),
     // A loan leaves the alternate screen first, so only the guard knows what such a child has changed.
@@ -41,17 +41,13 @@ export class Protector implements ProtectContext {
   constructor(onResume: () => void) {
     this.#onResume = onResume;
     this.#unwatch = undoAll(
-      this.#output.watch(() => this.#keys.checkPtysSoon()),
+      this.#output.watch(() => this.keys.checkPtysSoon()),
       this.#watchInput(),
       this.#watchResizeListeners(),
       this.#children.watch(),
-      subscribe(PTY_OPENED, () => this.#keys.checkPtys()),
+      subscribe(PTY_OPENED, () => this.keys.checkPtys()),
       outliveHangUp(),
     );
-  }
-
-  setKeys(request: KeyRequest): void {
-    this.#keys.setKeys(request);
   }
 
   concerns(stream: object): boolean {
@@ -76,14 +72,14 @@ export class Protector implements ProtectContext {
 
   end(): void {
     this.#unwatch();
-    this.#keys.setKeys({ named: 0, resumes: false });
+    this.keys.setKeys({ named: 0, resumes: false });
     this.id = 0;
     this.#endGuard?.();
   }
 
   #update(): void {
     this.#children.updateGuard();
-    this.#keys.setShared(this.id !== 0 && this.#children.anyHasInput);
+    this.keys.setShared(this.id !== 0 && this.#children.anyHasInput);
     const draw = this.#postponed;
     if (draw !== undefined && this.id) this.#resume(draw);
   }
@@ -102,8 +98,8 @@ export class Protector implements ProtectContext {
     const seen = new WeakSet<ReadStream>();
     const onReader = (stream: ReadStream): void => {
       // A new stream may be that of a pty.
-      if (seen.has(stream)) this.#keys.checkPtysSoon();
-      else this.#keys.checkPtys();
+      if (seen.has(stream)) this.keys.checkPtysSoon();
+      else this.keys.checkPtys();
       seen.add(stream);
       if (this.concerns(stream)) this.#update();
     };
@@ -115,7 +111,7 @@ export class Protector implements ProtectContext {
       after: (stream: ReadStream): void => {
         if (!this.concerns(stream)) return;
         this.#children.noteSwitch(stream.isRaw);
-        this.#keys.checkPtys();
+        this.keys.checkPtys();
         this.#update();
         this.#output.update();
       },

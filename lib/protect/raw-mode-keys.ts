@@ -2,16 +2,16 @@
 import type { ReadStream } from 'node:tty';
 import { addon, clearTimeout, setTimeout } from '../base';
 import { KeyFlag, WriteFlag } from '../base/enums';
-import { isUnderWrapper, shellNoticesStop } from '../guard/suspend';
+import { isUnderWrapper, stopWouldBe } from '../guard/suspend';
 import { observeFlow } from '../node/protect-hooks';
 import { handleOf, isReading, terminalStreams } from '../node/read-streams';
 import { isNode } from '../node/runtime';
 import { undoAll, type Unwrap } from '../node/wrap';
 import type { ProtectContext } from './context';
-import { readKeys } from './read-keys';
+import { interceptKeys } from './intercept-keys';
 
 /** What the calls of protect() ask for. */
-export interface KeyRequest {
+interface KeyRequest {
   /** The keys that the program has named, if it has. */
   named: number | undefined;
   /** It has passed `onResume`, and so looks after its screen itself. */
@@ -127,33 +127,25 @@ export class RawModeKeys {
     if (!id) return;
     // The streams of Bun and Deno do not show us their input.
     this.#job ??= {
-      canStop: shellNoticesStop() === true,
+      canStop: stopWouldBe() === 'noticed',
       underWrapper: isNode && isUnderWrapper(),
     };
     const { named } = this.#request;
     this.#taken = (named ?? this.#defaultKeys()) & (this.#job.canStop ? ~0 : ~KeyFlag.Susp);
     // A child must find the settings that it would without us.
     const byKernel = this.#shared ? 0 : this.#taken & (this.#mustReadSusp() ? ~KeyFlag.Susp : ~0);
-    this.#setReading(
-      this.#taken !== 0 && (Boolean(named) || this.#shared || this.#job.underWrapper),
-    );
+    const reads = this.#taken !== 0 && (Boolean(named) || this.#shared || this.#job.underWrapper);
+    if (!reads) this.#stopReading?.();
+    this.#stopReading = reads ? (this.#stopReading ?? this.#read()) : undefined;
     const choice = [byKernel, named !== undefined] as const;
     if (String(choice) !== this.#lastSent) addon().setKeys(id, ...choice);
     this.#lastSent = String(choice);
   }
 
-  #setReading(reads: boolean): void {
-    if (reads) {
-      this.#stopReading ??= undoAll(
-        readKeys(this.#context, () => ({
-          keys: this.#taken,
-          reported: Boolean(this.#request.named),
-        })),
-        observeFlow(() => this.#apply()),
-      );
-    } else {
-      this.#stopReading?.();
-      this.#stopReading = undefined;
-    }
+  #read(): Unwrap {
+    return undoAll(
+      interceptKeys(this.#context, () => [this.#taken, Boolean(this.#request.named)]),
+      observeFlow(() => this.#apply()),
+    );
   }
 }

@@ -3,12 +3,12 @@ import {
   abortSignal,
   addon,
   boolean,
+  cString,
   integer,
   invalid,
   keysOf,
   plainObject,
   show,
-  string,
   systemError,
   wrongType,
   wrongValue,
@@ -40,20 +40,13 @@ const defaultEnvironment = (): NodeJS.ProcessEnv => ({
   COLUMNS: undefined,
 });
 
-/** A string that can be passed to a program. */
-function text(name: string, value: unknown): string {
-  const checked = string(name, value);
-  if (checked.includes('\0')) throw wrongValue(name, 'free of NUL characters', value);
-  return checked;
-}
-
 /** Checks an environment, and gives it as `NAME=value`. */
 function variablesOf(env: JobRecord['environment']): string[] {
   plainObject('env', env);
   return Object.entries(env).flatMap(([name, value]) => {
     if (!/^[^=\0]+$/.test(name))
       throw wrongValue('A name in env', "not empty, and free of '=' and NUL", name);
-    return value === undefined ? [] : `${name}=${text(`env.${name}`, value)}`;
+    return value === undefined ? [] : `${name}=${cString(`env.${name}`, value)}`;
   });
 }
 
@@ -74,10 +67,10 @@ export async function spawnJob(
   const { cwd = '', env, rows, columns, settings, timeout = 4000, maxBuffer = 2 ** 24 } = options;
   if (command === '') throw wrongValue('command', 'the name or path of a program', command);
   const argv = [
-    text('command', command),
-    ...Array.from(args, (arg, index) => text(`args[${index}]`, arg)),
+    cString('command', command),
+    ...Array.from(args, (arg, index) => cString(`args[${index}]`, arg)),
   ];
-  const words = [text('cwd', cwd), ...argv];
+  const words = [cString('cwd', cwd), ...argv];
   const flag = (name: keyof JobOptions): boolean => boolean(name, options[name] ?? false);
   if (env !== undefined) variablesOf(env);
   const extendEnv = flag('extendEnv') || env === undefined;

@@ -1,26 +1,25 @@
 #include "bind.h"
 
+namespace ttysig {
 namespace {
 
 // That of package.json. A bundled program may find the addon of any release beside it.
 std::string version() { return TTYSIG_VERSION; }
 
-Napi::Object initialize(Napi::Env, Napi::Object exports) {
-  ttysig::expose<version>(exports, "version");
-  ttysig::exposeConstants(exports);
-  ttysig::exposeTerminalCalls(exports);
-  ttysig::exposeGroupCalls(exports);
-  ttysig::exposeProcessCalls(exports);
-  ttysig::exposeSupervisorCalls(exports);
-  ttysig::exposeGuardCalls(exports);
-  ttysig::exposeProtectCalls(exports);
-  ttysig::exposeRawModeCalls(exports);
-  ttysig::exposeCopyCalls(exports);
-  ttysig::exposeHelperCalls(exports);
-  ttysig::exposeLauncherCalls(exports);
-  return exports;
+const Exports exports = {CALL(version)};
+
+Napi::Object initialize(Napi::Env env, Napi::Object object) {
+  for (const auto [name, make] : Exports::all()) object.Set(name, make(env, name));
+  return object;
 }
 
 }  // namespace
 
+std::vector<Call>& Exports::all() {
+  static std::vector<Call> calls;
+  return calls;
+}
+
 NODE_API_MODULE(ttysig, initialize)
+
+}  // namespace ttysig

@@ -8,9 +8,8 @@
 #include <cerrno>
 #include <climits>
 #include <string>
-#include <string_view>
 #include <tuple>
-#include <utility>
+#include <vector>
 
 #include "../termios/packed.h"
 
@@ -36,15 +35,19 @@ inline bool read(napi_env env, napi_value value, std::string& out) {
   return true;
 }
 
-inline bool read(napi_env env, napi_value value, Termios*& out) {
+inline bool readArray(napi_env env, napi_value value, napi_typedarray_type wanted, void*& data,
+                      size_t& length) {
   napi_typedarray_type type;
+  return napi_get_typedarray_info(env, value, &type, &length, &data, nullptr, nullptr) == napi_ok &&
+         type == wanted;
+}
+
+inline bool read(napi_env env, napi_value value, Termios*& out) {
   size_t length;
   void* data;
-  if (napi_get_typedarray_info(env, value, &type, &length, &data, nullptr, nullptr) != napi_ok) {
-    return false;
-  }
+  if (!readArray(env, value, napi_uint32_array, data, length)) return false;
   out = static_cast<Termios*>(data);
-  return type == napi_uint32_array && length == Termios::kSize && data != nullptr;
+  return length == Termios::kSize && data != nullptr;
 }
 
 inline bool read(napi_env env, napi_value value, RawMode& out) {
@@ -58,14 +61,11 @@ inline bool read(napi_env env, napi_value value, RawMode& out) {
 
 // The bytes of a Uint8Array, for the length of the call.
 inline bool read(napi_env env, napi_value value, std::string_view& out) {
-  napi_typedarray_type type;
   size_t length;
   void* data;
-  if (napi_get_typedarray_info(env, value, &type, &length, &data, nullptr, nullptr) != napi_ok) {
-    return false;
-  }
+  if (!readArray(env, value, napi_uint8_array, data, length)) return false;
   out = {static_cast<const char*>(data), length};
-  return type == napi_uint8_array;
+  return true;
 }
 
 // A last parameter of this type receives the environment, and no argument.
@@ -99,7 +99,11 @@ Napi::Value call(Result (*function)(Parameters...), const Napi::CallbackInfo& in
     error.ThrowAsJavaScriptException();
     return {};
   }
-  return toValue(info.Env(), std::apply(function, arguments));
+  if constexpr (std::is_void_v<Result>) {
+    return std::apply(function, arguments), info.Env().Undefined();
+  } else {
+    return toValue(info.Env(), std::apply(function, arguments));
+  }
 }
 
 template <auto Function>
@@ -109,11 +113,27 @@ Napi::Value entry(const Napi::CallbackInfo& info) {
 
 }  // namespace binding
 
+struct Call {
+  const char* name;
+  Napi::Function (*make)(Napi::Env, const char* name);
+};
+
 template <auto Function>
-void expose(Napi::Object exports, const char* name) {
-  exports.Set(name, Napi::Function::New<binding::entry<Function>>(exports.Env(), name,
-                                                                  const_cast<char*>(name)));
+constexpr Call callNamed(const char* name) {
+  return {name, [](Napi::Env env, const char* name) {
+            return Napi::Function::New<binding::entry<Function>>(env, name,
+                                                                 const_cast<char*>(name));
+          }};
 }
+
+// A call with its function's name.
+#define CALL(function) callNamed<function>(#function)
+
+// Each file defines one of these, and the addon exports the calls of all.
+struct Exports {
+  Exports(std::initializer_list<Call> calls) { all().insert(all().end(), calls); }
+  static std::vector<Call>& all();
+};
 
 template <typename... Values>
 Napi::Value tuple(napi_env env, const Values&... values) {
@@ -161,17 +181,5 @@ Napi::Value inThreadPool(napi_env env, Work work) {
   napi_queue_async_work(env, task->handle);
   return Napi::Value(env, promise);
 }
-
-void exposeConstants(Napi::Object exports);
-void exposeTerminalCalls(Napi::Object exports);
-void exposeGroupCalls(Napi::Object exports);
-void exposeProcessCalls(Napi::Object exports);
-void exposeSupervisorCalls(Napi::Object exports);
-void exposeGuardCalls(Napi::Object exports);
-void exposeProtectCalls(Napi::Object exports);
-void exposeRawModeCalls(Napi::Object exports);
-void exposeCopyCalls(Napi::Object exports);
-void exposeHelperCalls(Napi::Object exports);
-void exposeLauncherCalls(Napi::Object exports);
 
 }  // namespace ttysig

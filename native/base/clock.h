@@ -1,5 +1,6 @@
 #pragma once
 
+#include <poll.h>
 #include <time.h>
 
 #include <cstdint>
@@ -26,5 +27,14 @@ class Deadline {
 
   int64_t end_;
 };
+
+// Looks every millisecond, for what no event tells of. Returns false if the time ran out first.
+template <typename Condition>
+bool pollUntil(int milliseconds, Condition condition) {
+  for (const Deadline deadline(milliseconds); !condition(); poll(nullptr, 0, 1)) {
+    if (deadline.left() == 0) return false;
+  }
+  return true;
+}
 
 }  // namespace ttysig

@@ -2,9 +2,14 @@
 
 #include <pthread.h>
 #include <signal.h>
+#include <sys/select.h>
+#include <unistd.h>
 
 #include <algorithm>
+#include <climits>
 #include <iterator>
+
+#include "platform.h"
 
 namespace ttysig {
 
@@ -27,9 +32,14 @@ inline sigset_t allSignals() {
   return set;
 }
 
-inline sigset_t onlySignal(int signal) {
+inline sigset_t noSignals() {
   sigset_t set;
   sigemptyset(&set);
+  return set;
+}
+
+inline sigset_t onlySignal(int signal) {
+  sigset_t set = noSignals();
   sigaddset(&set, signal);
   return set;
 }
@@ -59,6 +69,25 @@ inline int handleSignal(int signal, void (*handler)(int, siginfo_t*, void*)) {
   action.sa_mask = allSignals();
   action.sa_flags = SA_SIGINFO | SA_RESTART | SA_ONSTACK;
   return sigaction(signal, &action, nullptr);
+}
+
+// Waits with only the signals in `mask` blocked, for `timeout` ms, or without a limit for -1.
+// Returns whether one of two descriptors is readable. Either may be -1.
+inline bool awaitInput(const sigset_t& mask, int timeout, int one, int other = -1) {
+  fd_set readable;
+  FD_ZERO(&readable);
+  for (const int fd : {one, other})
+    if (fd >= 0) FD_SET(fd, &readable);
+  const timespec limit = {timeout / 1000, timeout % 1000 * 1000000L};
+  return pselect(std::max(one, other) + 1, &readable, nullptr, nullptr,
+                 timeout < 0 ? nullptr : &limit, &mask) > 0;
+}
+
+// Returns once a signal that is being sent to a group has reached all its members. Linux goes
+// through them one by one under tasklist_lock (kill_pgrp), which setpgid takes too, even for a pid
+// that does not exist (kernel/sys.c).
+inline void awaitGroupSignals() {
+  if (kLinux) setpgid(INT_MAX, INT_MAX);
 }
 
 }  // namespace ttysig

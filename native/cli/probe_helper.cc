@@ -2,10 +2,8 @@
 // them those that Node cannot. Commands come over a socket, never the terminal, one line each:
 // "verb number number text". The answer is "result hex-bytes", with a failure as a negative errno.
 // lib/cli/probe/helper.ts is the other half.
-#include <poll.h>
 #include <sys/ioctl.h>
 #include <sys/resource.h>
-#include <sys/select.h>
 #include <sys/un.h>
 #include <sys/wait.h>
 #include <termios.h>
@@ -86,24 +84,11 @@ int block(const Command& command) {
   return sigismember(&set, command.a);
 }
 
-int pending(const Command& command) {
-  sigset_t set;
-  sigpending(&set);
-  return sigismember(&set, command.a);
-}
-
 // Returns how often signal `a` was caught, once that is at least `b` or the probe has gone.
 int timesCaught(const Command& command) {
   if (command.a < 1 || command.a >= kSignalLimit) return -EINVAL;
   const ScopedMask blocked(SIG_BLOCK, onlySignal(command.a));
-  sigset_t none;
-  sigemptyset(&none);
-  while (caught[command.a] < command.b) {
-    fd_set readable;
-    FD_ZERO(&readable);
-    FD_SET(control, &readable);
-    if (pselect(control + 1, &readable, nullptr, nullptr, nullptr, &none) > 0) break;
-  }
+  while (caught[command.a] < command.b && !awaitInput(noSignals(), -1, control)) continue;
   return caught[command.a];
 }
 
@@ -116,14 +101,6 @@ int readInput(const Command&) {
   const int result = orErrno(static_cast<int>(read(STDIN_FILENO, input, sizeof input)));
   inputSize = result > 0 ? result : 0;
   return result;
-}
-
-int canRead(const Command&) {
-  fd_set readable;
-  FD_ZERO(&readable);
-  FD_SET(STDIN_FILENO, &readable);
-  timeval none = {};
-  return orErrno(select(STDIN_FILENO + 1, &readable, nullptr, nullptr, &none));
 }
 
 // With `a`, does not wait for room.
@@ -177,11 +154,11 @@ constexpr struct {
     {"pid", [](const Command&) -> int { return getpid(); }},
     {"handle", handle},
     {"block", block},
-    {"pending", pending},
+    {"pending", [](const Command& command) -> int { return isPending(command.a); }},
     {"caught", timesCaught},
     {"signal", sendSignal},
     {"read", readInput},
-    {"readable", canRead},
+    {"readable", [](const Command&) -> int { return awaitInput(allSignals(), 0, STDIN_FILENO); }},
     {"write", writeText},
     {"tcsetattr", [](const Command&) { return writeSettings(0); }},
     {"cores", [](const Command&) { return allowCores(true); }},

@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "harmless.h"
-#include "skim.h"
 
 namespace ttysig {
 namespace {

@@ -111,12 +111,10 @@ bool ScreenModes::confinesMain(unsigned rows) const {
 void ScreenModes::changeMargins(Margins target, SequenceBuffer& out) {
   if (margins_ == target && (onAlternate() || mainMargins_ == target)) return;
   // Setting them moves the cursor.
-  out << "\x1b"
-         "7\x1b[";
+  out << "\0337\x1b[";
   if (target.first) out << target.first;
   if (target.second) out << ";" << target.second;
-  out << "r\x1b"
-         "8";
+  out << "r\0338";
   setPrivate(kSaveCursor, true);
   setMargins(target);
 }

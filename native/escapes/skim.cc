@@ -1,6 +1,6 @@
-#include "skim.h"
-
 #include <cstring>
+
+#include "scanner.h"
 
 namespace ttysig {
 namespace {

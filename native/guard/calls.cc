@@ -1,7 +1,6 @@
 #include <dlfcn.h>
 #include <termios.h>
 
-#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <map>
@@ -12,7 +11,6 @@
 #include "../termios/pty.h"
 #include "../termios/system_call.h"
 #include "helper_thread.h"
-#include "poll_thread.h"
 #include "signal_handlers.h"
 
 namespace ttysig {
@@ -94,7 +92,7 @@ void onEnvironmentEnd(void* env) {
   }
 }
 
-int prepareGuards(bool worker, napi_env env) {
+void prepareGuards(bool worker, napi_env env) {
   const OwnersLock lock(owners.mutex);
   [[maybe_unused]] static const int once = [] {
     // Node unloads an addon when the last worker that used it ends (~Environment).
@@ -110,7 +108,6 @@ int prepareGuards(bool worker, napi_env env) {
   if (owners.isWorker.emplace(env, worker).second) {
     napi_add_env_cleanup_hook(env, onEnvironmentEnd, env);
   }
-  return 0;
 }
 
 int pushGuard(std::list<GuardedTerminal>& fresh, std::list<Guard>& guard, RawMode raw,
@@ -168,10 +165,9 @@ bool retireGuard(int id) {
   return terminal->released();
 }
 
-int removeGuard(int id) {
+void removeGuard(int id) {
   const OwnersLock lock(owners.mutex);
   removeGuards([&](const Guard& guard) { return guard.id == id; });
-  return 0;
 }
 
 int guardDescriptor(int id) {
@@ -210,24 +206,19 @@ int takeResume(int id) {
 }
 
 // Releases every terminal until the next call, for an end that no handler of ours will see.
-int holdTerminals(bool held) {
+void holdTerminals(bool held) {
   const Locked registry;
-  if (registry->ended) return 0;
+  if (registry->ended) return;
   for (GuardedTerminal& terminal : registry->terminals) terminal.hold(held);
   if (!held) registry->noteContinue();
   registry->followForeground();
-  return 0;
 }
 
-int announceStop() {
-  expectContinue(Locked());
-  return 0;
-}
+void announceStop() { expectContinue(Locked()); }
 
-int reinstallHandler(int signal) {
+void reinstallHandler(int signal) {
   const Locked registry;
   if (!registry->terminals.empty()) installHandler(registry, signal);
-  return 0;
 }
 
 int suspend() {
@@ -244,52 +235,37 @@ int suspend() {
 int claimForeground(int fd) {
   const Locked registry;
   if (const int error = onForeground(fd, [&] { return tcsetpgrp(fd, getpgrp()); })) return error;
-  if (!Registry::onLoan) registry->reapply();
+  if (Registry::onLoan || registry->ended) return 0;
+  for (GuardedTerminal& terminal : registry->terminals) terminal.reapply();
+  registry->followForeground();
   return 0;
 }
 
-int preserveOnExit() {
+void preserveOnExit() {
   const OwnersLock lock(owners.mutex);
   if (kDarwin) owners.redirectThread.start();
   const Locked registry;
   registry->preserveOnExit = true;
   installHandler(registry, SIGINT);
   installHandler(registry, SIGTERM);
-  return 0;
 }
 
-int redirectIfResetHarms(int fd) {
-  Locked()->redirectIfResetHarms(fd);
-  return 0;
-}
+void redirectIfResetHarms(int fd) { Locked()->redirectIfResetHarms(fd); }
 
 int keySignals() { return Registry::keySignals; }
 
 bool isNonBlocking(int fd) { return !isBlocking(fd); }
 
+const Exports exports = {CALL(prepareGuards),   CALL(addGuard),
+                         CALL(removeGuard),     CALL(guardDescriptor),
+                         CALL(retireGuard),     CALL(openWakeup),
+                         CALL(takeResume),      CALL(holdTerminals),
+                         CALL(announceStop),    CALL(reinstallHandler),
+                         CALL(suspend),         CALL(claimForeground),
+                         CALL(preserveOnExit),  CALL(redirectIfResetHarms),
+                         CALL(isControlling),   CALL(isLiveTerminal),
+                         CALL(sameTerminal),    CALL(keySignals),
+                         CALL(controllingPath), CALL(isNonBlocking)};
+
 }  // namespace
-
-void exposeGuardCalls(Napi::Object exports) {
-  expose<prepareGuards>(exports, "prepareGuards");
-  expose<addGuard>(exports, "addGuard");
-  expose<removeGuard>(exports, "removeGuard");
-  expose<guardDescriptor>(exports, "guardDescriptor");
-  expose<retireGuard>(exports, "retireGuard");
-  expose<openWakeup>(exports, "openWakeup");
-  expose<takeResume>(exports, "takeResume");
-  expose<holdTerminals>(exports, "holdTerminals");
-  expose<announceStop>(exports, "announceStop");
-  expose<reinstallHandler>(exports, "reinstallHandler");
-  expose<suspend>(exports, "suspend");
-  expose<claimForeground>(exports, "claimForeground");
-  expose<preserveOnExit>(exports, "preserveOnExit");
-  expose<redirectIfResetHarms>(exports, "redirectIfResetHarms");
-  expose<isControlling>(exports, "isControlling");
-  expose<isLiveTerminal>(exports, "isLiveTerminal");
-  expose<sameTerminal>(exports, "sameTerminal");
-  expose<keySignals>(exports, "keySignals");
-  expose<controllingPath>(exports, "controllingPath");
-  expose<isNonBlocking>(exports, "isNonBlocking");
-}
-
 }  // namespace ttysig

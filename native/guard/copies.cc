@@ -49,11 +49,7 @@ std::string electLeader(const std::string& folder) {
   return leader;
 }
 
+const Exports exports = {CALL(electLeader), CALL(hasGuards)};
+
 }  // namespace
-
-void exposeCopyCalls(Napi::Object exports) {
-  expose<electLeader>(exports, "electLeader");
-  expose<hasGuards>(exports, "hasGuards");
-}
-
 }  // namespace ttysig

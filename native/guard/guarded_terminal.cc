@@ -4,8 +4,6 @@
 #include <sys/stat.h>
 #include <termios.h>
 
-#include "../base/platform.h"
-
 namespace ttysig {
 namespace {
 

@@ -1,10 +1,8 @@
 // A terminal under guard. Its methods run in signal handlers, so none of them allocates.
 #pragma once
 
-#include "../base/clock.h"
 #include "child_turn.h"
 #include "screen_state.h"
-#include "termios_state.h"
 
 namespace ttysig {
 

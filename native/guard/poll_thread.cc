@@ -1,7 +1,4 @@
-#include "poll_thread.h"
-
-#include <poll.h>
-
+#include "helper_thread.h"
 #include "signal_handlers.h"
 
 namespace ttysig {

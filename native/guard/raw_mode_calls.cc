@@ -5,7 +5,7 @@
 namespace ttysig {
 namespace {
 
-int beginRawSwitch(int fd) {
+void beginRawSwitch(int fd) {
   const Locked registry;
   for (GuardedTerminal& terminal : registry->terminals) {
     if (registry->ended || !sameTerminal(terminal.fd(), fd)) continue;
@@ -15,15 +15,13 @@ int beginRawSwitch(int fd) {
     terminal.termios().beginSwitch();
     ActiveCall::begin(registry, ActiveCall::kSwitch);
   }
-  return 0;
 }
 
-int endRawSwitch(RawMode mode, bool ours) {
+void endRawSwitch(RawMode mode, bool ours) {
   const Locked registry;
   ActiveCall::end();
-  if (registry->ended) return 0;
+  if (registry->ended) return;
   for (GuardedTerminal& terminal : registry->terminals) terminal.endSwitch(mode, ours);
-  return 0;
 }
 
 // As tcgetattr, but without protect()'s changes to ISIG and the signal keys.
@@ -35,12 +33,7 @@ int readTermiosWithoutKeys(int fd, Termios* settings) {
   return readTermios(fd, *settings);
 }
 
+const Exports exports = {CALL(beginRawSwitch), CALL(endRawSwitch), CALL(readTermiosWithoutKeys)};
+
 }  // namespace
-
-void exposeRawModeCalls(Napi::Object exports) {
-  expose<beginRawSwitch>(exports, "beginRawSwitch");
-  expose<endRawSwitch>(exports, "endRawSwitch");
-  expose<readTermiosWithoutKeys>(exports, "readTermiosWithoutKeys");
-}
-
 }  // namespace ttysig

@@ -1,10 +1,5 @@
 #include "registry.h"
 
-#include <poll.h>
-
-#include <algorithm>
-#include <atomic>
-
 #include "../node/exit_reset.h"
 
 namespace ttysig {
@@ -80,17 +75,6 @@ void Registry::followForeground() {
   if (waiting) wakePollThread();
 }
 
-void Registry::reapply() {
-  if (ended) return;
-  for (GuardedTerminal& terminal : terminals) terminal.reapply();
-  followForeground();
-}
-
-void Registry::followContinue() {
-  if (ended) return;
-  for (GuardedTerminal& terminal : terminals) terminal.followContinue();
-}
-
 void Registry::noteContinue() {
   for (GuardedTerminal& terminal : terminals) terminal.noteContinue();
 }
@@ -144,9 +128,7 @@ bool ActiveCall::isAnotherThread() {
 }
 
 void ActiveCall::awaitAnotherThread(const Locked&) {
-  for (const Deadline deadline(kCallGrace); isAnotherThread() && deadline.left() > 0;) {
-    poll(nullptr, 0, 1);
-  }
+  pollUntil(kCallGrace, [] { return !isAnotherThread(); });
 }
 
 void ActiveCall::send(int signal) { pthread_kill(busyThread(), signal); }

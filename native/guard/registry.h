@@ -46,8 +46,6 @@ struct Registry {
 
   void restore(ReleaseReason reason);
   void followForeground();
-  void reapply();
-  void followContinue();
   void noteContinue();
   void wakePollThread() const;
   // Restores the terminals for the last time, and keeps Node from changing their settings later.
@@ -62,8 +60,6 @@ struct Registry {
 class Locked {
  public:
   Locked();
-  Locked(const Locked&) = delete;
-  Locked& operator=(const Locked&) = delete;
   ~Locked();
 
   Registry* operator->() const;

@@ -1,6 +1,5 @@
 #include "screen_state.h"
 
-#include <poll.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
@@ -124,14 +123,10 @@ void ScreenState::resetAfterChild(bool keyboard) {
   // for a reason, and where that does no harm. The reset of the margins moves the cursor too.
   SequenceBuffer text;
   text << kStringEnd << "\x1b[?1049h";
-  if (keyboard)
-    text << "\x1b"
-            "7\x1b[=0;1u";
-  text << "\x1b[?1049l\x1b"
-          "7";
+  if (keyboard) text << "\0337\x1b[=0;1u";
+  text << "\x1b[?1049l\0337";
   if (keyboard) text << "\x1b[=0;1u\x1b[>4;0m";
-  text << "\x1b[r\x1b"
-          "8\x1b[0m\x1b[0 q";
+  text << "\x1b[r\0338\x1b[0m\x1b[0 q";
   PrivateModes::resetAll(text);
   write(text.view());
   shown_ = {};

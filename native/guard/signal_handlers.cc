@@ -1,8 +1,5 @@
 #include "signal_handlers.h"
 
-#include <poll.h>
-
-#include "../base/clock.h"
 #include "caught_signal.h"
 
 namespace ttysig {
@@ -94,7 +91,9 @@ void onContinue() {
   // This may run late and in any thread, when the program has gone on to change its settings, or
   // has even been through another stop.
   if (static_cast<int>(number - continuesBeforeStop) <= 0) return;
-  if (!Registry::continueHandled.exchange(false)) registry->followContinue();
+  if (!Registry::continueHandled.exchange(false) && !registry->ended) {
+    for (GuardedTerminal& terminal : registry->terminals) terminal.followContinue();
+  }
   registry->followForeground();
 }
 
@@ -104,9 +103,7 @@ bool foregroundComes(const Locked& registry, const siginfo_t& info) {
   for (const GuardedTerminal& terminal : registry->terminals) {
     // Not every system tells that the terminal sent it.
     if (!terminal.controlling() || !(isFromKernel(info) || terminal.wasInBackground())) continue;
-    for (const Deadline deadline(kForegroundGrace); deadline.left() > 0; poll(nullptr, 0, 1)) {
-      if (terminal.inForeground()) return true;
-    }
+    if (pollUntil(kForegroundGrace, [&] { return terminal.inForeground(); })) return true;
   }
   return false;
 }

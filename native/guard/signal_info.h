@@ -5,10 +5,6 @@
 #ifndef __OpenBSD__
 #include <sys/ucontext.h>
 #endif
-#include <unistd.h>
-
-#include <algorithm>
-#include <initializer_list>
 
 #include "../base/origin.h"
 #include "../base/signals.h"

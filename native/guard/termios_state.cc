@@ -1,6 +1,5 @@
 #include "termios_state.h"
 
-#include <poll.h>
 #include <termios.h>
 
 #include "../base/clock.h"
@@ -179,9 +178,7 @@ bool TermiosState::isForeign() const {
 }
 
 void TermiosState::awaitChild() const {
-  for (const Deadline deadline(kChildGrace); deadline.left() > 0 && isForeign();) {
-    poll(nullptr, 0, 1);
-  }
+  pollUntil(kChildGrace, [&] { return !isForeign(); });
 }
 
 void TermiosState::releaseAfterChild() {

@@ -5,12 +5,9 @@
 #endif
 
 #include "../base/bind.h"
-#include "../base/signals.h"
-#include "../guard/screen_state.h"
 #include "../guard/signal_handlers.h"
 #include "../guard/signal_info.h"
 #include "child_stop.h"
-#include "helper/link.h"
 
 namespace ttysig {
 namespace {
@@ -55,7 +52,7 @@ int handOver(int fd, int group, bool andContinue) {
 
 // ^Z can stop a child between fork and exec, while libuv's uv__spawn_and_init_child waits for it.
 // Unless we stop too, no one could continue it. The SIGCONT that ends the stop is not passed on.
-int stopByDefault(bool on) {
+void stopByDefault(bool on) {
   static Action onStop, onContinue;
   const Action byDefault = plainAction(SIG_DFL);
   if (on) {
@@ -65,35 +62,31 @@ int stopByDefault(bool on) {
     sigaction(SIGTSTP, &onStop, nullptr);
     sigaction(SIGCONT, &onContinue, nullptr);
   }
-  return 0;
 }
 
 // Node starts with handlers for these. A removed listener leaves none: uv__signal_stop in libuv.
 constexpr int kNodeSignals[] = {SIGINT, SIGTERM, SIGUSR1};
 Action nodeHandlers[kSignalLimit];
 
-int saveNodeHandlers() {
+void saveNodeHandlers() {
   for (const int signal : kNodeSignals) {
     Action action = actionOf(signal);
     if (isNodeExitHandler(signal, action)) action.sa_flags |= SA_RESETHAND;
     // Not a guard's, nor libuv's, which has this flag: uv__signal_register_handler.
     if (!(action.sa_flags & SA_RESTART)) nodeHandlers[signal] = action;
   }
-  return 0;
 }
 
-int restoreNodeHandlers() {
+void restoreNodeHandlers() {
   for (const int signal : kNodeSignals) {
     if (isDefault(actionOf(signal))) sigaction(signal, &nodeHandlers[signal], nullptr);
   }
-  return 0;
 }
 
 // `fd` must be a descriptor of our own, since it is made non-blocking.
-int resetScreen(int fd, bool keyboard) {
+void resetScreen(int fd, bool keyboard) {
   setNonBlocking(fd);
   ScreenState(fd).resetAfterChild(keyboard);
-  return 0;
 }
 
 int forbidCore() {
@@ -106,35 +99,31 @@ int forbidCore() {
 }
 
 // Returns only if the signal ends no process, or if this is process 1: kill(2).
-int dieBySignal(int signal) {
+void dieBySignal(int signal) {
   if (kills(signal) || signal == SIGKILL) dieBy(Locked(), signal);
-  return 0;
 }
 
 // For process 1, which inherits every orphan. It leaves `child` for libuv.
-int reapOrphans(int child) {
+void reapOrphans(int child) {
   for (;;) {
     siginfo_t info = {};
     waitid(P_ALL, 0, &info, WEXITED | WNOHANG | WNOWAIT);
-    if (info.si_pid <= 0 || info.si_pid == child) return 0;
-    if (waitpid(info.si_pid, nullptr, WNOHANG) <= 0) return 0;
+    if (info.si_pid <= 0 || info.si_pid == child) return;
+    if (waitpid(info.si_pid, nullptr, WNOHANG) <= 0) return;
   }
 }
 
+const Exports exports = {CALL(stopOf),
+                         CALL(hasChildInGroup),
+                         CALL(followStop),
+                         CALL(handOver),
+                         CALL(stopByDefault),
+                         CALL(saveNodeHandlers),
+                         CALL(restoreNodeHandlers),
+                         CALL(resetScreen),
+                         CALL(forbidCore),
+                         callNamed<dieBySignal>("dieBy"),
+                         CALL(reapOrphans)};
+
 }  // namespace
-
-void exposeLauncherCalls(Napi::Object exports) {
-  expose<stopOf>(exports, "stopOf");
-  expose<hasChildInGroup>(exports, "hasChildInGroup");
-  expose<followStop>(exports, "followStop");
-  expose<handOver>(exports, "handOver");
-  expose<stopByDefault>(exports, "stopByDefault");
-  expose<saveNodeHandlers>(exports, "saveNodeHandlers");
-  expose<restoreNodeHandlers>(exports, "restoreNodeHandlers");
-  expose<resetScreen>(exports, "resetScreen");
-  expose<forbidCore>(exports, "forbidCore");
-  expose<dieBySignal>(exports, "dieBy");
-  expose<reapOrphans>(exports, "reapOrphans");
-}
-
 }  // namespace ttysig

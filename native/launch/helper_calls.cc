@@ -1,12 +1,9 @@
 // The launcher's side of its links to the two helpers, whose code is in helper/.
-#include <poll.h>
-
-#include "../base/fd.h"
-
 #include "../base/bind.h"
+#include "../base/fd.h"
 #include "../base/spawn.h"
 #include "child_stop.h"
-#include "helper/link.h"
+#include "helper/watchdog.h"
 
 namespace ttysig {
 namespace {
@@ -90,16 +87,9 @@ int endWatchdog(int link, int watchdog) {
   return orErrno(close(link));
 }
 
+const Exports exports = {CALL(openLink),      CALL(awaitStarter), CALL(releaseStarter),
+                         CALL(startWatchdog), CALL(askWatchdog),  CALL(tellWatchdog),
+                         CALL(endWatchdog)};
+
 }  // namespace
-
-void exposeHelperCalls(Napi::Object exports) {
-  expose<openLink>(exports, "openLink");
-  expose<awaitStarter>(exports, "awaitStarter");
-  expose<releaseStarter>(exports, "releaseStarter");
-  expose<startWatchdog>(exports, "startWatchdog");
-  expose<askWatchdog>(exports, "askWatchdog");
-  expose<tellWatchdog>(exports, "tellWatchdog");
-  expose<endWatchdog>(exports, "endWatchdog");
-}
-
 }  // namespace ttysig

@@ -1,9 +1,6 @@
 #include "exit_reset.h"
 
-#include <poll.h>
 #include <pthread.h>
-
-#include <cstdint>
 
 #include "../base/clock.h"
 #include "../termios/device.h"
@@ -26,11 +23,6 @@ void* replaceInThread(void* fd) {
   return nullptr;
 }
 
-template <typename Condition>
-void waitWhile(int timeout, Condition condition) {
-  for (const Deadline deadline(timeout); condition() && deadline.left() > 0;) poll(nullptr, 0, 1);
-}
-
 }  // namespace
 
 void runRedirectThread(int readEnd) {
@@ -48,8 +40,8 @@ void redirectToNull(int wakeup, int fd) {
   if (wakeup == -1 || !isatty(fd)) return replaceByNull(fd);
   const intptr_t number = fd;
   if (!writeAll(wakeup, &number, sizeof number)) return;
-  waitWhile(kTimeout, [&] { return isatty(fd); });
-  waitWhile(kTimeoutWithReader, [&] { return !isOpen(fd); });
+  pollUntil(kTimeout, [&] { return !isatty(fd); });
+  pollUntil(kTimeoutWithReader, [&] { return isOpen(fd); });
 }
 
 }  // namespace ttysig

@@ -7,29 +7,26 @@ namespace {
 
 // Runs `action` on the terminal of a guard, if the guard still exists.
 template <typename Action>
-int withTerminal(int id, Action action) {
+void withTerminal(int id, Action action) {
   const Locked registry;
   if (GuardedTerminal* const terminal = registry->terminalOf(id)) action(*terminal);
-  return 0;
 }
 
 // `named` says that the program has asked for these keys.
-int setKeys(int id, int keys, bool named) {
+void setKeys(int id, int keys, bool named) {
   const Locked registry;
   GuardedTerminal* const terminal = registry->terminalOf(id);
   registry->intrEndsStuck = named;
   // On any other terminal, the kernel would swallow the keys, and signal no one (Linux's __isig).
   if (terminal && terminal->controlling()) terminal->termios().setKeys(keys);
-  return 0;
 }
 
-int setChildUse(int id, int childUse) {
-  if (childUse < 0 || childUse > static_cast<int>(ChildUse::kCertain)) return -EINVAL;
+void setChildUse(int id, int childUse) {
+  if (childUse < 0 || childUse > static_cast<int>(ChildUse::kCertain)) return;
   withTerminal(id, [&](GuardedTerminal& terminal) {
     terminal.setChildUse(static_cast<ChildUse>(childUse));
   });
   Locked()->followForeground();
-  return 0;
 }
 
 // Whether protect() has the say over the keys now, rather than a child or another guard.
@@ -39,12 +36,12 @@ bool decidesKeys(int id) {
   return decides;
 }
 
-int noteTermios(int id) {
-  return withTerminal(id, [](GuardedTerminal& terminal) { terminal.termios().noteTermios(); });
+void noteTermios(int id) {
+  withTerminal(id, [](GuardedTerminal& terminal) { terminal.termios().noteTermios(); });
 }
 
-int undoChildReset(int id, bool startedRaw) {
-  return withTerminal(id, [&](GuardedTerminal& terminal) {
+void undoChildReset(int id, bool startedRaw) {
+  withTerminal(id, [&](GuardedTerminal& terminal) {
     terminal.followForeground();
     terminal.termios().undoChildReset(startedRaw);
   });
@@ -75,40 +72,28 @@ void finishWrites(const Locked& registry) {
   for (GuardedTerminal& terminal : registry->terminals) terminal.finishWrite();
 }
 
-int endWrite() {
+void endWrite() {
   if (ActiveCall::end()) finishWrites(Locked());
-  return 0;
 }
 
-int countUnfinishedWrites(int change) {
+void countUnfinishedWrites(int change) {
   const Locked registry;
   ActiveCall::countUnfinished(registry, change);
   finishWrites(registry);
-  return 0;
 }
 
-int redraw(int id, std::string_view output) {
-  return withTerminal(id, [&](GuardedTerminal& terminal) { terminal.redraw(output); });
+void redraw(int id, std::string_view output) {
+  withTerminal(id, [&](GuardedTerminal& terminal) { terminal.redraw(output); });
 }
 
-int setExitMessage(int id, std::string_view text, bool failing) {
-  return withTerminal(id,
-                      [&](GuardedTerminal& terminal) { terminal.setExitMessage(text, failing); });
+void setExitMessage(int id, std::string_view text, bool failing) {
+  withTerminal(id, [&](GuardedTerminal& terminal) { terminal.setExitMessage(text, failing); });
 }
+
+const Exports exports = {CALL(setKeys),     CALL(setChildUse),    CALL(decidesKeys),
+                         CALL(noteTermios), CALL(setExitMessage), CALL(undoChildReset),
+                         CALL(beginWrite),  CALL(endWrite),       CALL(countUnfinishedWrites),
+                         CALL(redraw)};
 
 }  // namespace
-
-void exposeProtectCalls(Napi::Object exports) {
-  expose<setKeys>(exports, "setKeys");
-  expose<setChildUse>(exports, "setChildUse");
-  expose<decidesKeys>(exports, "decidesKeys");
-  expose<noteTermios>(exports, "noteTermios");
-  expose<setExitMessage>(exports, "setExitMessage");
-  expose<undoChildReset>(exports, "undoChildReset");
-  expose<beginWrite>(exports, "beginWrite");
-  expose<endWrite>(exports, "endWrite");
-  expose<countUnfinishedWrites>(exports, "countUnfinishedWrites");
-  expose<redraw>(exports, "redraw");
-}
-
 }  // namespace ttysig

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "../base/bind.h"
+#include "device.h"
 #include "pty.h"
 #include "system_call.h"
 
@@ -100,24 +101,42 @@ Napi::Value ptyMasters(napi_env env) {
 
 int closeEnd(int fd) { return orErrno(close(fd)); }
 
-}  // namespace
-
-void exposeTerminalCalls(Napi::Object exports) {
-  expose<getTermios>(exports, "tcgetattr");
-  expose<setTermios>(exports, "tcsetattr");
-  expose<speedBits>(exports, "encodeSpeeds");
-  expose<speedOfBits>(exports, "decodeSpeed");
-  expose<drain>(exports, "tcdrain");
-  expose<sendBreak>(exports, "tcsendbreak");
-  expose<flush>(exports, "tcflush");
-  expose<flow>(exports, "tcflow");
-  expose<unreadInput>(exports, "unreadInput");
-  expose<getSize>(exports, "tcgetwinsize");
-  expose<setSize>(exports, "tcsetwinsize");
-  expose<pathOf>(exports, "ttyname");
-  expose<newPty>(exports, "openpty");
-  expose<ptyMasters>(exports, "ptyMasters");
-  expose<closeEnd>(exports, "close");
+int foregroundGroup(int fd) {
+  return onForeground(fd, [&] { return tcgetpgrp(fd); });
 }
 
+int setForegroundGroup(int fd, int group) {
+  return onForeground(fd, [&] { return tcsetpgrp(fd, group); });
+}
+
+int terminalSession(int fd) {
+  return onTerminal(fd, [&] { return sessionOfTerminal(fd); });
+}
+int groupOf(int pid) { return orErrno(getpgid(pid)); }
+int setGroup(int pid, int group) { return orErrno(setpgid(pid, group)); }
+int sessionOf(int pid) { return orErrno(getsid(pid)); }
+
+const Exports exports = {callNamed<getTermios>("tcgetattr"),
+                         callNamed<setTermios>("tcsetattr"),
+                         callNamed<speedBits>("encodeSpeeds"),
+                         callNamed<speedOfBits>("decodeSpeed"),
+                         callNamed<drain>("tcdrain"),
+                         callNamed<sendBreak>("tcsendbreak"),
+                         callNamed<flush>("tcflush"),
+                         callNamed<flow>("tcflow"),
+                         CALL(unreadInput),
+                         callNamed<getSize>("tcgetwinsize"),
+                         callNamed<setSize>("tcsetwinsize"),
+                         callNamed<pathOf>("ttyname"),
+                         callNamed<newPty>("openpty"),
+                         CALL(ptyMasters),
+                         callNamed<closeEnd>("close"),
+                         callNamed<foregroundGroup>("tcgetpgrp"),
+                         callNamed<setForegroundGroup>("tcsetpgrp"),
+                         callNamed<terminalSession>("tcgetsid"),
+                         callNamed<groupOf>("getpgid"),
+                         callNamed<setGroup>("setpgid"),
+                         callNamed<sessionOf>("getsid")};
+
+}  // namespace
 }  // namespace ttysig

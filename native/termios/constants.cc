@@ -81,11 +81,7 @@ std::string constantsAsJson() {
 
 std::string family() { return kLinux ? "linux" : kDarwin ? "darwin" : "bsd"; }
 
+const Exports exports = {CALL(constantsAsJson), CALL(family)};
+
 }  // namespace
-
-void exposeConstants(Napi::Object exports) {
-  expose<constantsAsJson>(exports, "constantsAsJson");
-  expose<family>(exports, "family");
-}
-
 }  // namespace ttysig

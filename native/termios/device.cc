@@ -1,6 +1,5 @@
 #include "device.h"
 
-#include <poll.h>
 #include <sys/stat.h>
 #include <termios.h>
 #ifdef __APPLE__
@@ -10,7 +9,6 @@
 
 #include <cstdlib>
 
-#include "../base/platform.h"
 #include "pty.h"
 #include "system_call.h"
 

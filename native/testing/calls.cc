@@ -7,31 +7,16 @@
 #include "../base/bind.h"
 #include "../base/processes/table.h"
 #include "../base/spawn.h"
-#include "sleep_time.h"
 
 namespace ttysig {
 namespace {
 
 // The supervisors not yet collected: the only pids that this file will signal.
-class Children {
- public:
-  static Children& all() {
-    static Children* const children = new Children;  // never destroyed: threads outlive exit()
-    return *children;
-  }
-  void add(pid_t pid) {
-    const std::lock_guard<std::mutex> lock(mutex_);
-    pids_.insert(pid);
-  }
-  bool take(pid_t pid) {
-    const std::lock_guard<std::mutex> lock(mutex_);
-    return pids_.erase(pid) > 0;
-  }
-
- private:
-  std::mutex mutex_;
-  std::set<pid_t> pids_;
-};
+// This is never destroyed, since threads outlive exit().
+struct Supervisors {
+  std::mutex mutex;
+  std::set<pid_t> pids;
+}& supervisors = *new Supervisors;
 
 // Returns [pid, channel]. The supervisor gets the channel, the master and the slave as 0, 1 and 2.
 Napi::Value startSupervisor(const std::string& path, int master, int slave, napi_env env) {
@@ -41,8 +26,8 @@ Napi::Value startSupervisor(const std::string& path, int master, int slave, napi
   pid_t pid;
   const int error = spawnHelper(pid, argv, {theirs.get(), master, slave});
   if (error) return failure(env, error);
-
-  Children::all().add(pid);
+  const std::lock_guard lock(supervisors.mutex);
+  supervisors.pids.insert(pid);
   return tuple(env, pid, ours.release());
 }
 
@@ -56,18 +41,16 @@ void collectOrphans(pid_t session) {
 
 // Until the stopped reaper collects it, the leader's pid cannot name another session.
 void endLeader(pid_t reaper, pid_t leader) {
-  bool ours = false;
-  if (leader <= 1) return;
-  forEachInSession(leader, {}, [&](const Process& process) {
-    ours |= process.pid == leader && process.ppid == reaper;
-  });
+  Process process;
+  const bool ours = leader > 1 && readProcess(leader, process) && process.ppid == reaper;
   if (ours && kill(leader, SIGKILL) == 0) endSession(leader);
 }
 
 // Waits for a supervisor to end. With `force`, kills it and its session first; until it is
 // collected, its pid cannot name another session. `leader` is the program, which may lead another.
 Napi::Value collectSupervisor(int pid, bool force, int leader, napi_env env) {
-  if (!Children::all().take(pid)) return failure(env, ECHILD);
+  if (const std::lock_guard lock(supervisors.mutex); !supervisors.pids.erase(pid))
+    return failure(env, ECHILD);
   if (!force && waitpid(pid, nullptr, WNOHANG) == pid) {
     collectOrphans(pid);
     return Napi::Number::New(env, 0);
@@ -88,12 +71,7 @@ Napi::Value collectSupervisor(int pid, bool force, int leader, napi_env env) {
   });
 }
 
+const Exports exports = {CALL(startSupervisor), CALL(collectSupervisor)};
+
 }  // namespace
-
-void exposeSupervisorCalls(Napi::Object exports) {
-  expose<sleepOf>(exports, "sleepOf");
-  expose<startSupervisor>(exports, "startSupervisor");
-  expose<collectSupervisor>(exports, "collectSupervisor");
-}
-
 }  // namespace ttysig

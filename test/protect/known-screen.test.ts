@@ -1,6 +1,7 @@
 // By default, protect() takes a key only while it can undo, and do again, all that the program has drawn.
 import { describe, expect, test } from '@jest/globals';
-import { asShell, count, expectClean, launchers, ready, screenText, shows } from '../helpers';
+import { readFileSync } from 'node:fs';
+import { asShell, count, expectClean, launchers, ready, root, screenText, shows } from '../helpers';
 
 const text = JSON.stringify;
 const RAW = 'process.stdin.setRawMode(true);';
@@ -108,6 +109,16 @@ describe('after ^Z and fg', () => {
     expect(await screenText(job)).toMatch(/\nStopped\n\$ fg\none 9%\ntwo 0%\nthree 5%$/);
   });
 
+  test('so they are in a window that has become too narrow for them', async () => {
+    const bars = [HIDE, 'one 0% .........\n', 'two 0%\n', 'three 0%', '\rthree 5% .......'];
+    await using job = await resumed(bars, ['\x1b[2A\rone 9%\x1b[2B'], (stopped) =>
+      stopped.resize({ rows: 10, columns: 12 }),
+    );
+    expect(await screenText(job)).toMatch(
+      /\nStopped\n\$ fg\none 9% \.{5}\ntwo 0%\nthree 5% \.{3}$/,
+    );
+  });
+
   test('a scrolling region is undone for the shell, and set again', async () => {
     const log = (from) => Array.from({ length: 10 }, (_, at) => `\nlog ${from + at}`).join('');
     await using job = await resumed(
@@ -173,5 +184,45 @@ describe.each([
     await using job = await ready(code(''));
     await job.press('ctrl+z');
     await job.waitForOutput(/key %1B%5B.*122/);
+  });
+});
+
+test('text that was erased past the streams is drawn again, as the guide warns', async () => {
+  await using job =
+    await ready(String.raw`protect(); ${RAW} write('\x1b[?25ltoken'); onKey(() => {});
+    require('fs').writeSync(1, '\r\x1b[K'); ${READY}`);
+  await job.press('^Z');
+  await job.waitForStop();
+  expect(await screenText(job)).toBe('');
+  await job.fg();
+  await shows(job, 'token');
+  expect(readFileSync(`${root}/docs/terminal.md`, 'utf8')).toMatch(
+    /`fs.writeSync`[^]{0,40}drawn again/,
+  );
+});
+
+describe.each([
+  ["with 'intr' among the keys", `{ keys: ['intr'] }`, true],
+  ['by default', '', false],
+])('%s', (_, options, cures) => {
+  test(`^C under a clack spinner ${cures ? 'calls' : 'skips'} onCancel`, async () => {
+    await using job = await ready(
+      `protect(${options});
+      import('@clack/prompts').then(({ spinner }) => spinner({ onCancel: () => { say('cancelled'); process.exit(); } }).start('ready'));`,
+      { env: { PATH: process.env.PATH, TERM: 'xterm' } },
+    );
+    await job.press('^C');
+    await job.waitForEnd();
+    expect(job.output.includes('cancelled')).toBe(cures);
+  });
+
+  test(`^C in a task that reads it as a key ${cures ? 'ends' : 'spares'} the task beside it`, async () => {
+    await using job =
+      await ready(`protect(${options}); require('child_process').spawn('sleep', ['600']);
+      ${RAW} onKey(() => process.exit()); write('ready');`);
+    await job.press('^C');
+    await job.waitForExit();
+    await (cures ? job.waitForEnd() : job.waitForProcess(({ command }) => command === 'sleep 600'));
+    expect(job.signals.map(({ signal }) => signal)).toEqual(cures ? ['SIGINT'] : []);
   });
 });

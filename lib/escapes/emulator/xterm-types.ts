@@ -22,7 +22,7 @@ export interface XtermLine {
   resize(columns: number, filling: XtermCell): void;
 }
 
-interface Screen {
+export interface XtermBuffer {
   x: number;
   y: number;
   /** How many of `lines` lie above the screen. */
@@ -39,8 +39,8 @@ interface Screen {
 
 export interface Xterm extends Headless.Terminal {
   _core: {
-    buffer: Screen;
-    buffers: { normal: Screen; alt: Screen };
+    buffer: XtermBuffer;
+    buffers: { normal: XtermBuffer; alt: XtermBuffer };
     coreService: { isCursorHidden: boolean };
     optionsService: { rawOptions: Headless.ITerminalOptions };
     unicodeService: {

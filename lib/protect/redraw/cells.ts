@@ -50,6 +50,9 @@ export function isKnown(terminal: Xterm, first = 0, last = terminal.rows - 1): b
 export const isBlank = (terminal: Xterm): boolean =>
   lastRowWithText(terminal) < 0 && isKnown(terminal);
 
+export const hasRegion = (terminal: Xterm, screen = terminal._core.buffer): boolean =>
+  screen.scrollTop > 0 || screen.scrollBottom < terminal.rows - 1;
+
 /** Changes the size, and cuts lines off rather than wrapping them. */
 export function clipTo(terminal: Xterm, { rows, columns }: Size): void {
   const { normal, alt } = terminal._core.buffers;
@@ -61,7 +64,7 @@ export function clipTo(terminal: Xterm, { rows, columns }: Size): void {
   }
   // A resize ends the scrolling region, but the guard sets it again at `fg`.
   const { scrollTop, scrollBottom } = normal;
-  const keepsRegion = (scrollTop > 0 || scrollBottom < terminal.rows - 1) && scrollBottom < rows;
+  const keepsRegion = hasRegion(terminal, normal) && scrollBottom < rows;
   terminal.resize(columns, rows);
   if (keepsRegion) Object.assign(normal, { scrollTop, scrollBottom });
 }

@@ -72,28 +72,28 @@ export class Redrawer {
     if (!size) return;
     refreshSize();
     const redraw = this.replay.redraw(size);
-    this.#write(formFor(redraw, next).output);
-    if (!next && redraw.wrapped.output !== redraw.clipped.output)
-      this.#wrapped = { ...redraw, ...size };
-    if (redraw.wrapped.output !== redraw.clipped.output) return;
+    const drawing = formFor(redraw, next);
+    this.#write(drawing.output);
     this.#checksLeft = CHECKED_WRITES;
-    if (next) this.#extend(next);
+    if (next) this.#extend(next, drawing.above);
+    else if (redraw.wrapped.output !== redraw.clipped.output)
+      this.#wrapped = { ...redraw, ...size };
   }
 
-  /** Rows that we took for a finished log are drawn after all, if the program goes back to them. */
-  #extend({ climb }: LeadingMoves): void {
-    if (climb === 0 || this.#checksLeft === 0) return;
-    this.#checksLeft--;
-    const output = this.replay.extension(climb);
+  /** Rows that we took for a finished log are drawn after all, if the program goes back to them. Returns whether they were. */
+  #extend({ climb }: LeadingMoves, above?: number): boolean {
+    const size = climb > 0 && this.#checksLeft-- > 0 && this.#windowSize();
+    const output = size && this.replay.extension(climb, size, above);
     if (output) this.#write(output);
+    return Boolean(output);
   }
 
   /** Call it before each write. It cuts the long lines off after all, if this write would otherwise leave rows of them behind. */
   adapt(bytes: Uint8Array): void {
     const [redraw, next] = [this.#wrapped, leadingMovesOf(bytes)];
-    if (next) this.#extend(next);
-    if (!redraw || onlySwitchesModes(bytes)) return;
-    this.forget();
+    if (redraw && onlySwitchesModes(bytes)) return;
+    this.#wrapped = undefined;
+    if ((next && this.#extend(next, redraw?.wrapped.above)) || !redraw) return;
     if (formFor(redraw, next) === redraw.clipped && this.#windowSize()?.columns === redraw.columns)
       this.#write(replacing(redraw.wrapped, redraw.clipped));
   }

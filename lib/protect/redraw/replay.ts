@@ -38,9 +38,9 @@ export class Replay {
   }
 
   /** As `ShadowScreen.extension`. It is empty too if the backlog is long. */
-  extension(climb: number): string {
+  extension(climb: number, size: Size, above?: number): string {
     const isCurrent = this.#backlog.size <= TAIL && this.catchUp(MAX_DELAY) && !this.#backlog.gap;
-    return isCurrent ? (this.#shadow?.extension(climb) ?? '') : '';
+    return isCurrent ? (this.#shadow?.extension(climb, size, above) ?? '') : '';
   }
 
   /** Empties the backlog. Returns false if so many milliseconds run out first. */

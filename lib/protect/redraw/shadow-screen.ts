@@ -2,7 +2,7 @@
 // the program drew.
 import { WriteFlag } from '../../base/enums';
 import { assumedSize, createXterm, type Size, type Xterm, writeTo } from '../../escapes/emulator';
-import { clipTo, fill, isKnown, lastRowWithText, lineAt, prune } from './cells';
+import { clipTo, fill, hasRegion, isKnown, lastRowWithText, lineAt, prune } from './cells';
 import type { KeptWrite, Start } from '../output-backlog';
 import { LiveRows } from './live-rows';
 import { leadingMovesOf } from './leading-moves';
@@ -89,14 +89,13 @@ export class ShadowScreen {
     return fixedRedraw(room + screen);
   }
 
-  /** What must be drawn before the program goes so many rows up, if that is above the last redraw. */
-  extension(climb: number): string {
+  /** What must be drawn before the program goes so many rows up, if the last redraw has fewer `above` the cursor. */
+  extension(climb: number, size: Size, above?: number): string {
     const [from, { row }] = [this.#drawnFrom, this.#tracker];
-    if (from === undefined || this.#isWholeScreen || row - climb >= from) return '';
+    if (from === undefined || this.#isWholeScreen || climb <= (above ??= row - from)) return '';
     this.#live.top = row - climb;
-    const { cols: columns, rows } = this.#terminal;
-    const { wrapped } = this.redraw({ rows, columns });
-    return wrapped.output && replacing({ output: '', above: row - from }, wrapped);
+    const { clipped } = this.redraw(size);
+    return clipped.output && replacing({ output: '', above }, clipped);
   }
 
   #liveRedraw(columns: number): Redraw | undefined {
@@ -113,9 +112,7 @@ export class ShadowScreen {
   }
 
   get #isWholeScreen(): boolean {
-    const { scrollTop, scrollBottom } = this.#terminal._core.buffer;
-    const hasMargins = scrollTop > 0 || scrollBottom < this.#terminal.rows - 1;
-    return this.#onAlternate || hasMargins || this.#tracker.addressed;
+    return this.#onAlternate || hasRegion(this.#terminal) || this.#tracker.addressed;
   }
 
   /** The first and the last row to redraw on the main screen. */

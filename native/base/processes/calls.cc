@@ -4,28 +4,18 @@
 namespace ttysig {
 namespace {
 
-// `visitAll` takes a visitor, and returns as visitSession does.
-template <typename VisitAll>
-Napi::Value listProcesses(napi_env env, VisitAll visitAll) {
+template <auto forEach>
+Napi::Value listProcesses(int root, napi_env env) {
   Napi::Array list = Napi::Array::New(env);
-  uint32_t count = 0;
-  const int error = visitAll([&](const Process& process) {
+  const int error = forEach(root, {}, [&](const Process& process) {
     if (process.state == ProcessState::kDead) return;
     char arguments[4096];
     const size_t size = readArguments(process.pid, arguments, sizeof arguments);
-    list.Set(count++,
+    list.Set(list.Length(),
              tuple(env, process.pid, process.ppid, process.pgid, static_cast<int>(process.state),
-                   std::string(arguments, size), process.uninterruptible));
+                   std::string(arguments, size), process.uninterruptible, process.ignoresStop));
   });
   return error ? failure(env, error == kPidsOnly ? ENOSYS : -error) : list;
-}
-
-Napi::Value listSession(int session, napi_env env) {
-  return listProcesses(env, [&](auto visit) { return forEachInSession(session, {}, visit); });
-}
-
-Napi::Value listDescendants(int reaper, napi_env env) {
-  return listProcesses(env, [&](auto visit) { return forEachDescendant(reaper, {}, visit); });
 }
 
 std::string programOf(int pid) {
@@ -34,13 +24,9 @@ std::string programOf(int pid) {
   return {path, readProgram(pid, path, sizeof path)};
 }
 
+const Exports exports = {callNamed<listProcesses<forEachInSession>>("listSession"),
+                         callNamed<listProcesses<forEachDescendant>>("listDescendants"),
+                         CALL(programOf)};
+
 }  // namespace
-
-void exposeProcessCalls(Napi::Object exports) {
-  expose<listSession>(exports, "listSession");
-  expose<listDescendants>(exports, "listDescendants");
-  expose<ignoresStop>(exports, "ignoresStop");
-  expose<programOf>(exports, "programOf");
-}
-
 }  // namespace ttysig

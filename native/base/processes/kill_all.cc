@@ -1,6 +1,3 @@
-#include <poll.h>
-#include <signal.h>
-
 #include "../clock.h"
 #include "table.h"
 
@@ -73,7 +70,7 @@ void endDescendants(pid_t reaper) {
 
 #if !defined(__linux__) && !defined(__FreeBSD__)
 bool canVisitDescendants() { return false; }
-int visitDescendants(pid_t, Pids, ProcessVisitor, void*) { return -ENOSYS; }
+int forEachDescendant(pid_t, Pids, ProcessVisitor) { return -ENOSYS; }
 #endif
 
 }  // namespace ttysig

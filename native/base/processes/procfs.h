@@ -1,7 +1,7 @@
 // Linux's /proc.
 #pragma once
 
-#include "table.h"
+#include "sweep.h"
 
 namespace ttysig {
 
@@ -15,7 +15,14 @@ bool leadsProcess(pid_t thread);
 // False if /proc is empty, or numbers the processes of another namespace: pid_namespaces(7).
 bool procIsOurs();
 
-// As visitSession, without /proc.
-int visitSessionWithoutProc(pid_t session, Pids except, ProcessVisitor visit, void* context);
+// Visits the names in a folder that are numbers. Returns 0 or a negative errno.
+int forEachNumberIn(const char* path, Visitor<int> visit);
+
+// Shows `sweep` the process `root`, and each since `noteSessionStart`. Returns false if those are
+// many, or may not be all that `root` has started. The whole table must then be read.
+bool sweepRecentPids(pid_t root, Sweep& sweep);
+
+// As forEachInSession, without /proc.
+int forEachWithoutProc(pid_t session, Pids except, ProcessVisitor visit);
 
 }  // namespace ttysig

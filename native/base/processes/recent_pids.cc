@@ -1,12 +1,11 @@
-#include "table.h"
+// Linux hands out pids in rising order (alloc_pid), so a young session's processes are among the
+// few that came after it. Reading only those takes the same time however many the system has.
+#include "procfs.h"
 
 #ifdef __linux__
 
 #include <cstdlib>
 #include <cstring>
-
-#include "procfs.h"
-#include "recent_pids.h"
 
 namespace ttysig {
 namespace {

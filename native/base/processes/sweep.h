@@ -9,13 +9,19 @@ namespace ttysig {
 // then read again.
 class Sweep {
  public:
-  using Reader = bool (*)(pid_t, Process&);
   // What the visited processes are to `root`.
   enum Kind { kInSession, kDescendants };
 
-  Sweep(pid_t root, Pids except, ProcessVisitor visit, void* context, Reader read,
-        Kind kind = kInSession)
-      : root_(root), kind_(kind), except_(except), visit_(visit), context_(context), read_(read) {}
+  Sweep(pid_t root, Pids except, ProcessVisitor visit, Kind kind = kInSession)
+      : root_(root), kind_(kind), except_(except), visit_(visit) {}
+
+  // Returns as forEachPid does.
+  int run() {
+    for (int passes = 1;; passes++) {
+      if (const int error = forEachPid([&](pid_t pid) { look(pid); })) return error;
+      if (!std::exchange(missed_, false) || passes == kMaxPasses || count_ == kMaxSeen) return 0;
+    }
+  }
 
   void look(pid_t pid) {
     if (pid <= 0 || contains(except_, pid) ||
@@ -25,14 +31,9 @@ class Sweep {
     if (verdict == kUnrelated) return;
     if (count_ < kMaxSeen) seen_[count_++] = pid;
     Process process;
-    const bool found = verdict == kOurs && read_(pid, process);
+    const bool found = verdict == kOurs && readProcess(pid, process);
     missed_ |= !found || process.state == ProcessState::kDead;
-    if (found) visit_(process, context_);
-  }
-
-  // Ends one pass over the list. Returns whether another is needed.
-  bool again() {
-    return std::exchange(missed_, false) && ++passes_ < kMaxPasses && count_ < kMaxSeen;
+    if (found) visit_(process);
   }
 
  private:
@@ -57,7 +58,7 @@ class Sweep {
     pid_t at = pid;
     for (int steps = 0; steps < kMaxAncestors; steps++) {
       Process process;
-      const bool found = read_(at, process);
+      const bool found = readProcess(at, process);
       // Linux shows no parent or group of a process that is being collected: do_task_stat.
       if (found && process.pgid != -1) {
         if (process.ppid == root_) return kOurs;
@@ -78,11 +79,8 @@ class Sweep {
   const Kind kind_;
   const Pids except_;
   const ProcessVisitor visit_;
-  void* const context_;
-  const Reader read_;
   pid_t seen_[kMaxSeen];
   int count_ = 0;
-  int passes_ = 0;
   bool missed_ = false;
   pid_t lastSession_ = 0;
   Verdict lastVerdict_ = kUnrelated;

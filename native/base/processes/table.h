@@ -20,16 +20,30 @@ struct Process {
   ProcessState state;
   // In a wait that a stop signal does not end, such as that of a parent in vfork(2).
   bool uninterruptible = false;
+  // Its action for SIGTSTP is SIG_IGN.
+  bool ignoresStop = false;
 };
 
-using ProcessVisitor = void (*)(const Process&, void* context);
+// In the first word of a kernel's set of signals.
+inline bool hasStop(uint64_t signals) { return signals >> (SIGTSTP - 1) & 1; }
 
-// The ProcessVisitor for a context that points to a lambda.
-template <typename Visit>
-void callVisitor(const Process& process, void* context) {
-  (*static_cast<Visit*>(context))(process);
-}
+// A reference to a lambda, for the length of a call.
+template <typename Argument>
+class Visitor {
+ public:
+  template <typename Visit>
+  Visitor(const Visit& visit)
+      : visit_(&visit), call_([](const void* self, Argument argument) {
+          (*static_cast<const Visit*>(self))(argument);
+        }) {}
+  void operator()(Argument argument) const { call_(visit_, argument); }
 
+ private:
+  const void* visit_;
+  void (*call_)(const void*, Argument);
+};
+
+using ProcessVisitor = Visitor<const Process&>;
 using Pids = std::initializer_list<pid_t>;
 
 inline bool contains(Pids pids, pid_t pid) {
@@ -43,26 +57,22 @@ inline bool groupExists(pid_t group) {
 // The system has no process table. Parents are then unknown, and all that live count as busy.
 constexpr int kPidsOnly = 1;
 
-// Visits each process of a session but those in `except`, which are not even looked up. Returns 0,
-// kPidsOnly, or a negative errno if the table cannot be read. The dead may be visited twice.
-int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context);
+// Returns false if the process is gone, or hidden from us.
+bool readProcess(pid_t pid, Process& process);
 
-template <typename Visit>
-int forEachInSession(pid_t session, Pids except, Visit visit) {
-  return visitSession(session, except, callVisitor<Visit>, &visit);
-}
+// Returns 0, or a negative errno if the table cannot be read.
+int forEachPid(Visitor<pid_t> visit);
 
-// Whether visitDescendants works here.
+// Visits each process of a session but those in `except`, which are not even looked up. Returns as
+// forEachPid does, or kPidsOnly. The dead may be visited twice.
+int forEachInSession(pid_t session, Pids except, ProcessVisitor visit);
+
+// Whether forEachDescendant works here.
 bool canVisitDescendants();
 
-// As visitSession, for all that descend from `reaper`: a process that leads a session, and adopts
-// orphans. It fails with ENOSYS where no process can be that.
-int visitDescendants(pid_t reaper, Pids except, ProcessVisitor visit, void* context);
-
-template <typename Visit>
-int forEachDescendant(pid_t reaper, Pids except, Visit visit) {
-  return visitDescendants(reaper, except, callVisitor<Visit>, &visit);
-}
+// As forEachInSession, for all that descend from `reaper`: a process that leads a session, and
+// adopts orphans. It fails with ENOSYS where no process can be that.
+int forEachDescendant(pid_t reaper, Pids except, ProcessVisitor visit);
 
 // For a session's leader to call before it forks. Visits of what it starts may then be quicker.
 void noteSessionStart();
@@ -73,9 +83,6 @@ size_t readArguments(pid_t pid, char* buffer, size_t size);
 // Copies the path or the name of a process's executable. Returns its size: 0 if the system does not
 // tell.
 size_t readProgram(pid_t pid, char* buffer, size_t size);
-
-// Whether a process ignores SIGTSTP. False if the system does not tell.
-bool ignoresStop(pid_t pid);
 
 // A descriptor that turns readable when the process ends, or none if the system gives none.
 Fd watchExit(pid_t pid);

@@ -4,7 +4,6 @@
 #include <sys/proc.h>
 #include <sys/sysctl.h>
 
-#include <algorithm>
 #include <cstdlib>
 #include <cstring>
 
@@ -26,30 +25,37 @@ ProcessState stateOf(pid_t pid, uint32_t status) {
   return hasRunningThread(pid) ? ProcessState::kBusy : ProcessState::kAsleep;
 }
 
+}  // namespace
+
 bool readProcess(pid_t pid, Process& process) {
-  proc_bsdshortinfo info;
-  if (proc_pidinfo(pid, PROC_PIDT_SHORTBSDINFO, 0, &info, sizeof info) != sizeof info) return false;
-  process = {pid, static_cast<pid_t>(info.pbsi_ppid), static_cast<pid_t>(info.pbsi_pgid),
-             stateOf(pid, info.pbsi_status)};
+  int name[] = {CTL_KERN, KERN_PROC, KERN_PROC_PID, pid};
+  kinfo_proc entry;
+  size_t size = sizeof entry;
+  if (sysctl(name, 4, &entry, &size, nullptr, 0) == -1 || size == 0) return false;
+  process = {pid,
+             entry.kp_eproc.e_ppid,
+             entry.kp_eproc.e_pgid,
+             stateOf(pid, entry.kp_proc.p_stat),
+             false,
+             hasStop(entry.kp_proc.p_sigignore)};
   return true;
 }
 
-}  // namespace
-
-int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
+int forEachPid(Visitor<pid_t> visit) {
   const int estimate = proc_listallpids(nullptr, 0);
   if (estimate <= 0) return -errno;
   // With room for processes that start between the two calls.
   const int size = 2 * estimate * static_cast<int>(sizeof(pid_t));
   pid_t* pids = static_cast<pid_t*>(malloc(size));
   if (!pids) return -ENOMEM;
-  Sweep sweep(session, except, visit, context, readProcess);
-  do {
-    const int count = proc_listallpids(pids, size);
-    for (int index = 0; index < count; index++) sweep.look(pids[index]);
-  } while (sweep.again());
+  const int count = proc_listallpids(pids, size);
+  for (int index = 0; index < count; index++) visit(pids[index]);
   free(pids);
   return 0;
+}
+
+int forEachInSession(pid_t session, Pids except, ProcessVisitor visit) {
+  return Sweep(session, except, visit).run();
 }
 
 // xnu's sysctl_procargsx gives argc, the executable's path, padding, arguments and environment.
@@ -71,14 +77,6 @@ size_t readArguments(pid_t pid, char* buffer, size_t size) {
   }
   free(block);
   return copied;
-}
-
-bool ignoresStop(pid_t pid) {
-  int name[] = {CTL_KERN, KERN_PROC, KERN_PROC_PID, pid};
-  kinfo_proc entry = {};
-  size_t size = sizeof entry;
-  sysctl(name, 4, &entry, &size, nullptr, 0);
-  return entry.kp_proc.p_sigignore >> (SIGTSTP - 1) & 1;
 }
 
 size_t readProgram(pid_t pid, char* buffer, size_t size) {

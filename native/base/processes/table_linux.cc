@@ -4,60 +4,47 @@
 #include <sys/syscall.h>
 
 #include <atomic>
+#include <cctype>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 
 #include "procfs.h"
-#include "recent_pids.h"
 
 namespace ttysig {
-namespace {
-
-ProcessState stateOf(char letter) {
-  switch (letter) {
-    case 'R':
-    case 'D':
-      return ProcessState::kBusy;
-    case 'T':
-    case 't':
-      return ProcessState::kStopped;
-    case 'Z':
-    case 'X':
-      return ProcessState::kDead;
-    default:
-      return ProcessState::kAsleep;
-  }
-}
 
 bool readProcess(pid_t pid, Process& process) {
-  char text[256];
-  text[readProcFile(pid, "stat", text, sizeof text - 1)] = '\0';
-  // The name stands in parentheses, and may hold more of them: do_task_stat in fs/proc/array.c.
-  const char* fields = strrchr(text, ')');
-  char letter;
-  if (!fields || sscanf(fields, ") %c %d %d", &letter, &process.ppid, &process.pgid) != 3) {
-    return false;
-  }
-  process.pid = pid;
-  process.state = stateOf(letter);
-  process.uninterruptible = letter == 'D';
+  char text[1024];
+  text[procIsOurs() ? readProcFile(pid, "stat", text, sizeof text - 1) : 0] = '\0';
+  // The name is field 2. It stands in parentheses, and may hold more of them: proc_pid_stat(5).
+  char* at = strrchr(text, ')');
+  if (!at || strlen(at) < 4) return false;
+  const char letter = at[2];
+  at += 3;
+  enum { kPpid = 4, kPgid = 5, kIgnored = 33 };
+  uint64_t fields[kIgnored + 1];
+  for (int field = kPpid; field <= kIgnored; field++) fields[field] = strtoull(at, &at, 10);
+  const ProcessState state = strchr("RD", letter)   ? ProcessState::kBusy
+                             : strchr("Tt", letter) ? ProcessState::kStopped
+                             : strchr("ZX", letter) ? ProcessState::kDead
+                                                    : ProcessState::kAsleep;
+  process = {
+      pid,           static_cast<pid_t>(fields[kPpid]), static_cast<pid_t>(fields[kPgid]), state,
+      letter == 'D', hasStop(fields[kIgnored])};
   return true;
 }
 
-int sweepTable(pid_t root, Sweep& sweep) {
-  if (sweepRecentPids(root, sweep)) return 0;
-  DIR* table = opendir("/proc");
-  if (!table) return -errno;
-  do {
-    rewinddir(table);
-    while (const dirent* entry = readdir(table)) sweep.look(atoi(entry->d_name));
-  } while (sweep.again());
-  closedir(table);
+int forEachNumberIn(const char* path, Visitor<int> visit) {
+  DIR* folder = opendir(path);
+  if (!folder) return -errno;
+  while (const dirent* entry = readdir(folder)) {
+    if (isdigit(entry->d_name[0])) visit(atoi(entry->d_name));
+  }
+  closedir(folder);
   return 0;
 }
 
-}  // namespace
+int forEachPid(Visitor<pid_t> visit) { return forEachNumberIn("/proc", visit); }
 
 size_t readFile(const char* path, char* buffer, size_t size) {
   const Fd file(open(path, O_RDONLY | O_CLOEXEC));
@@ -86,31 +73,22 @@ bool procIsOurs() {
   return known = atoi(text) == getpid();
 }
 
-int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
-  if (!procIsOurs()) return visitSessionWithoutProc(session, except, visit, context);
-  Sweep sweep(session, except, visit, context, readProcess);
-  return sweepTable(session, sweep);
+int forEachInSession(pid_t session, Pids except, ProcessVisitor visit) {
+  if (!procIsOurs()) return forEachWithoutProc(session, except, visit);
+  Sweep sweep(session, except, visit);
+  return sweepRecentPids(session, sweep) ? 0 : sweep.run();
 }
 
 bool canVisitDescendants() { return procIsOurs(); }
 
-int visitDescendants(pid_t reaper, Pids except, ProcessVisitor visit, void* context) {
+int forEachDescendant(pid_t reaper, Pids except, ProcessVisitor visit) {
   if (!procIsOurs()) return -ENOSYS;
-  Sweep sweep(reaper, except, visit, context, readProcess, Sweep::kDescendants);
-  return sweepTable(reaper, sweep);
+  Sweep sweep(reaper, except, visit, Sweep::kDescendants);
+  return sweepRecentPids(reaper, sweep) ? 0 : sweep.run();
 }
 
 size_t readArguments(pid_t pid, char* buffer, size_t size) {
   return readProcFile(pid, "cmdline", buffer, size);
-}
-
-bool ignoresStop(pid_t pid) {
-  char text[1024];
-  text[readProcFile(pid, "stat", text, sizeof text - 1)] = '\0';
-  // The name is field 2, and sigignore is field 33: proc_pid_stat(5).
-  const char* at = strrchr(text, ')');
-  for (int field = 2; at && field < 33; field++) at = strchr(at + 1, ' ');
-  return at && strtoul(at, nullptr, 10) >> (SIGTSTP - 1) & 1;
 }
 
 Fd watchExit([[maybe_unused]] pid_t pid) {

@@ -1,7 +1,6 @@
 // A Linux whose /proc is missing, or is that of another pid namespace.
 #ifdef __linux__
 
-#include <poll.h>
 #include <sys/wait.h>
 
 #include "../signals.h"
@@ -22,7 +21,7 @@ constexpr pid_t kPidLimit = 1 << 22;
 }
 
 // Without pidfd, a thread and a zombie pass for live processes.
-bool readProcess(pid_t pid, Process& process) {
+bool readWithoutProc(pid_t pid, Process& process) {
   const Fd exit = watchExit(pid);
   if (!exit && (errno == EINVAL || errno == ENOENT || errno == ESRCH)) return false;
   pollfd ended = {exit.get(), POLLIN, 0};
@@ -35,7 +34,7 @@ bool readProcess(pid_t pid, Process& process) {
 
 // Pids are given out in turn (alloc_pid), so a session's lie between its leader's and the latest,
 // unless the system has gone through all of them since.
-int visitSessionWithoutProc(pid_t session, Pids except, ProcessVisitor visit, void* context) {
+int forEachWithoutProc(pid_t session, Pids except, ProcessVisitor visit) {
   constexpr int kMaxPasses = 32;
   pid_t pid = session;
   // Another pass takes in what was forked during the last.
@@ -45,8 +44,8 @@ int visitSessionWithoutProc(pid_t session, Pids except, ProcessVisitor visit, vo
     if (latest == pid) break;
     for (; pid != latest; pid = pid % kPidLimit + 1) {
       Process process;
-      if (!contains(except, pid) && getsid(pid) == session && readProcess(pid, process)) {
-        visit(process, context);
+      if (!contains(except, pid) && getsid(pid) == session && readWithoutProc(pid, process)) {
+        visit(process);
       }
     }
     pid++;

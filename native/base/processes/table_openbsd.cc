@@ -6,24 +6,18 @@
 
 namespace ttysig {
 
-using Entry = kinfo_proc;
-
-template <>
-int queryTable(int kind, pid_t id, Entry* entries, size_t* size) {
-  int name[] = {CTL_KERN, KERN_PROC,     kind,
-                id,       sizeof(Entry), static_cast<int>(*size / sizeof(Entry))};
-  return sysctl(name, 6, entries, size, nullptr, 0);
-}
-
-template <>
 Process processOf(const Entry& entry) {
   const bool busy = entry.p_stat == SRUN || entry.p_stat == SONPROC;
   const ProcessState state = entry.p_stat == SDEAD   ? ProcessState::kDead
                              : entry.p_stat == SSTOP ? ProcessState::kStopped
                              : busy                  ? ProcessState::kBusy
                                                      : ProcessState::kAsleep;
-  return {entry.p_pid, entry.p_ppid, entry.p__pgid, state,
-          entry.p_stat == SSLEEP && !(entry.p_flag & P_SINTR)};
+  return {entry.p_pid,
+          entry.p_ppid,
+          entry.p__pgid,
+          state,
+          entry.p_stat == SSLEEP && !(entry.p_flag & P_SINTR),
+          hasStop(entry.p_sigignore)};
 }
 
 // OpenBSD's sysctl_proc_args gives an argv, whole or not at all: pointers, then the strings.
@@ -41,17 +35,6 @@ size_t readArguments(pid_t pid, char* buffer, size_t size) {
   }
   free(argv);
   return copied;
-}
-
-bool ignoresStop(pid_t pid) {
-  Entry entry = {};
-  size_t size = sizeof entry;
-  queryTable(KERN_PROC_PID, pid, &entry, &size);
-  return entry.p_sigignore >> (SIGTSTP - 1) & 1;
-}
-
-int visitSession(pid_t session, Pids except, ProcessVisitor visit, void* context) {
-  return visitSessionEntries<Entry>(session, except, visit, context);
 }
 
 // It keeps no path.

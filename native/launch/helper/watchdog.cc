@@ -1,8 +1,5 @@
 #include "watchdog.h"
 
-#include <poll.h>
-#include <sys/select.h>
-
 #include "../../base/clock.h"
 #include "../../base/processes/table.h"
 #include "../../base/signals.h"
@@ -73,21 +70,13 @@ bool isReadable(int fd) {
 
 // Serves the launcher until it is gone. Returns whether it has exited, rather than been killed.
 bool serve(const Fd& childExit) {
-  sigset_t none;
-  sigemptyset(&none);
   for (WatchdogMessage last = WatchdogMessage::kRunning;;) {
     const bool stopped = last == WatchdogMessage::kStopping;
     const bool waking = stopped && isReadable(childExit.get());
     // Again and again, since the launcher may not have stopped yet.
     if (waking && hasLauncher()) kill(state.launcher, SIGCONT);
-    fd_set readable;
-    FD_ZERO(&readable);
-    FD_SET(kLink, &readable);
-    if (stopped && !waking && childExit) FD_SET(childExit.get(), &readable);
-    const timespec pause = {0, kPollInterval * 1000000L};
-    pselect(std::max(kLink, childExit.get()) + 1, &readable, nullptr, nullptr,
-            waking ? &pause : nullptr, &none);
-
+    awaitInput(noSignals(), waking ? kPollInterval : -1, kLink,
+               stopped && !waking ? childExit.get() : -1);
     if (!isReadable(kLink)) continue;
     WatchdogMessage message;
     if (!readAll(kLink, &message, sizeof message)) return last == WatchdogMessage::kExiting;

@@ -9,9 +9,21 @@
 
 #include <sys/types.h>
 
-#include "link.h"
+#include "../../base/enums.h"
 
 namespace ttysig {
+
+// The watchdog's link is its descriptor 0. It reads one WatchdogMessage at a time, and this is its
+// answer. ../helper_calls.cc is the launcher's side.
+struct GroupSignals {
+  static constexpr int kSignals = 64;
+  // For each signal, how often the child's group and the launcher have both had it since the last
+  // answer.
+  uint8_t counts[kSignals];
+  // The group has had a stop signal, which neither a SIGCONT nor the launcher's stop has followed.
+  // That signal may have discarded a SIGCONT before the watchdog could count it.
+  bool stopping;
+};
 
 // Every signal must be blocked.
 [[noreturn]] void runWatchdog(pid_t launcher, pid_t child, Grouping grouping);

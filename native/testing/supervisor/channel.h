@@ -2,9 +2,7 @@
 // lib/base/enums.ts says what each frame carries.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
-
+#include "../../base/fd.h"
 #include "../../base/origin.h"
 
 namespace ttysig {
@@ -22,6 +20,9 @@ struct Header {
 };
 
 // A failure to send is not reported: the next read of the channel finds it closed.
-void report(ReportType type, int32_t a = 0, int32_t b = 0, int32_t c = 0, int32_t d = 0);
+inline void report(ReportType type, int32_t a = 0, int32_t b = 0, int32_t c = 0, int32_t d = 0) {
+  const Header header = {static_cast<int32_t>(type), 0, a, b, c, d};
+  writeAll(kChannel, &header, sizeof header);
+}
 
 }  // namespace ttysig

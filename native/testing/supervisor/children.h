@@ -1,12 +1,8 @@
 // Waits for what becomes of the supervisor's, the recorder parent's and the reaper's children.
 #pragma once
 
-#include <sys/select.h>
 #include <sys/wait.h>
 
-#include <initializer_list>
-
-#include "../../base/platform.h"
 #include "../../base/signals.h"
 
 namespace ttysig {
@@ -30,13 +26,7 @@ inline void listenToChildren() {
 inline bool awaitChange(bool anyStopped, int link = -1) {
   sigset_t others = allSignals();
   sigdelset(&others, SIGCHLD);
-  fd_set readable;
-  FD_ZERO(&readable);
-  if (link >= 0) FD_SET(link, &readable);
-  const timespec interval = {0, kContinuePoll * 1000000L};
-  const bool looking = kContinuePoll > 0 && anyStopped;
-  return pselect(link + 1, &readable, nullptr, nullptr, looking ? &interval : nullptr, &others) <=
-         0;
+  return !awaitInput(others, anyStopped ? kContinuePoll : -1, link);
 }
 
 }  // namespace ttysig

@@ -11,8 +11,6 @@ class ForegroundRecorder {
  public:
   // With a group of 0, or one that cannot be joined, it does nothing.
   explicit ForegroundRecorder(pid_t group);
-  ForegroundRecorder(const ForegroundRecorder&) = delete;
-  ForegroundRecorder& operator=(const ForegroundRecorder&) = delete;
   ~ForegroundRecorder();
 
   explicit operator bool() const { return joined_; }

@@ -1,10 +1,5 @@
 #include "job.h"
 
-#include <poll.h>
-#include <signal.h>
-#include <sys/wait.h>
-
-#include "../../base/platform.h"
 #include "../../base/processes/table.h"
 #include "children.h"
 
@@ -19,26 +14,11 @@ constexpr int kStopGrace = 250;
 constexpr int kKillGrace = 1000;
 
 bool isStopped(pid_t pid) {
-  bool stopped = false;
-  forEachInSession(getsid(0), {}, [&](const Process& process) {
-    stopped |= process.pid == pid && process.state == ProcessState::kStopped;
-  });
-  return stopped;
+  Process process;
+  return readProcess(pid, process) && process.state == ProcessState::kStopped;
 }
 
 }  // namespace
-
-Job::Job(StartedJob& started, Relay& relay, int childChanged)
-    : recorderLink_(started),
-      tracerLink_(started.tracerLink),
-      reaper_(started.reaper),
-      relay_(relay),
-      childChanged_(childChanged),
-      descendants_(started.flags & StartFlag::kDescendants),
-      session_(started.session),
-      program_(started.program),
-      recorder_(started.recorder),
-      recorderParent_(started.recorderParent) {}
 
 Helper Job::lostHelper() const {
   if (reaper_.lost()) return Helper::kReaper;
@@ -74,12 +54,12 @@ void Job::sync() {
   relay_.drain();
 }
 
-void Job::signal(int signal, bool group, RecorderLink::Backlog backlog) {
+void Job::signal(int signal, bool group, bool isSynced) {
   collect();
   // Only the recorder's membership keeps the group's id from being reused.
   if (group && !finished_ && recorderLink_.alive()) {
     recorderMayDie_ |= signal == SIGKILL;
-    recorderLink_.signalGroup(signal, backlog);
+    recorderLink_.signalGroup(signal, isSynced);
   } else if (state_ != State::kExited && program_ > 1) {
     kill(program_, signal);
   }
@@ -108,7 +88,7 @@ int Job::hangUp() {
   // No shell stands in between, so what the kernel sends is all.
   if (leads()) return 0;
   // With no wait in between, in which the program could end over its dead terminal first.
-  signal(SIGHUP, true, RecorderLink::kSynced);
+  signal(SIGHUP, true, true);
   if (state_ == State::kStopped) signal(SIGCONT, true);
   // As the kernel does to the foreground group when the shell has gone: exit(3).
   if (other > 1) kill(-other, SIGHUP);

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "../../base/clock.h"
-
 #include "recorder_link.h"
 #include "relay.h"
 
@@ -11,7 +10,8 @@ namespace ttysig {
 class Job {
  public:
   // `childChanged` turns readable on SIGCHLD.
-  Job(StartedJob& started, Relay& relay, int childChanged);
+  Job(StartedJob& started, Relay& relay, int childChanged)
+      : started_(started), relay_(relay), childChanged_(childChanged) {}
 
   RecorderLink& recorderLink() { return recorderLink_; }
   // One of the processes that watch the job was killed, so the reports can no longer be trusted.
@@ -34,7 +34,7 @@ class Job {
   // Reports all that has happened so far.
   void sync();
 
-  void signal(int signal, bool group, RecorderLink::Backlog backlog = RecorderLink::kUnknown);
+  void signal(int signal, bool group, bool isSynced = false);
   // These return 0 or an errno.
   int resume(bool foreground);
   int hangUp();
@@ -53,16 +53,17 @@ class Job {
   void reportSurvivors();
   void checkRecorderDeath();
 
-  RecorderLink recorderLink_;
-  TracerLink& tracerLink_;
-  ReaperLink& reaper_;
+  StartedJob& started_;
   Relay& relay_;
   const int childChanged_;
-  const bool descendants_;
-  const pid_t session_;
-  const pid_t program_;
-  const pid_t recorder_;
-  const pid_t recorderParent_;
+  RecorderLink recorderLink_{started_};
+  TracerLink& tracerLink_ = started_.tracerLink;
+  ReaperLink& reaper_ = started_.reaper;
+  const bool descendants_ = started_.flags & StartFlag::kDescendants;
+  const pid_t session_ = started_.session;
+  const pid_t program_ = started_.program;
+  const pid_t recorder_ = started_.recorder;
+  const pid_t recorderParent_ = started_.recorderParent;
   State state_ = State::kRunning;
   bool recorderMayDie_ = false;
   bool sessionEmpty_ = false;

@@ -1,10 +1,8 @@
 #include "program.h"
 
-#include <signal.h>
 #include <termios.h>
 
-#include "../../base/fd.h"
-#include "../../base/platform.h"
+#include "../../base/signals.h"
 #include "signal_recorder.h"
 #include "system.h"
 #include "tracer.h"
@@ -34,8 +32,7 @@ void runProgram(const Command& command, int link, int outcome) {
   const Outcome started = {0, Step::kExec, self, recorder};
   writeAll(outcome, &started, sizeof started);
   // Not SIG_UNBLOCK, since a full set leaves out the signals that libc keeps for itself: nptl(7).
-  sigset_t none;
-  sigemptyset(&none);
+  const sigset_t none = noSignals();
   sigprocmask(SIG_SETMASK, &none, nullptr);
   environ = command.environment;
   execvp(command.argv[0], command.argv);

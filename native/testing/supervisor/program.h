@@ -1,8 +1,6 @@
 // The program's process, between fork and exec.
 #pragma once
 
-#include <sys/types.h>
-
 #include "channel.h"
 
 namespace ttysig {

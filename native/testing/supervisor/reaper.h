@@ -6,9 +6,6 @@
 // count as orphaned while a member has a parent elsewhere in the session: setpgid(2), NOTES.
 #pragma once
 
-#include <sys/types.h>
-
-#include "../../base/fd.h"
 #include "channel.h"
 
 namespace ttysig {

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "system.h"
-
 namespace ttysig {
 
 RecorderLink::RecorderLink(StartedJob& started)
@@ -53,9 +51,9 @@ void RecorderLink::sync() {
   while (!synced_ && alive_) receive();
 }
 
-void RecorderLink::signalGroup(int signal, Backlog backlog) {
+void RecorderLink::signalGroup(int signal, bool isSynced) {
   // Before, because SIGCONT and the stop signals discard each other while they are pending.
-  if (backlog != kSynced) sync();
+  if (!isSynced) sync();
   sending_ = signal;
   if (group_ > 1 && kill(-group_, signal) == 0 && signal == SIGKILL) {
     reportSignal(signal, Origin::kHarness, 0);

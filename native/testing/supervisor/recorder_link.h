@@ -1,7 +1,6 @@
 // The supervisor's end of the link to the recorder and its parent: turns messages into reports.
 #pragma once
 
-#include "channel.h"
 #include "signal_recorder.h"
 #include "start_job.h"
 
@@ -9,9 +8,6 @@ namespace ttysig {
 
 class RecorderLink {
  public:
-  // Whether the caller has just made a sync.
-  enum Backlog { kUnknown, kSynced };
-
   explicit RecorderLink(StartedJob& started);
 
   int fd() const { return link_.get(); }
@@ -21,8 +17,9 @@ class RecorderLink {
   void receive();
   // Returns once every signal sent to the group so far has been reported.
   void sync();
-  // Sends a signal to the group, and reports it as the harness's own.
-  void signalGroup(int signal, Backlog backlog);
+  // Sends a signal to the group, and reports it as the harness's own. `isSynced` says that the
+  // caller has just made a sync.
+  void signalGroup(int signal, bool isSynced);
 
   // The signals below 32 that no process was seen to send since the last call, one bit each.
   uint32_t takeRaised() { return std::exchange(raised_, 0); }

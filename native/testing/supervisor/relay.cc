@@ -1,7 +1,5 @@
 #include "relay.h"
 
-#include "../../base/fd.h"
-
 namespace ttysig {
 namespace {
 

@@ -1,12 +1,6 @@
 #include "signal_recorder.h"
 
-#include <poll.h>
-#include <sys/select.h>
-#include <sys/wait.h>
-
-#include "../../base/platform.h"
 #include "../../base/processes/table.h"
-#include "../../base/signals.h"
 #include "children.h"
 
 namespace ttysig {
@@ -33,13 +27,8 @@ void recordSignal(int signal, siginfo_t* info, void*) {
 // Signals are let in one at a time. With all of them open, a flood would keep us in the handler for
 // ever, and we would neither answer nor notice that the link has closed.
 bool awaitRequest(int link, RecorderRequest& what) {
-  sigset_t none;
-  sigemptyset(&none);
   for (;;) {
-    fd_set readable;
-    FD_ZERO(&readable);
-    FD_SET(link, &readable);
-    pselect(link + 1, &readable, nullptr, nullptr, nullptr, &none);
+    awaitInput(noSignals(), -1, link);
     const ssize_t count = recv(link, &what, sizeof what, MSG_DONTWAIT);
     if (count >= 0 || errno != EAGAIN) return count > 0;
   }
@@ -77,9 +66,7 @@ void recordPendingSignals() {
 
   for (RecorderRequest what; awaitRequest(link, what);) {
     if (what == RecorderRequest::kLeave) _exit(0);
-    // This changes nothing, but waits for the tasklist_lock, which Linux holds while it signals a
-    // group, member by member (kill_pgrp).
-    setpgid(0, group);
+    awaitGroupSignals();
     recordPendingSignals();
     sendMessage(link, {RecorderMessage::kSynced});
   }

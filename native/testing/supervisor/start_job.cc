@@ -6,9 +6,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <cstring>
-#include <initializer_list>
 
-#include "channel.h"
 #include "program.h"
 #include "signal_recorder.h"
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "../../base/fd.h"
 #include "reaper.h"
 #include "tracer_link.h"
 

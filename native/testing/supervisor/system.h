@@ -1,10 +1,6 @@
 // What the supervisor does differently from system to system.
 #pragma once
 
-#include <poll.h>
-#include <signal.h>
-
-#include "../../base/fd.h"
 #include "channel.h"
 
 namespace ttysig {

@@ -11,6 +11,7 @@
 
 #include "../../base/signals.h"
 #include "system.h"
+#include "tracer.h"
 
 namespace ttysig {
 
@@ -51,6 +52,15 @@ void reviewOrphaning() {
 #else
 void reviewOrphaning() {}
 #endif
+
+// Their ptrace makes the tracer the parent, or follows no fork, so a job would not behave as it
+// does untraced.
+void runTracer(int, StoppedThreads&, bool) { _exit(0); }
+
+bool attachTracer(int, pid_t) {
+  errno = ENOSYS;
+  return false;
+}
 
 }  // namespace ttysig
 

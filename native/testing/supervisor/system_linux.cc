@@ -2,14 +2,10 @@
 
 #if TTYSIG_LINUX
 
-#include <dirent.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 
-#include <algorithm>
-#include <cstdlib>
-
-#include "../../base/fd.h"
+#include "../../base/processes/procfs.h"
 #include "system.h"
 
 namespace ttysig {
@@ -18,17 +14,11 @@ void closeDescriptorsFrom(int first) {
 #ifdef SYS_close_range
   if (syscall(SYS_close_range, first, ~0U, 0) == 0) return;
 #endif
-  DIR* list = opendir("/proc/self/fd");
-  if (!list) {
-    constexpr long kMost = 65536;
-    for (long fd = std::min(sysconf(_SC_OPEN_MAX), kMost); fd >= first; fd--) close(fd);
-    return;
-  }
-  while (const dirent* entry = readdir(list)) {
-    const int fd = atoi(entry->d_name);
-    if (fd >= first && fd != dirfd(list)) close(fd);
-  }
-  closedir(list);
+  constexpr long kMost = 65536;
+  long last = first;
+  if (forEachNumberIn("/proc/self/fd", [&](int fd) { last = std::max<long>(last, fd); }) < 0)
+    last = std::min(sysconf(_SC_OPEN_MAX), kMost);
+  for (long fd = last; fd >= first; fd--) close(fd);
 }
 
 // Not through libc: glibc's posix_spawn leaves its two internal signals ignored, and its sigaction

@@ -3,25 +3,11 @@
 // usual only if it is not the one that traces it: ptrace(2), "Real parent".
 #pragma once
 
-#include <sys/types.h>
-
 #include <atomic>
 
 #include "channel.h"
 
 namespace ttysig {
-
-// What the tracer sends over its link. The other way goes first the pid to trace, then single
-// bytes, each of which asks for a kSynced.
-struct TracerMessage {
-  enum Kind : int32_t { kSeized, kDelivery, kGroupStop, kGoesOn, kDeath, kSynced };
-  Kind kind;
-  int32_t error = 0;  // of kSeized
-  pid_t pid = 0;
-  int32_t signal = 0;
-  Origin origin = Origin::kUnknown;
-  pid_t sender = 0;
-};
 
 // The threads that job control has stopped. The system shows them no differently from one that the
 // tracer holds for a moment. It lies in memory that the tracer shares with the supervisor.
@@ -37,6 +23,9 @@ class StoppedThreads {
 
 // Turns this child of the supervisor into the tracer. Every signal must be blocked. With
 // `descendants`, it also tells of processes that have left the session.
+//
+// It reads the pid to trace from `link`, and answers with an errno or 0. From then on it sends
+// reports, and a kDone for each byte that it reads.
 [[noreturn]] void runTracer(int link, StoppedThreads& stopped, bool descendants);
 
 // Has `tracer` trace this process and all its descendants. Returns false, with errno set, if it

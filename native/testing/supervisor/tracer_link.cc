@@ -27,17 +27,10 @@ void TracerLink::end() {
 }
 
 bool TracerLink::receive() {
-  TracerMessage message = {TracerMessage::kSynced};
-  if (!readAll(link_.get(), &message, sizeof message)) link_.reset();
-  if (!link_ || message.kind == TracerMessage::kSynced) return false;
-  if (message.kind == TracerMessage::kDelivery) {
-    report(ReportType::kDelivery, message.signal, static_cast<int32_t>(message.origin),
-           message.sender, message.pid);
-  } else if (message.kind == TracerMessage::kDeath) {
-    report(ReportType::kDeath, message.pid, message.signal);
-  } else {
-    report(ReportType::kGroupStop, message.pid, message.kind == TracerMessage::kGroupStop);
-  }
+  Header frame;
+  if (!readAll(link_.get(), &frame, sizeof frame)) link_.reset();
+  if (!link_ || frame.type == static_cast<int32_t>(ReportType::kDone)) return false;
+  writeAll(kChannel, &frame, sizeof frame);
   return true;
 }
 

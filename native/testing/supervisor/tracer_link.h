@@ -1,9 +1,6 @@
-// The supervisor's end of the link to the tracer: turns its messages into reports.
+// The supervisor's end of the link to the tracer: passes its reports on.
 #pragma once
 
-#include <initializer_list>
-
-#include "../../base/fd.h"
 #include "tracer.h"
 
 namespace ttysig {
@@ -27,7 +24,7 @@ class TracerLink {
   // Whether a process that shows as stopped is only in the tracer's hands for a moment.
   bool holds(pid_t pid) const { return on() && !stopped_->has(pid); }
 
-  // Handles one message; blocks until there is one. Returns whether a sync must read on.
+  // Passes on one report; blocks until there is one. Returns whether a sync must read on.
   bool receive();
   // Returns once every signal delivered so far has been reported.
   void sync();

@@ -2,15 +2,11 @@
 
 #if TTYSIG_LINUX
 
-#include <poll.h>
-#include <signal.h>
 #include <sys/prctl.h>
 #include <sys/ptrace.h>
 #include <sys/signalfd.h>
-#include <sys/syscall.h>
 #include <sys/wait.h>
 
-#include <cstdio>
 #include <cstdlib>
 #include <cstring>
 
@@ -54,14 +50,13 @@ bool isAboutToTake(const Process& process, int signal) {
 // merge with it whenever the child is slow to be scheduled. So no process goes on with such a
 // signal until the others have taken theirs.
 void awaitOtherReceivers(pid_t session, pid_t supervisor, int signal) {
-  // This fails, but first waits for the tasklist_lock, which Linux holds in kill_pgrp.
-  setpgid(0, 0);
-  for (const Deadline deadline(kTakingTime); deadline.left() > 0; poll(nullptr, 0, 1)) {
+  awaitGroupSignals();
+  pollUntil(kTakingTime, [&] {
     bool pending = false;
     forEachInSession(session, {supervisor},
                      [&](const Process& process) { pending |= isAboutToTake(process, signal); });
-    if (!pending) return;
-  }
+    return !pending;
+  });
 }
 
 // gVisor lets a process be seized, and then reports each stop as a death.
@@ -92,7 +87,7 @@ class Tracer {
     const bool seized = changes && setsid() != -1 &&
                         ptrace(PTRACE_SEIZE, program, nullptr, asData(options)) == 0 &&
                         stopsAreReported(program);
-    queue_.add(TracerMessage{TracerMessage::kSeized, seized ? 0 : errno});
+    queue_.add(seized ? 0 : errno);
 
     for (bool more = false; queue_.send(link_);) {
       pollfd fds[] = {{link_, static_cast<short>(queue_.empty() ? POLLIN : POLLIN | POLLOUT), 0},
@@ -103,7 +98,7 @@ class Tracer {
       if (char request; asked && !readAll(link_, &request, 1)) return;
       more |= read(changes.get(), &taken, sizeof taken) > 0;
       if (!queue_.full()) more = serveJob();
-      if (asked) queue_.add(TracerMessage{TracerMessage::kSynced});
+      if (asked) send(ReportType::kDone);
     }
   }
 
@@ -132,8 +127,9 @@ class Tracer {
     noteStopped(thread, false);
     if (signal == 0 || !leadsProcess(thread) || !isInJob(thread)) return;
     // The one signal that reaches a process without a stop: ptrace(2), "Signal-delivery-stop".
-    if (signal == SIGKILL) queue_.add(TracerMessage{TracerMessage::kDelivery, 0, thread, SIGKILL});
-    queue_.add(TracerMessage{TracerMessage::kDeath, 0, thread, signal});
+    if (signal == SIGKILL)
+      send(ReportType::kDelivery, SIGKILL, static_cast<int32_t>(Origin::kUnknown), 0, thread);
+    send(ReportType::kDeath, thread, signal);
   }
 
   void onStop(pid_t thread, int signal, int event) {
@@ -151,26 +147,31 @@ class Tracer {
   void noteStopped(pid_t thread, bool stopped) {
     if (stopped_.has(thread) == stopped) return;
     stopped_.toggle(thread);
-    queue_.add(
-        TracerMessage{stopped ? TracerMessage::kGroupStop : TracerMessage::kGoesOn, 0, thread});
+    send(ReportType::kGroupStop, thread, stopped);
   }
 
   void noteDelivery(pid_t thread, int signal) {
     if (!isInJob(thread)) return;
     if (signal == SIGINT || signal == SIGQUIT) awaitOtherReceivers(session_, supervisor_, signal);
-    TracerMessage message = {TracerMessage::kDelivery, 0, processOf(thread), signal};
-    if (siginfo_t info; ptrace(PTRACE_GETSIGINFO, thread, nullptr, &info) == 0) {
+    const pid_t process = processOf(thread);
+    Origin origin = Origin::kUnknown;
+    siginfo_t info;
+    if (ptrace(PTRACE_GETSIGINFO, thread, nullptr, &info) == 0) {
       const bool sent =
           info.si_code == SI_USER || info.si_code == SI_TKILL || info.si_code == SI_QUEUE;
       // The kernel sends SIGPIPE and SIGXFSZ in the writer's name.
       const bool own = (signal == SIGPIPE || signal == SIGXFSZ) && info.si_code == SI_USER &&
-                       info.si_pid == message.pid;
-      message.origin = !sent || own                 ? Origin::kKernel
-                       : info.si_pid == supervisor_ ? Origin::kHarness
-                                                    : Origin::kProcess;
-      if (message.origin == Origin::kProcess) message.sender = info.si_pid;
+                       info.si_pid == process;
+      origin = !sent || own                 ? Origin::kKernel
+               : info.si_pid == supervisor_ ? Origin::kHarness
+                                            : Origin::kProcess;
     }
-    queue_.add(message);
+    const pid_t sender = origin == Origin::kProcess ? info.si_pid : 0;
+    send(ReportType::kDelivery, signal, static_cast<int32_t>(origin), sender, process);
+  }
+
+  void send(ReportType type, int32_t a = 0, int32_t b = 0, int32_t c = 0, int32_t d = 0) {
+    queue_.add(Header{static_cast<int32_t>(type), 0, a, b, c, d});
   }
 
   bool isInJob(pid_t thread) const { return descendants_ || getsid(thread) == session_; }
@@ -199,11 +200,11 @@ bool attachTracer(int link, pid_t tracer) {
   // Under Yama, only an ancestor may trace without this: prctl(2). It fails without Yama.
   prctl(PR_SET_PTRACER, tracer, 0, 0, 0);
   const pid_t self = getpid();
-  TracerMessage answer = {TracerMessage::kSeized, ECHILD};
+  int answer = ECHILD;
   writeAll(link, &self, sizeof self);
   readAll(link, &answer, sizeof answer);
-  errno = answer.error;
-  return answer.error == 0;
+  errno = answer;
+  return answer == 0;
 }
 
 }  // namespace ttysig

@@ -12,15 +12,15 @@ import type { ProtectContext } from './context';
 export const KEY_FLAGS = { intr: KeyFlag.Intr, quit: KeyFlag.Quit, susp: KeyFlag.Susp };
 
 /** The keys to take, and whether also as the kitty and xterm keyboards report them. */
-export type KeysToRead = () => { keys: number; reported: boolean };
+export type KeysToRead = () => [keys: number, reported: boolean];
 
 /** Takes keys out of what the program's streams read, until the result is called. */
-export function readKeys(context: ProtectContext, toRead: KeysToRead): Unwrap {
+export function interceptKeys(context: ProtectContext, toRead: KeysToRead): Unwrap {
   const decoder = new KeyDecoder<SignalKey>();
   return filterInput((stream: ReadStream, chunk) => {
     const ours = Buffer.isBuffer(chunk) && stream.isRaw && context.concerns(stream);
     if (!ours || !addon().decidesKeys(context.id)) return chunk;
-    const [fd, { keys, reported }] = [handleOf(stream), toRead()];
+    const [fd, [keys, reported]] = [handleOf(stream), toRead()];
     const taken = new Map(
       [...keysOfTerminal(fd, false)].filter(([, key]) => key !== 'dsusp' && keys & KEY_FLAGS[key]),
     );

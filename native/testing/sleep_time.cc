@@ -1,28 +1,26 @@
-#ifdef __linux__
+// How long a blocked process will sleep, which tells a job that is idle from one that only pauses.
+// The other systems do not show the arguments of a blocked call, and the 32-bit ones have two sets
+// of calls.
+#include "../base/bind.h"
+#include "../base/processes/procfs.h"
 
-#include <dirent.h>
+#ifdef __linux__
 #include <linux/futex.h>
 #include <sys/syscall.h>
-#include <time.h>
-
-#include <algorithm>
-#include <cstdio>
-#include <cstdlib>
-#include <string>
-
-#include "../base/platform.h"
-#include "../base/processes/procfs.h"
-#include "sleep_time.h"
+#endif
 
 namespace ttysig {
 namespace {
 
+constexpr int kSleepUnknown = -1;
+
+#if TTYSIG_LINUX && defined(__LP64__)
+
+constexpr int kSleepUntimed = INT_MAX;
+
 std::string pathIn(pid_t pid, const std::string& name) {
   return "/proc/" + std::to_string(pid) + "/" + name;
 }
-
-// The 32-bit systems have two sets of calls, and two sizes of time.
-#if TTYSIG_LINUX && defined(__LP64__)
 
 using Register = unsigned long;
 
@@ -93,10 +91,10 @@ int timeoutOf(pid_t pid, long call, const Register* arguments) {
   }
 }
 
-int sleepOfThread(pid_t pid, const std::string& thread) {
-  const Fd file(open(pathIn(pid, "task/" + thread + "/syscall").c_str(), O_RDONLY | O_CLOEXEC));
+int sleepOfThread(pid_t pid, pid_t thread) {
   char text[256] = {};
-  if (read(file.get(), text, sizeof text - 1) <= 0) return kSleepUnknown;
+  const std::string path = pathIn(pid, "task/" + std::to_string(thread) + "/syscall");
+  if (readFile(path.c_str(), text, sizeof text - 1) == 0) return kSleepUnknown;
   // The call's number and its arguments, or the word "running": proc(5).
   char* at;
   const long call = strtol(text, &at, 10);
@@ -106,32 +104,28 @@ int sleepOfThread(pid_t pid, const std::string& thread) {
   return timeoutOf(pid, call, arguments);
 }
 
-#else
-
-int sleepOfThread(pid_t, const std::string&) { return kSleepUnknown; }
-
-#endif
-
-}  // namespace
-
+// The shortest time-out, in milliseconds, with which a thread of the process is blocked. A thread
+// that runs gives 0. Timers that work by a signal or a descriptor do not show. If a thread's
+// time-out cannot be read, the result is unknown unless another thread's is at most `limit`.
 int sleepOf(pid_t pid, int limit) {
-  DIR* threads = procIsOurs() ? opendir(pathIn(pid, "task").c_str()) : nullptr;
-  if (!threads) return kSleepUnknown;
   int shortest = kSleepUntimed;
   bool allKnown = true;
-  while (const dirent* entry = readdir(threads)) {
-    if (entry->d_name[0] == '.') continue;
-    const int sleep = sleepOfThread(pid, entry->d_name);
-    if (sleep == kSleepUnknown) {
-      allKnown = false;
-    } else {
-      shortest = std::min(shortest, sleep);
-    }
-  }
-  closedir(threads);
+  const auto note = [&](pid_t thread) {
+    const int sleep = sleepOfThread(pid, thread);
+    allKnown &= sleep != kSleepUnknown;
+    if (sleep != kSleepUnknown) shortest = std::min(shortest, sleep);
+  };
+  if (!procIsOurs() || forEachNumberIn(pathIn(pid, "task").c_str(), note) < 0) return kSleepUnknown;
   return allKnown || shortest <= limit ? shortest : kSleepUnknown;
 }
 
-}  // namespace ttysig
+#else
+
+int sleepOf(pid_t, int) { return kSleepUnknown; }
 
 #endif
+
+const Exports exports = {CALL(sleepOf)};
+
+}  // namespace
+}  // namespace ttysig
