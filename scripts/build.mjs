@@ -8,7 +8,7 @@ import { localBin, root, run } from './tools.mjs';
 /** The modules of each bundle in dist/bundles/. The first pattern that matches counts. */
 const BUNDLES = {
   xterm: /^escapes\/emulator\/xterm$/,
-  core: /^(base\/(?!enums)|termios\/|node\/(read-streams|runtime|wrap)$|guard\/copies)/,
+  core: /^(base\/(?!enums|executable)|termios\/|node\/(read-streams|runtime|wrap)$|guard\/copies)/,
   redraw: /^protect\/redraw\//,
   protect: /^(protect\/(?!keys-variable)|node\/(child-processes|protect-hooks))/,
   guard: /^(guard|node)\//,

@@ -9,6 +9,8 @@ import {
   scratch,
   shows,
   start,
+  slow,
+  SLOW_ONLY,
   testIf,
   states,
   until,
@@ -145,16 +147,16 @@ for (const [runner, args] of Object.entries({
   Jest: ['node_modules/jest/bin/jest.js', '--ci', '--config', 'examples/testing/jest.config.cjs'],
   Vitest: ['node_modules/vitest/vitest.mjs', 'run', '--root', 'examples/testing'],
 }))
-  testIf(runner === 'Jest' || loads('rollup'), 'Rollup has no binary for this system')(
-    `the test of a menu passes under ${runner}`,
-    () => {
-      // Under CI, Vitest writes no snapshot that is missing.
-      const options = {
-        cwd: root,
-        encoding: 'utf8',
-        env: { ...process.env, CI: '1', NO_COLOR: '1' },
-      };
-      const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
-      expect([status, stdout + stderr]).toEqual([0, expect.stringMatching(/Tests:? +1 passed/)]);
-    },
-  );
+  testIf(
+    slow && (runner === 'Jest' || loads('rollup')),
+    slow ? 'Rollup has no binary for this system' : SLOW_ONLY,
+  )(`the test of a menu passes under ${runner}`, () => {
+    // Under CI, Vitest writes no snapshot that is missing.
+    const options = {
+      cwd: root,
+      encoding: 'utf8',
+      env: { ...process.env, CI: '1', NO_COLOR: '1' },
+    };
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, options);
+    expect([status, stdout + stderr]).toEqual([0, expect.stringMatching(/Tests:? +1 passed/)]);
+  });

@@ -1,9 +1,8 @@
-// All that the other folders may use.
+// All that the other folders may use, but for enums.ts and executable.ts, which not every program needs.
 export { addon, binaries, binaryFolder, isSupported } from './addon';
 export * from './arguments';
 export { platformName, VERSION } from './binaries';
 export * from './descriptor-errors';
 export * from './errors';
-export * from './executable';
 export * from './sandbox';
 export * from './timers';

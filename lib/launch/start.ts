@@ -1,7 +1,8 @@
 // Starts a child by way of the starter in native/launch/helper/main.cc, which holds the program back until
 // all is ready for it.
 import { type ChildProcess, spawn } from 'node:child_process';
-import { addon, executable } from '../base';
+import { addon } from '../base';
+import { executable } from '../base/executable';
 import { Grouping, type WatchdogMessage } from '../base/enums';
 import { type Command, fileAndArgv } from './command';
 

@@ -1,7 +1,7 @@
 // `check` on programs that start others.
 import { afterAll, expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
-import { alive, canTrace, full, scratch, testIf } from '../helpers';
+import { alive, canTrace, full, scratch, slow, SLOW_ONLY, testIf } from '../helpers';
 import { concurrentIf } from '../speed';
 import { canFollow, compileFixture } from '../testing/trees';
 import { check, checkOne, faulty, READY, ttysig } from './run';
@@ -56,7 +56,7 @@ concurrentIf(canTrace, "only a tracer sees a child's death")(
   },
 );
 
-test.concurrent.each([
+concurrentIf(slow, SLOW_ONLY).each([
   ['a guarded program', faulty('sound')],
   ['a program that takes time to clean up', faulty('slow-clean-up')],
   [

@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
-import { fixture, loads, root, sh, start, testIf } from '../helpers';
+import { fixture, loads, root, sh, start, slow, SLOW_ONLY, testIf } from '../helpers';
 
 const NOW = { timeout: 0 };
 
@@ -108,22 +108,22 @@ for (const [name, args, summary] of [
   ],
   ['node:test', ['--test', '--test-reporter=tap', fixture('runners/node.spec.mjs')], /# pass 2/],
 ])
-  testIf(!name.includes('Vitest') || loads('rollup'), 'Rollup has no binary for this system')(
-    `it all works under ${name}`,
-    () => {
-      const { status, stdout, stderr } = spawnSync(process.execPath, args, {
-        cwd: root,
-        encoding: 'utf8',
-        // A job that is left open keeps Jest from ending.
-        timeout: 100_000,
-        env: { ...process.env, NO_COLOR: '1' },
-      });
-      expect({ status, output: stdout + stderr }).toEqual({
-        status: 0,
-        output: expect.stringMatching(summary),
-      });
-    },
-  );
+  testIf(
+    !name.includes('Vitest') || (slow && loads('rollup')),
+    slow ? 'Rollup has no binary for this system' : SLOW_ONLY,
+  )(`it all works under ${name}`, () => {
+    const { status, stdout, stderr } = spawnSync(process.execPath, args, {
+      cwd: root,
+      encoding: 'utf8',
+      // A job that is left open keeps Jest from ending.
+      timeout: 100_000,
+      env: { ...process.env, NO_COLOR: '1' },
+    });
+    expect({ status, output: stdout + stderr }).toEqual({
+      status: 0,
+      output: expect.stringMatching(summary),
+    });
+  });
 
 test('a Jest worker ends by itself after jobs that were closed, forgotten or listened to', () => {
   const args = [

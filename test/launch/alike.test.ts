@@ -240,7 +240,7 @@ const EXCUSES = {
 describe.each(Object.keys(SHELLS))('under %s', (name) => {
   // dash stands for the shells that send SIGCONT at each `fg`, and bash for those that do not.
   const test = installed(name)
-    ? testIf(full || name !== 'zsh', RELEASE_ONLY)
+    ? { dash: testIf(true), bash: testIf(slow, SLOW_ONLY), zsh: testIf(full, RELEASE_ONLY) }[name]
     : testIf(false, `${name} is not installed`);
 
   for (const [title, scenario] of Object.entries(SCENARIOS)) {

@@ -21,6 +21,7 @@ import {
   sh,
   start,
   tellsKeys,
+  slow,
   testIf,
   thrown,
   until,
@@ -207,7 +208,7 @@ describe('the screen modes that the program switches', () => {
       `process.stdout.cork(); for (const one of ${text(ALL_ON)}) write(one); write(Buffer.from('.')); process.stdout.uncork()`,
     ],
     ['a write bound before protect()', `early(${text(ALL_ON)})`],
-    ['one very long write', `write(${text(ALL_ON)} + 'é'.repeat(3e6))`],
+    ['one very long write', `write(${text(ALL_ON)} + 'é'.repeat(${slow ? 3e6 : 3e5}))`],
     [
       'a worker',
       `new (require('worker_threads').Worker)('process.stdout.write(${text(ALL_ON).replaceAll('\\', '\\\\')})', { eval: true })`,
@@ -247,7 +248,7 @@ describe('the screen modes that the program switches', () => {
 
   test.each([
     ['a write is cut short', 1],
-    ['one write is cut short again and again', 20],
+    ['one write is cut short again and again', slow ? 20 : 5],
   ])('are undone if %s, although the whole of it would leave none on', async (_, frames) => {
     await using job = await ready(`protect(); say('ready');
       const frame = '\\x1b[?25l\\x1b[?2004h' + '.'.repeat(1e6) + '\\x1b[?2004l\\x1b[?25h';

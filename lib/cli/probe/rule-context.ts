@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { createServer, type Socket } from 'node:net';
 import { tmpdir } from 'node:os';
-import { executable } from '../../base';
+import { executable } from '../../base/executable';
 import type { Settings } from '../../termios';
 import { inspect, type Inspection } from '../../testing/inspection';
 import { type Job, type JobOptions, type SignalName, spawnJob } from '../../testing';

@@ -1,14 +1,6 @@
 import { Socket } from 'node:net';
-import {
-  addon,
-  cannotRun,
-  clearTimeout,
-  executable,
-  now,
-  setImmediate,
-  setTimeout,
-  systemError,
-} from '../../base';
+import { addon, clearTimeout, now, setImmediate, setTimeout, systemError } from '../../base';
+import { cannotRun, executable } from '../../base/executable';
 import { HELPERS, ReportType, type Request } from '../../base/enums';
 import { type Pty } from '../../termios';
 import { Decoder, encode, type Report } from './protocol';
