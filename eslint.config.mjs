@@ -25,7 +25,10 @@ function importsOf([folder, allowed]) {
   const others = Object.keys(IMPORTS).filter((other) => ![...own, ...allowed].includes(other));
   const patterns = [
     { regex: `\\.\\./(${others.join('|')})(/|$)`, message: 'Imports point one way.' },
-    { regex: '\\.\\./(base/(?!enums)|termios/)', message: "Import that folder's index." },
+    {
+      regex: '\\.\\./(base/(?!enums|executable)|termios/)',
+      message: "Import that folder's index.",
+    },
     { regex: '/testing/(?!inspection(\\.js)?$)', message: 'Use Job, and Inspection for the rest.' },
     { regex: '/node/wrap$', importNames: ['wrapMethod'], message: 'Only lib/node wraps methods.' },
   ];

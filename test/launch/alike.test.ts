@@ -1,6 +1,16 @@
 // The same keys and signals, for a program alone and under a launcher, in real shells.
 import { describe, expect } from '@jest/globals';
-import { full, installed, RELEASE_ONLY, start, statusOf, testIf, until } from '../helpers';
+import {
+  full,
+  installed,
+  RELEASE_ONLY,
+  slow,
+  SLOW_ONLY,
+  start,
+  statusOf,
+  testIf,
+  until,
+} from '../helpers';
 import { appFolder, catching, mark, marksIn, numbers, RUN } from './subject';
 
 const SHELLS = { dash: ['-i'], bash: ['--norc', '-i'], zsh: ['-f', '-i', '+Z', '+o', 'promptsp'] };

@@ -29,7 +29,7 @@ import {
 
 const RAW = 'process.stdin.setRawMode(true);';
 const WAIT = `say('ready'); stay();`;
-const SPIN = `say('ready'); for (;;);`;
+const SPIN = `say('ready'); ${slow ? 'for (;;);' : block()}`;
 const ECHO_KEYS = `onKey((key) => say('key ' + JSON.stringify(key))); say('ready');`;
 const ALL_ON = '\x1b[?1049h\x1b[?25l\x1b[?1002h\x1b[?2004h\x1b[>1u';
 const ALL_MODES = ['alternateScreen', 'cursorHidden', 'mouse', 'bracketedPaste', 'kittyKeyboard'];

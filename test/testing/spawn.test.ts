@@ -10,6 +10,7 @@ import {
   scratch,
   sh,
   simulated,
+  slow,
   start,
   testIf,
 } from '../helpers';
@@ -140,16 +141,17 @@ test.each([
   await expect(spawnJob(...args)).rejects.toThrow(message);
 });
 
-test('^C the moment that spawnJob resolves kills, 500 times, ten at a time', async () => {
+test('^C the moment that spawnJob resolves kills, many times, ten at a time', async () => {
+  const rounds = slow ? 50 : 10;
   const lane = async () => {
     const endings = [];
-    for (let round = 0; round < 50; round++) {
+    for (let round = 0; round < rounds; round++) {
       await using job = await start('sleep', ['600']);
       endings.push(`${await job.press('^C')} ${(await job.waitForExit()).signal}`);
     }
     return endings;
   };
   expect((await Promise.all(Array.from({ length: 10 }, lane))).flat()).toEqual(
-    Array(500).fill('SIGINT SIGINT'),
+    Array(10 * rounds).fill('SIGINT SIGINT'),
   );
 });
