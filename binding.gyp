@@ -52,6 +52,8 @@
         "native/base/processes/table_netbsd.cc",
         "native/base/processes/table_no_procfs.cc",
         "native/base/processes/table_openbsd.cc",
+        "native/base/processes/tree.cc",
+        "native/base/processes/tree_linux.cc",
         "native/escapes/attributes.cc",
         "native/escapes/private_modes.cc",
         "native/escapes/scanner.cc",
@@ -138,6 +140,8 @@
         "native/base/processes/table_netbsd.cc",
         "native/base/processes/table_no_procfs.cc",
         "native/base/processes/table_openbsd.cc",
+        "native/base/processes/tree.cc",
+        "native/base/processes/tree_linux.cc",
         "native/launch/helper/main.cc",
         "native/launch/helper/watchdog.cc"
       ],

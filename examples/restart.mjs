@@ -1,15 +1,23 @@
 // Runs a command, and starts it again whenever a folder changes.
 //   node examples/restart.mjs FOLDER command [args…]
 import { watch } from 'node:fs';
-import { exitAs, spawnForeground } from 'ttysig';
+import { exitAs, killTree, spawnForeground } from 'ttysig';
 
 const [folder, command, ...args] = process.argv.slice(2);
 let child;
+let restarting = false;
 
 function start() {
+  restarting = false;
   child = spawnForeground(command, args);
-  child.on('exit', (code, signal) => (child.killed ? start() : exitAs(code, signal)));
+  child.on('exit', (code, signal) => restarting || exitAs(code, signal));
 }
 
-watch(folder, () => child.killed || child.kill());
+watch(folder, async () => {
+  if (restarting) return;
+  restarting = true;
+  // A server may close long after the `npm` or the `sh` that started it.
+  await killTree(child);
+  start();
+});
 start();

@@ -3,10 +3,11 @@
 import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import type { Transform } from 'node:stream';
 import { canLoadLate, type Fd } from './base';
-import { electLauncher, electLeader } from './guard/copies';
+import { electCall, electLeader } from './guard/copies';
 import type { ConfigureOptions, Guard, ProtectOptions } from './guard/types';
 import type { SecretOptions } from './input/read-secret';
 import type { SignalKeysOptions } from './input/signal-keys';
+import type { KillTreeOptions } from './launch/kill-tree';
 import type { Settings } from './termios';
 
 export { type Fd, isSupported } from './base';
@@ -70,8 +71,14 @@ const own = {
 };
 const leader = electLeader(own);
 
-const launcher = electLauncher((file: string, args: readonly string[], options: SpawnOptions) =>
-  launch().launchChild(file, args, options, suspend),
+const launcher = electCall(
+  'launcher',
+  (file: string, args: readonly string[], options: SpawnOptions) =>
+    launch().launchChild(file, args, options, suspend),
+);
+// The copy that has launched a child remembers its tree.
+const treeKiller = electCall('killTree', (child: ChildProcess, options?: KillTreeOptions) =>
+  launch().endTree(child, options),
 );
 
 /**
@@ -172,7 +179,7 @@ export function readSecret(prompt: string, options?: SecretOptions): Promise<str
 /**
  * Starts a program so that the user cannot tell this process from the program alone. Each signal reaches
  * it once, ^Z and `fg` stop and continue both, and the terminal is repaired if it dies by a signal. It
- * does not outlive this process, and `kill()` reaches its children too.
+ * does not outlive this process, and neither does what it has started.
  *
  * The options are those of Node's `spawn`, but `stdio` is `'inherit'` by default.
  */
@@ -185,8 +192,16 @@ export function spawnForeground(
 }
 
 /**
+ * Sends `signal` (SIGTERM) to a child and all that it has started, and SIGKILL after `forceAfter` ms (5,000).
+ * Resolves when none of them is left. The child may be one of `spawnForeground` or of a plain `spawn`.
+ */
+export function killTree(child: ChildProcess, options?: KillTreeOptions): Promise<void> {
+  return treeKiller(child, options);
+}
+
+/**
  * Ends this process as a child has ended: with its exit code, or by its signal, with no core dump. The
- * `'exit'` listeners run first. It takes the arguments of a child's `'exit'` event.
+ * `'exit'` listeners and signal-exit's hooks run first. It takes the arguments of a child's `'exit'` event.
  */
 export function exitAs(code: number | null, signal: NodeJS.Signals | null): never {
   return launch().exitLike(code, signal, preserveOnExit);

@@ -11,11 +11,11 @@ const BUNDLES = {
   core: /^(base\/(?!enums|executable)|termios\/|node\/(read-streams|runtime|wrap)$|guard\/copies)/,
   redraw: /^protect\/redraw\//,
   protect: /^(protect\/(?!keys-variable)|node\/(child-processes|protect-hooks))/,
+  launch: /^(launch\/|node\/exit-hooks)/,
   guard: /^(guard|node)\//,
   emulator: /^escapes\/emulator\//,
   tokenizer: /^(escapes\/(tokenizer|mode-table)|input\/key-)/,
   input: /^input\//,
-  launch: /^launch\//,
   testing: /^(testing|escapes)\//,
   matchers: /^jest\/(?!index|setup)/,
 };

@@ -3,6 +3,8 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import {
   allStopped,
+  fixture,
+  full,
   installed,
   loads,
   root,
@@ -130,6 +132,38 @@ test('restart', async () => {
   await job.waitForText('typed\ntyped\n');
   await job.press('^C');
   expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGINT' });
+});
+
+test.each([
+  ['a pipeline', (words) => ['sh', '-c', '"$@" | (trap "" TERM; cat)', 'sh', ...words]],
+  [
+    'npm run',
+    ([, ...args]) => [
+      'npm',
+      'run',
+      '--silent',
+      '--prefix',
+      fixture('npm-script'),
+      'node',
+      '--',
+      ...args,
+    ],
+  ],
+])('restart waits for a server under %s to close', async (_, wrap) => {
+  using watched = scratch();
+  using folder = scratch();
+  const server = [
+    process.execPath,
+    fixture('programs/server.cjs'),
+    `${folder.path}/socket`,
+    full ? '3000' : '500',
+  ];
+  await using job = await example('restart', watched.path, ...wrap(server));
+  await job.waitForOutput('listening');
+  mkdirSync(`${watched.path}/new`);
+  await job.waitForOutput('closed');
+  await job.waitForOutput('listening');
+  expect(job.output).not.toContain('EADDRINUSE');
 });
 
 test('delayed-suspend', async () => {

@@ -45,6 +45,9 @@ export interface Addon {
   getsid(pid: number): number;
   listSession(sid: number): Or<ProcessRow[]>;
   listDescendants(reaper: number): Or<ProcessRow[]>;
+  /** The tree of a child that is not collected yet, as native/base/processes/tree.h describes it. */
+  newTree(child: number): object | undefined;
+  listTree(tree: object, group: number, ending: boolean): ProcessRow[];
   programOf(pid: number): string;
   sleepOf(pid: number, limit: number): number;
 
@@ -115,6 +118,8 @@ export interface Addon {
   stopByDefault(on: boolean): void;
   saveNodeHandlers(): void;
   restoreNodeHandlers(): void;
+  noteSignals(): void;
+  takeCaught(signal: number): boolean;
   hasGuards(): boolean;
   resetScreen(fd: number, keyboard: boolean): void;
   forbidCore(): number;

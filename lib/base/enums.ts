@@ -107,11 +107,13 @@ export enum WatchdogMessage {
   Report,
   /** The same, and repeat no signal until the next Report: the launcher sends it. */
   Mute,
-  /** The launcher stops now, and must be woken if the child ends. */
+  /** The same as Report. The launcher exits, and is about to ask the child to end. */
+  Exiting,
+  /** The rest get no answer. The launcher stops now, and must be woken if the child ends or goes on. */
   Stopping,
   Running,
-  /** The launcher exits, and has asked the child to end. */
-  Exiting,
+  /** The launcher has dealt with the stop signals so far. */
+  StopSeen,
 }
 
 export const PROCESS_STATES = ['busy', 'asleep', 'stopped', 'dead'] as const;

@@ -1,5 +1,6 @@
-// The signals that a child has had, and that are still on their way to our listeners.
+// The signals that a process group has had, and that are still on their way to our listeners.
 import { constants } from 'node:os';
+import { setImmediate, setTimeout } from '../base';
 
 /**
  * After this many ms, one that has not come never will: the kernel merges two of a kind, and discards a
@@ -25,10 +26,18 @@ export class DeliveredSignals {
     setTimeout(() => setImmediate(expire), LIFETIME).unref();
   }
 
+  has(name: NodeJS.Signals): boolean {
+    this.#entries = this.#entries.filter(({ expired }) => !expired);
+    return this.#entries.some(({ signal }) => signal === constants.signals[name]);
+  }
+
   /** Whether there was one of this kind. */
   take(name: NodeJS.Signals): boolean {
-    this.#entries = this.#entries.filter(({ expired }) => !expired);
-    const at = this.#entries.findIndex(({ signal }) => signal === constants.signals[name]);
-    return at >= 0 && this.#entries.splice(at, 1).length > 0;
+    if (!this.has(name)) return false;
+    this.#entries.splice(
+      this.#entries.findIndex(({ signal }) => signal === constants.signals[name]),
+      1,
+    );
+    return true;
   }
 }

@@ -2,6 +2,7 @@
 import { constants } from 'node:os';
 import { addon, integer, isSupported, own, unknownName, wrongValue } from '../base';
 import { isLeading } from '../guard/copies';
+import { runExitHooks } from '../node/exit-hooks';
 import { allTerminalStreams } from '../node/read-streams';
 
 /** Without the addon we cannot keep Node from dumping core, so only these are died of. */
@@ -9,6 +10,7 @@ const WITHOUT_CORE = ['SIGHUP', 'SIGINT', 'SIGKILL', 'SIGTERM', 'SIGALRM', 'SIGU
 const NEVER_FATAL = /^SIG(STOP|TSTP|TTIN|TTOU|CONT|CHLD|URG|WINCH|INFO)$/;
 
 function die(signal: NodeJS.Signals, number: number): void {
+  runExitHooks(signal);
   process.removeAllListeners(signal);
   if (isSupported) {
     addon().forbidCore();

@@ -7,6 +7,7 @@ import { Launcher } from './launcher';
 import { spawnPlainly } from './plain-spawn';
 
 export { exitLike } from './exit-as';
+export { endTree } from './kill-tree';
 
 let launcher: Launcher | undefined;
 

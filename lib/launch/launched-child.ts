@@ -3,54 +3,41 @@ import type { ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
 import { addon } from '../base';
 import { Grouping, WatchdogMessage } from '../base/enums';
-import { getpgid, getsid } from '../termios';
+import { getpgid } from '../termios';
 import { interceptKill } from '../node/child-handle';
 import { leadsGroup } from './process-group';
 import type { ChildTerminal } from './child-terminal';
 import type { DeliveredSignals } from './delivered-signals';
-import type { Started, Watchdog } from './start';
+import type { Started } from './start';
+import {
+  askToEnd,
+  beingEnded,
+  inOrder,
+  isRemembered,
+  isRunning,
+  listTree,
+  trySignal,
+} from './tree';
+import type { Watchdog } from './watchdog';
 
-const { signals } = constants;
+/** Whom a signal is passed on to. */
+export type Target = 'child' | 'group';
 
-/** Those that end a job, and those of job control. Any other is a message for the program itself. */
-const FOR_WHOLE_GROUP = /^SIG(HUP|INT|QUIT|TERM|TSTP|CONT|WINCH)$/;
-
-/** The process may have ended just now, or may have become another user's. */
-function trySignal(target: number, signal: NodeJS.Signals | number): boolean {
-  try {
-    return Math.abs(target) > 1 && process.kill(target, signal);
-  } catch {
-    return false;
-  }
-}
-
-/**
- * A process and its descendants in our group, in the order to signal them. Each comes before its
- * children, or it could take their deaths for a failure. Other launchers' watchdogs come first, so that
- * the signal is not passed on. Every release finds those by the argument `keep`, so it must stay.
- */
-function treeInGroup(root: number): number[] {
-  const listed = addon().listSession(getsid());
-  const group = getpgid();
-  const members = typeof listed === 'number' ? [] : listed.filter(([, , pgid]) => pgid === group);
-  const tree = new Set([root]);
-  const watchdogs: number[] = [];
-  for (const parent of tree) {
-    for (const [pid, ppid, , , argv] of members) {
-      if (ppid !== parent || pid === process.pid) continue;
-      if (argv.includes('/ttysig-launcher\0keep\0')) watchdogs.push(pid);
-      else tree.add(pid);
-    }
-  }
-  return [...watchdogs, ...tree];
-}
+/** Those that end a job. Any other is a message for the program itself. */
+const ENDS_JOB = /^SIG(HUP|INT|QUIT|TERM)$/;
 
 export class LaunchedChild {
   readonly process: ChildProcess;
   readonly pid: number;
   readonly watchdog: Watchdog | undefined;
   /** We have been continued, or are about to be, and it has not. */
-  continueDue = false;
+  continueDue: Target | undefined;
+  /** The program in the launcher has sent it a stop signal, and has then seen it stopped. */
+  pause: 'sent' | 'seen' | undefined;
+  /** The signal that is being sent is one that we pass on, and not the program's. */
+  isSending = false;
+  /** The signals that end a job, and that we have passed on to it alone. */
+  readonly #passedOn = new Set<NodeJS.Signals>();
 
   constructor(
     { child, watchdog }: Started,
@@ -63,19 +50,17 @@ export class LaunchedChild {
     this.pid = child.pid;
     this.watchdog = watchdog;
     interceptKill(child, (signal) => {
-      const known = typeof signal === 'number' ? signal > 0 : Object.hasOwn(signals, signal);
-      if (!known || !this.#isAlive) return false;
-      const reached = this.hasGroup
-        ? [this.#signalGroup(signal)]
-        : treeInGroup(this.pid).map((target) => trySignal(target, signal));
+      const known =
+        typeof signal === 'number' ? signal > 0 : Object.hasOwn(constants.signals, signal);
+      if (!known || !isRunning(child)) return false;
+      // In any case, for a `killTree` that comes after the child's end.
+      const members = listTree(child) ?? [];
+      if (this.hasGroup) return this.#signalGroup(signal);
+      const group = getpgid();
+      const near = members.filter(({ pid, pgid }) => pid === this.pid || pgid === group);
       // If none can be reached, Node tells why.
-      return reached.includes(true);
+      return inOrder(near).filter(({ pid }) => trySignal(pid, signal)).length > 0;
     });
-  }
-
-  /** Until it is collected, its pid cannot be another's. */
-  get #isAlive(): boolean {
-    return this.process.exitCode === null && this.process.signalCode === null;
   }
 
   /**
@@ -88,24 +73,29 @@ export class LaunchedChild {
   }
 
   /** Catches up with the watchdog. Returns whether a stop signal is the latest that the child has had. */
-  askWatchdog(message = WatchdogMessage.Report): boolean {
-    const [delivered = [], stopping = false] = this.watchdog?.ask(message) ?? [];
-    this.delivered.add(delivered);
-    return stopping;
+  askWatchdog(message?: WatchdogMessage): boolean {
+    return this.watchdog?.ask(this.delivered, message) ?? false;
   }
 
-  /** Whether a signal that we have just got is news to it. */
-  lacks(signal: NodeJS.Signals): boolean {
+  /** Who lacks a signal that we have just got. `forGroup` says that it went to our whole group. */
+  whoLacks(signal: NodeJS.Signals, forGroup: boolean): Target | undefined {
     const stopping = this.askWatchdog();
     const delivered = this.delivered.take(signal);
-    const hasLeftWatchdog = this.grouping === Grouping.Shared && this.hasGroup;
+    // It has left its watchdog behind in our group.
+    if (this.grouping === Grouping.Shared && this.hasGroup) return delivered ? 'group' : 'child';
     // An older SIGCONT would call the stop off.
-    return hasLeftWatchdog || !(delivered || (stopping && signal === 'SIGCONT'));
+    if (delivered || (stopping && signal === 'SIGCONT')) return undefined;
+    return forGroup && this.hasGroup ? 'group' : 'child';
   }
 
-  send(signal: NodeJS.Signals): void {
-    const toGroup = FOR_WHOLE_GROUP.test(signal) && this.hasGroup;
-    if (this.#isAlive && !(toGroup && this.#signalGroup(signal))) trySignal(this.pid, signal);
+  send(signal: NodeJS.Signals, target: Target = this.hasGroup ? 'group' : 'child'): void {
+    if (!isRunning(this.process)) return;
+    this.isSending = true;
+    if (target === 'child' || !this.#signalGroup(signal)) {
+      if (ENDS_JOB.test(signal) && listTree(this.process)) this.#passedOn.add(signal);
+      trySignal(this.pid, signal);
+    }
+    this.isSending = false;
   }
 
   #signalGroup(signal: NodeJS.Signals | number): boolean {
@@ -117,9 +107,22 @@ export class LaunchedChild {
     return sent;
   }
 
-  /** Asks it to end, because we exit. The watchdog sees to it that it does. */
+  /** Call it when it has ended. If a signal that we passed on is the cause, the rest of its tree gets that. */
+  finish(diedBy: NodeJS.Signals | null): void {
+    this.askWatchdog();
+    this.watchdog?.end();
+    if (!isRemembered(this.process) || beingEnded.has(this.process)) return;
+    const group = this.grouping !== Grouping.Shared && trySignal(-this.pid, 0) ? this.pid : 0;
+    const rest = listTree(this.process, { group }) ?? [];
+    const signal = [diedBy ?? 'SIGTERM', 'SIGTERM' as const].find((one) => this.#passedOn.has(one));
+    if (signal) askToEnd(rest, signal);
+  }
+
+  /** Asks its tree to end, because we exit. The watchdog sees to it that it does. */
   abandon(): void {
-    this.watchdog?.tell(WatchdogMessage.Exiting);
+    const members = listTree(this.process, { ending: true });
+    this.askWatchdog(WatchdogMessage.Exiting);
+    if (members && !this.process.killed) return askToEnd(members, 'SIGTERM');
     if (!this.process.killed) this.process.kill();
     if (addon().stopOf(this.pid, false)) this.send('SIGCONT');
   }

@@ -1,9 +1,9 @@
 // Stands in for its children: passes on each signal that they have not had, and looks after the terminal.
 import type { ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
-import { addon } from '../base';
+import { addon, setImmediate } from '../base';
 import { Grouping } from '../base/enums';
-import { listen, undoAll, type Unwrap } from '../node/wrap';
+import { listen, undoAll, type Unwrap, wrapMethod } from '../node/wrap';
 import { LaunchedChild } from './launched-child';
 import type { Command } from './command';
 import { groupingFor } from './process-group';
@@ -11,6 +11,7 @@ import { DeliveredSignals } from './delivered-signals';
 import { ChildTerminal } from './child-terminal';
 import { start } from './start';
 import { JobControl } from './job-control';
+import { Watchdog } from './watchdog';
 
 /** Not those that tell of our own doings, such as SIGPIPE, SIGXCPU, SIGPROF and the faults. */
 const RELAYED = 'HUP INT QUIT ABRT USR1 USR2 ALRM TERM TSTP CONT WINCH INFO PWR';
@@ -22,8 +23,10 @@ export class Launcher {
   readonly #jobControl: JobControl;
   /** What the child that ended last has had. */
   #delivered = new DeliveredSignals();
-  /** The signals that came when the last child had ended, and that no other listener was there for. */
-  #unhandled: NodeJS.Signals[] = [];
+  /** Beside a child in another group, this one tells a signal for our group from one for us alone. */
+  #groupWatchdog: Watchdog | undefined;
+  #forGroup = new DeliveredSignals();
+  #relayed: NodeJS.Signals[] = [];
   #unlisten: Unwrap | undefined;
 
   constructor(suspend: () => unknown) {
@@ -41,6 +44,8 @@ export class Launcher {
       const inForeground = terminal && (terminal.isOurs || terminal.foreground === holder?.pid);
       const grouping = groupingFor(terminal?.fd, Boolean(inForeground && terminal.hasInput));
       const started = start(command, grouping, (starter) => {
+        if (grouping !== Grouping.Shared)
+          this.#groupWatchdog ??= Watchdog.start(0, Grouping.Shared);
         if (grouping === Grouping.Foreground && !holder) terminal?.handTo((pid = starter));
       });
       if (!started) return undefined;
@@ -60,8 +65,7 @@ export class Launcher {
       const hadTerminal = child === this.#jobControl.holder || this.#children.size === 1;
       this.#children.delete(child);
       if (hadTerminal) terminal?.takeBack(child.pid);
-      child.askWatchdog();
-      child.watchdog?.end();
+      child.finish(signal);
       this.#delivered = child.delivered;
       if (hadTerminal && signal) terminal?.repair();
       this.#afterChild(terminal);
@@ -71,41 +75,64 @@ export class Launcher {
   #afterChild(terminal: ChildTerminal | undefined): void {
     terminal?.leave();
     this.#jobControl.resume();
-    // After the event loop has polled once more, so that the signals which the child has had do not end us.
-    setImmediate(() => setImmediate(() => this.#settle()));
+    const missed = this.#children.size === 0 ? this.#stopListening() : [];
+    // This keeps the event loop alive for one more poll, in which a listener such as signal-exit's gets a
+    // signal that an 'exit' listener has sent.
+    setImmediate(() => {
+      for (const signal of missed) process.kill(process.pid, signal);
+      // The next child may have been stopped for want of the terminal.
+      setImmediate(() => this.#jobControl.follow());
+    });
   }
 
-  #settle(): void {
-    // The next child may have been stopped for want of the terminal.
-    this.#jobControl.follow();
-    if (this.#children.size === 0) {
-      this.#unlisten?.();
-      this.#unlisten = undefined;
-    }
-    for (const signal of this.#unhandled.splice(0)) process.kill(process.pid, signal);
+  /** Returns the signals that came after the child's end, and that no other listener is there for. */
+  #stopListening(): NodeJS.Signals[] {
+    const ours = this.#relayed.splice(0).filter((signal) => process.listenerCount(signal) === 1);
+    // Also so that a signal which the child has had, and which is still pending here, does not end us.
+    const missed = ours.filter(
+      (signal) => addon().takeCaught(constants.signals[signal]) && !this.#delivered.has(signal),
+    );
+    for (const signal of ours) while (this.#delivered.take(signal));
+    this.#unlisten?.();
+    this.#groupWatchdog?.end();
+    this.#unlisten = this.#groupWatchdog = undefined;
+    this.#forGroup = new DeliveredSignals();
+    return missed;
   }
 
   #listen(names: string): Unwrap {
-    const signals = names
+    this.#relayed = names
       .split(' ')
       .map((name) => `SIG${name}` as NodeJS.Signals)
       .filter((signal) => signal in constants.signals);
     addon().saveNodeHandlers();
-    return undoAll(
+    const unlisten = undoAll(
       () => addon().restoreNodeHandlers(),
-      ...signals.map((signal) => listen(signal, () => this.#relay(signal))),
+      ...this.#relayed.map((signal) => listen(signal, () => this.#relay(signal))),
       listen('SIGCHLD', () => setImmediate(() => this.#jobControl.follow())),
       listen('exit', () => this.#children.forEach((child) => child.abandon())),
+      wrapMethod(process, 'process._kill', (_, [target, signal]: [number, number], call) => {
+        const result = call();
+        this.#jobControl.noteSent(Number(target), signal);
+        return result;
+      }),
     );
+    addon().noteSignals();
+    return unlisten;
   }
 
   #relay(signal: NodeJS.Signals): void {
-    if (signal === 'SIGCONT') return this.#jobControl.noteContinue();
-    const wasForEarlier = this.#delivered.take(signal);
-    if (this.#children.size === 0 && !wasForEarlier && process.listenerCount(signal) === 1)
-      this.#unhandled.push(signal);
+    addon().takeCaught(constants.signals[signal]);
+    this.#groupWatchdog?.ask(this.#forGroup);
+    const forGroup = this.#forGroup.take(signal);
+    if (signal === 'SIGCONT') return this.#jobControl.noteContinue(forGroup);
+    this.#delivered.take(signal);
     // A SIGCONT that is passed on after it would discard the pending stop (Linux's prepare_signal).
     if (signal === 'SIGTSTP') this.#jobControl.resume();
-    for (const child of this.#children) if (child.lacks(signal)) child.send(signal);
+    for (const child of this.#children) {
+      const target = child.whoLacks(signal, forGroup);
+      if (target) child.send(signal, target);
+    }
+    if (signal === 'SIGTSTP') this.#jobControl.noteStopSignal();
   }
 }

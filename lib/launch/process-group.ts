@@ -2,8 +2,9 @@
 import { fstatSync } from 'node:fs';
 import { addon } from '../base';
 import { Grouping } from '../base/enums';
-import { getpgid, tcgetattr } from '../termios';
+import { getpgid, getsid, tcgetattr } from '../termios';
 import { stopWouldBe } from '../guard/suspend';
+import { isWatchdog } from './tree';
 
 /** Whether one of our standard descriptors leads to another program. Some shells use sockets for pipes. */
 export function isPiped(fd: number): boolean {
@@ -12,6 +13,15 @@ export function isPiped(fd: number): boolean {
 }
 
 export const leadsGroup = (): boolean => getpgid() === process.pid;
+
+function hasChildInGroup(): boolean {
+  const processes = addon().hasChildInGroup() ? addon().listSession(getsid()) : [];
+  const { pid } = process;
+  return (
+    typeof processes === 'number' ||
+    processes.some(([, ppid, pgid, , argv]) => ppid === pid && pgid === pid && !isWatchdog(argv))
+  );
+}
 
 /**
  * A group of its own takes the terminal away from ours. That must matter to no one: we are a job of one
@@ -33,6 +43,6 @@ export function groupingFor(terminal: number | undefined, isFree: boolean): Grou
     // ^Z would stop the child, and there is no shell to continue it.
     stopWouldBe() !== 'orphaned' &&
     // One that was started in another way may be using the terminal.
-    !addon().hasChildInGroup();
+    !hasChildInGroup();
   return harmless ? Grouping.Foreground : Grouping.Shared;
 }

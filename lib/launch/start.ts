@@ -2,30 +2,14 @@
 // all is ready for it.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { addon } from '../base';
-import { executable } from '../base/executable';
-import { Grouping, type WatchdogMessage } from '../base/enums';
+import { Grouping } from '../base/enums';
 import { type Command, fileAndArgv } from './command';
-
-/** The launcher's side of the watchdog, which native/launch/helper/watchdog.h describes. */
-export interface Watchdog {
-  /** The signals that the child has had along with us since the last call, and whether it is being stopped. */
-  ask(message: WatchdogMessage): [signals: number[], stopping: boolean];
-  tell(message: WatchdogMessage): void;
-  end(): void;
-}
+import { helperPath, Watchdog } from './watchdog';
 
 export interface Started {
   child: ChildProcess & { pid: number };
   /** There is none if a signal has ended the child at once. */
   watchdog: Watchdog | undefined;
-}
-
-function helperPath(): string | undefined {
-  try {
-    return executable('ttysig-launcher');
-  } catch {
-    return undefined;
-  }
 }
 
 function spawnStarter(helper: string, command: Command, own: boolean, link: number): ChildProcess {
@@ -41,18 +25,6 @@ function spawnStarter(helper: string, command: Command, own: boolean, link: numb
   } finally {
     addon().stopByDefault(false);
   }
-}
-
-function startWatchdog(helper: string, child: number, grouping: Grouping): Watchdog | undefined {
-  const native = addon();
-  const started = native.startWatchdog(helper, child, grouping);
-  if (typeof started === 'number') return undefined;
-  const [pid, link] = started;
-  return {
-    ask: (message) => native.askWatchdog(link, pid, message),
-    tell: (message) => void native.tellWatchdog(link, message),
-    end: () => void native.endWatchdog(link, pid),
-  };
 }
 
 /**
@@ -78,7 +50,7 @@ export function start(
     }
     if (child.pid !== undefined) {
       if (!native.awaitStarter(link, child.pid)) return { child, watchdog: undefined };
-      const watchdog = startWatchdog(helper, child.pid, grouping);
+      const watchdog = Watchdog.start(child.pid, grouping);
       if (watchdog) prepare(child.pid);
       if (watchdog && native.releaseStarter(link, child.pid)) return { child, watchdog };
       watchdog?.end();

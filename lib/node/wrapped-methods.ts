@@ -18,7 +18,7 @@ export const WRAPPED_METHODS = {
   ],
   // Under protect(). Bun's and Deno's streams have only `write`.
   WriteStream: ['_write', '_writev', 'write', 'on', 'addListener', 'prependListener', 'emit'],
-  // Under any guard, and `removeListener` under protect().
+  // Under any guard. `removeListener` is wrapped only under protect(), and `_kill` by a launcher too.
   process: ['_fatalException', '_kill', 'execve', 'removeListener'],
   Script: ['runInThisContext', 'runInContext'],
   Module: ['evaluate'],

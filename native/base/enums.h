@@ -26,7 +26,7 @@ enum class Step : uint8_t { kSetUp = 0, kChdir = 1, kExec = 2, kTrace = 3, kDesc
 struct StartFlag { enum { kInBackground = 1, kOrphaned = 2, kTraced = 4, kDescendants = 8, kLeader = 16 }; };
 struct TermiosField { enum { kInput = 0, kOutput = 1, kControl = 2, kLocal = 3, kInputSpeed = 4, kOutputSpeed = 5, kDiscipline = 6, kChars = 7 }; };
 constexpr unsigned kUnobservable = 1;
-enum class WatchdogMessage : uint8_t { kReport = 0, kMute = 1, kStopping = 2, kRunning = 3, kExiting = 4 };
+enum class WatchdogMessage : uint8_t { kReport = 0, kMute = 1, kExiting = 2, kStopping = 3, kRunning = 4, kStopSeen = 5 };
 struct WriteFlag { enum { kDrawing = 1, kOnAlternate = 2, kInSequence = 4, kBareLineFeed = 8, kScreenChanged = 16, kOverwritten = 32, kCannotUndo = 64, kCannotRedo = 128 }; };
 
 }  // namespace ttysig

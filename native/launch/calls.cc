@@ -83,6 +83,35 @@ void restoreNodeHandlers() {
   }
 }
 
+// libuv drops a signal that it has caught if the last listener goes before its turn
+// (uv__signal_event). So these are noted on their way to it. The keys' signals are left out, since
+// guards must find libuv's own handler there.
+constexpr int kNotedSignals[] = {SIGHUP, SIGTERM, SIGUSR1, SIGUSR2, SIGALRM};
+std::atomic<bool> caught[kSignalLimit];
+void (*listenerHandlers[kSignalLimit])(int);
+
+void noteCaught(int signal) {
+  caught[signal] = true;
+  listenerHandlers[signal](signal);
+}
+
+void noteSignals() {
+  for (const int signal : kNotedSignals) {
+    Action action = actionOf(signal);
+    caught[signal] = false;
+    if (!isListener(action)) continue;
+    listenerHandlers[signal] = std::exchange(action.sa_handler, noteCaught);
+    sigaction(signal, &action, nullptr);
+  }
+}
+
+// Whether the signal has come since the last call. One that is pending is delivered first.
+bool takeCaught(int signal) {
+  if (signal <= 0 || signal >= kSignalLimit) return false;
+  ScopedMask(SIG_BLOCK, allSignals());
+  return caught[signal].exchange(false);
+}
+
 // `fd` must be a descriptor of our own, since it is made non-blocking.
 void resetScreen(int fd, bool keyboard) {
   setNonBlocking(fd);
@@ -120,6 +149,8 @@ const Exports exports = {CALL(stopOf),
                          CALL(stopByDefault),
                          CALL(saveNodeHandlers),
                          CALL(restoreNodeHandlers),
+                         CALL(noteSignals),
+                         CALL(takeCaught),
                          CALL(resetScreen),
                          CALL(forbidCore),
                          callNamed<dieBySignal>("dieBy"),

@@ -49,10 +49,10 @@ bool releaseStarter(int link, int starter) {
 // Returns [pid, link]. As the child's own child, the watchdog would be in the way of its wait().
 Napi::Value startWatchdog(const std::string& path, int child, int grouping, napi_env env) {
   Fd ours, theirs;
-  if (child <= 1) return failure(env, EINVAL);
-  if (!openPair(ours, theirs)) return failure(env);
   const bool shared = static_cast<Grouping>(grouping) == Grouping::kShared;
-  // "keep" must not change: every release finds the others' watchdogs by it, in treeInGroup.
+  if (child <= 1 && !(shared && child == 0)) return failure(env, EINVAL);
+  if (!openPair(ours, theirs)) return failure(env);
+  // "keep" must not change: every release finds the others' watchdogs by it.
   std::string args[] = {path, "keep", std::to_string(getpid()), std::to_string(child),
                         std::to_string(grouping)};
   char* const argv[] = {args[0].data(), args[1].data(), args[2].data(),

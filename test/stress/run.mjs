@@ -9,6 +9,7 @@ import { crowd, cycles } from './jobs.mjs';
 import { launches } from './launcher.mjs';
 import { storm } from './storm.mjs';
 import { example, repeats, sanitizers } from './suite.mjs';
+import { trees } from './trees.mjs';
 
 // Each scenario, with its full size and its short one. A size of 0 leaves it out.
 const SCENARIOS = {
@@ -19,6 +20,7 @@ const SCENARIOS = {
   exhaustion: [exhaustion, 1, 1],
   storm: [storm, 1000, 200],
   launcher: [launches, 1000, 100],
+  trees: [trees, 1000, 100],
   example: [example, 50, 0],
   sanitizers: [sanitizers, Infinity, 1],
   repeats: [repeats, 20, 0],

@@ -22,10 +22,16 @@ struct Process {
   bool uninterruptible = false;
   // Its action for SIGTSTP is SIG_IGN.
   bool ignoresStop = false;
+  // With the pid, this names one process. Its unit differs by system.
+  uint64_t started = 0;
+  // Linux shows a process as dead once its first thread is, while the others still hold its files.
+  bool hasThreadsLeft = false;
 };
 
 // In the first word of a kernel's set of signals.
 inline bool hasStop(uint64_t signals) { return signals >> (SIGTSTP - 1) & 1; }
+
+inline uint64_t microseconds(uint64_t seconds, uint64_t rest) { return seconds * 1000000 + rest; }
 
 // A reference to a lambda, for the length of a call.
 template <typename Argument>

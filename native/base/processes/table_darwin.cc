@@ -37,7 +37,8 @@ bool readProcess(pid_t pid, Process& process) {
              entry.kp_eproc.e_pgid,
              stateOf(pid, entry.kp_proc.p_stat),
              false,
-             hasStop(entry.kp_proc.p_sigignore)};
+             hasStop(entry.kp_proc.p_sigignore),
+             microseconds(entry.kp_proc.p_starttime.tv_sec, entry.kp_proc.p_starttime.tv_usec)};
   return true;
 }
 

@@ -14,7 +14,8 @@ Process processOf(const Entry& entry) {
           entry.ki_pgid,
           state,
           entry.ki_stat == SSLEEP && !(entry.ki_tdflags & TDF_SINTR),
-          hasStop(entry.ki_sigignore.__bits[0])};
+          hasStop(entry.ki_sigignore.__bits[0]),
+          microseconds(entry.ki_start.tv_sec, entry.ki_start.tv_usec)};
 }
 
 size_t readArguments(pid_t pid, char* buffer, size_t size) {

@@ -21,16 +21,21 @@ bool readProcess(pid_t pid, Process& process) {
   if (!at || strlen(at) < 4) return false;
   const char letter = at[2];
   at += 3;
-  enum { kPpid = 4, kPgid = 5, kIgnored = 33 };
+  enum { kPpid = 4, kPgid = 5, kThreads = 20, kStarted = 22, kIgnored = 33 };
   uint64_t fields[kIgnored + 1];
   for (int field = kPpid; field <= kIgnored; field++) fields[field] = strtoull(at, &at, 10);
   const ProcessState state = strchr("RD", letter)   ? ProcessState::kBusy
                              : strchr("Tt", letter) ? ProcessState::kStopped
                              : strchr("ZX", letter) ? ProcessState::kDead
                                                     : ProcessState::kAsleep;
-  process = {
-      pid,           static_cast<pid_t>(fields[kPpid]), static_cast<pid_t>(fields[kPgid]), state,
-      letter == 'D', hasStop(fields[kIgnored])};
+  process = {pid,
+             static_cast<pid_t>(fields[kPpid]),
+             static_cast<pid_t>(fields[kPgid]),
+             state,
+             letter == 'D',
+             hasStop(fields[kIgnored]),
+             fields[kStarted],
+             fields[kThreads] > 1};
   return true;
 }
 

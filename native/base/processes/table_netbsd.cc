@@ -18,7 +18,8 @@ Process processOf(const Entry& entry) {
           entry.p__pgid,
           state,
           entry.p_stat == LSSLEEP && !(entry.p_flag & L_SINTR),
-          hasStop(entry.p_sigignore.__bits[0])};
+          hasStop(entry.p_sigignore.__bits[0]),
+          microseconds(entry.p_ustart_sec, entry.p_ustart_usec)};
 }
 
 size_t readArguments(pid_t pid, char* buffer, size_t size) {

@@ -17,7 +17,8 @@ Process processOf(const Entry& entry) {
           entry.p__pgid,
           state,
           entry.p_stat == SSLEEP && !(entry.p_flag & P_SINTR),
-          hasStop(entry.p_sigignore)};
+          hasStop(entry.p_sigignore),
+          microseconds(entry.p_ustart_sec, entry.p_ustart_usec)};
 }
 
 // OpenBSD's sysctl_proc_args gives an argv, whole or not at all: pointers, then the strings.

@@ -48,7 +48,7 @@ int main(int count, char** args) {
   if (count >= 6 && strcmp(args[1], "start") == 0) {
     runStarter(atoi(args[2]), atoi(args[3]), args + 4);
   }
-  if (count == 5 && strcmp(args[1], "keep") == 0 && atoi(args[3]) > 1 &&
+  if (count == 5 && strcmp(args[1], "keep") == 0 && atoi(args[3]) != 1 &&
       getsid(atoi(args[3])) == getsid(0)) {
     runWatchdog(atoi(args[2]), atoi(args[3]), static_cast<Grouping>(atoi(args[4])));
   }

@@ -1,7 +1,6 @@
 #include "watchdog.h"
 
-#include "../../base/clock.h"
-#include "../../base/processes/table.h"
+#include "../../base/processes/tree.h"
 #include "../../base/signals.h"
 
 namespace ttysig {
@@ -10,7 +9,11 @@ namespace {
 constexpr int kLink = 0;
 // How long a child may take to end after its launcher has exited, in ms.
 constexpr int kExitGrace = 2000;
+// And how long what is left of its tree may then take to die.
+constexpr int kDyingTime = 5000;
 constexpr int kPollInterval = 20;
+// Only a parent is told that a process is continued, so this is how often we look, in ms.
+constexpr int kContinueInterval = 100;
 
 // The handler runs only where signals are let in on purpose, so these need no protection.
 struct {
@@ -44,6 +47,9 @@ void onSignal(int signal, siginfo_t* info, void*) {
   if (shareWithLauncher(signal, info->si_pid) && count < UINT8_MAX) count++;
   if (stops(signal)) state.groupSignals.stopping = true;
   if (signal == SIGCONT) state.groupSignals.stopping = false;
+  // A child that is paused, or that handles the signal, does not tell its launcher of a ^Z.
+  if (signal == SIGTSTP && state.grouping == Grouping::kForeground && hasLauncher())
+    kill(state.launcher, SIGCHLD);
   errno = saved;
 }
 
@@ -68,39 +74,58 @@ bool isReadable(int fd) {
   return poll(&input, 1, 0) > 0;
 }
 
+// Continues a stopped launcher whose child has been continued by another.
+void followContinue() {
+  Process child, launcher;
+  if (!readProcess(state.child, child) || child.state == ProcessState::kStopped) return;
+  awaitGroupSignals();
+  if (!hasLauncher() || !readProcess(state.launcher, launcher) ||
+      launcher.state != ProcessState::kStopped)
+    return;
+  state.groupSignals.counts[SIGCONT] = 1;
+  kill(state.launcher, SIGCONT);
+}
+
+// The child's group, if we are in it, and so keep its id from being reused.
+pid_t childsGroup() { return getpgrp() == state.child ? state.child : 0; }
+
 // Serves the launcher until it is gone. Returns whether it has exited, rather than been killed.
-bool serve(const Fd& childExit) {
+bool serve(const Fd& childExit, Tree& tree) {
   for (WatchdogMessage last = WatchdogMessage::kRunning;;) {
     const bool stopped = last == WatchdogMessage::kStopping;
     const bool waking = stopped && isReadable(childExit.get());
     // Again and again, since the launcher may not have stopped yet.
     if (waking && hasLauncher()) kill(state.launcher, SIGCONT);
-    awaitInput(noSignals(), waking ? kPollInterval : -1, kLink,
-               stopped && !waking ? childExit.get() : -1);
+    if (stopped && !waking) followContinue();
+    awaitInput(noSignals(),
+               waking    ? kPollInterval
+               : stopped ? kContinueInterval
+                         : -1,
+               kLink, stopped && !waking ? childExit.get() : -1);
     if (!isReadable(kLink)) continue;
     WatchdogMessage message;
     if (!readAll(kLink, &message, sizeof message)) return last == WatchdogMessage::kExiting;
     takePendingSignals();
-    if (message == WatchdogMessage::kStopping) state.groupSignals.stopping = false;
-    if (message == WatchdogMessage::kReport || message == WatchdogMessage::kMute) {
-      state.muted = message == WatchdogMessage::kMute;
-      report();
-    } else {
-      last = message;
-    }
+    if (message == WatchdogMessage::kStopping || message == WatchdogMessage::kStopSeen)
+      state.groupSignals.stopping = false;
+    if (message == WatchdogMessage::kStopSeen) continue;
+    // Before the launcher signals the child, whose death would hide its descendants.
+    if (message == WatchdogMessage::kExiting)
+      tree.update(childsGroup(), true, [](const Process&) {});
+    if (message >= WatchdogMessage::kExiting) last = message;
+    if (message > WatchdogMessage::kExiting) continue;
+    state.muted = message == WatchdogMessage::kMute;
+    report();
   }
 }
 
-// In a group of its own, the child's descendants count too.
-bool childRemains(const Fd& childExit) {
-  const bool shared = state.grouping == Grouping::kShared;
-  if (shared && childExit) return !isReadable(childExit.get());
-  if (shared) return getsid(state.child) == getsid(0);
+// Returns whether any process of the child's tree is left. The signal may be 0.
+bool signalTree(Tree& tree, const Fd& childExit, int signal) {
   bool any = false;
-  const int error = forEachInSession(getsid(0), {getpid()}, [&](const Process& process) {
-    any |= process.pgid == state.child && process.state != ProcessState::kDead;
-  });
-  return any || error < 0;
+  tree.update(childsGroup(), true, [&](const Process& one) { any |= kill(one.pid, signal) == 0; });
+  // There may be no process table.
+  const bool runs = childExit ? !isReadable(childExit.get()) : getsid(state.child) == getsid(0);
+  return any || (runs && kill(state.child, signal) == 0);
 }
 
 }  // namespace
@@ -110,7 +135,7 @@ void runWatchdog(pid_t launcher, pid_t child, Grouping grouping) {
   // So that a reader of the launcher's output does not wait for us.
   close(STDOUT_FILENO);
   close(STDERR_FILENO);
-  const Fd childExit = watchExit(child);
+  const Fd childExit = child ? watchExit(child) : Fd();
   for (int signal = 1; signal < kSignalLimit; signal++) {
     if (signal < GroupSignals::kSignals) {
       handleSignal(signal, onSignal);
@@ -119,10 +144,12 @@ void runWatchdog(pid_t launcher, pid_t child, Grouping grouping) {
     }
   }
 
-  const Deadline deadline(serve(childExit) ? kExitGrace : 0);
-  while (deadline.left() > 0 && childRemains(childExit)) poll(nullptr, 0, kPollInterval);
-  if (grouping != Grouping::kShared && getpgrp() == child) kill(0, SIGKILL);
-  if (grouping == Grouping::kShared && childRemains(childExit)) kill(child, SIGKILL);
+  Tree tree(child);
+  const Deadline grace(serve(childExit, tree) ? kExitGrace : 0);
+  if (child == 0) _exit(0);
+  while (grace.left() > 0 && signalTree(tree, childExit, 0)) poll(nullptr, 0, kPollInterval);
+  pollUntil(kDyingTime, [&] { return !signalTree(tree, childExit, SIGKILL); });
+  if (childsGroup()) kill(0, SIGKILL);
   _exit(0);
 }
 

@@ -3,8 +3,11 @@
 // - It gets each signal that goes to that group, so it can tell the launcher which ones the child
 //   has had already. Nothing in a signal itself says whether it went to a group or to one process.
 // - It repeats the terminal's signals to a launcher that is in another group.
-// - It ends the child when the launcher is gone.
+// - It ends the child's tree when the launcher is gone.
 // - While the launcher has not collected it, the group's id cannot be given to another: fork(2).
+//
+// One with a `child` of 0 stays in the launcher's own group, and only tells of that group's
+// signals.
 #pragma once
 
 #include <sys/types.h>
@@ -20,8 +23,8 @@ struct GroupSignals {
   // For each signal, how often the child's group and the launcher have both had it since the last
   // answer.
   uint8_t counts[kSignals];
-  // The group has had a stop signal, which neither a SIGCONT nor the launcher's stop has followed.
-  // That signal may have discarded a SIGCONT before the watchdog could count it.
+  // The group has had a stop signal, which the launcher has not dealt with, and no SIGCONT has
+  // followed. That signal may have discarded a SIGCONT before the watchdog could count it.
   bool stopping;
 };
 

@@ -1,0 +1,262 @@
+// killTree ends all that a child has started, and nothing else. Each host runs in a pty session of its own.
+import { describe, expect, test } from '@jest/globals';
+import { ChildProcess, spawnSync } from 'node:child_process';
+import { cpSync } from 'node:fs';
+import { killTree } from '../../lib';
+import {
+  alive,
+  count,
+  fixture,
+  linux,
+  node,
+  program,
+  rejection,
+  root,
+  scratch,
+  simulated,
+  start,
+  testIf,
+} from '../helpers';
+import { catching, marksIn, nodeWords, PLACES, RUN, subject } from './subject';
+
+const text = JSON.stringify;
+const PIPED = `{ stdio: ['ignore', 'pipe', 'inherit'], env: { ...process.env, DEAF: '1' } }`;
+const [OWN, SHARED] = Object.values(PLACES);
+const inGroup = (options) => options.replace("'ignore'", "'inherit'");
+
+/** How the host is started, how it starts a child, and whether that has a group of its own. */
+const WAYS = {
+  spawn: [OWN, 'spawn', PIPED, false],
+  'spawn, detached': [OWN, 'spawn', `{ ...${PIPED}, detached: true }`, true],
+  'spawnForeground, in a group of its own': [OWN, 'spawnForeground', inGroup(PIPED), true],
+  "spawnForeground, in the launcher's group": [SHARED, 'spawnForeground', inGroup(PIPED), false],
+};
+
+/** `prints(text, times)` resolves when the child has printed that. */
+const hostOf = (call, words, options, code) => `
+  const { spawn } = require('child_process');
+  const bystander = spawn('sleep', ['599'], { stdio: 'ignore' });
+  const child = ${call}(${text(words[0])}, ${text(words.slice(1))}, ${options});
+  let output = '';
+  child.stdout.on('data', (data) => (output += data, say(String(data).trim())));
+  const prints = async (text, times = 1) => { while (output.split(text).length <= times) await require('events').once(child.stdout, 'data'); };
+  (async () => { ${code}; say('done ' + (child.signalCode ?? child.exitCode) + '.'); })();`;
+
+const shell = (script, ...args) => ['sh', '-c', script, 'sh', ...args];
+const commandsOf = async (job) =>
+  (await job.processes())
+    .map(({ command }) => command)
+    .filter((line) => !line.includes('Object.assign(globalThis'));
+
+describe.each(Object.entries(WAYS))('a child of %s', (_, [place, call, options, hasGroup]) => {
+  /** The child's end, the host's output, and the processes that were left when killTree resolved. */
+  async function ended(words, code) {
+    const host = nodeWords(hostOf(call, words, options, code));
+    await using job = await start(...place(host), { descendants: linux && !simulated });
+    const [, end] = await job.waitForOutput(/done (\w+)\./);
+    return { end, output: job.output, left: (await commandsOf(job)).sort() };
+  }
+  const BYSTANDER = ['sleep 599'];
+  const ONLY_TERM = `await prints('ready'); await killTree(child, { forceAfter: Infinity })`;
+
+  test('ends with its tree, and a server has its time although its parent dies at once', async () => {
+    using folder = scratch();
+    const server = [
+      process.execPath,
+      fixture('programs/server.cjs'),
+      `${folder.path}/socket`,
+      '100',
+    ];
+    const result = await ended(
+      shell('sleep 600 | "$@"; exit', ...server),
+      ONLY_TERM.replace('ready', 'listening') + `; await prints('closed')`,
+    );
+    expect(result).toMatchObject({ end: 'SIGTERM', left: BYSTANDER });
+    expect(count(result, 'closing')).toBe(1);
+  });
+
+  test('gets the chosen signal once, and SIGKILL if it goes on', async () => {
+    const result = await ended(
+      shell('"$@"; exit', subject, ...catching('HUP', 'TERM')),
+      `await prints('ready'); await killTree(child, { signal: 'SIGHUP', forceAfter: 500 })`,
+    );
+    expect([result.end, marksIn(result.output), result.left]).toEqual([
+      'SIGHUP',
+      ['HUP'],
+      BYSTANDER,
+    ]);
+  });
+
+  test('that is stopped is continued, so that it can close', async () => {
+    const script = `trap 'exit 7' TERM; (sleep 600; exit) & echo ready; while :; do wait; done`;
+    expect(
+      await ended(
+        shell(script),
+        ONLY_TERM.replace('await kill', `child.kill('SIGSTOP'); await kill`),
+      ),
+    ).toMatchObject({ end: '7', left: BYSTANDER });
+  });
+
+  test('may run a command in order to close', async () => {
+    const script = `trap 'sleep 0.1; exit $?' TERM; echo ready; while :; do sleep 600 & wait; done`;
+    expect(await ended(shell(script), ONLY_TERM)).toMatchObject({ end: '0', left: BYSTANDER });
+  });
+
+  testIf(hasGroup || (linux && !simulated), 'only Linux can tell whose such an orphan is')(
+    'leaves no process that it starts as it dies',
+    async () => {
+      const script = `trap '(trap "" TERM; sleep 600 &); exit 3' TERM; echo ready; while :; do sleep 600 & wait; done`;
+      expect(await ended(shell(script), ONLY_TERM.replace('Infinity', '300'))).toMatchObject({
+        end: '3',
+        left: BYSTANDER,
+      });
+    },
+  );
+
+  testIf(linux && !simulated, 'only Linux has setsid(1), and can follow a daemon')(
+    'leaves only the daemon that had left before',
+    async () => {
+      const script = `(setsid sh -c 'echo ready; exec sleep 598' &); setsid sleep 600 &
+        trap '(setsid sleep 600 &); exit' TERM; echo ready; wait`;
+      const { left } = await ended(
+        shell(script),
+        `await prints('ready', 2); await killTree(child, { forceAfter: 300 })`,
+      );
+      expect(left).toEqual(['sleep 598', ...BYSTANDER]);
+    },
+  );
+
+  test('that is a launcher passes the signal on to no one a second time', async () => {
+    const words = [...RUN, ...shell('"$@"; exit', subject, ...catching('TERM'))];
+    const result = await ended(words, ONLY_TERM.replace('Infinity', '700'));
+    expect([marksIn(result.output), result.left]).toEqual([['TERM'], BYSTANDER]);
+  });
+
+  testIf(call === 'spawnForeground', "a plain child's kill() is Node's")(
+    'is ended whole after child.kill() has ended the child itself',
+    async () => {
+      const code = `await prints('ready'); child.kill(); await require('events').once(child, 'exit');
+        say('again ' + child.kill('SIGKILL')); await killTree(child, { forceAfter: 0 })`;
+      const result = await ended(shell('"$@"; exit', subject, ...catching('TERM')), code);
+      expect(result).toMatchObject({
+        output: expect.stringContaining('again false'),
+        left: BYSTANDER,
+      });
+    },
+  );
+});
+
+test('a child that failed to start, or has gone, resolves at once and leaves its daemon', async () => {
+  await using job = await node(`(async () => {
+    for (const launch of [spawnForeground, require('child_process').spawn]) {
+      const failed = launch('no such program').on('error', () => {});
+      const gone = launch('sh', ['-c', 'sleep 600 &'], { stdio: 'ignore' });
+      await killTree(failed);
+      await require('events').once(gone, 'exit');
+      say(await Promise.race([killTree(gone).then(() => 'at once'), new Promise(setImmediate)]));
+    }
+    say('done'); stay(); })()`);
+  await job.waitForText('at once\nat once\ndone');
+  await job.waitForIdle();
+  expect(await commandsOf(job)).toEqual(['sleep 600', 'sleep 600']);
+});
+
+const INIT = ['--user', '--map-root-user', '--pid', '--fork', '--kill-child', '--mount-proc'];
+const LAST_PID = '/proc/sys/kernel/ns_last_pid';
+
+testIf(
+  linux && spawnSync('unshare', [...INIT, 'sh', '-c', `echo 9 >${LAST_PID}`]).status === 0,
+  'it needs a pid namespace',
+)("a process that has got a member's pid is not signalled", async () => {
+  const code = `const { spawn } = require('child_process'), { once } = require('events'), fs = require('fs');
+      (async () => {
+        const child = spawnForeground('sh', ['-c', 'sleep 600 & echo $!; wait'], { stdio: [0, 'pipe', 2] });
+        const pid = Number(await once(child.stdout, 'data'));
+        // A start is known to a hundredth of a second.
+        await require('timers/promises').setTimeout(20);
+        child.kill('SIGCONT');
+        process.kill(pid, 'SIGKILL');
+        await once(child, 'exit');
+        const strangers = [child.pid, pid].map((wanted) => {
+          fs.writeFileSync('${LAST_PID}', String(wanted - 1));
+          return spawn('sleep', ['600'], { detached: true });
+        });
+        await killTree(child, { forceAfter: 0 });
+        for (const one of strangers) one.kill('SIGUSR1');
+        const ends = await Promise.all(strangers.map((one) => once(one, 'exit')));
+        say([strangers[0].pid === child.pid, strangers[1].pid === pid, ...ends.map(([, signal]) => signal)] + '.');
+      })()`;
+  await using job = await start('unshare', [
+    ...INIT,
+    'sh',
+    '-c',
+    '"$@"; exit',
+    'sh',
+    ...nodeWords(code),
+  ]);
+  expect((await job.waitForText(/(.*)\.\n/))[1]).toBe('true,true,SIGUSR1,SIGUSR1');
+});
+
+testIf(process.getuid() === 0, 'only root can start a process of another user')(
+  'a process that may not be signalled is an error, once it should have been forced',
+  async () => {
+    await using job = await node(`const child = require('child_process').spawn('sleep', ['600']);
+      // While its files can still be read.
+      killTree(new child.constructor());
+      process.setuid(65534);
+      killTree(child, { forceAfter: 0 }).catch(({ message }) => say(message.replace(child.pid, 'PID')));`);
+    await job.waitForText('EPERM: operation not permitted, kill PID');
+  },
+);
+
+test('without the addon it ends the child alone, by force if need be', async () => {
+  using folder = scratch();
+  for (const name of ['package.json', 'dist'])
+    cpSync(`${root}/${name}`, `${folder.path}/${name}`, { recursive: true });
+  const words = shell(`sleep 600 & exec "$@"`, subject, ...catching('TERM'));
+  const code = hostOf(
+    'spawn',
+    words,
+    PIPED,
+    `await prints('ready'); say(isSupported); await killTree(child, { forceAfter: 300 })`,
+  );
+  await using job = await start(process.execPath, ['-e', program(code)], { cwd: folder.path });
+  await job.waitForText(/false\n<15>\ndone SIGKILL/);
+  expect((await commandsOf(job)).sort()).toEqual(['sleep 599', 'sleep 600']);
+});
+
+test('it works under fake timers, and on a subprocess of execa', async () => {
+  await using job = await node(
+    `import('execa').then(async ({ execa }) => {
+    require('node:test').mock.timers.enable();
+    const child = execa('sh', ['-c', 'trap "" TERM; sleep 600 & echo $!; wait'], { reject: false });
+    const pid = Number(await require('events').once(child.stdout, 'data'));
+    await killTree(child, { forceAfter: 20 });
+    say(pid + ' ' + (await child).signal + '.'); })`,
+    { env: { ...process.env, NODE_NO_WARNINGS: '1' } },
+  );
+  const [, pid, signal] = await job.waitForText(/(\d+) (\w+)\./);
+  expect([alive(pid), signal]).toEqual([false, 'SIGKILL']);
+});
+
+test.each([
+  [4242, undefined, 'child must be a ChildProcess'],
+  [{ pid: 4242 }, undefined, 'child must be a ChildProcess'],
+  [undefined, undefined, 'child must be a ChildProcess'],
+  [new ChildProcess(), 'SIGKILL', 'options must be an object'],
+  [new ChildProcess(), { signal: 'SIGTREM' }, "Did you mean 'SIGTERM'?"],
+  [new ChildProcess(), { signal: 9 }, 'signal must be a string'],
+  [new ChildProcess(), { forceAfter: '5s' }, 'forceAfter must be a number'],
+  [new ChildProcess(), { forceAfter: NaN }, 'forceAfter must be 0 or more'],
+  [new ChildProcess(), { forceAfter: -1 }, 'forceAfter must be 0 or more'],
+  [new ChildProcess(), { timeout: 1 }, "Unknown option 'timeout'"],
+])('wrong arguments are refused (%#)', async (child, options, message) => {
+  expect((await rejection(killTree(child, options))).message).toContain(message);
+});
+
+test('a wrong option signals nothing', async () => {
+  await using job =
+    await node(`const child = require('child_process').spawn('sleep', ['600']).on('exit', (_, signal) => say(signal));
+    killTree(child, { forceAfter: -1 }).catch(() => child.kill('SIGALRM'));`);
+  expect((await job.waitForText(/SIG\w+\n/))[0]).toBe('SIGALRM\n');
+});
