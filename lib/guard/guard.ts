@@ -1,12 +1,13 @@
 // A guard in the addon's registry. Every call of this folder is built on one.
 import { isatty } from 'node:tty';
 import { addon, checked } from '../base';
-import { GuardFlag } from '../base/enums';
-import { maskOfSettings, notApplied, pack, type Settings, tcgetattr } from '../termios';
+import { GuardFlag, TermiosField } from '../base/enums';
+import { notApplied, pack, type Settings, tcgetattr } from '../termios';
 import { holdHooks, prepareGuards, releaseHooks } from '../node/process-hooks';
 import { isNodeMainThread } from '../node/runtime';
 import { onResumeOf, type ResumeListener } from '../node/resume';
 import { rawModeOf, rawStreamOn, stateUnderRawMode, withoutRawMode } from '../node/read-streams';
+import { maskOfSettings } from './settings-mask';
 import type { Guard } from './types';
 
 export interface GuardOptions {
@@ -26,6 +27,8 @@ export function addGuard(
   const wanted = current.with(settings);
   const values = pack(wanted);
   const mask = maskOfSettings(settings);
+  // An ispeed of 0 copies the output speed, so its result depends on the state and is in no mask.
+  if (wanted.ispeed !== current.ispeed) mask[TermiosField.InputSpeed] = 0xffffffff;
   const raw = rawStreamOn(fd);
   const cooked = pack((raw && stateUnderRawMode(raw, fd)) ?? current);
   // The main thread, which has the streams, need not have loaded us.

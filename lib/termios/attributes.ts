@@ -1,5 +1,5 @@
-import { channel } from 'node:diagnostics_channel';
-import { addon, checked, descriptor, type Fd, isSupported, withCode } from '../base';
+import { addon, checked, descriptor, type Fd, withCode } from '../base';
+import { termiosSet } from './channels';
 import { constants, oneConstant } from './constants';
 import { describeDifferences } from './describe';
 import { newPacked, pack } from './packed';
@@ -7,10 +7,6 @@ import { type Termios, unpack } from './termios';
 
 // Shared by all calls, because a typed array that native code has seen is slow to allocate.
 const scratch = newPacked();
-
-/** Tells `protect` the descriptor of each `tcsetattr`. Every copy of ttysig shares a channel. */
-export const TERMIOS_SET = 'ttysig.tcsetattr';
-const termiosSet = isSupported ? channel(TERMIOS_SET) : undefined;
 
 const WHEN = ['TCSANOW', 'TCSADRAIN', 'TCSAFLUSH'];
 

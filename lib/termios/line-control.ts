@@ -2,9 +2,6 @@
 import { addon, checked, descriptor, type Fd, integer, MAX_INT } from '../base';
 import { oneConstant } from './constants';
 
-const QUEUES = ['TCIFLUSH', 'TCOFLUSH', 'TCIOFLUSH'];
-const ACTIONS = ['TCOOFF', 'TCOON', 'TCIOFF', 'TCION'];
-
 /** Resolves when all output has been sent. It waits off the event loop. */
 export async function tcdrain(fd: Fd): Promise<void> {
   const number = descriptor(fd);
@@ -25,11 +22,19 @@ export async function tcsendbreak(fd: Fd, duration = 0): Promise<void> {
 /** Discards unread input (`constants.TCIFLUSH`), unsent output (`TCOFLUSH`) or both (`TCIOFLUSH`). */
 export function tcflush(fd: Fd, queue: number): void {
   const number = descriptor(fd);
-  checked(addon().tcflush(number, oneConstant('queue', queue, QUEUES)), 'tcflush', number);
+  checked(
+    addon().tcflush(number, oneConstant('queue', queue, ['TCIFLUSH', 'TCOFLUSH', 'TCIOFLUSH'])),
+    'tcflush',
+    number,
+  );
 }
 
 /** Holds or releases output (`constants.TCOOFF`, `TCOON`), or sends STOP or START (`TCIOFF`, `TCION`; on macOS only with IXOFF). */
 export function tcflow(fd: Fd, action: number): void {
   const number = descriptor(fd);
-  checked(addon().tcflow(number, oneConstant('action', action, ACTIONS)), 'tcflow', number);
+  checked(
+    addon().tcflow(number, oneConstant('action', action, ['TCOOFF', 'TCOON', 'TCIOFF', 'TCION'])),
+    'tcflow',
+    number,
+  );
 }

@@ -1,8 +1,9 @@
 // stty's names: where each lives in a termios structure on this system, and how to read and write it.
-import { addon, boolean, integer, isOneOf, outOfRange, unsupported, wrongType } from '../base';
+import { boolean, integer, isOneOf, outOfRange, unsupported, wrongType } from '../base';
 import { formatByte, parseChar } from './characters';
 import { constants } from './constants';
-import { type Fields, MAX_SPEED } from './packed';
+import { type Fields, MAX_SPEED, RATES } from './packed';
+import { cflagWithSpeeds, SPEED_BITS } from './speeds';
 
 // In the order of `stty -a`. A flag of several bits comes before the flags of its parts.
 // prettier-ignore
@@ -40,15 +41,20 @@ export const CHAR_NAMES = [
 /** stty's name for a special character, on any system. */
 export type CharName = (typeof CHAR_NAMES)[number];
 
+type SlotName = CharName | 'min' | 'time';
+
+const delay = (prefix: string, values = [0, 1, 2, 3]) =>
+  ({ field: 'c_oflag', prefix, values }) as const;
+
 /** Fields of several bits. stty writes a value as the prefix and the number: `cs8`, `tab3`. */
 const CHOICES = {
   csize: { field: 'c_cflag', prefix: 'cs', values: [5, 6, 7, 8] },
-  nldly: { field: 'c_oflag', prefix: 'nl', values: [0, 1, 2, 3] },
-  crdly: { field: 'c_oflag', prefix: 'cr', values: [0, 1, 2, 3] },
-  tabdly: { field: 'c_oflag', prefix: 'tab', values: [0, 1, 2, 3] },
-  bsdly: { field: 'c_oflag', prefix: 'bs', values: [0, 1] },
-  vtdly: { field: 'c_oflag', prefix: 'vt', values: [0, 1] },
-  ffdly: { field: 'c_oflag', prefix: 'ff', values: [0, 1] },
+  nldly: delay('nl'),
+  crdly: delay('cr'),
+  tabdly: delay('tab'),
+  bsdly: delay('bs', [0, 1]),
+  vtdly: delay('vt', [0, 1]),
+  ffdly: delay('ff', [0, 1]),
 } as const;
 
 type ChoiceName = keyof typeof CHOICES;
@@ -69,20 +75,14 @@ function fieldOf(name: FlagName): FlagField {
   return FLAG_FIELDS.find((field) => isOneOf(FLAGS[field], name)) ?? 'c_lflag';
 }
 
-/** The bits of a flag or of a field of several bits; `undefined` if this system lacks it. */
-function maskOf(name: FlagName | ChoiceName): number | undefined {
-  return constants[name.toUpperCase()];
-}
-
-function bitsOf(name: ChoiceName, value: number): number | undefined {
-  return constants[`${CHOICES[name].prefix.toUpperCase()}${value}`];
-}
+/** The constant for one of stty's words, such as `echo`, `csize` or `cs8`; `undefined` if this system lacks it. */
+const bitsOf = (word: string): number | undefined => constants[word.toUpperCase()];
 
 /** The index in c_cc; `undefined` if this system lacks it. */
-export function slotOf(name: CharName | 'min' | 'time'): number | undefined {
+export function slotOf(name: SlotName): number | undefined {
   if (name === 'rprnt') return constants.VREPRINT;
   if (name === 'swtch') return constants.VSWTC ?? constants.VSWTCH;
-  return constants[`V${name.toUpperCase()}`];
+  return bitsOf(`v${name}`);
 }
 
 /** The byte of a special character; `undefined` if it is disabled, or this system lacks it. */
@@ -94,15 +94,10 @@ export function keyIn({ c_cc }: Pick<Fields, 'c_cc'>, name: CharName): number | 
 /** All that lives in c_cc. */
 export const SLOT_NAMES = [...CHAR_NAMES, 'min', 'time'] as const;
 
+export const SPEEDS = ['speed', ...RATES] as const;
+
 /** Every plain setting, in the order in which they are applied. */
-export const VALUE_NAMES = [
-  'speed',
-  'ispeed',
-  'ospeed',
-  ...SLOT_NAMES,
-  ...CHOICE_NAMES,
-  ...FLAG_NAMES,
-] as const;
+export const VALUE_NAMES = [...SPEEDS, ...SLOT_NAMES, ...CHOICE_NAMES, ...FLAG_NAMES] as const;
 
 export type ValueName = (typeof VALUE_NAMES)[number];
 export type Value = boolean | number | string | null;
@@ -110,14 +105,15 @@ export type Value = boolean | number | string | null;
 /** A setting's value; `undefined` if this system lacks it, or the bits spell no value. */
 export function readValue(fields: Fields, name: ValueName): Value | undefined {
   if (name === 'speed') return fields.ispeed === fields.ospeed ? fields.ospeed : undefined;
-  if (name === 'ispeed' || name === 'ospeed') return fields[name];
+  if (isOneOf(RATES, name)) return fields[name];
   if (isOneOf(FLAG_NAMES, name)) {
-    const mask = maskOf(name);
+    const mask = bitsOf(name);
     return mask === undefined ? undefined : (fields[fieldOf(name)] & mask) >>> 0 === mask;
   }
   if (isOneOf(CHOICE_NAMES, name)) {
-    const bits = fields[CHOICES[name].field] & (maskOf(name) ?? 0);
-    return CHOICES[name].values.find((value) => bitsOf(name, value) === bits);
+    const { field, prefix, values } = CHOICES[name];
+    const bits = fields[field] & (bitsOf(name) ?? 0);
+    return values.find((value) => bitsOf(`${prefix}${value}`) === bits);
   }
   const slot = slotOf(name);
   if (slot === undefined) return undefined;
@@ -128,7 +124,7 @@ export function readValue(fields: Fields, name: ValueName): Value | undefined {
 
 /** Whether this system has a setting. */
 export function exists(name: ValueName): boolean {
-  if (isOneOf(FLAG_NAMES, name) || isOneOf(CHOICE_NAMES, name)) return maskOf(name) !== undefined;
+  if (isOneOf(FLAG_NAMES, name) || isOneOf(CHOICE_NAMES, name)) return bitsOf(name) !== undefined;
   return !isOneOf(CHAR_NAMES, name) || slotOf(name) !== undefined;
 }
 
@@ -136,9 +132,8 @@ export function writeValue(fields: Fields, name: ValueName, value: unknown): voi
   if (isOneOf(FLAG_NAMES, name)) writeFlag(fields, name, boolean(name, value));
   else if (isOneOf(CHOICE_NAMES, name)) writeChoice(fields, name, value);
   else if (isOneOf(CHAR_NAMES, name)) writeChar(fields, name, parseChar(name, value));
-  else if (name === 'min') fields.c_cc[constants.VMIN] = integer(name, value, 0, 0xff);
-  else if (name === 'time') fields.c_cc[constants.VTIME] = integer(name, value, 0, 0xff);
-  else writeSpeed(fields, name, integer(name, value, 0, MAX_SPEED));
+  else if (isOneOf(SPEEDS, name)) writeSpeed(fields, name, integer(name, value, 0, MAX_SPEED));
+  else writeChar(fields, name, integer(name, value, 0, 0xff));
 }
 
 function lacking(what: string, off: string, advice = ''): Error {
@@ -150,26 +145,28 @@ function writeBits(fields: Fields, field: FlagField, mask: number, bits: number)
 }
 
 function writeFlag(fields: Fields, name: FlagName, on: boolean): void {
-  const mask = maskOf(name);
+  const mask = bitsOf(name);
   if (mask !== undefined) writeBits(fields, fieldOf(name), mask, on ? mask : 0);
   else if (on) throw lacking(`${name} flag`, `${name}: false`);
 }
 
 function writeChoice(fields: Fields, name: ChoiceName, value: unknown): void {
-  const { field, values } = CHOICES[name];
+  const { field, prefix, values } = CHOICES[name];
   if (typeof value !== 'number') throw wrongType(name, 'a number', value);
   if (!isOneOf(values, value)) throw outOfRange(name, `one of ${values.join(', ')}`, value);
-  const mask = maskOf(name);
-  const bits = bitsOf(name, value);
+  const mask = bitsOf(name);
+  const bits = bitsOf(`${prefix}${value}`);
   if (mask !== undefined && bits !== undefined) {
     writeBits(fields, field, mask, bits);
   } else if (value !== 0) {
-    const possible = values.filter((other) => other === 0 || bitsOf(name, other) !== undefined);
+    const possible = values.filter(
+      (other) => other === 0 || bitsOf(`${prefix}${other}`) !== undefined,
+    );
     throw lacking(`${name} ${value}`, `${name}: ${possible.join(' or ')}`);
   }
 }
 
-function writeChar(fields: Fields, name: CharName, byte: number | null): void {
+function writeChar(fields: Fields, name: SlotName, byte: number | null): void {
   const slot = slotOf(name);
   if (slot !== undefined) {
     fields.c_cc[slot] = byte ?? constants._POSIX_VDISABLE;
@@ -181,24 +178,13 @@ function writeChar(fields: Fields, name: CharName, byte: number | null): void {
 
 function writeSpeed(fields: Fields, name: 'speed' | 'ispeed' | 'ospeed', speed: number): void {
   if (name !== 'ispeed') fields.ospeed = speed;
-  if (name !== 'ospeed') fields.ispeed = speed || fields.ospeed;
+  if (name !== 'ospeed') fields.ispeed = speed;
   fields.c_cflag = cflagWithSpeeds(fields);
-}
-
-const { CBAUD = 0 } = constants;
-
-/** The bits of c_cflag in which Linux keeps the speeds. Not every libc names the upper ones CIBAUD. */
-const SPEED_BITS = CBAUD | (CBAUD << 16);
-
-/** c_cflag with its speed bits, where it has any, brought in line with ispeed and ospeed. */
-export function cflagWithSpeeds({ c_cflag, ispeed, ospeed }: Fields): number {
-  if (SPEED_BITS === 0) return c_cflag >>> 0;
-  return ((c_cflag & ~SPEED_BITS) | addon().encodeSpeeds((ispeed || ospeed) | 0, ospeed | 0)) >>> 0;
 }
 
 /** The bits of a field that belong to no setting. */
 export function unnamedBits(fields: Fields, field: FlagField): number {
   let bits = fields[field] & ~(field === 'c_cflag' ? SPEED_BITS : 0);
-  for (const name of [...FLAGS[field], ...choicesIn(field)]) bits &= ~(maskOf(name) ?? 0);
+  for (const name of [...FLAGS[field], ...choicesIn(field)]) bits &= ~(bitsOf(name) ?? 0);
   return bits >>> 0;
 }

@@ -1,25 +1,28 @@
 // A termios structure as the addon takes it: one integer a field.
-import { types } from 'node:util';
-import { integer, outOfRange, wrongType } from '../base';
+import { integer, invalid, outOfRange, show, unsupported, wrongType } from '../base';
 import { PACKED_CHARS, TermiosField } from '../base/enums';
 import { constants } from './constants';
+import { Origin } from './origin';
+import { meantSpeeds, SPEED_BITS, type Speeds } from './speeds';
 
 /** The fields of a termios structure. */
-export interface Fields {
+export interface Fields extends Speeds {
   c_iflag: number;
   c_oflag: number;
-  c_cflag: number;
   c_lflag: number;
   c_cc: Uint8Array;
-  ispeed: number;
-  ospeed: number;
 }
+
+/** In the order of the packed words, and of GNU's `stty -g`. */
+export const FLAG_WORDS = ['c_iflag', 'c_oflag', 'c_cflag', 'c_lflag'] as const;
+export const RATES = ['ispeed', 'ospeed'] as const;
+const FIELDS: string[] = [...FLAG_WORDS, 'c_cc', ...RATES];
 
 export const MAX_SPEED = 0xffffffff;
 const { NCCS } = constants;
 
 /** On macOS and the BSDs, PENDIN is no setting, but a note that ICANON has come on: xnu's ttioctl_locked. */
-const LOCAL_SETTINGS: number = constants.CBAUD === undefined ? ~constants.PENDIN : ~0;
+export const LOCAL_SETTINGS: number = SPEED_BITS ? ~0 : ~constants.PENDIN;
 
 export function newPacked(): Uint32Array {
   return new Uint32Array(TermiosField.Chars + PACKED_CHARS);
@@ -28,43 +31,60 @@ export function newPacked(): Uint32Array {
 export function unpackInto(packed: Uint32Array, fields: Fields): void {
   fields.c_iflag = packed[TermiosField.Input] ?? 0;
   fields.c_oflag = packed[TermiosField.Output] ?? 0;
-  fields.c_cflag = packed[TermiosField.Control] ?? 0;
+  const c_cflag = (fields.c_cflag = packed[TermiosField.Control] ?? 0);
   fields.c_lflag = ((packed[TermiosField.Local] ?? 0) & LOCAL_SETTINGS) >>> 0;
   const chars = (fields.c_cc = new Uint8Array(NCCS));
   for (let slot = 0; slot < NCCS; slot++) chars[slot] = packed[TermiosField.Chars + slot] ?? 0;
-  fields.ispeed = packed[TermiosField.InputSpeed] ?? 0;
-  fields.ospeed = packed[TermiosField.OutputSpeed] ?? 0;
+  const ispeed = (fields.ispeed = packed[TermiosField.InputSpeed] ?? 0);
+  const ospeed = (fields.ospeed = packed[TermiosField.OutputSpeed] ?? 0);
+  const origin = { c_cflag, ispeed, ospeed };
+  Origin.set(fields, origin);
+  // For a copy such as { ...termios }, which shares the array.
+  Origin.set(chars, origin);
 }
+
+/** In a copy of unknown origin every speed counts as changed, so they have to agree. */
+const UNKNOWN: Speeds = { c_cflag: 0, ispeed: -1, ospeed: -1 };
 
 // Negative too: JavaScript's bit operators turn a field with bit 31 into a negative number.
 const flagField = (name: string, value: unknown): number =>
   integer(name, value, -0x80000000, 0xffffffff);
 
-/** Checks every field, since users may assign anything to them. */
-export function pack(fields: Fields, packed: Uint32Array = newPacked()): Uint32Array {
-  const chars: unknown = (fields as Fields | null | undefined)?.c_cc;
+/** Checks every field, since users may assign anything to them. Speeds that are as in `origin` are taken as they are. */
+export function pack(fields: Fields, packed = newPacked(), origin?: Speeds): Uint32Array {
+  const chars = (fields as Partial<Fields> | null | undefined)?.c_cc;
   if (chars === undefined) throw wrongType('termios', 'a Termios from tcgetattr()', fields);
   // Not instanceof, which fails across the realms that test runners make.
-  if (!types.isUint8Array(chars)) throw wrongType('c_cc', 'a Uint8Array', chars);
+  if ((chars as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag] !== 'Uint8Array')
+    throw wrongType('c_cc', 'a Uint8Array', chars);
   if (chars.length !== NCCS) throw outOfRange('The length of c_cc', `${NCCS} (NCCS)`, chars.length);
+  refuseStrays(fields);
   packed[TermiosField.Input] = flagField('c_iflag', fields.c_iflag);
   packed[TermiosField.Output] = flagField('c_oflag', fields.c_oflag);
-  packed[TermiosField.Control] = flagField('c_cflag', fields.c_cflag);
   packed[TermiosField.Local] = flagField('c_lflag', fields.c_lflag);
-  packed[TermiosField.InputSpeed] = integer('ispeed', fields.ispeed, 0, MAX_SPEED);
-  packed[TermiosField.OutputSpeed] = integer('ospeed', fields.ospeed, 0, MAX_SPEED);
+  flagField('c_cflag', fields.c_cflag);
+  integer('ispeed', fields.ispeed, 0, MAX_SPEED);
+  integer('ospeed', fields.ospeed, 0, MAX_SPEED);
+  origin ??= Origin.get(fields) ?? Origin.get(chars) ?? UNKNOWN;
+  const { c_cflag, ispeed, ospeed } = meantSpeeds(fields, origin);
+  packed[TermiosField.Control] = c_cflag;
+  // An input speed of 0 means the output speed: termios(3).
+  packed[TermiosField.InputSpeed] = ispeed || ospeed;
+  packed[TermiosField.OutputSpeed] = ospeed;
   for (let slot = 0; slot < NCCS; slot++) packed[TermiosField.Chars + slot] = chars[slot] ?? 0;
   return packed;
 }
 
-/** A mask of what two states agree on: single bits of the flags, and the whole of any other field. */
-export function agreement(one: Uint32Array, other: Uint32Array): Uint32Array {
-  return one.map((word, index) => {
-    const field: TermiosField = index;
-    // Nothing names the line discipline, or a slot that this system lacks.
-    if (field === TermiosField.Discipline || index >= TermiosField.Chars + NCCS) return 0;
-    const differing = word ^ (other[index] ?? 0);
-    if (field === TermiosField.Local) return ~differing & LOCAL_SETTINGS;
-    return field < TermiosField.Local ? ~differing : differing === 0 ? -1 : 0;
-  });
+/** Refuses what was assigned to no field, such as `termios.echo`, or `c_cc[VDSUSP]` on Linux. */
+function refuseStrays(fields: Fields): void {
+  for (const key in fields) {
+    if (!FIELDS.includes(key) && fields[key as keyof Fields] !== undefined) {
+      throw invalid(`A Termios has no field ${show(key)}. Use with(), or ${FIELDS.join(', ')}.`);
+    }
+  }
+  const stray = (fields.c_cc as { undefined?: unknown }).undefined;
+  if (stray !== undefined && stray !== constants._POSIX_VDISABLE)
+    throw unsupported(
+      'c_cc[undefined] was set: this system lacks that index, as Linux does VDSUSP.',
+    );
 }

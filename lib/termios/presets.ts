@@ -5,8 +5,9 @@ import type { Fields } from './packed';
 
 type Preset = Partial<Record<ValueName, Value>>;
 
-const all = (value: Value, ...names: ValueName[]): Preset =>
-  Object.fromEntries(names.map((name) => [name, value]));
+/** One value for each of the names, which spaces part. */
+const all = (value: Value, names: string): Preset =>
+  Object.fromEntries(names.split(' ').map((name) => [name, value]));
 
 const CRT: Preset = { echoe: true, echoctl: true, echoke: true };
 const BYTE_AT_A_TIME: Preset = { icanon: false, min: 1, time: 0 };
@@ -20,34 +21,32 @@ const beyondLinux = (preset: Preset): Preset =>
 // prettier-ignore
 const sane = (): Preset => ({
   ...CRT,
-  ...all(true, 'cread', 'brkint', 'icrnl', 'imaxbel', 'opost', 'onlcr', 'isig', 'icanon', 'iexten', 'echo', 'echok'),
-  ...all(false, 'ignbrk', 'inlcr', 'igncr', 'ixoff', 'iuclc', 'ixany', 'iutf8', 'olcuc', 'ocrnl', 'onocr', 'onlret',
-    'ofill', 'ofdel', 'oxtabs', 'echonl', 'noflsh', 'xcase', 'tostop', 'echoprt', 'flusho', 'extproc'),
-  ...all(0, 'nldly', 'crdly', 'tabdly', 'bsdly', 'vtdly', 'ffdly', 'time'),
-  ...all(null, 'eol', 'eol2', 'swtch'),
+  ...all(true, 'cread brkint icrnl imaxbel opost onlcr isig icanon iexten echo echok'),
+  ...all(false, 'ignbrk inlcr igncr ixoff iuclc ixany iutf8 olcuc ocrnl onocr onlret ofill ofdel oxtabs'),
+  ...all(false, 'echonl noflsh xcase tostop echoprt flusho extproc'),
+  ...all(0, 'nldly crdly tabdly bsdly vtdly ffdly time'),
+  ...all(null, 'eol eol2 swtch'),
   intr: '^C', quit: '^\\', erase: '^?', erase2: '^H', kill: '^U', eof: '^D', start: '^Q', stop: '^S', susp: '^Z',
   dsusp: '^Y', rprnt: '^R', werase: '^W', lnext: '^V', discard: '^O', status: '^T', min: 1,
 });
 
-const cooked = (): Preset =>
-  all(true, 'brkint', 'ignpar', 'istrip', 'icrnl', 'ixon', 'opost', 'isig', 'icanon');
+const cooked = (): Preset => all(true, 'brkint ignpar istrip icrnl ixon opost isig icanon');
 
-// prettier-ignore
-const sttyRaw = (): Preset => ({
+/** What stty's raw and cfmakeraw have in common, and then `more` flags off. */
+const raw = (more: string): Preset => ({
   ...BYTE_AT_A_TIME,
-  ...all(false, 'ignbrk', 'brkint', 'ignpar', 'parmrk', 'inpck', 'istrip', 'inlcr', 'igncr', 'icrnl', 'ixon',
-    'ixoff', 'iuclc', 'ixany', 'imaxbel', 'iutf8', 'opost', 'isig', 'xcase'),
+  ...all(false, `ignbrk brkint parmrk istrip inlcr igncr icrnl ixon opost isig ${more}`),
 });
+
+const sttyRaw = (on: boolean): Preset =>
+  on ? raw('ignpar inpck ixoff iuclc ixany imaxbel iutf8 xcase') : cooked();
 
 /** The values of the `mode` key. */
 export const MODES = {
   // cfmakeraw, as glibc and musl have it.
-  // prettier-ignore
   raw: (): Preset => ({
-    ...BYTE_AT_A_TIME,
+    ...raw('echo echonl iexten'),
     ...NO_PARITY,
-    ...all(false, 'ignbrk', 'brkint', 'parmrk', 'istrip', 'inlcr', 'igncr', 'icrnl', 'ixon', 'opost', 'echo',
-      'echonl', 'isig', 'iexten'),
     // Or a long paste makes the terminal beep: xnu's ttyinput.
     ...beyondLinux({ imaxbel: false }),
   }),
@@ -69,8 +68,8 @@ export const COMBINATIONS: Record<string, (on: boolean) => Preset> = {
   ek: () => ({ erase: '^?', kill: '^U' }),
   crt: () => CRT,
   dec: () => ({ ...CRT, ixany: false, intr: '^C', erase: '^?', kill: '^U' }),
-  raw: (on) => (on ? sttyRaw() : cooked()),
-  cooked: (on) => (on ? cooked() : sttyRaw()),
+  raw: sttyRaw,
+  cooked: (on) => sttyRaw(!on),
   cbreak: (on) => ({ icanon: !on }),
   evenp: (on) => (on ? { ...PARITY, parodd: false } : NO_PARITY),
   oddp: (on) => (on ? { ...PARITY, parodd: true } : NO_PARITY),
@@ -79,11 +78,11 @@ export const COMBINATIONS: Record<string, (on: boolean) => Preset> = {
   nl: (on) => ({
     icrnl: !on,
     onlcr: !on,
-    ...(on ? {} : all(false, 'inlcr', 'igncr', 'ocrnl', 'onlret')),
+    ...(on ? {} : all(false, 'inlcr igncr ocrnl onlret')),
   }),
   decctlq: (on) => ({ ixany: !on }),
   tabs: (on) => ({ tabdly: on ? 0 : 3, oxtabs: !on }),
-  lcase: (on) => all(on, 'xcase', 'iuclc', 'olcuc'),
+  lcase: (on) => all(on, 'xcase iuclc olcuc'),
 };
 
 /** Applies the parts of a preset that this system has. */

@@ -1,12 +1,9 @@
-import { channel } from 'node:diagnostics_channel';
 import { addon, checked, descriptor, type Fd, keysOf, systemError } from '../base';
 import { tcgetattr, tcsetattr } from './attributes';
+import { ptyOpened } from './channels';
 import { constants } from './constants';
 import type { Settings } from './settings';
 import { tcsetwinsize } from './window';
-
-/** The channel that tells `protect` the master of each `openpty`. */
-export const PTY_OPENED = 'ttysig.openpty';
 
 /** How a new pseudo-terminal starts. */
 export interface PtyOptions {
@@ -36,7 +33,14 @@ export function openpty(options: PtyOptions = {}): Pty {
   keysOf('options', options, ['settings', 'rows', 'columns']);
   const { settings, rows = 24, columns = 80 } = options;
   const opened = addon().openpty();
-  if (typeof opened === 'number') throw openError(opened);
+  if (typeof opened === 'number') {
+    const noneLeft = /^(ENOSPC|EAGAIN|ENXIO)/.test(systemError(opened, '').message);
+    throw systemError(
+      opened,
+      'openpty',
+      noneLeft ? '(the system has no pseudo-terminal left)' : undefined,
+    );
+  }
   const [master, slave, path] = opened;
   try {
     tcsetwinsize(slave, { rows, columns });
@@ -47,12 +51,6 @@ export function openpty(options: PtyOptions = {}): Pty {
     addon().close(master);
     throw error;
   }
-  channel(PTY_OPENED).publish(master);
+  ptyOpened?.publish(master);
   return { master, slave, path };
-}
-
-function openError(errno: number): Error {
-  const error = systemError(errno, 'openpty');
-  if (!['ENOSPC', 'EAGAIN', 'ENXIO'].includes(error.code ?? '')) return error;
-  return systemError(errno, 'openpty', '(the system has no pseudo-terminal left)');
 }

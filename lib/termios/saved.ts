@@ -1,25 +1,19 @@
 // The text of `stty -g`: colon-separated hex on Linux, `gfmt1:name=value:…` on macOS and the BSDs.
 import { addon, invalid, show } from '../base';
 import { constants } from './constants';
-import { cflagWithSpeeds, slotOf } from './names';
-import type { Fields } from './packed';
+import { SLOT_NAMES, slotOf } from './names';
+import { type Fields, FLAG_WORDS, RATES } from './packed';
+import { cflagWithSpeeds, SPEED_BITS } from './speeds';
 
-const GNU_FLAGS = ['c_iflag', 'c_oflag', 'c_cflag', 'c_lflag'] as const;
 const BSD_FLAGS = ['cflag', 'iflag', 'lflag', 'oflag'] as const;
-const BSD_SPEEDS = ['ispeed', 'ospeed'] as const;
-// prettier-ignore
-const BSD_CHARS = [
-  'discard', 'dsusp', 'eof', 'eol', 'eol2', 'erase', 'erase2', 'intr', 'kill', 'lnext', 'min', 'quit',
-  'reprint', 'start', 'status', 'stop', 'susp', 'time', 'werase',
-] as const;
 
 // Only Linux keeps the speed in c_cflag, which the GNU form relies on.
-const usesGnuForm = constants.CBAUD !== undefined;
+const usesGnuForm = SPEED_BITS !== 0;
 
 function bsdSlots(): [name: string, slot: number][] {
-  return BSD_CHARS.flatMap((name) => {
-    const slot = slotOf(name === 'reprint' ? 'rprnt' : name);
-    return slot === undefined ? [] : [[name, slot]];
+  return SLOT_NAMES.toSorted().flatMap((name) => {
+    const slot = slotOf(name);
+    return slot === undefined ? [] : [[name === 'rprnt' ? 'reprint' : name, slot]];
   });
 }
 
@@ -27,13 +21,13 @@ export function formatSaved(fields: Fields): string {
   const hex = (value = 0): string => (value >>> 0).toString(16);
   if (usesGnuForm) {
     const flags = { ...fields, c_cflag: cflagWithSpeeds(fields) };
-    return [...GNU_FLAGS.map((field) => flags[field]), ...fields.c_cc].map(hex).join(':');
+    return [...FLAG_WORDS.map((field) => flags[field]), ...fields.c_cc].map(hex).join(':');
   }
   return [
     'gfmt1',
     ...BSD_FLAGS.map((name) => `${name}=${hex(fields[`c_${name}`])}`),
     ...bsdSlots().map(([name, slot]) => `${name}=${hex(fields.c_cc[slot])}`),
-    ...BSD_SPEEDS.map((name) => `${name}=${fields[name]}`),
+    ...RATES.map((name) => `${name}=${fields[name]}`),
   ].join(':');
 }
 
@@ -64,15 +58,15 @@ function parseField(name: string, text: string | undefined, max: number, radix =
 }
 
 function applyGnu(fields: Fields, parts: string[]): void {
-  const count = GNU_FLAGS.length + constants.NCCS;
+  const count = FLAG_WORDS.length + constants.NCCS;
   if (parts.length !== count) {
     const fault = parts.length < count ? 'cut off' : 'too long';
     throw invalid(`The saved state is ${fault}: it has ${parts.length} fields, not ${count}.`);
   }
-  for (const field of GNU_FLAGS) fields[field] = parseField(field, parts.shift(), 0xffffffff);
+  for (const field of FLAG_WORDS) fields[field] = parseField(field, parts.shift(), 0xffffffff);
   fields.c_cc.set(parts.map((part, slot) => parseField(`c_cc[${slot}]`, part, 0xff)));
   // The form has no room for an unlisted rate, only a mark that there was one. The speed then stays.
-  for (const name of BSD_SPEEDS) {
+  for (const name of RATES) {
     const speed = addon().decodeSpeed(fields.c_cflag | 0, name === 'ispeed');
     if (speed >= 0) fields[name] = speed;
   }
@@ -87,7 +81,7 @@ function applyBsd(fields: Fields, parts: string[]): void {
   };
   for (const name of BSD_FLAGS) fields[`c_${name}`] = take(name, 0xffffffff);
   for (const [name, slot] of bsdSlots()) fields.c_cc[slot] = take(name, 0xff);
-  for (const name of BSD_SPEEDS) fields[name] = take(name, 0xffffffff, 10);
+  for (const name of RATES) fields[name] = take(name, 0xffffffff, 10);
   const [extra] = values.keys();
   if (extra !== undefined)
     throw invalid(`The saved state has a field ${show(extra)}, which this system lacks.`);

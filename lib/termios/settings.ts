@@ -1,13 +1,17 @@
 import { keysOf, string, unknownName } from '../base';
 import type { Char } from './characters';
-import { type CharName, type FlagName, VALUE_NAMES, writeValue } from './names';
+import { type CharName, type FlagName, SPEEDS, VALUE_NAMES, writeValue } from './names';
 import type { Fields } from './packed';
 import { applyPreset, MODES } from './presets';
+import { refuseCode } from './speeds';
 import { applyStty } from './stty';
 
 type Optional<T> = { [Key in keyof T]?: T[Key] | undefined };
 
-/** Terminal settings under stty's names. `mode` applies first, then `stty`, then the other keys. */
+/**
+ * Terminal settings under stty's names. `mode` applies first, then `stty`, then the other keys.
+ * A `Termios` will do too, and stands for all that it holds.
+ */
 export type Settings = Optional<
   Record<FlagName, boolean> &
     Record<CharName, Char> & {
@@ -22,7 +26,7 @@ export type Settings = Optional<
       min: number;
       /** The time-out of a noncanonical read, in tenths of a second. */
       time: number;
-      /** Bits per second, in both directions. */
+      /** Bits per second, in both directions: 9600, not `constants.B9600`. */
       speed: number;
       ispeed: number;
       ospeed: number;
@@ -43,6 +47,9 @@ const KEYS = ['mode', 'stty', ...VALUE_NAMES];
 /** Changes `fields` in place. If this throws they are half changed, so pass a copy. */
 export function applySettings(fields: Fields, settings: Settings): void {
   keysOf('settings', settings, KEYS, 'setting');
+  // What toJSON() has stored must open, however odd its rate. It has over 50 names on every system.
+  if (Object.keys(settings).length <= 50)
+    for (const name of SPEEDS) refuseCode(name, settings[name]);
   const { mode, stty } = settings;
   if (mode !== undefined) {
     if (!Object.hasOwn(MODES, string('mode', mode)))

@@ -14,7 +14,6 @@ export interface Phrase {
 export type ValueKind = 'character' | 'number' | undefined;
 
 const SPEED = /([io]?speed)\s+(\S+)\s+baud\b;?/iy;
-const SPLIT_SPEED = /ispeed\s+(\S+)\s+baud;\s*(?=ospeed\s)/iy;
 const DISCIPLINE = /(slip|ppp|#\d+) disc;/iy;
 const WINDOW =
   /rows\s+\d+;\s*columns\s+\d+;?|(?:rows|columns)\s+\d+;(?! *stty\b)|\d+\s+(?:rows|columns)\b;?/iy;
@@ -95,13 +94,10 @@ function endCommand(reader: Reader): void {
 }
 
 function reportHeading(reader: Reader): Phrase | undefined {
-  // As both speeds, because an ispeed of 0 would copy the ospeed that is about to be replaced.
-  const split = reader.take(SPLIT_SPEED);
-  if (split) return { word: 'speed', value: split[1] };
   const discipline = reader.take(DISCIPLINE);
   if (discipline) return { word: 'line', value: discipline[1] };
   const [, word, value] = reader.take(SPEED) ?? [];
-  return word === undefined ? undefined : { word, value };
+  return word === undefined ? undefined : { word, value, reported: true };
 }
 
 function setting(reader: Reader, kindOf: (word: string) => ValueKind): Phrase {

@@ -10,17 +10,25 @@ import {
   wrongValue,
 } from '../base';
 import { parseNumber } from './characters';
-import { CHAR_NAMES, type CharName, choiceWords, exists, FLAG_NAMES, writeValue } from './names';
+import {
+  CHAR_NAMES,
+  type CharName,
+  choiceWords,
+  exists,
+  FLAG_NAMES,
+  SPEEDS,
+  type ValueName,
+  writeValue,
+} from './names';
 import type { Fields } from './packed';
 import { applyPreset, COMBINATIONS, MODES } from './presets';
 import { applySaved, looksSaved } from './saved';
+import { refuseCode } from './speeds';
 import { type Phrase, phrases, type ValueKind } from './stty-text';
 
-const MAX_STTY_LENGTH = 16384;
+const MAX_TEXT = 16384;
 
-const SPEEDS = ['speed', 'ispeed', 'ospeed'] as const;
 const NUMBERS = ['min', 'time', 'line', ...SPEEDS] as const;
-const NOT_SETTINGS = ['rows', 'cols', 'columns', 'size'];
 
 // prettier-ignore
 const ALIASES: Record<string, string> = {
@@ -32,8 +40,8 @@ const ALIASES: Record<string, string> = {
 };
 
 export function applyStty(fields: Fields, text: string): void {
-  if (text.length > MAX_STTY_LENGTH) {
-    throw outOfRange('The length of stty text', `at most ${MAX_STTY_LENGTH}`, text.length);
+  if (text.length > MAX_TEXT) {
+    throw outOfRange('The length of stty text', `at most ${MAX_TEXT}`, text.length);
   }
   if (/\0[^]\0[^]\0/.test(text))
     throw invalid('The stty text is full of NULs. Is it UTF-16 that was read as UTF-8?');
@@ -63,9 +71,9 @@ function applyPhrase(fields: Fields, { word: typed, value, reported }: Phrase): 
   else if (combination && (on || combination.length > 0)) applyPreset(fields, combination(on));
   else if (!on) throw wrongWord(typed, name);
   else if (looksSaved(name)) applySaved(fields, name);
-  else if (/^(\d+|0x[\da-f]+)$/.test(name)) writeValue(fields, 'speed', speed('speed', name));
+  else if (/^(\d+|0x[\da-f]+)$/.test(name)) applySpeed(fields, 'speed', name);
   else if (isOneOf(CHAR_NAMES, name)) applyChar(fields, name, argument(name, value), reported);
-  else if (isOneOf(SPEEDS, name)) writeValue(fields, name, speed(name, argument(name, value)));
+  else if (isOneOf(SPEEDS, name)) applySpeed(fields, name, argument(name, value), reported);
   else if (name === 'line') checkLine(argument(name, value));
   else if (name === 'min' || name === 'time')
     writeValue(fields, name, number(name, argument(name, value)));
@@ -83,10 +91,13 @@ function applyChar(fields: Fields, name: CharName, value: string, reported = fal
   writeValue(fields, name, value === '' ? null : value);
 }
 
-/** Never octal: to stty a speed is a name, not a C number. */
-function speed(name: string, text: string): number {
+function applySpeed(fields: Fields, name: ValueName, text: string, reported = false): void {
   const word = canonical(text);
-  return /^\d+$/.test(word) ? Number(word) : number(name, text);
+  // Never octal: to stty a speed is a name, not a C number.
+  const rate = /^\d+$/.test(word) ? Number(word) : number(name, text);
+  // A report tells the rate that a terminal had, however odd.
+  if (!reported) refuseCode(name, rate);
+  writeValue(fields, name, rate);
 }
 
 function checkLine(value: string): void {
@@ -109,7 +120,7 @@ function applyChoice(fields: Fields, typed: string, name: string): void {
 }
 
 function wrongWord(typed: string, name: string): TypeError {
-  if (NOT_SETTINGS.includes(name)) {
+  if (['rows', 'cols', 'columns', 'size'].includes(name)) {
     return invalid(`The stty word ${show(typed)} is about the window size. Use tcsetwinsize().`);
   }
   if (/^(f$|-file\b|<$|<\/)/.test(name)) {

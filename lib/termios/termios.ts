@@ -1,7 +1,7 @@
 import { invalid, isOneOf, unknownName } from '../base';
 import { type Difference, differences, toSettings, toText } from './describe';
 import { CHAR_NAMES, type CharName, FLAG_NAMES, type FlagName, readValue } from './names';
-import { agreement, newPacked, pack, unpackInto } from './packed';
+import { newPacked, pack, unpackInto } from './packed';
 import { formatSaved } from './saved';
 import { applySettings, type Settings } from './settings';
 
@@ -11,7 +11,7 @@ export class Termios {
   declare c_iflag: number;
   /** Output flags. */
   declare c_oflag: number;
-  /** Control flags. Where they encode the speeds too, `ispeed` and `ospeed` win. */
+  /** Control flags. On Linux, a `B` constant that is put here sets the speed, and bits of zero keep it. */
   declare c_cflag: number;
   /** Local flags. */
   declare c_lflag: number;
@@ -30,9 +30,12 @@ export class Termios {
 
   /** A copy with `settings` applied. */
   with(settings: Settings): Termios {
+    // Not instanceof: it may be from another copy of ttysig.
+    if ((settings as Partial<Termios> | null | undefined)?.c_cc) return copyOf(settings as Termios);
     const copy = copyOf(this);
     applySettings(copy, settings);
-    return copyOf(copy);
+    // Its speeds have been checked, so it is its own origin.
+    return unpack(pack(copy, newPacked(), copy));
   }
 
   /** Whether a flag is on. False if this system lacks it. */
@@ -59,7 +62,12 @@ export class Termios {
 
   /** Text that reads like `stty -a`. */
   toString(): string {
-    return toText(this);
+    try {
+      return toText(copyOf(this));
+    } catch {
+      // One that would be refused can still be logged.
+      return toText(this);
+    }
   }
 
   /** Every setting by name, so that it can travel between systems. `with` takes it back. */
@@ -70,7 +78,7 @@ export class Termios {
 
 Object.defineProperty(Termios.prototype, Symbol.for('nodejs.util.inspect.custom'), {
   value(this: Termios, depth: number): string {
-    return depth < 0 ? '[Termios]' : `Termios {\n${toText(this).replace(/^/gm, '  ')}\n}`;
+    return depth < 0 ? '[Termios]' : `Termios {\n${this.toString().replace(/^/gm, '  ')}\n}`;
   },
 });
 
@@ -80,10 +88,3 @@ export function unpack(packed: Uint32Array): Termios {
 
 /** A checked copy. */
 const copyOf = (termios: Termios): Termios => unpack(pack(termios));
-
-/** A mask of all that `settings` name, whatever the state that they are applied to. */
-export function maskOfSettings(settings: Settings): Uint32Array {
-  const appliedTo = (field: number): Uint32Array =>
-    pack(unpack(newPacked().fill(field)).with(settings));
-  return agreement(appliedTo(0), appliedTo(0xffffffff));
-}

@@ -103,7 +103,7 @@ describe.each(['macOS', 'FreeBSD', 'NetBSD', 'OpenBSD'])('on %s', (name) => {
 
   test('a guard names only what it is given', () => {
     loadAs(name);
-    const { maskOfSettings } = require('../../lib/termios');
+    const { maskOfSettings } = require('../../lib/guard/settings-mask');
     expect([...maskOfSettings({ echo: false })].filter(Boolean)).toEqual([constants.ECHO]);
   });
 
