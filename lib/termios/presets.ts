@@ -5,7 +5,7 @@ import type { Fields } from './packed';
 
 type Preset = Partial<Record<ValueName, Value>>;
 
-/** One value for each of the names, which spaces part. */
+/** The same value for each of the space-separated names. */
 const all = (value: Value, names: string): Preset =>
   Object.fromEntries(names.split(' ').map((name) => [name, value]));
 

@@ -35,7 +35,7 @@ const RATES = Object.keys(constants).flatMap((name) =>
 );
 const withoutCodes = (cflag) => (cflag & ~(CBAUD | (CBAUD << 16))) >>> 0;
 
-/** Each way to have a new terminal take settings. It leaves the terminal in `made`, with all else to dispose of. */
+/** Each way to have a new terminal take settings. All that has to be disposed of passes through `made`. */
 const CALLS = {
   tcsetattr(settings, made) {
     const { slave } = made(pty());

@@ -145,3 +145,10 @@ test('on a ppc64le whose libc lacks CIBAUD, split speeds differ in nothing else'
   expect(split.c_cflag).toBe(1 | CIBAUD);
   expect(even.diff(split)).toEqual([{ name: 'ispeed', from: 9600, to: 1200 }]);
 });
+
+test.each([
+  [-28, 'ENOSPC: no space left on device, openpty (the system has no pseudo-terminal left)'],
+  [-24, 'EMFILE: too many open files, openpty'],
+])('errno %i from openpty is explained', (errno, message) => {
+  expect(thrown(() => loadAs('macOS', { openpty: () => errno }).openpty()).message).toBe(message);
+});
