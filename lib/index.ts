@@ -8,7 +8,7 @@ import type { ConfigureOptions, Guard, ProtectOptions } from './guard/types';
 import type { SecretOptions } from './input/read-secret';
 import type { SignalKeysOptions } from './input/signal-keys';
 import type { KillTreeOptions } from './launch/kill-tree';
-import type { Settings } from './termios';
+import { type Settings, Termios } from './termios';
 
 export { type Fd, isSupported } from './base';
 export {
@@ -120,6 +120,9 @@ export function lendTerminal<T>(
  * JavaScript is stuck. In the background, the change waits until the program is in the foreground.
  */
 export function configure(fd: Fd, settings: Settings, options?: ConfigureOptions): Guard {
+  // Another copy may be of a release that takes no Termios.
+  if (leader !== own && settings instanceof Termios)
+    settings = { ...settings.toJSON(), stty: settings.save() };
   return leader.configure(fd, settings, options);
 }
 

@@ -3,7 +3,8 @@ import type { ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
 import { addon, setImmediate } from '../base';
 import { Grouping } from '../base/enums';
-import { listen, undoAll, type Unwrap, wrapMethod } from '../node/wrap';
+import { observeKills } from '../node/child-handle';
+import { listen, undoAll, type Unwrap } from '../node/wrap';
 import { LaunchedChild } from './launched-child';
 import type { Command } from './command';
 import { groupingFor } from './process-group';
@@ -111,11 +112,7 @@ export class Launcher {
       ...this.#relayed.map((signal) => listen(signal, () => this.#relay(signal))),
       listen('SIGCHLD', () => setImmediate(() => this.#jobControl.follow())),
       listen('exit', () => this.#children.forEach((child) => child.abandon())),
-      wrapMethod(process, 'process._kill', (_, [target, signal]: [number, number], call) => {
-        const result = call();
-        this.#jobControl.noteSent(Number(target), signal);
-        return result;
-      }),
+      observeKills((target, signal) => this.#jobControl.noteSent(target, signal)),
     );
     addon().noteSignals();
     return unlisten;

@@ -1,6 +1,6 @@
-// The insides of one child process.
+// The insides of one child process, and the signals that are sent to it.
 import type { ChildProcess } from 'node:child_process';
-import { wrapMethod } from './wrap';
+import { type Unwrap, wrapMethod } from './wrap';
 
 /** An entry of `stdio`, as users write it or as Node's getValidStdio passes it on. */
 interface Stdio {
@@ -17,6 +17,14 @@ export function descriptorAt(stdio: unknown, index: number): number {
   const found = (handle ?? _handle)?.fd ?? fd;
   return typeof found === 'number' && found === (found | 0) ? found : -1;
 }
+
+/** Calls `observer` after each `process.kill`, with the signal's number. */
+export const observeKills = (observer: (target: number, signal: number) => void): Unwrap =>
+  wrapMethod(process, 'process._kill', (_, [target, signal]: [number, number], call) => {
+    const result = call();
+    observer(Number(target), signal);
+    return result;
+  });
 
 /** Has `child.kill()` call `kill` first. Unless that returns true, Node's own goes on. */
 export function interceptKill(

@@ -43,9 +43,6 @@ export function unpackInto(packed: Uint32Array, fields: Fields): void {
   Origin.set(chars, origin);
 }
 
-/** In a copy of unknown origin every speed counts as changed, so they have to agree. */
-const UNKNOWN: Speeds = { c_cflag: 0, ispeed: -1, ospeed: -1 };
-
 // Negative too: JavaScript's bit operators turn a field with bit 31 into a negative number.
 const flagField = (name: string, value: unknown): number =>
   integer(name, value, -0x80000000, 0xffffffff);
@@ -65,7 +62,8 @@ export function pack(fields: Fields, packed = newPacked(), origin?: Speeds): Uin
   flagField('c_cflag', fields.c_cflag);
   integer('ispeed', fields.ispeed, 0, MAX_SPEED);
   integer('ospeed', fields.ospeed, 0, MAX_SPEED);
-  origin ??= Origin.get(fields) ?? Origin.get(chars) ?? UNKNOWN;
+  // Of a clone we cannot tell what was changed, so its rates count.
+  origin ??= Origin.get(fields) ?? Origin.get(chars) ?? { ...fields, ispeed: -1, ospeed: -1 };
   const { c_cflag, ispeed, ospeed } = meantSpeeds(fields, origin);
   packed[TermiosField.Control] = c_cflag;
   // An input speed of 0 means the output speed: termios(3).
@@ -75,10 +73,13 @@ export function pack(fields: Fields, packed = newPacked(), origin?: Speeds): Uin
   return packed;
 }
 
-/** Refuses what was assigned to no field, such as `termios.echo`, or `c_cc[VDSUSP]` on Linux. */
+const isSetting = (key: string): boolean =>
+  /^c_|(flag|speed)$/.test(key) || [key, `v${key}`].some((name) => name.toUpperCase() in constants);
+
+/** Refuses a setting that was assigned to no field, such as `termios.echo`, or `c_cc[VDSUSP]` on Linux. */
 function refuseStrays(fields: Fields): void {
   for (const key in fields) {
-    if (!FIELDS.includes(key) && fields[key as keyof Fields] !== undefined) {
+    if (!FIELDS.includes(key) && isSetting(key) && fields[key as keyof Fields] !== undefined) {
       throw invalid(`A Termios has no field ${show(key)}. Use with(), or ${FIELDS.join(', ')}.`);
     }
   }

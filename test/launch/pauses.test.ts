@@ -3,6 +3,7 @@ import { describe, expect, test } from '@jest/globals';
 import { spawn } from 'node:child_process';
 import { root, start, statusOf, until } from '../helpers';
 import {
+  atEnd,
   catching,
   launcherIn,
   launching,
@@ -85,8 +86,10 @@ test('with no terminal, the launcher does not stop with its child', async () => 
   const inner =
     nodeWords(`const child = spawnForeground('sh', ['-c', 'kill -STOP $$']).on('exit', exitAs);
     process.on('SIGCHLD', () => setTimeout(() => child.kill('SIGCONT'), 20));`);
-  const host = spawn(RUN[0], [...RUN.slice(1), ...inner], { cwd: root, detached: true });
-  using _ending = { [Symbol.dispose]: () => host.kill('SIGKILL') };
+  using host = atEnd(
+    spawn(RUN[0], [...RUN.slice(1), ...inner], { cwd: root, detached: true }),
+    (one) => one.kill('SIGKILL'),
+  );
   await until(() => host.exitCode !== null);
   expect(host.exitCode).toBe(0);
 });

@@ -53,6 +53,9 @@ export const PLACES = {
 
 export const nodeWords = (code) => [process.execPath, '-e', program(code)];
 
+/** Runs `end` when the test that uses this has ended. */
+export const atEnd = (value, end) => Object.assign(value, { [Symbol.dispose]: () => end(value) });
+
 /** The launcher's process among those of a job. Until its exec, a child has its parent's command. */
 export async function launcherIn(job) {
   const nodes = (await job.processes()).filter(({ command }) =>

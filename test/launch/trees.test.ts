@@ -4,7 +4,17 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { alive, count, fixture, scratch, start, until } from '../helpers';
-import { catching, launcherIn, mark, marksIn, nodeWords, PLACES, RUN, subject } from './subject';
+import {
+  atEnd,
+  catching,
+  launcherIn,
+  mark,
+  marksIn,
+  nodeWords,
+  PLACES,
+  RUN,
+  subject,
+} from './subject';
 
 const text = JSON.stringify;
 const env = { ...process.env, DEAF: '1' };
@@ -87,9 +97,9 @@ describe.each(Object.entries(PLACES))('with a child %s', (_, place) => {
       const [host, worker] = ['host', 'worker'].map((name) =>
         Number(job.output.match(`${name} (\\d+)`)[1]),
       );
-      using _ending = { [Symbol.dispose]: () => alive(worker) && process.kill(worker, 'SIGKILL') };
+      using left = atEnd({ pid: worker }, ({ pid }) => alive(pid) && process.kill(pid, 'SIGKILL'));
       process.kill(host, signal);
-      await until(() => !alive(worker));
+      await until(() => !alive(left.pid));
       expect(marksIn(job.output)).toEqual(signal === 'SIGKILL' ? [] : ['TERM']);
     },
   );
@@ -106,11 +116,13 @@ test('with no terminal, a server under `npm start` gets SIGTERM once', async () 
   using folder = scratch();
   const script = `exec node ${fixture('programs/server.cjs')} socket 200`;
   writeFileSync(`${folder.path}/package.json`, text({ scripts: { start: script } }));
-  const launcher = spawn(RUN[0], [...RUN.slice(1), 'npm', 'start'], {
-    cwd: folder.path,
-    detached: true,
-  });
-  using _ending = { [Symbol.dispose]: () => launcher.kill('SIGKILL') };
+  using launcher = atEnd(
+    spawn(RUN[0], [...RUN.slice(1), 'npm', 'start'], {
+      cwd: folder.path,
+      detached: true,
+    }),
+    (one) => one.kill('SIGKILL'),
+  );
   const seen = { output: '' };
   launcher.stdout.on('data', (data) => (seen.output += data));
   await until(() => seen.output.includes('listening'));

@@ -107,15 +107,26 @@ describeIf(linux, 'only Linux keeps speeds in c_cflag')('on Linux', () => {
     expect(speedsOf(tcgetattr(terminal.slave))).toEqual([300, 1200]);
   });
 
-  test('a clone, of which no one knows what was changed, has to agree with itself', () => {
+  test('in a clone, of which no one knows what was changed, the rates count', () => {
     using terminal = pty();
     for (const settings of [split, unlisted, even]) {
       const termios = defaults().with(settings);
       tcsetattr(terminal.slave, TCSANOW, structuredClone(termios));
       expect(tcgetattr(terminal.slave)).toEqual(termios);
     }
-    const clone = Object.assign(structuredClone(defaults()), { c_cflag: B9600 | LINE });
-    expect(() => tcsetattr(terminal.slave, TCSANOW, clone)).toThrow('B9600, but ospeed is 38400');
+    const clone = Object.assign(structuredClone(defaults()), { ispeed: 300, ospeed: 300 });
+    tcsetattr(terminal.slave, TCSANOW, clone);
+    expect(speedsOf(tcgetattr(terminal.slave))).toEqual([300, 300]);
+  });
+
+  test("a property of the program's own is no setting, and is passed over", () => {
+    using terminal = pty();
+    tcsetattr(
+      terminal.slave,
+      TCSANOW,
+      Object.assign(defaults().with({ speed: 300 }), { label: 'modem' }),
+    );
+    expect(speedsOf(tcgetattr(terminal.slave))).toEqual([300, 300]);
   });
 
   test('a guard with an ispeed of 0 ends a split, until it is restored', () => {
