@@ -3,7 +3,7 @@
 import type { ChildProcess, SpawnOptions } from 'node:child_process';
 import type { Transform } from 'node:stream';
 import { canLoadLate, type Fd } from './base';
-import { electCall, electLeader } from './guard/copies';
+import { electLauncher, electLeader } from './guard/copies';
 import type { ConfigureOptions, Guard, ProtectOptions } from './guard/types';
 import type { SecretOptions } from './input/read-secret';
 import type { SignalKeysOptions } from './input/signal-keys';
@@ -71,15 +71,12 @@ const own = {
 };
 const leader = electLeader(own);
 
-const launcher = electCall(
-  'launcher',
-  (file: string, args: readonly string[], options: SpawnOptions) =>
-    launch().launchChild(file, args, options, suspend),
-);
-// The copy that has launched a child remembers its tree.
-const treeKiller = electCall('killTree', (child: ChildProcess, options?: KillTreeOptions) =>
-  launch().endTree(child, options),
-);
+const ownLauncher = (file: string, args: readonly string[], options: SpawnOptions): ChildProcess =>
+  launch().launchChild(file, args, options, suspend);
+// The copy that has launched a child remembers its tree. An older one has no such call.
+ownLauncher.killTree = (child: ChildProcess, options?: KillTreeOptions) =>
+  launch().endTree(child, options);
+const launcher = electLauncher(ownLauncher);
 
 /**
  * Whether this process is in the foreground of a terminal, by default its controlling terminal.
@@ -199,7 +196,7 @@ export function spawnForeground(
  * Resolves when none of them is left. The child may be one of `spawnForeground` or of a plain `spawn`.
  */
 export function killTree(child: ChildProcess, options?: KillTreeOptions): Promise<void> {
-  return treeKiller(child, options);
+  return (launcher.killTree ?? ownLauncher.killTree)(child, options);
 }
 
 /**

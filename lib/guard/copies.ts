@@ -35,12 +35,13 @@ export function electLeader<Calls extends { version: number }>(own: Calls): Call
   return (published() as Calls | undefined) ?? own;
 }
 
-/** The same for a call that a leader of the first release does not have. */
-export function electCall<Call>(name: 'launcher' | 'killTree', own: Call): Call {
-  const key = Symbol.for(`ttysig.${name}`);
-  if (isSupported && !Reflect.has(process, key))
-    Object.defineProperty(process, key, { value: own, configurable: true });
-  return (Reflect.get(process, key) as Call | undefined) ?? own;
+const LAUNCHER = Symbol.for('ttysig.launcher');
+
+/** The same for `spawnForeground`, which a leader of the first release does not have. */
+export function electLauncher<Call>(own: Call): Call {
+  if (isSupported && !Reflect.has(process, LAUNCHER))
+    Object.defineProperty(process, LAUNCHER, { value: own, configurable: true });
+  return (Reflect.get(process, LAUNCHER) as Call | undefined) ?? own;
 }
 
 /** Has the copy that leads lend the terminal, until the result is called. */
