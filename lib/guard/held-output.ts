@@ -1,7 +1,8 @@
 // Keeps the program's own writes off the terminal while a child has it.
 import { isSupported } from '../base';
 import { handleOf } from '../node/read-streams';
-import { listen, undoAll, type Unwrap } from '../node/wrap';
+import { listen } from '../node/listen';
+import { undoAll, type Unwrap } from '../node/wrap';
 import { bytesOf, interceptWrites, type Write } from '../node/write-streams';
 import { during } from './during';
 import { isOwnTerminal } from './foreground';

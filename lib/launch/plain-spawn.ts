@@ -1,7 +1,8 @@
 // A plain spawn with a relay, for where the addon or its helpers cannot be had.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { isatty } from 'node:tty';
-import { listen, undoAll } from '../node/wrap';
+import { listen } from '../node/listen';
+import { undoAll } from '../node/wrap';
 import type { Command } from './command';
 
 export function spawnPlainly({ file, args, options }: Command): ChildProcess {

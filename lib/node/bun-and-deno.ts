@@ -1,5 +1,5 @@
 // Bun and Deno manage signal handlers in ways that a guard cannot wholly follow.
-import { isOwnListener } from './wrap';
+import { isOwnListener } from './listen';
 
 function limitation(signal: string): string | undefined {
   if ('deno' in process.versions) {

@@ -3,7 +3,8 @@ import type { ChildProcess } from 'node:child_process';
 import { descriptorAt } from './child-handle';
 import { isNode } from './runtime';
 import { activeHandles } from './read-streams';
-import { subscribe, undoAll, type Unwrap, wrapMethod } from './wrap';
+import { subscribe } from './listen';
+import { undoAll, type Unwrap, wrapMethod } from './wrap';
 
 export interface ChildStart {
   /** The descriptor of ours that it gets as stdin, or -1. */

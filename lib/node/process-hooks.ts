@@ -9,7 +9,8 @@ import { warnOfListener } from './bun-and-deno';
 import { isNodeMainThread } from './runtime';
 import { announceResumes } from './resume';
 import { handleOf, terminalStreams } from './read-streams';
-import { listen, subscribe, undoAll, type Unwrap, wrapMethod } from './wrap';
+import { listen, subscribe } from './listen';
+import { undoAll, type Unwrap, wrapMethod } from './wrap';
 import type { WrappedMethod } from './wrapped-methods';
 
 // libuv replaces a signal's handler when its first listener is added, and sets the default action

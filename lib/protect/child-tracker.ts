@@ -6,7 +6,8 @@ import { isOwnTerminal } from '../guard/foreground';
 import { type ChildStart, watchChildren } from '../node/child-processes';
 import { isReading } from '../node/read-streams';
 import { observeFlow } from '../node/protect-hooks';
-import { subscribe, undoAll, type Unwrap } from '../node/wrap';
+import { subscribe } from '../node/listen';
+import { undoAll, type Unwrap } from '../node/wrap';
 import type { ProtectContext } from './context';
 
 interface TrackedChild {

@@ -4,7 +4,8 @@ import { addon, clearImmediate, setImmediate } from '../base';
 import { MAX_EXIT_MESSAGE, WriteFlag } from '../base/enums';
 import { ALTERNATE_SCREEN_MODES } from '../escapes/mode-table';
 import { tokenize } from '../escapes/tokenizer';
-import { listen, undoAll, type Unwrap } from '../node/wrap';
+import { listen } from '../node/listen';
+import { undoAll, type Unwrap } from '../node/wrap';
 import type { ProtectContext } from './context';
 
 /** The plain text and the colours of a write, or `undefined` if it has more, which may draw over a message. */

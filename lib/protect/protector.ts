@@ -14,7 +14,8 @@ import {
   terminalStreams,
 } from '../node/read-streams';
 import { observeResizeListeners } from '../node/protect-hooks';
-import { subscribe, undoAll, type Unwrap } from '../node/wrap';
+import { subscribe } from '../node/listen';
+import { undoAll, type Unwrap } from '../node/wrap';
 import { outliveHangUp } from './hang-up';
 import type { ProtectContext } from './context';
 import { RawModeKeys } from './raw-mode-keys';

@@ -35,13 +35,16 @@ const WAYS = {
 /** `prints(text, times)` resolves when the child has printed that. */
 const hostOf = (call, words, options, code) => `
   const { spawn } = require('child_process');
-  const bystander = spawn('sleep', ['599'], { stdio: 'ignore' });
   const child = ${call}(${text(words[0])}, ${text(words.slice(1))}, ${options});
+  // Only now, or it would keep the child in our group.
+  spawn('sleep', ['599'], { stdio: 'ignore' });
   let output = '';
   child.stdout.on('data', (data) => (output += data, say(String(data).trim())));
   const prints = async (text, times = 1) => { while (output.split(text).length <= times) await require('events').once(child.stdout, 'data'); };
   (async () => { ${code}; say('done ' + (child.signalCode ?? child.exitCode) + '.'); })();`;
 
+/** A shell's child says this itself, once it no longer has the shell's traps. */
+const SLEEPER = '(echo ready; exec sleep 600) & while :; do wait; done';
 const shell = (script, ...args) => ['sh', '-c', script, 'sh', ...args];
 const commandsOf = async (job) =>
   (await job.processes())
@@ -51,13 +54,30 @@ const commandsOf = async (job) =>
 describe.each(Object.entries(WAYS))('a child of %s', (_, [place, call, options, hasGroup]) => {
   /** The child's end, the host's output, and the processes that were left when killTree resolved. */
   async function ended(words, code) {
-    const host = nodeWords(hostOf(call, words, options, code));
+    const inItsGroup = `require('assert').equal(getpgid(child.pid) === child.pid, ${hasGroup});`;
+    const host = nodeWords(hostOf(call, words, options, inItsGroup + code));
     await using job = await start(...place(host), { descendants: linux && !simulated });
     const [, end] = await job.waitForOutput(/done (\w+)\./);
     return { end, output: job.output, left: (await commandsOf(job)).sort() };
   }
   const BYSTANDER = ['sleep 599'];
   const ONLY_TERM = `await prints('ready'); await killTree(child, { forceAfter: Infinity })`;
+
+  /** For a descendant that handles the signal. The one that then ends it is taken after any that was doubled. */
+  const outlasted = (signal) => `await prints('ready');
+    let isOver = false;
+    const ending = killTree(child, { signal: '${signal}', forceAfter: Infinity }).then(() => (isOver = true));
+    await Promise.all([prints('<'), require('events').once(child, 'exit')]);
+    require('assert').equal(isOver, false);
+    await Promise.all([ending, killTree(child, { signal: 'SIGVTALRM' })])`;
+
+  test('is forced in the end', async () => {
+    const code = `await prints('ready'); await killTree(child, { forceAfter: 20 })`;
+    expect(await ended(shell(`trap '' TERM; ${SLEEPER}`), code)).toMatchObject({
+      end: 'SIGKILL',
+      left: BYSTANDER,
+    });
+  });
 
   test('ends with its tree, and a server has its time although its parent dies at once', async () => {
     using folder = scratch();
@@ -75,10 +95,10 @@ describe.each(Object.entries(WAYS))('a child of %s', (_, [place, call, options, 
     expect(count(result, 'closing')).toBe(1);
   });
 
-  test('gets the chosen signal once, and SIGKILL if it goes on', async () => {
+  test('gets the chosen signal once, and is waited for', async () => {
     const result = await ended(
-      shell('"$@"; exit', subject, ...catching('HUP', 'TERM')),
-      `await prints('ready'); await killTree(child, { signal: 'SIGHUP', forceAfter: 500 })`,
+      shell('"$@" 2>&1; exit', subject, ...catching('HUP', 'TERM')),
+      outlasted('SIGHUP'),
     );
     expect([result.end, marksIn(result.output), result.left]).toEqual([
       'SIGHUP',
@@ -88,7 +108,7 @@ describe.each(Object.entries(WAYS))('a child of %s', (_, [place, call, options, 
   });
 
   test('that is stopped is continued, so that it can close', async () => {
-    const script = `trap 'exit 7' TERM; (sleep 600; exit) & echo ready; while :; do wait; done`;
+    const script = `trap 'exit 7' TERM; ${SLEEPER}`;
     expect(
       await ended(
         shell(script),
@@ -98,15 +118,15 @@ describe.each(Object.entries(WAYS))('a child of %s', (_, [place, call, options, 
   });
 
   test('may run a command in order to close', async () => {
-    const script = `trap 'sleep 0.1; exit $?' TERM; echo ready; while :; do sleep 600 & wait; done`;
+    const script = `trap 'sleep 0.1; exit $?' TERM; ${SLEEPER}`;
     expect(await ended(shell(script), ONLY_TERM)).toMatchObject({ end: '0', left: BYSTANDER });
   });
 
   testIf(hasGroup || (linux && !simulated), 'only Linux can tell whose such an orphan is')(
     'leaves no process that it starts as it dies',
     async () => {
-      const script = `trap '(trap "" TERM; sleep 600 &); exit 3' TERM; echo ready; while :; do sleep 600 & wait; done`;
-      expect(await ended(shell(script), ONLY_TERM.replace('Infinity', '300'))).toMatchObject({
+      const script = `trap '(sleep 600 &); exit 3' TERM; ${SLEEPER}`;
+      expect(await ended(shell(script), ONLY_TERM)).toMatchObject({
         end: '3',
         left: BYSTANDER,
       });
@@ -116,19 +136,19 @@ describe.each(Object.entries(WAYS))('a child of %s', (_, [place, call, options, 
   testIf(linux && !simulated, 'only Linux has setsid(1), and can follow a daemon')(
     'leaves only the daemon that had left before',
     async () => {
-      const script = `(setsid sh -c 'echo ready; exec sleep 598' &); setsid sleep 600 &
+      const script = `(setsid sh -c 'echo ready; exec sleep 598' &); setsid sh -c 'echo ready; exec sleep 600' &
         trap '(setsid sleep 600 &); exit' TERM; echo ready; wait`;
       const { left } = await ended(
         shell(script),
-        `await prints('ready', 2); await killTree(child, { forceAfter: 300 })`,
+        `await prints('ready', 3); await killTree(child, { forceAfter: Infinity })`,
       );
       expect(left).toEqual(['sleep 598', ...BYSTANDER]);
     },
   );
 
   test('that is a launcher passes the signal on to no one a second time', async () => {
-    const words = [...RUN, ...shell('"$@"; exit', subject, ...catching('TERM'))];
-    const result = await ended(words, ONLY_TERM.replace('Infinity', '700'));
+    const words = [...RUN, ...shell('"$@" 2>&1; exit', subject, ...catching('TERM'))];
+    const result = await ended(words, outlasted('SIGTERM'));
     expect([marksIn(result.output), result.left]).toEqual([['TERM'], BYSTANDER]);
   });
 
@@ -213,15 +233,16 @@ test('without the addon it ends the child alone, by force if need be', async () 
   using folder = scratch();
   for (const name of ['package.json', 'dist'])
     cpSync(`${root}/${name}`, `${folder.path}/${name}`, { recursive: true });
-  const words = shell(`sleep 600 & exec "$@"`, subject, ...catching('TERM'));
+  const words = shell(`trap '' TERM; ${SLEEPER}`);
   const code = hostOf(
     'spawn',
     words,
     PIPED,
-    `await prints('ready'); say(isSupported); await killTree(child, { forceAfter: 300 })`,
+    `await prints('ready'); say(isSupported); await killTree(child, { forceAfter: 20 })`,
   );
   await using job = await start(process.execPath, ['-e', program(code)], { cwd: folder.path });
-  await job.waitForText(/false\n<15>\ndone SIGKILL/);
+  await job.waitForText(/false\ndone SIGKILL/);
+  await job.waitForProcess(({ command }) => command === 'sleep 600');
   expect((await commandsOf(job)).sort()).toEqual(['sleep 599', 'sleep 600']);
 });
 

@@ -12,10 +12,10 @@ const LANES = 4;
 /** Each member holds this pipe, so it closes only when all are dead. */
 const STDIO = ['ignore', 'pipe', 'inherit'];
 
-async function round(random) {
+async function round(random, isAlone) {
   const { killTree, spawnForeground } = load('ttysig');
   const args = ['tree', String(1 + random(1e6))];
-  const way = random(process.platform === 'linux' ? 4 : 2);
+  const way = random(process.platform === 'linux' ? 4 : isAlone ? 2 : 1);
   const child = [
     () => spawn(MEMBER, args, { stdio: STDIO, detached: true }),
     () => spawnForeground(MEMBER, args, { stdio: STDIO.with(0, 'inherit') }),
@@ -31,13 +31,17 @@ async function round(random) {
   );
 }
 
-/** Runs in a pty session of its own. The bystander shares its group, and leaves orphans all the time. */
+/** Runs in a pty session of its own. The bystander leaves orphans all the time. In our group, it keeps a launched child there too. */
 async function host(count, seed) {
-  const bystander = spawn(MEMBER, ['bystander'], { stdio: ['pipe', 'inherit', 'inherit'] });
+  const detached = seed % 2 === 0;
+  const bystander = spawn(MEMBER, ['bystander'], {
+    stdio: ['pipe', 'inherit', 'inherit'],
+    detached,
+  });
   for (const signal of ['SIGTERM', 'SIGCONT'])
     process.on(signal, () => console.log(`signalled ${signal}`));
   const random = seeded(seed);
-  for (let done = 0; done < count; done++) await round(random);
+  for (let done = 0; done < count; done++) await round(random, detached);
   bystander.stdin.end();
   assert.deepEqual(await once(bystander, 'exit'), [0, null]);
 }
