@@ -6,6 +6,7 @@ import { exitAs, killTree, spawnForeground } from 'ttysig';
 const [folder, command, ...args] = process.argv.slice(2);
 let child;
 let restarting = false;
+let interruption;
 
 function start() {
   restarting = false;
@@ -18,6 +19,10 @@ watch(folder, async () => {
   restarting = true;
   // A server may close long after the `npm` or the `sh` that started it.
   await killTree(child);
+  if (interruption) exitAs(null, interruption);
   start();
 });
+// At other times these reach the child, and we end as it does.
+for (const signal of ['SIGINT', 'SIGTERM'])
+  process.on(signal, () => restarting && (interruption = signal));
 start();

@@ -166,6 +166,18 @@ test.each([
   expect(job.output).not.toContain('EADDRINUSE');
 });
 
+test('restart ends at a ^C that comes while its server closes', async () => {
+  using watched = scratch();
+  const script = `trap '' INT; trap 'echo closing; read line; exit' TERM; (echo started; exec sleep 600) & wait`;
+  await using job = await example('restart', watched.path, 'sh', '-c', script);
+  await job.waitForOutput('started');
+  mkdirSync(`${watched.path}/new`);
+  await job.waitForOutput('closing');
+  await job.press('^C');
+  await job.write('\n');
+  expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGINT' });
+});
+
 test('delayed-suspend', async () => {
   await using job = await example('delayed-suspend');
   await job.waitForOutput('among them');

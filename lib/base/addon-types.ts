@@ -48,6 +48,7 @@ export interface Addon {
   /** The tree of a child that is not collected yet, as native/base/processes/tree.h describes it. */
   newTree(child: number): object | undefined;
   listTree(tree: object, group: number, ending: boolean): ProcessRow[];
+  signalMember(tree: object, pid: number, signal: number): boolean;
   programOf(pid: number): string;
   sleepOf(pid: number, limit: number): number;
 

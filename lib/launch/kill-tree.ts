@@ -12,7 +12,7 @@ import {
   unknownName,
   wrongType,
 } from '../base';
-import { askToEnd, beingEnded, isRunning, listTree, type Member, trySignal } from './tree';
+import { endingTrees, isRunning, type Member, Tree, trySignal } from './tree';
 
 export interface KillTreeOptions {
   signal?: NodeJS.Signals | undefined;
@@ -67,11 +67,25 @@ const notPermitted = (left: { pid?: number | undefined }[]): Error =>
 export async function endTree(child: ChildProcess, options: KillTreeOptions = {}): Promise<void> {
   const [signal, forceAfter] = checked(child, options);
   const forceAt = now() + forceAfter;
-  let members = listTree(child, { ending: true });
-  if (!members) return killAlone(child, signal, forceAt);
+  const tree = Tree.of(child);
+  if (!tree) return killAlone(child, signal, forceAt);
+  endingTrees.set(child, tree);
   if (isRunning(child)) Object.assign(child, { killed: true });
-  beingEnded.add(child);
-  askToEnd(members, signal);
+  const ending = killAll(child, tree, signal, forceAt);
+  tree.ended = ending.catch(() => undefined);
+  // A later turn, so that a launcher has the terminal back before the caller goes on.
+  await tree.ended;
+  return ending;
+}
+
+async function killAll(
+  child: ChildProcess,
+  tree: Tree,
+  signal: NodeJS.Signals,
+  forceAt: number,
+): Promise<void> {
+  let members = tree.list({ ending: true });
+  tree.askToEnd(members, signal);
   const asked = new Set(members.map(({ pid }) => pid));
 
   let unreached: Member[] = [];
@@ -82,18 +96,18 @@ export async function endTree(child: ChildProcess, options: KillTreeOptions = {}
   ) {
     await pause(child, time);
     const wasStopped = new Set(members.flatMap(({ pid, isStopped }) => (isStopped ? pid : [])));
-    members = listTree(child, { ending: true }) ?? [];
+    members = tree.list({ ending: true });
     if (now() >= forceAt) {
       // Twice, since the first time it may only have ended just then.
       const refuses = members.every(({ pid }) => unreached.some((one) => one.pid === pid));
       if (refuses && members.length > 0) throw notPermitted(members);
-      unreached = members.filter(({ pid }) => !trySignal(pid, 'SIGKILL'));
+      unreached = members.filter(({ pid }) => !tree.signal(pid, 'SIGKILL'));
       continue;
     }
     // One that was started since may be how its parent closes, so it is left to that parent while that lives.
     const pids = new Set(members.map(({ pid }) => pid));
     const orphans = members.filter(({ pid, ppid }) => !asked.has(pid) && !pids.has(ppid));
-    askToEnd(orphans, signal);
+    tree.askToEnd(orphans, signal);
     for (const { pid } of orphans) asked.add(pid);
     // A process that is traced shows as stopped for a moment at each signal: ptrace(2).
     for (const { pid, isStopped } of members)

@@ -9,15 +9,7 @@ import { leadsGroup } from './process-group';
 import type { ChildTerminal } from './child-terminal';
 import type { DeliveredSignals } from './delivered-signals';
 import type { Started } from './start';
-import {
-  askToEnd,
-  beingEnded,
-  inOrder,
-  isRemembered,
-  isRunning,
-  listTree,
-  trySignal,
-} from './tree';
+import { endingTrees, inOrder, isRunning, type Member, Tree, trySignal } from './tree';
 import type { Watchdog } from './watchdog';
 
 /** Whom a signal is passed on to. */
@@ -25,6 +17,12 @@ export type Target = 'child' | 'group';
 
 /** Those that end a job. Any other is a message for the program itself. */
 const ENDS_JOB = /^SIG(HUP|INT|QUIT|TERM)$/;
+/** With these, `kill()` can only be meant to end the child. SIGHUP may ask for a reload. */
+const MEANT_TO_END = /^SIG(INT|QUIT|TERM|KILL)$/;
+
+const nameOf = (signal: string | number): NodeJS.Signals | undefined =>
+  Object.entries(constants.signals).find((entry) => entry.includes(signal))?.[0] as
+    NodeJS.Signals | undefined;
 
 export class LaunchedChild {
   readonly process: ChildProcess;
@@ -38,6 +36,10 @@ export class LaunchedChild {
   isSending = false;
   /** The signals that end a job, and that we have passed on to it alone. */
   readonly #passedOn = new Set<NodeJS.Signals>();
+  /** Its tree as it was at the last signal of each kind, in case it dies of that. */
+  readonly #treesAt = new Map<NodeJS.Signals, Tree>();
+  /** The program has asked the whole tree to end. */
+  #isAsked = false;
 
   constructor(
     { child, watchdog }: Started,
@@ -49,18 +51,33 @@ export class LaunchedChild {
     this.process = child;
     this.pid = child.pid;
     this.watchdog = watchdog;
-    interceptKill(child, (signal) => {
-      const known =
-        typeof signal === 'number' ? signal > 0 : Object.hasOwn(constants.signals, signal);
-      if (!known || !isRunning(child)) return false;
-      // In any case, for a `killTree` that comes after the child's end.
-      const members = listTree(child) ?? [];
-      if (this.hasGroup) return this.#signalGroup(signal);
-      const group = getpgid();
-      const near = members.filter(({ pid, pgid }) => pid === this.pid || pgid === group);
-      // If none can be reached, Node tells why.
-      return inOrder(near).filter(({ pid }) => trySignal(pid, signal)).length > 0;
-    });
+    interceptKill(child, (signal) => this.#kill(signal));
+  }
+
+  /** Returns false if no process could be reached. Node then tells why. */
+  #kill(signal: NodeJS.Signals | number): boolean {
+    const name = nameOf(signal);
+    if (!(name ?? (typeof signal === 'number' && signal > 0)) || !isRunning(this.process))
+      return false;
+    const isMeantToEnd = MEANT_TO_END.test(name ?? '');
+    this.#isAsked ||= isMeantToEnd;
+    const [tree, members] = this.#remember(name, isMeantToEnd);
+    const group = this.hasGroup ? this.pid : getpgid();
+    const near = members.filter(({ pid, pgid }) => pid === this.pid || pgid === group);
+    if (name) for (const { pid } of near) tree?.noteSent(pid, name);
+    if (this.hasGroup) return this.#signalGroup(signal);
+    return inOrder(near).filter(({ pid }) => trySignal(pid, signal)).length > 0;
+  }
+
+  /** Lists the tree before a signal, since the child's death would hide its descendants. */
+  #remember(
+    signal: NodeJS.Signals | undefined,
+    isMeantToEnd: boolean,
+  ): [Tree | undefined, Member[]] {
+    const tree = Tree.of(this.process);
+    if (tree && signal) this.#treesAt.set(signal, tree);
+    if (tree && isMeantToEnd) endingTrees.set(this.process, tree);
+    return [tree, tree?.list() ?? []];
   }
 
   /**
@@ -89,10 +106,15 @@ export class LaunchedChild {
   }
 
   send(signal: NodeJS.Signals, target: Target = this.hasGroup ? 'group' : 'child'): void {
-    if (!isRunning(this.process)) return;
+    const ending = endingTrees.get(this.process);
+    // A listener of the program's has called killTree for this very signal.
+    if (!isRunning(this.process) || (ending?.ended && ending.hasJustHad(this.pid, signal))) return;
     this.isSending = true;
     if (target === 'child' || !this.#signalGroup(signal)) {
-      if (ENDS_JOB.test(signal) && listTree(this.process)) this.#passedOn.add(signal);
+      if (ENDS_JOB.test(signal)) {
+        this.#remember(signal, signal === 'SIGTERM')[0]?.noteSent(this.pid, signal);
+        this.#passedOn.add(signal);
+      }
       trySignal(this.pid, signal);
     }
     this.isSending = false;
@@ -107,23 +129,31 @@ export class LaunchedChild {
     return sent;
   }
 
-  /** Call it when it has ended. If a signal that we passed on is the cause, the rest of its tree gets that. */
-  finish(diedBy: NodeJS.Signals | null): void {
+  /**
+   * Call it when it has ended. If a signal that we passed on is the cause, the rest of its tree gets that.
+   * If `killTree` is at work on it, the watchdog stays for the promise that is returned.
+   */
+  finish(diedBy: NodeJS.Signals | null): Promise<unknown> | undefined {
     this.askWatchdog();
+    const tree = endingTrees.get(this.process) ?? (diedBy ? this.#treesAt.get(diedBy) : undefined);
+    if (tree?.ended) return tree.ended.then(() => this.watchdog?.end());
     this.watchdog?.end();
-    if (!isRemembered(this.process) || beingEnded.has(this.process)) return;
+    if (!tree) return undefined;
+    endingTrees.set(this.process, tree);
     const group = this.grouping !== Grouping.Shared && trySignal(-this.pid, 0) ? this.pid : 0;
-    const rest = listTree(this.process, { group }) ?? [];
-    const signal = [diedBy ?? 'SIGTERM', 'SIGTERM' as const].find((one) => this.#passedOn.has(one));
-    if (signal) askToEnd(rest, signal);
+    const rest = tree.list({ group });
+    const signal = [diedBy, 'SIGTERM' as const].find((one) => one && this.#passedOn.has(one));
+    if (signal) tree.askToEnd(rest, signal);
+    return undefined;
   }
 
   /** Asks its tree to end, because we exit. The watchdog sees to it that it does. */
   abandon(): void {
-    const members = listTree(this.process, { ending: true });
+    const tree = Tree.of(this.process);
+    const members = tree?.list({ ending: true }) ?? [];
     this.askWatchdog(WatchdogMessage.Exiting);
-    if (members && !this.process.killed) return askToEnd(members, 'SIGTERM');
-    if (!this.process.killed) this.process.kill();
+    if (tree && !this.#isAsked && !tree.ended) return tree.askToEnd(members, 'SIGTERM');
+    if (!tree && !this.#isAsked) this.process.kill();
     if (addon().stopOf(this.pid, false)) this.send('SIGCONT');
   }
 }

@@ -28,6 +28,8 @@ export class Launcher {
   /** Beside a child in another group, this one tells a signal for our group from one for us alone. */
   #groupWatchdog: Watchdog | undefined;
   #forGroup = new DeliveredSignals();
+  /** What is left of a tree keeps the terminal while `killTree` waits for it. These take it back. */
+  readonly #leaving = new Set<() => void>();
   #relayed: NodeJS.Signals[] = [];
   #unlisten: Unwrap | undefined;
 
@@ -37,6 +39,7 @@ export class Launcher {
 
   /** Returns nothing if the program or a helper cannot be run. The terminal is then as it was. */
   launch(command: Command): ChildProcess | undefined {
+    this.#leaving.forEach((leave) => leave());
     const terminal = ChildTerminal.take(command.options.stdio);
     let child: LaunchedChild | undefined;
     let pid = 0;
@@ -56,7 +59,8 @@ export class Launcher {
       return child.process;
     } finally {
       if (!child && pid) terminal?.takeBack(pid);
-      if (!child) this.#afterChild(terminal);
+      if (!child) terminal?.leave();
+      if (!child) this.#afterChild();
     }
   }
 
@@ -66,17 +70,25 @@ export class Launcher {
     child.process.prependOnceListener('exit', (_, signal) => {
       const hadTerminal = child === this.#jobControl.holder || this.#children.size === 1;
       this.#children.delete(child);
-      if (hadTerminal) terminal?.takeBack(child.pid);
-      child.finish(signal);
+      const closing = child.finish(signal);
       this.#delivered = child.delivered;
-      if (hadTerminal && signal) terminal?.repair();
-      this.#afterChild(terminal);
+      const leave = (): void => {
+        if (!this.#leaving.delete(leave)) return;
+        if (hadTerminal) terminal?.takeBack(child.pid);
+        if (hadTerminal && signal) terminal?.repair();
+        terminal?.leave();
+        this.#jobControl.resume();
+      };
+      this.#leaving.add(leave);
+      if (closing) {
+        const unlisten = listen('exit', () => (child.abandon(), leave()));
+        void closing.then(undoAll(unlisten, leave));
+      } else leave();
+      this.#afterChild();
     });
   }
 
-  #afterChild(terminal: ChildTerminal | undefined): void {
-    terminal?.leave();
-    this.#jobControl.resume();
+  #afterChild(): void {
     const missed = this.#children.size === 0 ? this.#stopListening() : [];
     // This keeps the event loop alive for one more poll, in which a listener such as signal-exit's gets a
     // signal that an 'exit' listener has sent.

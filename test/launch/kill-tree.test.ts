@@ -16,8 +16,9 @@ import {
   simulated,
   start,
   testIf,
+  until,
 } from '../helpers';
-import { catching, marksIn, nodeWords, PLACES, RUN, subject } from './subject';
+import { catching, launcherIn, mark, marksIn, nodeWords, PLACES, RUN, subject } from './subject';
 
 const text = JSON.stringify;
 const PIPED = `{ stdio: ['ignore', 'pipe', 'inherit'], env: { ...process.env, DEAF: '1' } }`;
@@ -281,3 +282,97 @@ test('a wrong option signals nothing', async () => {
     killTree(child, { forceAfter: -1 }).catch(() => child.kill('SIGALRM'));`);
   expect((await job.waitForText(/SIG\w+\n/))[0]).toBe('SIGALRM\n');
 });
+
+describe.each(Object.entries(PLACES))('with a launched child %s', (_, place) => {
+  /** A shell that dies at once, over a process that prints each SIGTERM and goes on. */
+  async function hosting(code, script = '"$@"; exit') {
+    const words = shell(script, subject, ...catching('TERM', 'ALRM'));
+    const job = await start(
+      ...place(
+        nodeWords(
+          `const child = spawnForeground('sh', ${text(words.slice(1))}); ${code}; say('listens');`,
+        ),
+      ),
+    );
+    await until(() => job.output.includes('ready') && job.output.includes('listens'));
+    const [host, server] = [
+      await launcherIn(job),
+      await job.waitForProcess(({ command }) => command.startsWith(subject)),
+    ];
+    return Object.assign(job, { server, send: (signal) => process.kill(host.pid, signal) });
+  }
+  const END = 'killTree(child, { forceAfter: Infinity })';
+  const onUrg = (code) => `process.on('SIGURG', () => { ${code} });`;
+
+  test.each([
+    ['twice', onUrg(`${END}; ${END}`), 'SIGURG', undefined],
+    ['after child.kill()', onUrg(`child.kill(); ${END}`), 'SIGURG', undefined],
+    ['after the relay', `process.on('SIGTERM', () => ${END});`, 'SIGTERM', 'exec "$@"'],
+    [
+      'before the relay',
+      `process.prependListener('SIGTERM', () => ${END});`,
+      'SIGTERM',
+      'exec "$@"',
+    ],
+  ])('killTree %s sends SIGTERM once', async (_, code, signal, script) => {
+    await using job = await hosting(
+      `${code} process.on('${signal}', () => setImmediate(say, 'called'));`,
+      script,
+    );
+    job.send(signal);
+    await job.waitForOutput('called');
+    process.kill(job.server.pid, 'SIGALRM');
+    await job.waitForText(mark('ALRM'));
+    await until(() => marksIn(job.output).includes('TERM'));
+    expect(marksIn(job.output).sort()).toEqual(['ALRM', 'TERM']);
+  });
+
+  test('what is left of the tree keeps the terminal, and does not outlive the launcher', async () => {
+    await using job = await hosting(`${onUrg(END)} child.on('exit', () => say('exited'));`);
+    job.send('SIGURG');
+    await job.waitForOutput('exited');
+    await job.write('one\ntwo\n');
+    await job.waitForOutput('did two');
+    job.send('SIGKILL');
+    await job.waitForEnd();
+    expect(alive(job.server.pid)).toBe(false);
+  });
+
+  test('the launcher has the terminal when killTree resolves', async () => {
+    await using job = await hosting(
+      onUrg(`killTree(child, { forceAfter: 50 }).then(() => say('front ' + isForeground()))`),
+    );
+    job.send('SIGURG');
+    await job.waitForOutput('front true');
+  });
+
+  test.each(['SIGSTOP', 'SIGALRM'])(
+    "the launcher's exit sends SIGTERM after a kill('%s') too",
+    async (signal) => {
+      await using job = await hosting(
+        onUrg(`child.kill('${signal}'); process.exit()`),
+        'exec "$@"',
+      );
+      job.send('SIGURG');
+      await job.waitForText(mark('TERM'));
+    },
+  );
+});
+
+testIf(linux && !simulated, 'only Linux has setsid(1), and can follow a daemon')(
+  'a daemon that has left since a reload is left alone',
+  async () => {
+    const script = `trap 'kill $!; wait $!; echo reloaded' HUP; (setsid sh -c 'echo ready; exec sleep 598' & wait) & wait; exec sleep 600`;
+    await using job = await node(
+      hostOf(
+        'spawnForeground',
+        shell(script),
+        PIPED,
+        `await prints('ready'); process.kill(process.pid, 'SIGHUP'); await prints('reloaded'); await killTree(child)`,
+      ),
+      { descendants: true },
+    );
+    await job.waitForOutput('done');
+    expect((await commandsOf(job)).sort()).toEqual(['sleep 598', 'sleep 599']);
+  },
+);

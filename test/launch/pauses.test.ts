@@ -24,10 +24,10 @@ describe.each(Object.entries(PLACES))('a child %s', (_, place) => {
     const job = await start(
       ...place(
         nodeWords(`const child = ${launching()}.on('exit', exitAs), steps = [${steps.map((step) => `() => ${step}`)}];
-      process.on('SIGURG', () => (steps.shift()(), setImmediate(() => setImmediate(say, 'stepped'))));`),
+      process.on('SIGURG', () => (steps.shift()(), setImmediate(() => setImmediate(say, 'stepped')))); say('listens');`),
       ),
     );
-    await job.waitForOutput('ready');
+    await until(() => job.output.includes('ready') && job.output.includes('listens'));
     const [launcher, child] = [await launcherIn(job), await childIn(job)];
     const step = () => (process.kill(launcher.pid, 'SIGURG'), job.waitForOutput('stepped'));
     return Object.assign(job, { step, child, launcher });

@@ -37,6 +37,8 @@ Napi::Value listTree(Tree* tree, int group, bool ending, napi_env env) {
   return list;
 }
 
+bool signalMember(Tree* tree, int pid, int signal) { return tree->signal(pid, signal); }
+
 std::string programOf(int pid) {
   // PROC_PIDPATHINFO_MAXSIZE in xnu's <sys/proc_info.h>.
   char path[4096];
@@ -45,7 +47,10 @@ std::string programOf(int pid) {
 
 const Exports exports = {callNamed<listProcesses<forEachInSession>>("listSession"),
                          callNamed<listProcesses<forEachDescendant>>("listDescendants"),
-                         CALL(newTree), CALL(listTree), CALL(programOf)};
+                         CALL(newTree),
+                         CALL(listTree),
+                         CALL(signalMember),
+                         CALL(programOf)};
 
 }  // namespace
 }  // namespace ttysig

@@ -26,7 +26,7 @@ void Tree::update(pid_t group, bool ending, ProcessVisitor visit) {
     member->gone = !readProcess(member->process.pid, now) || now.started != member->process.started;
     if (member->gone) continue;
     *member = {now, ownsGroup(now.pgid) || now.pgid == now.pid, false};
-    if (ending_) setMark(now.pid, mark_);
+    mark(now.pid);
   }
   // A member is marked before its children are listed, so each of those is listed or has the mark.
   needsPass_ = true;
@@ -38,12 +38,23 @@ void Tree::update(pid_t group, bool ending, ProcessVisitor visit) {
   }
   size_ =
       std::remove_if(members_, members_ + size_, [](Member& one) { return one.gone; }) - members_;
-  groupsLast_ = Deadline(kLinux ? 0 : kGroupLifetime);
-  std::for_each(members_, members_ + size_, [&](Member one) {
-    if (one.process.state == ProcessState::kDead && one.process.hasThreadsLeft)
-      one.process.state = ProcessState::kBusy;
-    if (one.process.state != ProcessState::kDead) visit(one.process);
-  });
+  groupsLast_ = Deadline(marksHold_ ? 0 : kGroupLifetime);
+  for (size_t at = 0, count = size_; at < count; at++) {
+    Process one = members_[at].process;
+    if (one.state == ProcessState::kDead && one.hasThreadsLeft) one.state = ProcessState::kBusy;
+    if (one.state != ProcessState::kDead) visit(one);
+  }
+}
+
+// A fork that began before the mark, and has ended since the update, has made a child that only its
+// parent leads to. So that is looked for at the last moment. The signal calls off a fork that is
+// still under way, or else leaves the parent alive: Linux's copy_process.
+bool Tree::signal(pid_t pid, int signal) {
+  if (!has(pid)) return false;
+  needsPass_ = canListChildren();
+  for (int pass = 0; pass < kMaxPasses && std::exchange(needsPass_, false); pass++)
+    forEachChild(pid, [&](pid_t child) { add(child); });
+  return kill(pid, signal) == 0;
 }
 
 bool Tree::has(pid_t pid) const {
@@ -60,6 +71,8 @@ bool Tree::ownsGroup(pid_t group) const {
          });
 }
 
+void Tree::mark(pid_t pid) { marksHold_ &= !ending_ || setMark(pid, mark_); }
+
 void Tree::add(pid_t pid) {
   if (pid <= 1 || pid == getpid() || has(pid)) return;
   needsPass_ = true;
@@ -68,7 +81,7 @@ void Tree::add(pid_t pid) {
       static_cast<Member*>(realloc(members_, (size_ | 63) * sizeof(Member) + sizeof(Member)));
   if (more) members_ = more;
   if (!more || !readProcess(pid, process)) return;
-  if (ending_) setMark(pid, mark_);
+  mark(pid);
   const bool inOwnGroup = process.pgid == pid || ownsGroup(process.pgid);
   members_[size_++] = {process, inOwnGroup, false};
 }
@@ -76,13 +89,14 @@ void Tree::add(pid_t pid) {
 void Tree::look(pid_t pid) {
   if (pid <= 1) return;
   Process process = {};
+  errno = 0;
   // A stat file costs ten times as much as getpgid.
   const bool found =
       canListChildren() ? (process.pgid = getpgid(pid)) != -1 : readProcess(pid, process);
-  // One that has ended since it was listed may have left a child that was not.
-  needsPass_ |= !found;
   if (found && (has(process.ppid) || ownsGroup(process.pgid) || (ending_ && hasMark(pid, mark_))))
-    add(pid);
+    return add(pid);
+  // One that has ended since it was listed may have left a child that was not.
+  needsPass_ |= !found || errno == ESRCH;
 }
 
 }  // namespace ttysig

@@ -23,6 +23,9 @@ class Tree {
   // found.
   void update(pid_t group, bool ending, ProcessVisitor visit);
 
+  // Sends a signal to a member. Returns whether it could.
+  bool signal(pid_t pid, int signal);
+
  private:
   struct Member {
     Process process;
@@ -32,12 +35,14 @@ class Tree {
 
   bool has(pid_t pid) const;
   bool ownsGroup(pid_t group) const;
+  void mark(pid_t pid);
   void add(pid_t pid);
   void look(pid_t pid);
 
   Member* members_ = nullptr;
   size_t size_ = 0;
   uint64_t mark_ = 0;
+  bool marksHold_ = kLinux;
   // These three are of the update that is under way.
   pid_t group_ = 0;
   bool ending_ = false;
@@ -51,12 +56,12 @@ class Tree {
 #if TTYSIG_LINUX
 bool canListChildren();
 void forEachChild(pid_t parent, Visitor<pid_t> visit);
-void setMark(pid_t pid, uint64_t mark);
+bool setMark(pid_t pid, uint64_t mark);
 bool hasMark(pid_t pid, uint64_t mark);
 #else
 inline bool canListChildren() { return false; }
 inline void forEachChild(pid_t, Visitor<pid_t>) {}
-inline void setMark(pid_t, uint64_t) {}
+inline bool setMark(pid_t, uint64_t) { return false; }
 inline bool hasMark(pid_t, uint64_t) { return false; }
 #endif
 

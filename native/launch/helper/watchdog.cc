@@ -122,7 +122,8 @@ bool serve(const Fd& childExit, Tree& tree) {
 // Returns whether any process of the child's tree is left. The signal may be 0.
 bool signalTree(Tree& tree, const Fd& childExit, int signal) {
   bool any = false;
-  tree.update(childsGroup(), true, [&](const Process& one) { any |= kill(one.pid, signal) == 0; });
+  tree.update(childsGroup(), true,
+              [&](const Process& one) { any |= tree.signal(one.pid, signal); });
   // There may be no process table.
   const bool runs = childExit ? !isReadable(childExit.get()) : getsid(state.child) == getsid(0);
   return any || (runs && kill(state.child, signal) == 0);
