@@ -152,8 +152,10 @@ export class LaunchedChild {
     const tree = Tree.of(this.process);
     const members = tree?.list({ ending: true }) ?? [];
     this.askWatchdog(WatchdogMessage.Exiting);
-    if (tree && !this.#isAsked && !tree.ended) return tree.askToEnd(members, 'SIGTERM');
-    if (!tree && !this.#isAsked) this.process.kill();
-    if (addon().stopOf(this.pid, false)) this.send('SIGCONT');
+    const isDue = !this.#isAsked && !tree?.ended;
+    if (isDue && tree) tree.askToEnd(members, 'SIGTERM');
+    else if (isDue) this.process.kill();
+    // A pause that has only just been sent does not show yet.
+    if (this.pause || addon().stopOf(this.pid, false)) this.process.kill('SIGCONT');
   }
 }
