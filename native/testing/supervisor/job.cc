@@ -101,19 +101,26 @@ bool Job::pollOnce(int timeout, int other, bool forRoom) {
   const bool looking = kContinuePoll > 0 && state_ == State::kStopped;
   if (looking && (timeout < 0 || timeout > kContinuePoll)) timeout = kContinuePoll;
   const short masterEvents = forRoom ? POLLIN | POLLOUT : POLLIN;
+  Pipes& pipes = started_.pipes;
   pollfd fds[] = {{relay_.open() ? kMaster : -1, masterEvents, 0},
                   {recorderLink_.fd(), POLLIN, 0},
                   {childChanged_, POLLIN, 0},
                   {survivorExit_.get(), POLLIN, 0},
                   {tracerLink_.fd(), POLLIN, 0},
                   {reaper_.fd(), POLLIN, 0},
+                  {pipes.ours[STDIN_FILENO].get(), POLLOUT, 0},
+                  {pipes.ours[STDOUT_FILENO].get(), POLLIN, 0},
+                  {pipes.ours[STDERR_FILENO].get(), POLLIN, 0},
                   {other, POLLIN, 0}};
-  const auto& [master, link, child, survivor, traced, reaper, extra] = fds;
+  const auto& [master, link, child, survivor, traced, reaper, in, out, err, extra] = fds;
   uninterrupted([&] { return poll(fds, sizeof fds / sizeof *fds, timeout); });
 
   // First, since passing output on reads this link too.
   if (traced.revents) tracerLink_.receive();
   if (master.revents & ~POLLOUT) relay_.forward();
+  if (in.revents) pipes.feed();
+  if (out.revents) relay_.forward(STDOUT_FILENO);
+  if (err.revents) relay_.forward(STDERR_FILENO);
   if (link.revents) recorderLink_.receive();
   if (child.revents) {
     char wakeUps[64];

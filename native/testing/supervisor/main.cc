@@ -173,7 +173,7 @@ int main() {
   noteSessionStart();
   // This holds the link open to the end, or the recorder would take us for dead.
   StartedJob started;
-  Relay relay(started.tracerLink);
+  Relay relay(started.tracerLink, started.pipes);
   const bool empty = supervise(started, relay);
   relay.drain();
   // A program that leads, before the hang-up can tell it of its end. While we are in its session,

@@ -10,13 +10,25 @@
 extern char** environ;
 
 namespace ttysig {
+namespace {
+
+// The terminal is the last of the three, so it is replaced last.
+bool setStreams(const Pipes& pipes) {
+  for (int fd = 0; fd < Pipes::kCount; fd++) {
+    if (dup2(pipes.theirs[fd] ? pipes.theirs[fd].get() : kSlave, fd) == -1) return false;
+  }
+  return true;
+}
+
+}  // namespace
 
 void runProgram(const Command& command, int link, int outcome) {
   const pid_t self = getpid();
   const bool leads = command.flags & StartFlag::kLeader || setpgid(0, 0) == 0;
   const pid_t recorder = leads ? attachRecorder(link, self) : -1;
-  if (recorder == -1 || dup2(kSlave, 0) == -1 || dup2(kSlave, 1) == -1 ||
-      (!(command.flags & StartFlag::kInBackground) && tcsetpgrp(kSlave, self) == -1)) {
+  if (recorder == -1 ||
+      (!(command.flags & StartFlag::kInBackground) && tcsetpgrp(kSlave, self) == -1) ||
+      !setStreams(*command.pipes)) {
     failProgram(outcome, Step::kSetUp);
   }
   if (command.flags & (StartFlag::kOrphaned | StartFlag::kLeader)) {

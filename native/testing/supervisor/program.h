@@ -1,13 +1,14 @@
 // The program's process, between fork and exec.
 #pragma once
 
-#include "channel.h"
+#include "pipes.h"
 
 namespace ttysig {
 
 // The kSetUp and kStart requests. Its memory lasts as long as the process.
 struct Command {
   int flags = 0;
+  const Pipes* pipes;
   const char* cwd;
   char** argv;
   char** environment;

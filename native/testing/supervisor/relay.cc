@@ -8,31 +8,35 @@ constexpr int kFrameSize = 192 * 1024;
 
 }  // namespace
 
-Relay::Relay(TracerLink& trace) : trace_(trace) {
+Relay::Relay(TracerLink& trace, Pipes& pipes) : trace_(trace), pipes_(pipes) {
   setNonBlocking(kMaster);
   const int room = 2 * kFrameSize;
   setsockopt(kChannel, SOL_SOCKET, SO_SNDBUF, &room, sizeof room);
 }
 
 void Relay::drain() {
-  for (int frames = 0; frames < 8 && forward();) frames++;
+  for (const int stream : {kTerminal, STDOUT_FILENO, STDERR_FILENO}) {
+    for (int frames = 0; frames < 8 && forward(stream);) frames++;
+  }
 }
 
-bool Relay::forward() {
+bool Relay::forward(int stream) {
   static struct {
     Header header;
     char bytes[kFrameSize];
   } frame;
+  const int fd = stream != kTerminal ? pipes_.ours[stream].get() : open_ ? kMaster : -1;
   uint32_t size = 0;
-  while (open_ && size < sizeof frame.bytes) {
-    const ssize_t count = read(kMaster, frame.bytes + size, sizeof frame.bytes - size);
+  while (fd != -1 && size < sizeof frame.bytes) {
+    const ssize_t count = read(fd, frame.bytes + size, sizeof frame.bytes - size);
+    if (count == 0 && stream != kTerminal) pipes_.ours[stream].reset();
     if (count <= 0) break;
     size += count;
   }
   if (size == 0) return false;
   // What a handler prints comes after the delivery of its signal.
   trace_.sync();
-  frame.header = {static_cast<int32_t>(ReportType::kOutput), size, 0, 0, 0, 0};
+  frame.header = {static_cast<int32_t>(ReportType::kOutput), size, stream, 0, 0, 0};
   writeAll(kChannel, &frame, sizeof frame.header + size);
   return size == sizeof frame.bytes;
 }

@@ -1,22 +1,25 @@
-// Carries bytes between the pty's master and the channel. Output and events share the channel, so
+// Carries bytes between the job and the channel. Output and events share the channel, so
 // the test process gets them in the order in which they happened.
 #pragma once
 
-#include "channel.h"
+#include "pipes.h"
 #include "tracer_link.h"
 
 namespace ttysig {
 
 class Relay {
  public:
-  explicit Relay(TracerLink& trace);
+  static constexpr int kTerminal = 0;
+
+  Relay(TracerLink& trace, Pipes& pipes);
 
   bool open() const { return open_; }
 
   // Passes on the output that is waiting. Of endless output, it takes more than a pty can hold.
   void drain();
-  // Passes on one frame of output. Returns whether more may be waiting.
-  bool forward();
+  // Passes on one frame from the terminal, or from the pipe of the program's descriptor 1 or 2.
+  // Returns whether more may be waiting.
+  bool forward(int stream = kTerminal);
 
   // Takes `size` bytes of input from the channel. The earlier input must be finished.
   bool acceptInput(size_t size);
@@ -28,6 +31,7 @@ class Relay {
 
  private:
   TracerLink& trace_;
+  Pipes& pipes_;
   bool open_ = true;
   size_t typed_ = 0;
   size_t inputSize_ = 0;

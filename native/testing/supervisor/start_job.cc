@@ -13,23 +13,31 @@
 namespace ttysig {
 namespace {
 
-bool readFlags(Command& command) {
-  Header header;
-  if (!readAll(kChannel, &header, sizeof header)) return false;
+// Returns the payload, which is never freed, or null.
+char* readRequest(Header& header) {
+  if (!readAll(kChannel, &header, sizeof header)) return nullptr;
+  char* const payload = static_cast<char*>(malloc(header.size + 1));
+  return payload && readAll(kChannel, payload, header.size) ? payload : nullptr;
+}
+
+bool readSetUp(Command& command, Pipes& pipes, int& piped) {
+  Header header = {};
+  pipes.input = readRequest(header);
+  pipes.inputSize = header.size;
   command.flags = header.a;
-  return true;
+  piped = header.b;
+  return pipes.input;
 }
 
 bool readCommand(Command& command) {
   Header header;
-  if (!readAll(kChannel, &header, sizeof header)) return false;
-  char* text = static_cast<char*>(malloc(header.size));
-  if (!text || !readAll(kChannel, text, header.size)) return false;
+  char* const text = readRequest(header);
+  if (!text) return false;
   char* const end = text + header.size;
   const size_t count = std::count(text, end, '\0');
   char** list = static_cast<char**>(calloc(count + 1, sizeof(char*)));
   if (!list) return false;
-  command = {command.flags, text, list, list + header.b + 1};
+  command = {command.flags, command.pipes, text, list, list + header.b + 1};
   // The slot between argv and the environment stays null, and so does the last.
   for (char* at = text + strlen(text) + 1; at < end; at += strlen(at) + 1) {
     *list++ = at;
@@ -39,11 +47,12 @@ bool readCommand(Command& command) {
 }
 
 bool makeSession(Command& command, StartedJob& job, Step& step) {
-  const bool started = readFlags(command) && setsid() != -1 &&
+  int piped;
+  const bool started = readSetUp(command, job.pipes, piped) && setsid() != -1 &&
                        (!(command.flags & (StartFlag::kDescendants | StartFlag::kLeader)) ||
                         job.reaper.start(command.flags, step));
   job.session = getpid();
-  return started && ioctl(kSlave, TIOCSCTTY, 0) != -1;
+  return started && ioctl(kSlave, TIOCSCTTY, 0) != -1 && job.pipes.open(piped);
 }
 
 // The far ends of the supervisor's links, until the processes that get them are forked.
@@ -90,6 +99,7 @@ bool forkRecorderParent(const Command& command, FarEnds& far, Fd& outcome, Start
   }
   job.link.reset();
   job.reaper.forget();
+  job.pipes = {};
   if (command.tracer > 0) close(command.tracerFd);
   far.outcome.reset();
   outcome.reset();
@@ -110,7 +120,7 @@ bool forkJob(Command& command, Fd& outcome, StartedJob& job) {
   }
   job.reaper.sendSupervisorPid();
   if (command.flags & StartFlag::kTraced &&
-      !tracerLink.start(command.flags & StartFlag::kDescendants,
+      !tracerLink.start(command.flags & StartFlag::kDescendants, job.pipes,
                         {outcome.get(), far.outcome.get(), job.link.get(), far.recorder.get(),
                          job.reaper.fd()})) {
     return false;
@@ -132,6 +142,7 @@ bool forkJob(Command& command, Fd& outcome, StartedJob& job) {
 
 bool startJob(StartedJob& job) {
   Command command;
+  command.pipes = &job.pipes;
   Fd reports;
   Outcome outcome = {ECHILD, Step::kSetUp, 0, 0};
   if (!makeSession(command, job, outcome.step)) {
@@ -147,6 +158,7 @@ bool startJob(StartedJob& job) {
     report(ReportType::kFailed, outcome.error, static_cast<int32_t>(outcome.step));
     return false;
   }
+  for (Fd& end : job.pipes.theirs) end.reset();
   job.flags = command.flags;
   job.program = outcome.program;
   job.recorder = outcome.recorder;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "pipes.h"
 #include "reaper.h"
 #include "tracer_link.h"
 
@@ -12,6 +13,7 @@ struct StartedJob {
   pid_t recorder = 0;
   pid_t recorderParent = 0;
   Fd link;
+  Pipes pipes;
   TracerLink tracerLink;
   ReaperLink reaper;
 };

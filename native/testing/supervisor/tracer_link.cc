@@ -5,7 +5,7 @@
 
 namespace ttysig {
 
-bool TracerLink::start(bool descendants, std::initializer_list<int> others) {
+bool TracerLink::start(bool descendants, Pipes& pipes, std::initializer_list<int> others) {
   void* const shared =
       mmap(nullptr, sizeof *stopped_, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANON, -1, 0);
   const Fd farLink = std::move(farLink_);
@@ -14,6 +14,7 @@ bool TracerLink::start(bool descendants, std::initializer_list<int> others) {
   tracer_ = fork();
   if (tracer_ == 0) {
     link_.reset();
+    pipes = {};
     for (const int fd : {kChannel, kMaster, kSlave}) close(fd);
     for (const int fd : others) close(fd);
     runTracer(farLink.get(), *stopped_, descendants);

@@ -1,6 +1,7 @@
 // The supervisor's end of the link to the tracer: passes its reports on.
 #pragma once
 
+#include "pipes.h"
 #include "tracer.h"
 
 namespace ttysig {
@@ -13,7 +14,7 @@ class TracerLink {
   // For a process that was forked between `open` and `start`.
   void forgetFarLink() { farLink_.reset(); }
   // Forks the tracer, which closes the descriptors in `others`. Every signal must be blocked.
-  bool start(bool descendants, std::initializer_list<int> others);
+  bool start(bool descendants, Pipes& pipes, std::initializer_list<int> others);
   // Lets the tracer end, and waits for that.
   void end();
 

@@ -125,7 +125,7 @@ class Tracer {
 
   void onEnd(pid_t thread, int signal) {
     noteStopped(thread, false);
-    if (signal == 0 || !leadsProcess(thread) || !isInJob(thread)) return;
+    if (!leadsProcess(thread) || !isInJob(thread)) return;
     // The one signal that reaches a process without a stop: ptrace(2), "Signal-delivery-stop".
     if (signal == SIGKILL)
       send(ReportType::kDelivery, SIGKILL, static_cast<int32_t>(Origin::kUnknown), 0, thread);
