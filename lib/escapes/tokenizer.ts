@@ -98,39 +98,55 @@ function findEscape(bytes: Buffer, from: number): number {
   return at < 0 ? bytes.length : at;
 }
 
-/** In bytes. A longer sequence that is split is passed over. */
-const MAX_SPLIT = 256;
+/** In bytes. A longer sequence that is split is passed over, and a longer string loses its middle. */
+const [MAX_SPLIT, MAX_SPLIT_STRING] = [256, 4096];
 
-/** Finds the sequences in a terminal's output, however it is split. It passes over strings that are split. */
+/** The sequence is `bytes` from `start` to `end`, and `rest` more bytes follow it in its chunk. */
+type Visit = (bytes: Buffer, start: number, end: number, rest: number) => void;
+
+/** Finds the sequences in a terminal's output, however it is split. */
 export class SequenceStream {
   #head: Buffer | undefined;
 
-  /** Calls `visit` with the place of each complete sequence. */
-  write(chunk: Buffer, visit: (bytes: Buffer, start: number, end: number) => void): void {
+  get inSequence(): boolean {
+    return this.#head !== undefined;
+  }
+
+  /** Calls `visit` for each complete sequence. */
+  write(chunk: Buffer, visit: Visit): void {
     const bytes = this.#head ? Buffer.concat([this.#head, chunk]) : chunk;
     this.#head = undefined;
     for (let start = findEscape(bytes, 0); start < bytes.length;) {
       const { end, state } = scanSequence(bytes, start);
       let next = end;
-      if (state === State.Complete) visit(bytes, start, end);
-      else if (state !== State.String) next = this.#readOn(bytes, start, visit);
+      if (state === State.Complete) {
+        visit(bytes, start, end, bytes.length - end);
+      } else if (state !== State.String) {
+        next = this.#readOn(bytes, start, visit);
+      } else if (end + Number(bytes[end] === ESC) === bytes.length) {
+        const kept = bytes.subarray(start, Math.min(end, start + MAX_SPLIT_STRING));
+        return void (this.#head = Buffer.concat([kept, bytes.subarray(end)]));
+      }
       start = findEscape(bytes, next);
     }
   }
 
   /** A terminal acts on a control character in the middle of a sequence, and then reads on. */
-  #readOn(bytes: Buffer, start: number, visit: Parameters<this['write']>[1]): number {
+  #readOn(bytes: Buffer, start: number, visit: Visit): number {
     const kept = [ESC];
     let [at, state] = [start + 1, State.Escape];
-    for (; at < bytes.length && state < State.String && kept.length < MAX_SPLIT; at++) {
+    for (; at < bytes.length && state < State.Complete && kept.length < MAX_SPLIT; at++) {
       const byte = bytes[at] as number;
       if (byte === ESC || byte === CAN || byte === SUB || byte > DEL) return at;
       if (byte < 0x20 || byte === DEL) continue;
+      const next = nextState(state, byte);
+      // No program writes a control character between the two bytes that open a string.
+      if (next === State.String) return at;
       kept.push(byte);
-      state = nextState(state, byte);
+      state = next;
     }
-    if (state === State.Complete) visit(Buffer.from(kept), 0, kept.length);
-    else if (at === bytes.length && state !== State.String) this.#head = Buffer.from(kept);
+    if (state === State.Complete) visit(Buffer.from(kept), 0, kept.length, bytes.length - at);
+    else if (at === bytes.length) this.#head = Buffer.from(kept);
     return at;
   }
 }

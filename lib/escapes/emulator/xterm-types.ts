@@ -52,7 +52,11 @@ export interface Xterm extends Headless.Terminal {
       print(codes: Uint32Array, start: number, end: number): void;
       lineFeed(): boolean;
     };
-    _oscLinkService: { getLinkData(id: number): { uri: string } | undefined };
+    _oscLinkService: {
+      getLinkData(id: number): { uri: string } | undefined;
+      /** Its result goes into each cell of the link, as `urlId`. */
+      registerLink(link: { uri: string }): unknown;
+    };
     _writeBuffer: { writeSync(data: string | Uint8Array): void };
     /** Unlike the public one, this gives a handler the parameters themselves, and no copy. */
     registerCsiHandler(
