@@ -1,6 +1,6 @@
-import { boolean, integer, isOneOf, keysOf, MAX_INT, unknownName, wrongValue } from '../base';
+import { integer, isOneOf, keysOf, MAX_INT, unknownName, wrongType, wrongValue } from '../base';
 import { ORIGINS } from '../base/enums';
-import { type Difference, type Settings, tcgetattr, type Termios } from '../termios';
+import { type Settings, tcgetattr, type Termios } from '../termios';
 import type { Job, Pattern, Screen, SignalEvent, SignalName, WantedStyle } from '../testing';
 import { canonicalSignal, describeExit, inspect, type Inspection } from '../testing/inspection';
 import { becomes, happens, isDelivered, type MatcherResult, WATCH } from './results';
@@ -28,12 +28,12 @@ export interface ShowOptions extends MatcherOptions {
 
 /** Options of `toHaveRestoredTerminal`. */
 export interface RestoredOptions extends MatcherOptions {
-  /** The screen's modes must be off too: the cursor is visible, the alternate screen is left, and so on. */
+  /** The screen's modes must be a new terminal's too: the cursor is visible, lines wrap, text is plain, and so on. */
   screen?: boolean | undefined;
 }
 
-/** How a job is expected to end. */
-export type ExpectedExit = { code: number } | { signal: SignalName };
+/** How a job is expected to end. A number is a `code`. */
+export type ExpectedExit = number | { code: number } | { signal: SignalName };
 
 interface Context {
   isNot?: boolean;
@@ -95,10 +95,13 @@ export const matchers = {
 
   async toExitWith(
     job: unknown,
-    expected: ExpectedExit,
+    wanted: ExpectedExit,
     options: MatcherOptions = {},
   ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options);
+    const expected = typeof wanted === 'number' ? { code: wanted } : wanted;
+    if (typeof expected !== 'object')
+      throw wrongType('The expected exit', "a code, { code } or { signal: 'SIGINT' }", expected);
     keysOf('The expected exit', expected, ['code', 'signal'], 'key');
     if (Object.keys(expected).length !== 1)
       throw wrongValue('The expected exit', 'either { code } or { signal }', expected);
@@ -117,23 +120,25 @@ export const matchers = {
     options: ShowOptions = {},
   ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options, 'style');
-    const negated = this.isNot ?? false;
-    await inspection.sync();
-    const condition = inspection.condition('screen')(wanted, negated, options.style);
-    return becomes(inspection, condition, negated, options.timeout);
+    const shown = inspection.condition('screen');
+    return becomes(
+      inspection,
+      (not) => shown(wanted, not, options.style),
+      this.isNot,
+      options.timeout,
+    );
   },
 
   async toHaveSettings(
     this: Context,
     job: unknown,
-    settings: Settings,
+    settings: Settings | Termios,
     options: MatcherOptions = {},
   ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options);
-    const negated = this.isNot ?? false;
     assertTerminal(inspection);
-    const condition = inspection.condition('settings')(settings, negated);
-    return becomes(inspection, condition, negated, options.timeout);
+    const has = inspection.condition('settings');
+    return becomes(inspection, (not) => has(settings, not), this.isNot, options.timeout);
   },
 
   async toHaveRestoredTerminal(
@@ -142,11 +147,8 @@ export const matchers = {
     options: RestoredOptions = {},
   ): Promise<MatcherResult> {
     const inspection = inspectionOf(job, options, 'screen');
-    const [negated, screen] = [this.isNot ?? false, boolean('screen', options.screen ?? false)];
     assertTerminal(inspection);
-    if (screen) await inspection.sync();
-    const faults = (now: Termios): Difference[] => inspection.changedSettings(now);
-    const condition = inspection.condition('restored')(faults, screen, negated);
-    return becomes(inspection, condition, negated, options.timeout);
+    const restored = inspection.condition('restored');
+    return becomes(inspection, (not) => restored(options.screen, not), this.isNot, options.timeout);
   },
 };

@@ -1,4 +1,5 @@
 // Turns waits into what a matcher returns.
+import { invalid } from '../base';
 import type { Delivery, SignalName } from '../testing';
 import type { Condition, Inspection } from '../testing/inspection';
 
@@ -28,17 +29,30 @@ export async function happens<T>(
   return { pass: !wrong, message };
 }
 
-/** The result for a state. Under `.not`, `condition` is the opposite state. */
+/** The result for a state. Under `.not` it must go, if it is there, and then stay away. */
 export async function becomes<T>(
   inspection: Inspection,
-  condition: Condition<T>,
-  negated: boolean,
+  conditionFor: (negated: boolean) => Condition<T>,
+  isNot: boolean | undefined,
   timeout: number | undefined,
 ): Promise<MatcherResult> {
-  const outcome = await inspection.attempt(condition, { timeout });
-  return 'value' in outcome
-    ? { pass: !negated, message: () => '' }
-    : { pass: negated, message: () => outcome.unmet().message };
+  const [there, gone] = [conditionFor(false), conditionFor(true)];
+  await inspection.sync();
+  const mustGo = isNot && gone.check(true) === undefined;
+  if (mustGo || !isNot) {
+    const outcome = await inspection.attempt(isNot ? gone : there, { timeout });
+    if ('unmet' in outcome) return { pass: Boolean(isNot), message: () => outcome.unmet().message };
+    if (!isNot) return { pass: true, message: () => '' };
+  }
+  // A closed job's screen stays as it is.
+  if (inspection.closed) return { pass: false, message: () => '' };
+  // A time-out that was for the going is no time to watch for.
+  const watch = mustGo || timeout === Infinity ? Math.min(timeout ?? WATCH, WATCH) : timeout;
+  const outcome = await inspection.attempt(there, { timeout: watch ?? WATCH });
+  if ('unmet' in outcome) return { pass: false, message: () => '' };
+  const report = inspection.describe(there.showsScreen);
+  const message = `Expected ${inspection.command} not ${there.goal()}, but it did${mustGo ? ' again' : ''}.\n${report}`;
+  return { pass: true, message: () => message };
 }
 
 interface Wanted {
@@ -88,7 +102,12 @@ export async function isDelivered(
   const what = `${signal}${origin ? ` with origin '${origin}'` : ''}`;
   const goal = `to get ${what}${times === undefined ? '' : ` exactly ${often(times)}`}`;
 
-  await inspection.sync();
+  const isLive = (await inspection.settledProcesses()).some((one) => one.pid === pid);
+  if (!isLive && !trace.ended.has(pid) && !trace.deliveries.some((one) => one.pid === pid)) {
+    throw invalid(
+      `Process ${pid} is not known to have been in the job of ${inspection.command}, so its signals were not seen. One that has left the session is seen only with \`descendants\`.`,
+    );
+  }
   const reached = await inspection.attempt(
     {
       goal: () => goal,

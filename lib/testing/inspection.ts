@@ -6,8 +6,10 @@ import type { Harness } from './harness/harness';
 import type { JobRecord, TraceRecord } from './harness/record';
 import type { WaitOptions } from './types';
 import * as conditions from './waits/conditions';
+import { changesFrom } from './waits/settings-conditions';
 import type { Attempt, Condition } from './waits/waits';
 
+export { ciVariablesIn } from './ci-variables';
 export { Cleanup } from './cleanup';
 export { parseKey } from './input/keys';
 export { describeCommand, quote, sentences } from './quote';
@@ -54,6 +56,10 @@ export class Inspection {
     return this.record.finished;
   }
 
+  get closed(): boolean {
+    return this.#harness.closed;
+  }
+
   /** What the tracer has seen. Without one it throws, since an empty list would pass for a result. */
   trace(what: string): TraceRecord {
     const { trace } = this.record;
@@ -62,8 +68,8 @@ export class Inspection {
   }
 
   /** The lines that follow a failure's first. */
-  describe(): string {
-    return this.#harness.describe();
+  describe(screen = false): string {
+    return this.#harness.describe({ screen });
   }
 
   /** As `job.processes()`, but at once, and with more about each. */
@@ -90,9 +96,9 @@ export class Inspection {
     return this.#harness.withTerminal(goal, use);
   }
 
-  /** How `now` differs from `reference`, but for the flags that the kernel changes by itself (xnu's tty.c). */
+  /** How `now` differs from `reference`. */
   changedSettings(now: Termios, reference = this.initialTermios): Difference[] {
-    return reference.diff(now).filter(({ name }) => name !== 'pendin' && name !== 'flusho');
+    return changesFrom(reference, now);
   }
 
   /** Resolves when all that has happened so far is known, or at once if the job is closed. */

@@ -20,6 +20,7 @@ import { inspect, Inspection, INSPECTION } from './inspection';
 import { InputWriter } from './input/input-writer';
 import { toJobProcess } from './harness/processes';
 import type { Harness } from './harness/harness';
+import type { Stream } from './harness/record';
 import { canonicalSignal, signalName, signalNumber } from './signal-names';
 import type {
   ClickOptions,
@@ -74,7 +75,7 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     Object.defineProperty(this, INSPECTION, { value: new Inspection(harness) });
     this.#inputWriter = new InputWriter(harness);
     this.#searches = new OutputSearches(harness.record.output);
-    harness.screen.onReply = (reply) => this.#inputWriter.reply(reply);
+    harness.screen.answers.onReply = (reply) => this.#inputWriter.reply(reply);
 
     harness.onOutput = (bytes) => {
       for (let at = 0; at < bytes.length && this.listenerCount('data') > 0; at += MAX_CHUNK)
@@ -101,8 +102,16 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     return this.#harness.record.output.all();
   }
 
+  get stdout(): string {
+    return this.#captured('stdout');
+  }
+
+  get stderr(): string {
+    return this.#captured('stderr');
+  }
+
   get dropped(): number {
-    return this.#harness.record.output.start;
+    return this.#harness.record.logs.reduce((sum, { start }) => sum + start, 0);
   }
 
   get events(): JobEvent[] {
@@ -131,6 +140,10 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
 
   async click(target: Target, options?: ClickOptions): Promise<void> {
     await this.#inputWriter.perform(actions.click(this.#harness, target, options));
+  }
+
+  async drag(from: Target, to: Target, options?: ClickOptions): Promise<void> {
+    await this.#inputWriter.perform(actions.drag(this.#harness, from, to, options));
   }
 
   async scroll(direction: 'up' | 'down', options?: ScrollOptions): Promise<void> {
@@ -226,8 +239,16 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     return await this.#harness.waits.until(conditions.stop(this.#harness), options);
   }
 
-  async waitForSettings(settings: Settings, options?: WaitOptions): Promise<Termios> {
+  async waitForSettings(settings: Settings | Termios, options?: WaitOptions): Promise<Termios> {
     return await this.#harness.waits.until(conditions.settings(this.#harness, settings), options);
+  }
+
+  async waitForRestoredTerminal(
+    options: WaitOptions & { screen?: boolean | undefined } = {},
+  ): Promise<void> {
+    keysOf('options', options, ['screen', 'timeout', 'signal']);
+    const { screen, ...rest } = options;
+    await this.#harness.waits.until(conditions.restored(this.#harness, screen), rest);
   }
 
   async waitForProcess(
@@ -270,6 +291,13 @@ export class PtyJob extends EventEmitter<{ data: [Buffer]; event: [JobEvent] }> 
     } finally {
       search.close();
     }
+  }
+
+  /** An empty text would pass for a result. */
+  #captured(name: Stream): string {
+    const log = this.#harness.record.captured.get(name);
+    if (!log) throw invalid(`${name} needs a job that was started with { capture: ['${name}'] }.`);
+    return log.all();
   }
 
   #resume(call: string, type: Request, goal: string): Promise<unknown> {

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import {
   aborted,
   abortSignal,
@@ -6,10 +7,13 @@ import {
   cString,
   integer,
   invalid,
+  isOneOf,
   keysOf,
+  outOfRange,
   plainObject,
   show,
   systemError,
+  unknownName,
   wrongType,
   wrongValue,
 } from '../base';
@@ -18,27 +22,45 @@ import { announceJob } from './cleanup';
 import { PtyJob } from './job';
 import { cannotFollow, cannotTrace, unsupportedOption } from './unsupported-options';
 import type { Report } from './harness/protocol';
-import { JobRecord } from './harness/record';
+import { JobRecord, type Stream, STREAMS } from './harness/record';
 import { Harness } from './harness/harness';
+import { type Profile, profileOf } from './screen/options';
 import type { Job, JobOptions } from './types';
 import { timeoutOf } from './waits/waits';
 
 // prettier-ignore
 const OPTIONS = [
   'cwd', 'env', 'extendEnv', 'rows', 'columns', 'settings', 'background', 'orphaned', 'leader', 'descendants',
-  'screen', 'trace', 'timeout', 'maxBuffer', 'signal',
+  'screen', 'input', 'capture', 'trace', 'timeout', 'maxBuffer', 'signal',
 ];
 
 /** Below the longest string that V8 can make. */
 const MAX_BUFFER = 2 ** 28;
 
 /** Ours, but for what describes our own terminal. */
-const defaultEnvironment = (): NodeJS.ProcessEnv => ({
+const defaultEnvironment = (screen: Profile | undefined): NodeJS.ProcessEnv => ({
   ...process.env,
   TERM: 'xterm-256color',
   LINES: undefined,
   COLUMNS: undefined,
+  // Ink asks only a terminal that it knows by its environment: initKittyKeyboard in its ink.js.
+  ...(screen?.kittyKeyboard && { KITTY_WINDOW_ID: '1' }),
 });
+
+function inputOf(input: unknown): Uint8Array | undefined {
+  if (input === undefined) return undefined;
+  const bytes = typeof input === 'string' ? Buffer.from(input) : input;
+  if (!types.isUint8Array(bytes)) throw wrongType('input', 'a string or a Uint8Array', input);
+  if (bytes.length <= MAX_BUFFER) return bytes;
+  throw outOfRange("input's size", `at most ${MAX_BUFFER} bytes`, bytes.length);
+}
+
+function streamsOf(capture: unknown = []): Stream[] {
+  if (!Array.isArray(capture)) throw wrongType('capture', "a list such as ['stdout']", capture);
+  for (const name of capture)
+    if (!isOneOf(STREAMS, name)) throw unknownName('capture stream', name, STREAMS);
+  return STREAMS.filter((name) => capture.includes(name));
+}
 
 /** Checks an environment, and gives it as `NAME=value`. */
 function variablesOf(env: JobRecord['environment']): string[] {
@@ -77,13 +99,16 @@ export async function spawnJob(
   const [background, leader] = [flag('background'), flag('leader')];
   const descendants = flag('descendants');
   // A leader's group is orphaned by nature, so nothing has to be done for that: setpgid(2), NOTES.
-  const [orphaned, screen, trace] = [flag('orphaned') && !leader, flag('screen'), flag('trace')];
+  const [orphaned, trace] = [flag('orphaned') && !leader, flag('trace')];
+  const screen = profileOf(options.screen ?? false);
+  const [input, capture] = [inputOf(options.input), streamsOf(options.capture)];
   if (leader) checkLeader(background);
   const signal = abortSignal(options.signal);
   if (signal?.aborted) throw aborted(signal);
 
   const record = new JobRecord({
     maxBuffer: integer('maxBuffer', maxBuffer, 1, MAX_BUFFER),
+    capture,
     background,
     orphaned,
     trace,
@@ -109,9 +134,11 @@ export async function spawnJob(
         (trace ? StartFlag.Traced : 0) |
         (descendants ? StartFlag.Descendants : 0) |
         (leader ? StartFlag.Leader : 0),
+      capture.reduce((bits, name) => bits | (2 << STREAMS.indexOf(name)), input ? 1 : 0),
+      input,
     );
     // Ours is slow to read, so that is done while the supervisor starts.
-    record.environment = { ...(extendEnv && defaultEnvironment()), ...env };
+    record.environment = { ...(extendEnv && defaultEnvironment(screen)), ...env };
     const variables = variablesOf(record.environment);
     const strings = Buffer.from(`${[...words, ...variables].join('\0')}\0`);
     harness.supervisor.send(Request.Start, 0, argv.length, strings);

@@ -1,6 +1,13 @@
 import type { EventEmitter } from 'node:events';
 import type { CharName, Settings, Termios, WindowSize } from '../termios';
-import type { ClickOptions, Pattern, Screen, ScrollOptions, Target } from './screen/types';
+import type {
+  ClickOptions,
+  Pattern,
+  Screen,
+  ScreenOptions,
+  ScrollOptions,
+  Target,
+} from './screen/types';
 
 export type * from './screen/types';
 
@@ -94,13 +101,17 @@ export interface JobOptions {
    * `ERR_TTYSIG_UNSUPPORTED` on a system that lacks this.
    */
   descendants?: boolean | undefined;
-  /** Run the terminal emulator from the start, so that every query is answered. */
-  screen?: boolean | undefined;
+  /** Run the terminal emulator from the start, so that it answers queries. An object chooses the answers. */
+  screen?: boolean | ScreenOptions | undefined;
+  /** Makes stdin a pipe that holds this. /dev/tty is still the terminal. */
+  input?: string | Uint8Array | undefined;
+  /** These go to pipes, and so to the job's `stdout` and `stderr`, and not to the terminal. */
+  capture?: readonly ('stdout' | 'stderr')[] | undefined;
   /** Record each signal to each process in `deliveries`. Rejects with `ERR_TTYSIG_UNSUPPORTED` on a system that lacks this. */
   trace?: boolean | undefined;
   /** Of every wait, in milliseconds. 4,000 by default, so that our message comes before Jest's. */
   timeout?: number | undefined;
-  /** The most bytes of output to keep; earlier ones are dropped. 16 MiB by default. */
+  /** The most bytes to keep of the output, and of each captured stream; earlier ones are dropped. 16 MiB by default. */
   maxBuffer?: number | undefined;
   /** Closes the job, and ends its waits with an `AbortError`. */
   signal?: AbortSignal | undefined;
@@ -115,7 +126,11 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   readonly state: 'running' | 'stopped' | 'exited';
   /** The output so far, echo included, decoded as UTF-8. */
   readonly output: string;
-  /** How many bytes of early output were dropped to keep within `maxBuffer`. */
+  /** What `capture` has kept, decoded as UTF-8. It is whole once the job has ended, and throws without `capture`. */
+  readonly stdout: string;
+  /** The same for stderr. */
+  readonly stderr: string;
+  /** How many bytes of early output, captured or not, were dropped to keep within `maxBuffer`. */
   readonly dropped: number;
   readonly events: JobEvent[];
   /** The signals among `events`. Those to a single process are not among them. */
@@ -134,6 +149,8 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   paste(text: string): Promise<void>;
   /** Clicks on a text or a cell. Rejects if the program has not switched mouse reports on. */
   click(target: Target, options?: ClickOptions): Promise<void>;
+  /** Presses a button on one text or cell, moves to another, and lets go. It rejects as `click` does. */
+  drag(from: Target, to: Target, options?: ClickOptions): Promise<void>;
   /** Turns the mouse wheel. Rejects if the program has not switched mouse reports on. */
   scroll(direction: 'up' | 'down', options?: ScrollOptions): Promise<void>;
   /** Sends a signal to the program, or to its whole group. */
@@ -170,8 +187,10 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   waitForSignal(name?: SignalName, options?: WaitOptions): Promise<SignalEvent>;
   /** Waits until the program is stopped, and resolves with the signal that stopped it. */
   waitForStop(options?: WaitOptions): Promise<SignalName>;
-  /** Waits until the terminal has these settings. */
-  waitForSettings(settings: Settings, options?: WaitOptions): Promise<Termios>;
+  /** Waits until the terminal has these settings. `mode` asks for a kind of mode, so Node's raw mode is `'raw'`. */
+  waitForSettings(settings: Settings | Termios, options?: WaitOptions): Promise<Termios>;
+  /** Waits until the terminal has the settings that the job started with; with `screen`, a new screen's modes too. */
+  waitForRestoredTerminal(options?: WaitOptions & { screen?: boolean | undefined }): Promise<void>;
   /** Waits until a function is true of one of `processes()`, and resolves with that process. */
   waitForProcess(
     predicate: (process: JobProcess) => boolean,

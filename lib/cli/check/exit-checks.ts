@@ -25,7 +25,8 @@ export function terminalFaults(run: ProgramRun, phase: Phase, known: ScreenMode[
   const settings = run.changedSettings();
   return [
     ...(settings.length > 0 ? [findings.settingsLeft(phase, settings)] : []),
-    ...(screen.length > 0 ? [findings.screenLeft(phase, screen)] : []),
+    // Bold text alone harms no shell.
+    ...(screen.some((mode) => mode !== 'bold') ? [findings.screenLeft(phase, screen)] : []),
   ];
 }
 

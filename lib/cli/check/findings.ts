@@ -40,12 +40,49 @@ const SCREEN: Record<ScreenMode, [fault: string, cure: string]> = {
   mouse: ['mouse reports on', 'ESC[?1000l'],
   bracketedPaste: ['bracketed paste on', 'ESC[?2004l'],
   kittyKeyboard: ['the kitty keyboard on', 'ESC[<u'],
+  modifyOtherKeys: ["xterm's modifyOtherKeys on", 'ESC[>4m'],
+  applicationCursor: ['application cursor keys on', 'ESC[?1l'],
+  applicationKeypad: ['the application keypad on', 'ESC>'],
+  reverseVideo: ['reverse video on', 'ESC[?5l'],
+  lineWrapOff: ['line wrap off', 'ESC[?7h'],
+  cursorBlinks: ['the cursor blinking', 'ESC[?12l'],
+  cursorShape: ["the cursor's shape changed", 'ESC[0 q'],
+  focusReports: ['focus reports on', 'ESC[?1004l'],
+  wheelSendsArrows: ['the wheel sending arrow keys', 'ESC[?1007l'],
+  utf8Mouse: ['the UTF-8 mouse encoding on', 'ESC[?1005l'],
+  sgrMouse: ['the SGR mouse encoding on', 'ESC[?1006l'],
+  urxvtMouse: ["urxvt's mouse encoding on", 'ESC[?1015l'],
+  sgrPixelMouse: ['the mouse in pixels', 'ESC[?1016l'],
+  synchronizedOutput: ['a synchronised frame open', 'ESC[?2026l'],
+  graphemeClusters: ['grapheme clusters on', 'ESC[?2027l'],
+  colourSchemeReports: ['colour scheme reports on', 'ESC[?2031l'],
+  sizeReports: ['size reports on', 'ESC[?2048l'],
+  scrollingRegion: ['a scrolling region set', 'ESC[r'],
+  insertMode: ['insert mode on', 'ESC[4l'],
+  lineDrawing: ['the line-drawing set on', 'ESC(B SI'],
+  link: ['a link open', 'ESC]8;;ESC\\'],
+  progress: ['a progress bar on', 'ESC]9;4;0ESC\\'],
+  foreground: ['the text coloured', 'ESC[39m'],
+  background: ['the background coloured', 'ESC[49m'],
+  bold: ['the text bold', 'ESC[22m'],
+  dim: ['the text dim', 'ESC[22m'],
+  italic: ['the text italic', 'ESC[23m'],
+  underline: ['the text underlined', 'ESC[24m'],
+  blinking: ['the text blinking', 'ESC[25m'],
+  inverse: ['the text inverse', 'ESC[27m'],
+  concealed: ['the text concealed', 'ESC[28m'],
+  strikethrough: ['the text struck through', 'ESC[29m'],
+  overline: ['the text overlined', 'ESC[55m'],
 };
 
-const KEYBOARDS = {
-  kitty: SCREEN.kittyKeyboard,
-  xterm: ["xterm's modifyOtherKeys on", 'ESC[>4m'],
-};
+/** The modes that a program holds while it runs, and must have again after a stop. Others come and go as it draws. */
+// prettier-ignore
+export const HELD: ScreenMode[] = [
+  'alternateScreen', 'cursorHidden', 'mouse', 'bracketedPaste', 'kittyKeyboard', 'modifyOtherKeys',
+  'applicationCursor', 'applicationKeypad', 'focusReports', 'lineWrapOff', 'scrollingRegion',
+];
+
+const KEYBOARDS = { kitty: SCREEN.kittyKeyboard, xterm: SCREEN.modifyOtherKeys };
 export type Keyboard = keyof typeof KEYBOARDS;
 
 const WHEN: Record<Phase, string> = {

@@ -1,7 +1,13 @@
 import { basename } from 'node:path';
 import { addon, now } from '../../base';
-import { type Job, type Screen, type ScreenModes, type SignalName, spawnJob } from '../../testing';
-import { inspect, type Inspection, unsupportedOptionOf } from '../../testing/inspection';
+import type { ScreenMode } from '../../escapes/mode-tracker';
+import { type Job, type Screen, type SignalName, spawnJob } from '../../testing';
+import {
+  ciVariablesIn,
+  inspect,
+  type Inspection,
+  unsupportedOptionOf,
+} from '../../testing/inspection';
 import type { Difference, Termios } from '../../termios';
 import type { Member } from './processes';
 
@@ -19,7 +25,7 @@ export interface CheckTarget {
   env?: Record<string, string>;
 }
 
-export type ScreenMode = keyof ScreenModes;
+export type { ScreenMode };
 
 interface Sample {
   time: number;
@@ -27,14 +33,11 @@ interface Sample {
   detached: Member[];
   output: number;
   screen: Screen;
-  modes: ScreenModes;
+  modes: ScreenMode[];
 }
 
 /** What is so in every sample of this many milliseconds counts as lasting. */
 const RECENT = 100;
-
-const modesOf = ({ modes }: Sample): ScreenMode[] =>
-  (Object.keys(modes) as ScreenMode[]).filter((name) => modes[name]);
 
 /** One run of the program under check, as it was at the last `sample`. */
 export class ProgramRun {
@@ -48,7 +51,8 @@ export class ProgramRun {
   static async start(target: CheckTarget, trace: boolean, descendants = true): Promise<ProgramRun> {
     const [command, ...args] = target.argv;
     // That of a person's terminal. Ink, ora and others draw nothing if they take themselves to be in CI.
-    const env = { CI: undefined, CONTINUOUS_INTEGRATION: undefined, ...target.env };
+    const unset = ciVariablesIn(process.env).map((name) => [name, undefined] as const);
+    const env = { ...Object.fromEntries(unset), ...target.env };
     const options = { screen: true, maxBuffer: 1 << 20, trace, descendants, env, extendEnv: true };
     try {
       return new ProgramRun(await spawnJob(command, args, options));
@@ -83,7 +87,7 @@ export class ProgramRun {
     );
     const detached = listed.filter((one) => one.detached && !record.finished);
     // As the program has left them, also in the middle of a synchronised frame.
-    const modes = record.modes.ofScreen;
+    const modes = record.modes.leftOn(screen.lines.length);
     const sample = { time: now(), members, detached, output, screen, modes };
     const recent = this.#samples.filter(({ time }) => time >= sample.time - RECENT);
     this.#samples = [...this.#samples.slice(-Math.max(recent.length, 2)), sample];
@@ -131,7 +135,7 @@ export class ProgramRun {
 
   /** The screen's modes that are on now, or in every or some recent sample: a program may switch one as it draws. */
   screenModes(when: 'now' | 'every' | 'some' = 'now'): ScreenMode[] {
-    const lists = this.#samples.slice(when === 'now' ? -1 : 0).map(modesOf);
+    const lists = this.#samples.slice(when === 'now' ? -1 : 0).map(({ modes }) => modes);
     const modes = [...new Set(lists.flat())];
     return modes.filter((mode) => when !== 'every' || lists.every((on) => on.includes(mode)));
   }

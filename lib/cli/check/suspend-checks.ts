@@ -168,7 +168,7 @@ async function judgeStop(
 export async function checkSuspend(run: ProgramRun, viaBackground: boolean): Promise<Observation> {
   const before: Before = {
     settings: run.job.termios(),
-    screen: run.screenModes('every'),
+    screen: run.screenModes('every').filter((mode) => findings.HELD.includes(mode)),
     lasting: run.lasting,
     stopped: new Set(run.members.filter(({ state }) => state === 'stopped').map(({ pid }) => pid)),
     foreground: run.record.foreground,

@@ -1,13 +1,14 @@
 import { aborted, addon, isOneOf, unsupported, withCode } from '../../base';
 import { HELPERS, ReportType, Request } from '../../base/enums';
-import { openpty, type PtyOptions, tcgetattr, tcgetwinsize, type Termios } from '../../termios';
-import { describeCommand } from '../quote';
+import { type PtyOptions, tcgetattr, tcgetwinsize, type Termios } from '../../termios';
+import { describeCommand, sentences } from '../quote';
 import { JobScreen } from '../screen/job-screen';
+import type { Profile } from '../screen/options';
 import { describeJob, type Details } from '../waits/failure-report';
 import type { Report } from './protocol';
 import { type JobPids, type ListedProcess, listProcesses, withoutTraceStops } from './processes';
 import type { JobRecord } from './record';
-import { Slave } from './slave';
+import { openHighPty, Slave } from './slave';
 import { Supervisor } from './supervisor';
 import { sameSize, Timeline } from './timeline';
 import type { JobEvent, Screen, WaitOptions } from '../types';
@@ -20,8 +21,8 @@ interface HarnessOptions {
   argv: string[];
   pty: PtyOptions;
   timeout: number;
-  /** Start the emulator at once. */
-  screen: boolean;
+  /** With this, the emulator starts at once. */
+  screen: Profile | undefined;
   signal: AbortSignal | undefined;
 }
 
@@ -48,6 +49,8 @@ export class Harness {
   readonly input = { asked: 0, done: 0 };
   #behind = false;
   #caughtUp: Promise<void> = Promise.resolve();
+  /** The sync that is under way, and the one that all who have asked since will share. */
+  #syncs: Promise<void>[] = [];
   #lastId = 0;
   #hangingUp = false;
   #closing: Promise<void> | undefined;
@@ -64,20 +67,24 @@ export class Harness {
       (goal, details) => `${this.command} ${goal}.\n${this.describe(details)}`,
       (always) => this.catchUp(always).catch(() => undefined),
     );
-    const pty = openpty(ptyOptions);
-    this.#slave = new Slave(pty);
-    this.ttyPath = pty.path;
+    const spare: number[] = [];
+    let slave: Slave | undefined;
     try {
+      const pty = openHighPty(ptyOptions, spare);
+      spare.push(pty.master);
+      this.#slave = slave = new Slave(pty, spare);
+      this.ttyPath = pty.path;
       this.initialTermios = tcgetattr(pty.slave);
       this.timeline = new Timeline(record.output, tcgetwinsize(pty.slave));
-      this.screen = new JobScreen(record, this.timeline);
+      this.screen = new JobScreen(record, this.timeline, screen);
+      this.screen.answers.onError = (error) => this.waits.fail(() => error as Error);
       if (screen) this.screen.start();
       this.supervisor = new Supervisor(pty, (report) => this.#receive(report));
     } catch (error) {
-      this.#slave.release();
+      slave?.release();
       throw error;
     } finally {
-      addon().close(pty.master);
+      for (const fd of spare) addon().close(fd);
     }
     // There a leader's exit drops unread output (killjobc revokes the terminal), unless its descriptors are the last.
     if (record.leader && process.platform === 'freebsd') this.#slave.release();
@@ -128,6 +135,7 @@ export class Harness {
       const size = this.closed ? this.timeline.size : this.#slave.use(tcgetwinsize);
       if (sameSize(size, this.timeline.size)) return;
       this.timeline.note(size);
+      this.record.modes.resize();
       this.screen.update();
     } catch {
       // It has hung up, and keeps the size that it had.
@@ -142,7 +150,8 @@ export class Harness {
   /** The lines under a failure's first. */
   describe(details: Details = {}): string {
     this.readSize();
-    return describeJob(this.record, () => this.screen.screenForReport(), details);
+    const causes = sentences(this.screen.answers.describeOpen(), details.causes);
+    return describeJob(this.record, () => this.screen.screenForReport(), { ...details, causes });
   }
 
   /** Sends a request, and resolves with the bits of its answer. */
@@ -173,13 +182,17 @@ export class Harness {
 
   /** Resolves when all that the test has done is in the record; with `always`, all that has happened. */
   catchUp(always: boolean): Promise<void> {
-    if (always || this.#behind) this.#caughtUp = this.#sync(this.input.asked);
+    if ((always || this.#behind) && this.#syncs.length < 2) {
+      const sync = (): Promise<void> => this.#sync().finally(() => void this.#syncs.shift());
+      this.#syncs.push((this.#caughtUp = this.#syncs[0]?.then(sync, sync) ?? sync()));
+    }
     this.#behind = false;
     return this.#caughtUp;
   }
 
   /** Input that the terminal has no room for is not waited for: the test may be about to make room. */
-  async #sync(typed: number): Promise<void> {
+  async #sync(): Promise<void> {
+    const typed = this.input.asked;
     for (let last = false; !last;) {
       last = this.input.done >= typed;
       if (await this.request(Request.Sync, { goal: () => 'to be looked at' })) return;
@@ -248,7 +261,7 @@ export class Harness {
   #receive(report: Report): void {
     const { record } = this;
     const { type, a, b, c, payload } = report;
-    if (type === ReportType.Output) {
+    if (type === ReportType.Output && a === 0) {
       // To open the terminal now could cost a leader on FreeBSD its last output.
       if (this.#slave.isKept) this.readSize();
       this.timeline.note();

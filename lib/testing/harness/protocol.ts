@@ -34,7 +34,7 @@ export class Decoder {
         const payload = chunk.subarray(at, at + this.#payloadLeft);
         at += payload.length;
         this.#payloadLeft -= payload.length;
-        yield { type: ReportType.Output, a: 0, b: 0, c: 0, d: 0, payload };
+        yield { type: ReportType.Output, a: this.#header[2] ?? 0, b: 0, c: 0, d: 0, payload };
         continue;
       }
       const copied = chunk.copy(this.#headerBytes, this.#filled, at);

@@ -9,6 +9,10 @@ import type { Delivery, ExitStatus, JobEvent, SignalEvent, SignalName } from '..
 
 const KEPT_INPUTS = 12;
 
+/** The streams that can be captured. The first has descriptor 1. */
+export const STREAMS = ['stdout', 'stderr'] as const;
+export type Stream = (typeof STREAMS)[number];
+
 type Flag = 'background' | 'orphaned' | 'trace' | 'descendants' | 'leader';
 
 interface PressedKey {
@@ -30,6 +34,8 @@ export class TraceRecord {
   readonly deliveries: Delivery[] = [];
   /** The processes that a signal has killed. */
   readonly deaths: { pid: number; signal: SignalName }[] = [];
+  /** Those that have ended, in whatever way. */
+  readonly ended = new Set<number>();
   /** The threads that job control has stopped. The tracer holds others too, for a moment. */
   readonly stopped = new Set<number>();
   readonly #counts = new Map<string, number>();
@@ -50,6 +56,7 @@ export class TraceRecord {
 /** All that is known of a job: what the supervisor reported, and what the test last did. */
 export class JobRecord {
   readonly output: OutputLog;
+  readonly captured = new Map<Stream, OutputLog>();
   readonly modes = new ModeTracker();
   readonly events: JobEvent[] = [];
   readonly signals: SignalEvent[] = [];
@@ -77,15 +84,23 @@ export class JobRecord {
   readonly inputs = { last: [] as string[], count: 0 };
   lastKey: PressedKey | undefined;
   lastTypedByte: number | undefined;
+  /** The size of the output when the test last wrote an escape sequence, which may have answered a query. */
+  answeredTo = 0;
   readonly sentToPidOnly = new Set<SignalName>();
 
-  constructor(options: { maxBuffer: number } & Record<Flag, boolean>) {
+  constructor(options: { maxBuffer: number; capture: Stream[] } & Record<Flag, boolean>) {
     this.output = new OutputLog(options.maxBuffer);
+    for (const name of options.capture) this.captured.set(name, new OutputLog(options.maxBuffer));
     this.foreground = options.background ? 'nobody' : 'job';
     this.trace = options.trace ? new TraceRecord() : undefined;
     this.orphaned = options.orphaned;
     this.descendants = options.descendants;
     this.leader = options.leader;
+  }
+
+  /** The terminal's output, and what is captured. */
+  get logs(): OutputLog[] {
+    return [this.output, ...this.captured.values()];
   }
 
   noteInput(description: string): void {
@@ -109,6 +124,12 @@ export class JobRecord {
         this.unread.add(event);
         return event;
       }
+      case ReportType.Output: {
+        const log = this.captured.get(STREAMS[report.a - 1] as Stream);
+        log?.append(report.payload);
+        log?.trim();
+        break;
+      }
       case ReportType.Delivery:
         this.trace?.add({ pid: report.d, ...signalIn(report) });
         break;
@@ -116,7 +137,8 @@ export class JobRecord {
         this.trace?.stopped[report.b ? 'add' : 'delete'](report.a);
         break;
       case ReportType.Death:
-        this.trace?.deaths.push({ pid: report.a, signal: signalName(report.b) });
+        this.trace?.ended.add(report.a);
+        if (report.b) this.trace?.deaths.push({ pid: report.a, signal: signalName(report.b) });
         break;
       case ReportType.Stopped:
         this.stoppedBy = signalName(report.a);
@@ -147,7 +169,7 @@ export class JobRecord {
         break;
       case ReportType.Finished:
         this.sessionEmpty = this.finished = true;
-        this.output.append();
+        for (const log of this.logs) log.append();
     }
     return undefined;
   }

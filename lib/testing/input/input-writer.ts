@@ -86,7 +86,9 @@ export class InputWriter {
     return this.#enqueue(async () => {
       await this.#keepApartFromKey(bytes);
       const termios = this.#termios();
-      this.#harness.record.noteInput(describeText(bytes, termios));
+      const { record } = this.#harness;
+      record.noteInput(describeText(bytes, termios));
+      if (bytes[0] === 0x1b) record.answeredTo = record.output.end;
       await this.#write(bytes, termios);
     });
   }
@@ -114,15 +116,18 @@ export class InputWriter {
     });
   }
 
-  perform({ name, times, bytes }: InputAction): Promise<void> {
+  perform({ name, times, parts }: InputAction): Promise<void> {
     return this.#enqueue(async () => {
       for (let done = 0; done < times; done++) {
         await this.#drainInput();
         await this.#learnModes();
-        const sent = bytes();
+        const sent = parts();
         this.#lastWasKey = true;
         if (done === 0) this.#harness.record.noteInput(name);
-        await this.#write(sent, this.#termios());
+        for (const [at, part] of sent.entries()) {
+          if (at > 0) await this.#awaitReader();
+          await this.#write(part, this.#termios());
+        }
       }
     });
   }

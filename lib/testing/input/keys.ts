@@ -1,12 +1,22 @@
-import { invalid, isOneOf, show, unknownName, unsupported, wrongValue } from '../../base';
+import {
+  invalid,
+  isOneOf,
+  show,
+  unknownName,
+  unsupported,
+  wrongType,
+  wrongValue,
+} from '../../base';
 import { CHAR_NAMES, type CharName, keyIn, parseChar, slotOf, type Termios } from '../../termios';
 import type { ModeValues } from '../../escapes/mode-tracker';
 import type { SignalName } from '../types';
-import { type KeyCombo, isCharacter, KEY_NAMES, parseCombo } from './key-names';
+import { type KeyCombo, isCharacter, KEY_NAMES, MODIFIERS, parseCombo } from './key-names';
 import { kittySequence } from './kitty-keys';
 import { xtermSequence } from './xterm-keys';
 
 const MAX_KEY = 64;
+const NOTATIONS =
+  "a character or a key's name, like 'x', 'enter', 'ctrl+left' or '^C'. For more than one character, use write()";
 
 const SIGNAL_KEYS: Partial<Record<SignalName, CharName>> = {
   SIGINT: 'intr',
@@ -18,6 +28,16 @@ const SIGNAL_KEYS: Partial<Record<SignalName, CharName>> = {
 /** A key of the keyboard, one of the terminal's special characters, or a byte. */
 export type Key = KeyCombo | CharName | number;
 
+/** A byte in one of stty's notations. Their errors speak of settings, so only that of a number is kept. */
+function byteOf(key: unknown): number | undefined {
+  try {
+    return parseChar('key', key) ?? undefined;
+  } catch (error) {
+    if (error instanceof RangeError) throw error;
+    return undefined;
+  }
+}
+
 /** Throws for a key that no terminal of this system has. */
 export function parseKey(key: unknown): Key {
   const name = typeof key === 'string' ? key.trim().toLowerCase() : '';
@@ -27,11 +47,13 @@ export function parseKey(key: unknown): Key {
   }
   const combo = typeof key === 'string' && key.length <= MAX_KEY ? parseCombo(key) : undefined;
   if (combo && (isCharacter(combo.key) || KEY_NAMES.includes(combo.key))) return combo;
+  const byte = combo?.held ? undefined : byteOf(key);
+  if (byte !== undefined) return byte;
+  const modifier = /^([a-z]+)\s*\+./i.exec(combo?.key ?? '')?.[1];
+  if (modifier) throw unknownName('modifier key', modifier, Object.keys(MODIFIERS));
   if (combo && (combo.held || /^[a-z][a-z\d]+$/.test(combo.key)))
     throw unknownName('key', combo.key, [...KEY_NAMES, ...(combo.held ? [] : CHAR_NAMES)]);
-  const byte = parseChar('key', key);
-  if (byte === null) throw wrongValue('key', 'a character', key);
-  return byte;
+  throw (typeof key === 'string' || key === null ? wrongValue : wrongType)('key', NOTATIONS, key);
 }
 
 /** What the terminal gets for a key. */

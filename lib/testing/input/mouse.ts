@@ -8,9 +8,11 @@ import { MODIFIERS, SUPER } from './key-names';
 
 const BUTTONS = ['left', 'middle', 'right'];
 const DIRECTIONS = ['up', 'down'];
-const WHEEL = 64;
+const [MOTION, WHEEL] = [32, 64];
 /** The private mode that reports presses alone, with no modifiers and no wheel. */
 const X10 = 9;
+/** Those that report a move while a button is held. */
+const WITH_DRAGS = [1002, 1003];
 const [UTF8, SGR, URXVT, PIXELS] = [1005, 1006, 1015, 1016];
 
 function choice(kind: string, value: unknown, known: readonly string[]): string {
@@ -71,16 +73,27 @@ function report(code: number, [x, y]: [number, number], encoding: number, up: bo
   return Buffer.from(text, encoding === UTF8 ? 'utf8' : 'latin1');
 }
 
-/** A click with its release, or one notch of the wheel. It must have passed `checkMouse`. */
-export function mouseBytes(
+/** The cells on the straight way from one to another, without the first. */
+function cellsBetween(from: Position, to: Position): Position[] {
+  const [down, right] = [to.row - from.row, to.column - from.column];
+  const length = Math.max(Math.abs(down), Math.abs(right));
+  return Array.from({ length }, (_, at) => ({
+    row: from.row + Math.round((down * (at + 1)) / length),
+    column: from.column + Math.round((right * (at + 1)) / length),
+  }));
+}
+
+/** The reports of a press, the moves and the release, or of one notch of the wheel. It must have passed `checkMouse`. */
+export function mouseReports(
   code: number,
-  at: Position,
-  modes: ModeValues,
+  [from, to]: [Position, Position],
+  { mouse, mouseEncoding }: ModeValues,
   size: WindowSize,
-): Buffer {
-  const { mouse, mouseEncoding } = modes;
-  const place = coordinates(at, mouseEncoding, size);
-  const press = report(mouse === X10 ? code & 3 : code, place, mouseEncoding, false);
-  if (mouse === X10 || code & WHEEL) return press;
-  return Buffer.concat([press, report(code, place, mouseEncoding, true)]);
+): Buffer[] {
+  const at = (place: Position, sent: number, up = false): Buffer =>
+    report(sent, coordinates(place, mouseEncoding, size), mouseEncoding, up);
+  const [press, release] = [at(from, mouse === X10 ? code & 3 : code), at(to, code, true)];
+  if (mouse === X10 || code & WHEEL) return [press];
+  const way = WITH_DRAGS.includes(mouse) ? cellsBetween(from, to) : [];
+  return [press, ...way.map((place) => at(place, code | MOTION)), release];
 }

@@ -1,4 +1,4 @@
-// What a person does beside pressing keys: pasting, clicking and turning the wheel.
+// What a person does beside pressing keys: pasting, clicking, dragging and turning the wheel.
 import { types } from 'node:util';
 import { integer, invalid, keysOf, string, withCode, wrongType } from '../../base';
 import { assumedSize } from '../../escapes/emulator';
@@ -6,7 +6,7 @@ import { tcgetwinsize, type WindowSize } from '../../termios';
 import type { Harness } from '../harness/harness';
 import type { ClickOptions, Position, ScrollOptions } from '../types';
 import { describePattern, patternOf } from '../waits/patterns';
-import { buttonCode, checkMouse, mouseBytes, wheelCode } from './mouse';
+import { buttonCode, checkMouse, mouseReports, wheelCode } from './mouse';
 
 const PASTE_END = '\x1b[201~';
 const MAX_NOTCHES = 1000;
@@ -16,21 +16,22 @@ export interface InputAction {
   /** For a failure's list of the last input. */
   name: string;
   times: number;
-  bytes: () => Buffer;
+  /** The program gets each part in a read of its own. */
+  parts: () => Buffer[];
 }
 
 export function paste({ record }: Harness, text: unknown): InputAction {
   // As terminals do, since that is what Enter sends.
   const lines = string('text', text).replace(/\r?\n/g, '\r');
-  const bytes = (): Buffer => {
-    if (!record.modes.values.bracketedPaste) return Buffer.from(lines);
+  const parts = (): Buffer[] => {
+    if (!record.modes.values.bracketedPaste) return [Buffer.from(lines)];
     if (lines.includes(PASTE_END))
       throw invalid(
         'The text holds ESC [201~, which would end the paste early. Use write() for that.',
       );
-    return Buffer.from(`\x1b[200~${lines}${PASTE_END}`);
+    return [Buffer.from(`\x1b[200~${lines}${PASTE_END}`)];
   };
-  return { name: `a paste of ${lines.length} characters`, times: 1, bytes };
+  return { name: `a paste of ${lines.length} characters`, times: 1, parts };
 }
 
 type Locate = (size: WindowSize) => Position;
@@ -53,22 +54,42 @@ function targetOf(harness: Harness, target: unknown): [name: string, locate: Loc
   return [`row ${row}, column ${column}`, () => ({ row, column })];
 }
 
-function mouse(harness: Harness, code: number, locate: Locate): InputAction['bytes'] {
-  let at: Position | undefined;
+function mouse(harness: Harness, code: number, from: Locate, to = from): InputAction['parts'] {
+  let way: [Position, Position] | undefined;
   return () => {
     const modes = harness.record.modes.values;
     checkMouse(code, modes);
     const size = harness.withTerminal('to take input', tcgetwinsize);
     // The pointer stays where it is while the text under it scrolls.
-    return mouseBytes(code, (at ??= locate(size)), modes, size);
+    return mouseReports(code, (way ??= [from(size), to(size)]), modes, size);
   };
 }
 
-export function click(harness: Harness, where: unknown, options: ClickOptions = {}): InputAction {
+function buttonOf(options: ClickOptions = {}): number {
   keysOf('options', options, ['button', 'modifiers']);
-  const code = buttonCode(options.button, options.modifiers);
+  return buttonCode(options.button, options.modifiers);
+}
+
+export function click(harness: Harness, where: unknown, options?: ClickOptions): InputAction {
+  const code = buttonOf(options);
   const [name, locate] = targetOf(harness, where);
-  return { name: `a click on ${name}`, times: 1, bytes: mouse(harness, code, locate) };
+  const reports = mouse(harness, code, locate);
+  return { name: `a click on ${name}`, times: 1, parts: () => [Buffer.concat(reports())] };
+}
+
+export function drag(
+  harness: Harness,
+  from: unknown,
+  to: unknown,
+  options?: ClickOptions,
+): InputAction {
+  const code = buttonOf(options);
+  const [[first, start], [last, end]] = [targetOf(harness, from), targetOf(harness, to)];
+  return {
+    name: `a drag from ${first} to ${last}`,
+    times: 1,
+    parts: mouse(harness, code, start, end),
+  };
 }
 
 function middleOf(size: WindowSize): Position {
@@ -86,5 +107,5 @@ export function scroll(
   const times = integer('times', options.times ?? 1, 0, MAX_NOTCHES);
   const locate = options.at === undefined ? middleOf : targetOf(harness, options.at)[1];
   const name = `${times} × the wheel ${code & 1 ? 'down' : 'up'}`;
-  return { name, times, bytes: mouse(harness, code, locate) };
+  return { name, times, parts: mouse(harness, code, locate) };
 }

@@ -1,9 +1,9 @@
-// The emulator's colours: white on black, with xterm's palette.
+// The emulator's colours: xterm's palette, and by default white on black.
 import { integer, unknownName, wrongType } from '../../base';
 import type { Colour } from '../types';
 
-export const FOREGROUND = '#ffffff';
-export const BACKGROUND = '#000000';
+/** The colours of text that has none of its own, as '#rrggbb'. */
+export type Theme = Record<'foreground' | 'background', `#${string}`>;
 
 // prettier-ignore
 const NAMED = {

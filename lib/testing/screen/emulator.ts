@@ -2,16 +2,17 @@ import { PRIVATE_MODES } from '../../escapes/mode-table';
 import { assumedSize, createXterm, type Xterm, writeTo } from '../../escapes/emulator';
 import type { WindowSize } from '../../termios';
 import type { Screen } from '../types';
-import { BACKGROUND, colourOf, FOREGROUND, hexOf } from './colours';
+import { colourOf, hexOf, type Theme } from './colours';
 import { Grid } from './grid';
 import { KittyFlags } from '../../escapes/kitty-flags';
+import { type Profile, USUAL } from './options';
 import { type ScreenSnapshot, screenOf } from './screen';
 import { Scrollback } from './scrollback';
 
 // Not the emulator's own type: users' compilers reach this file, and do not have xterm.js's types.
 type GridSize = Pick<WindowSize, 'rows' | 'columns'>;
 
-const MAX_TITLE = 4096;
+const [MAX_TITLE, MAX_LINK] = [4096, 4096];
 const FRAME_MODE = PRIVATE_MODES.synchronizedOutput.number;
 export const FRAME_END = `\x1b[?${FRAME_MODE}l`;
 
@@ -19,9 +20,11 @@ export const FRAME_END = `\x1b[?${FRAME_MODE}l`;
 const MAX_MARKS = 30;
 const FIRST_MARK = 0x300;
 
-/** Drops what xterm.js would keep without limit: hyperlinks' addresses, and the marks on one character. */
+/** Bounds what xterm.js would keep without limit: links' addresses, and the marks on one character. */
 function boundMemory(terminal: Xterm): void {
-  terminal.parser.registerOscHandler(8, () => true);
+  // In the place of a key to its table, so that an address goes with its last cell. The copy frees the sequence.
+  terminal._core._oscLinkService.registerLink = ({ uri }) =>
+    uri.length > MAX_LINK ? 0 : Buffer.from(uri).toString();
 
   const { _inputHandler: handler, unicodeService } = terminal._core;
   const print = handler.print.bind(handler);
@@ -37,22 +40,25 @@ function boundMemory(terminal: Xterm): void {
   };
 }
 
-/** By their OSC number: the text, the background and the cursor. */
-const SPECIAL: Partial<Record<number, string>> = { 10: FOREGROUND, 11: BACKGROUND, 12: FOREGROUND };
-
 /** xterm.js without a display leaves queries of its colours unanswered. */
-function answerColourQueries(terminal: Xterm): void {
+function answerColourQueries(terminal: Xterm, { foreground, background }: Theme): void {
+  // By their OSC number: the text, the background and the cursor.
+  const special: Partial<Record<number, string>> = {
+    10: foreground,
+    11: background,
+    12: foreground,
+  };
   const answer = (what: string, colour: string | undefined): void => {
     const parts = colour?.match(/\w\w/g);
     if (parts)
       terminal.input(`\x1b]${what};rgb:${parts.map((part) => part + part).join('/')}\x1b\\`, false);
   };
-  for (const first of Object.keys(SPECIAL).map(Number)) {
+  for (const first of Object.keys(special).map(Number)) {
     terminal.parser.registerOscHandler(first, (data) => {
       // Each further parameter is about the next colour.
       data
         .split(';', 3)
-        .forEach((part, at) => part === '?' && answer(`${first + at}`, SPECIAL[first + at]));
+        .forEach((part, at) => part === '?' && answer(`${first + at}`, special[first + at]));
       return true;
     });
   }
@@ -68,17 +74,19 @@ function answerColourQueries(terminal: Xterm): void {
 export class Emulator {
   readonly #terminal: Xterm;
   readonly #scrollback: Scrollback;
+  readonly #profile: Profile;
   #kitty = new KittyFlags();
   #title = '';
   /** What showed when the last synchronised frame began. */
   #beforeFrame: ScreenSnapshot | undefined;
   #frameEndFollows = false;
 
-  constructor(size: GridSize) {
+  constructor(size: GridSize, profile = USUAL) {
+    this.#profile = profile;
     const terminal = (this.#terminal = createXterm(size));
     this.#scrollback = new Scrollback(terminal);
     boundMemory(terminal);
-    answerColourQueries(terminal);
+    answerColourQueries(terminal, profile);
     this.#followKitty();
     this.#followFrames();
     this.#keepWraps();
@@ -136,6 +144,7 @@ export class Emulator {
         kittyKeyboard: this.#kitty.on(this.#isAlternate) !== 0,
       },
       title: this.#title,
+      theme: this.#profile,
       scrollback: this.#scrollback.capture(),
     };
   }
@@ -149,6 +158,11 @@ export class Emulator {
         return true;
       });
     }
+    parser.registerCsiHandler({ prefix: '?', final: 'u' }, () => {
+      const flags = this.#kitty.on(this.#isAlternate);
+      if (this.#profile.kittyKeyboard) this.#terminal.input(`\x1b[?${flags}u`, false);
+      return true;
+    });
   }
 
   /** xterm.js takes any line feed for the end of a wrapped line, also one that only moves the cursor over it. */

@@ -11,6 +11,18 @@ export interface Glyph {
   style: Style;
   /** The program has asked for it not to be drawn. */
   concealed: boolean;
+  link: string | undefined;
+  /** Where it starts in its row's text. */
+  offset: number;
+}
+
+/** FgFlags.UNDERLINE of xterm.js, whose `isUnderline` is true of any link too. */
+const UNDERLINE = 0x10000000;
+
+/** The emulator keeps the address itself there. */
+function linkOf(cell: XtermCell): string | undefined {
+  const link: unknown = cell.hasExtendedAttrs() && cell.extended.urlId;
+  return typeof link === 'string' ? link : undefined;
 }
 
 function styleOf(cell: XtermCell): Style {
@@ -20,7 +32,7 @@ function styleOf(cell: XtermCell): Style {
     bold: Boolean(cell.isBold()),
     dim: Boolean(cell.isDim()),
     italic: Boolean(cell.isItalic()),
-    underline: Boolean(cell.isUnderline()),
+    underline: Boolean(cell.fg & UNDERLINE),
     inverse: Boolean(cell.isInverse()),
     strikethrough: Boolean(cell.isStrikethrough()),
   };
@@ -33,6 +45,7 @@ export class Grid {
   readonly rows: string[];
   readonly #lines: XtermLine[];
   readonly #cell: XtermCell;
+  readonly #glyphs: Glyph[][] = [];
 
   /** The shape of xterm.js's terminal is kept out of the declarations that users' compilers read. */
   constructor(source: unknown) {
@@ -56,13 +69,27 @@ export class Grid {
 
   /** Their texts add up to the row's. */
   glyphs(row: number): Glyph[] {
+    return (this.#glyphs[row] ??= this.#read(row));
+  }
+
+  #read(row: number): Glyph[] {
     const [line, cell] = [this.#lines[row], this.#cell];
     const glyphs: Glyph[] = [];
-    for (let column = 0; line && column < this.columns;) {
+    for (let column = 0, offset = 0; line && column < this.columns;) {
       line.loadCell(column, cell);
       const width = cell.getWidth() || 1;
       const concealed = Boolean(cell.isInvisible());
-      glyphs.push({ text: cell.getChars() || ' ', column, width, style: styleOf(cell), concealed });
+      const text = cell.getChars() || ' ';
+      glyphs.push({
+        text,
+        column,
+        width,
+        offset,
+        style: styleOf(cell),
+        concealed,
+        link: linkOf(cell),
+      });
+      offset += text.length;
       column += width;
     }
     return glyphs;

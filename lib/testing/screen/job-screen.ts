@@ -5,7 +5,9 @@ import type { WindowSize } from '../../termios';
 import type { JobRecord } from '../harness/record';
 import { sameSize, type Timeline } from '../harness/timeline';
 import type { Screen } from '../types';
+import { Answers } from './answers';
 import { Emulator, FRAME_END } from './emulator';
+import type { Profile } from './options';
 
 /** The emulator takes about 30 bytes for each. */
 const MAX_CELLS = 1_000_000;
@@ -30,8 +32,8 @@ const unknown = (reason: string, code: string): Error =>
 
 /** A job's screen. The emulator starts on first use, and catches up from the output log. */
 export class JobScreen {
-  /** Gets the replies to the program's queries. */
-  onReply: (reply: string) => void = () => undefined;
+  readonly answers: Answers;
+  readonly #profile: Profile | undefined;
   readonly #record: JobRecord;
   readonly #timeline: Timeline;
   readonly #budget = new Budget(WORK);
@@ -41,7 +43,9 @@ export class JobScreen {
   /** Why the emulator has given up. */
   #failure: Error | undefined;
 
-  constructor(record: JobRecord, timeline: Timeline) {
+  constructor(record: JobRecord, timeline: Timeline, profile?: Profile) {
+    this.answers = new Answers(record, profile);
+    this.#profile = profile;
     this.#record = record;
     this.#timeline = timeline;
     this.#size = timeline.size;
@@ -76,7 +80,7 @@ export class JobScreen {
     for (const { name, text } of tokenize(output.bytes(output.end - 1024)))
       pending = name === undefined ? 0 : pending + text.length;
     const emulator = this.#replay(0, output.end - pending);
-    emulator.onReply((reply) => this.onReply(reply));
+    this.answers.start(emulator, this.#position);
     this.update();
     return emulator;
   }
@@ -103,7 +107,7 @@ export class JobScreen {
   #replay(from: number, to: number): Emulator {
     const { entries } = this.#timeline;
     checkScreenSize((this.#size = entries[0].size));
-    const emulator = (this.#emulator = new Emulator(this.#size));
+    const emulator = (this.#emulator = new Emulator(this.#size, this.#profile));
     this.#position = from;
     for (const { position, size } of entries) {
       if (sameSize(size, this.#size)) continue;
@@ -122,10 +126,12 @@ export class JobScreen {
         checkScreenSize(size);
         emulator.resize((this.#size = size));
       }
-      if (to <= this.#position) return;
-      const text = this.#record.output.text(this.#position, to);
+      const from = this.#position;
+      if (to <= from) return;
       this.#position = to;
-      this.#feed(emulator, text);
+      this.answers.follow(from, to, (start, end) =>
+        this.#feed(emulator, this.#record.output.text(start, end)),
+      );
     } catch (error) {
       this.#failure = unknown((error as Error).message, 'ERR_OUT_OF_RANGE');
     }

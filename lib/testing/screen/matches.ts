@@ -1,9 +1,14 @@
 // Where a pattern matches on a screen.
-import type { Pattern, ScreenMatch } from '../types';
-import type { Glyph } from './grid';
+import { countLeading } from '../sorted';
+import type { Pattern } from '../types';
+import type { Glyph, Grid } from './grid';
 import type { ScreenSnapshot } from './screen';
 
-interface Match extends ScreenMatch {
+interface Match {
+  row: number;
+  text: string;
+  /** Where it begins. That may be at a row's end, and so not among `glyphs`. */
+  first: Glyph;
   glyphs: Glyph[];
 }
 
@@ -40,31 +45,42 @@ function* occurrences(pattern: Pattern, text: string): Generator<[number, string
     yield [at, pattern];
 }
 
-function locate({ grid }: ScreenSnapshot, reading: Reading, index: number, text: string): Match {
-  let [row, start] = [0, 0];
-  while (row < reading.length - 1 && start + (reading[row] ?? '').length <= index)
-    start += (reading[row++] ?? '').length;
-  // The match may begin at a row's end, and so have no character in it.
-  let first: Glyph | undefined;
+/** `starts` has the place of each row in the reading's text. */
+function locate(
+  grid: Grid,
+  reading: Reading,
+  starts: number[],
+  index: number,
+  text: string,
+): Match {
+  const end = index + text.length;
+  const row = countLeading(starts, (start) => start <= index) - 1;
+  const before = (y: number, limit: number): number =>
+    countLeading(grid.glyphs(y), ({ offset }) => (starts[y] as number) + offset < limit);
+  const column = before(row, index + 1) - 1;
+  const first = grid.glyphs(row)[column] as Glyph;
+  const isPast = (starts[row] as number) + first.offset + first.text.length <= index;
   const glyphs: Glyph[] = [];
-  for (let y = row; y < reading.length && (y === row || start < index + text.length); y++) {
-    const piece = reading[y] ?? '';
-    const end = Math.min(index + text.length, start + piece.length - Number(piece.endsWith('\n')));
-    let at = start;
-    for (const glyph of grid.glyphs(y)) {
-      if (y === row && at <= index) first = glyph;
-      if (at < end && at + glyph.text.length > index) glyphs.push(glyph);
-      at += glyph.text.length;
-    }
-    start += piece.length;
+  for (let y = row; (starts[y] ?? end) < end; y++) {
+    const piece = reading[y] as string;
+    const rowEnd = (starts[y] as number) + piece.length - Number(piece.endsWith('\n'));
+    const to = before(y, Math.min(end, rowEnd));
+    for (let at = y === row ? column + Number(isPast) : 0; at < to; at++)
+      glyphs.push(grid.glyphs(y)[at] as Glyph);
   }
-  const { column, style } = first as Glyph;
-  return { row, column, text, style, glyphs };
+  return { row, text, first, glyphs };
 }
 
 /** From the top. A place can come more than once. */
 export function* matchesIn(snapshot: ScreenSnapshot, pattern: Pattern): Generator<Match> {
-  for (const reading of readingsOf(snapshot, pattern))
-    for (const [index, text] of occurrences(pattern, reading.join('')))
-      yield locate(snapshot, reading, index, text);
+  const searched = new Set<string>();
+  for (const reading of readingsOf(snapshot, pattern)) {
+    const whole = reading.join('');
+    if (searched.has(whole)) continue;
+    searched.add(whole);
+    let size = 0;
+    const starts = reading.map(({ length }) => (size += length) - length);
+    for (const [index, text] of occurrences(pattern, whole))
+      yield locate(snapshot.grid, reading, starts, index, text);
+  }
 }

@@ -1,6 +1,7 @@
 // A screen as users get it.
 import type { Pattern, Screen, ScreenModes } from '../types';
 import { patternOf } from '../waits/patterns';
+import type { Theme } from './colours';
 import type { Grid } from './grid';
 import { matchesIn } from './matches';
 import { styledText } from './styles';
@@ -12,6 +13,7 @@ export interface ScreenSnapshot {
   cursor: Screen['cursor'];
   modes: ScreenModes;
   title: string;
+  theme: Theme;
   scrollback: () => string[];
 }
 
@@ -24,8 +26,10 @@ export function screenOf(snapshot: ScreenSnapshot): Screen {
   const { grid, cursor, modes, title } = snapshot;
   const lines = grid.rows.map((text) => text.trimEnd());
   const find = (pattern: Pattern): ReturnType<Screen['find']> => {
-    for (const { row, column, text, style } of matchesIn(snapshot, patternOf(pattern)))
-      return { row, column, text, style };
+    for (const { row, text, first } of matchesIn(snapshot, patternOf(pattern))) {
+      const { column, style, link } = first;
+      return { row, column, text, style: { ...style }, ...(link && { link }) };
+    }
     return undefined;
   };
   let scrollback: string[] | undefined;

@@ -1,5 +1,5 @@
 // A screen as an SVG image.
-import { BACKGROUND, FOREGROUND, hexOf } from './colours';
+import { hexOf, type Theme } from './colours';
 import type { Glyph } from './grid';
 import type { ScreenSnapshot } from './screen';
 import { describeStyle, looksBlank } from './styles';
@@ -38,18 +38,18 @@ function box(row: number, column: number, width: number, paint: string): string 
   return `<rect ${place} width="${width * CELL_WIDTH}" height="${CELL_HEIGHT}" ${paint}/>`;
 }
 
-function coloursOf({ style }: Glyph): [ink: string, paper: string] {
-  const ink = hexOf(style.foreground ?? FOREGROUND);
-  const paper = hexOf(style.background ?? BACKGROUND);
+function coloursOf({ style }: Glyph, theme: Theme): [ink: string, paper: string] {
+  const ink = hexOf(style.foreground ?? theme.foreground);
+  const paper = hexOf(style.background ?? theme.background);
   return style.inverse ? [paper, ink] : [ink, paper];
 }
 
-function background(row: number, run: Glyph): string[] {
-  const [, paper] = coloursOf(run);
-  return paper === BACKGROUND ? [] : [box(row, run.column, run.width, `fill="${paper}"`)];
+function background(row: number, run: Glyph, theme: Theme): string[] {
+  const [, paper] = coloursOf(run, theme);
+  return paper === theme.background ? [] : [box(row, run.column, run.width, `fill="${paper}"`)];
 }
 
-function writing(row: number, run: Glyph): string[] {
+function writing(row: number, run: Glyph, theme: Theme): string[] {
   const { style } = run;
   const lines = [style.underline && 'underline', style.strikethrough && 'line-through'];
   const decoration = lines.filter(Boolean).join(' ');
@@ -60,7 +60,7 @@ function writing(row: number, run: Glyph): string[] {
     `x="${(run.column + run.text.length - text.length) * CELL_WIDTH}"`,
     `y="${row * CELL_HEIGHT + BASELINE}"`,
     `textLength="${(run.width - (run.text.length - shown.length)) * CELL_WIDTH}"`,
-    `fill="${coloursOf(run)[0]}"`,
+    `fill="${coloursOf(run, theme)[0]}"`,
     style.bold && 'font-weight="bold"',
     style.italic && 'font-style="italic"',
     style.dim && 'opacity="0.6"',
@@ -69,7 +69,7 @@ function writing(row: number, run: Glyph): string[] {
   return [`<text ${attributes.filter(Boolean).join(' ')}>${escaped(shown)}</text>`];
 }
 
-export function svgOf({ grid, cursor, modes, title }: ScreenSnapshot): string {
+export function svgOf({ grid, cursor, modes, title, theme }: ScreenSnapshot): string {
   const width = grid.columns * CELL_WIDTH + 2 * MARGIN;
   const height = grid.rows.length * CELL_HEIGHT + 2 * MARGIN;
   const rows = grid.rows.map((_, row) => {
@@ -77,19 +77,19 @@ export function svgOf({ grid, cursor, modes, title }: ScreenSnapshot): string {
     return runsOf(glyphs.slice(0, glyphs.findLastIndex((glyph) => !looksBlank(glyph)) + 1));
   });
   const all = (draw: typeof writing): string[] =>
-    rows.flatMap((runs, row) => runs.flatMap((run) => draw(row, run)));
+    rows.flatMap((runs, row) => runs.flatMap((run) => draw(row, run, theme)));
   const column = Math.min(cursor.column, grid.columns - 1);
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">`,
     ...(title ? [`<title>${escaped(title)}</title>`] : []),
     // A terminal shows right-to-left text in the order of its cells.
     '<style>text { white-space: pre; unicode-bidi: bidi-override }</style>',
-    `<rect width="${width}" height="${height}" rx="6" fill="${BACKGROUND}"/>`,
+    `<rect width="${width}" height="${height}" rx="6" fill="${theme.background}"/>`,
     `<g transform="translate(${MARGIN} ${MARGIN})" font-family="${FONTS}" font-size="${FONT_SIZE}" shape-rendering="crispEdges" xml:space="preserve">`,
     ...all(background),
     ...(modes.cursorHidden
       ? []
-      : [box(cursor.row, column, 1, `fill="${FOREGROUND}" opacity="0.5"`)]),
+      : [box(cursor.row, column, 1, `fill="${theme.foreground}" opacity="0.5"`)]),
     ...all(writing),
     '</g>',
     '</svg>\n',

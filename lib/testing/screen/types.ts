@@ -39,6 +39,20 @@ export interface Position {
 export interface ScreenMatch extends Position {
   text: string;
   style: Style;
+  /** The address, if that character is part of an OSC 8 link. */
+  link?: string;
+}
+
+/** The terminal that a program finds, when it asks. */
+export interface ScreenOptions {
+  /** The colour of plain text, as `'#rrggbb'`: the answer to OSC 10, and that of `toSVG`. White by default. */
+  foreground?: string | undefined;
+  /** The same for the background and OSC 11. Black by default. */
+  background?: string | undefined;
+  /** Answer the query for the kitty keyboard protocol, so that programs switch it on. */
+  kittyKeyboard?: boolean | undefined;
+  /** Gets each query's whole sequence. It returns a reply, `null` for none, or `undefined` for the usual one. */
+  answer?: ((query: string) => string | null | undefined) | undefined;
 }
 
 /** What a person would see at one moment. Only `lines`, `cursor` and `modes` are enumerable. */
@@ -65,7 +79,7 @@ export type Target = Pattern | Position;
 /** A key that is held during a click. */
 type Modifier = 'shift' | 'alt' | 'ctrl';
 
-/** Options of `click`. */
+/** Options of `click` and `drag`. */
 export interface ClickOptions {
   /** The left one by default. */
   button?: 'left' | 'middle' | 'right' | undefined;

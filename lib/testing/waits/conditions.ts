@@ -1,22 +1,18 @@
 // What a test can wait for.
-import { show } from '../../base';
-import { describeDifferences, type Difference, type Settings, type Termios } from '../../termios';
 import { quote, sentences } from '../quote';
 import { toJobProcess } from '../harness/processes';
 import type { Harness } from '../harness/harness';
 import type { ExitStatus, JobProcess, Pattern, SignalEvent, SignalName } from '../types';
-import { exitCauses, outputCauses, queryCauses, signalCauses, stopCauses } from './failure-causes';
+import { exitCauses, outputCauses, signalCauses, stopCauses } from './failure-causes';
 import { describePattern, type EarliestMatch, predicateTest } from './patterns';
 import { type IdleLimits, IdleDetector } from './idle-detector';
 import type { Search } from './output-search';
 import type { Condition } from './waits';
 
 export { screen } from './screen-conditions';
+export { restored, settings } from './settings-conditions';
 
-/** No event tells of changed settings, so they are read this often, in milliseconds. */
-const SETTINGS_INTERVAL = 2;
-
-/** The same for processes, which take longer to read. */
+/** No event tells of changed processes, so they are read this often, in milliseconds. */
 const PROCESS_INTERVAL = 10;
 
 /** A timer of up to a second is waited out. After that much quiet, it is one that only ticks. */
@@ -34,11 +30,8 @@ export function output(
     check: (now) => search.find(now),
     retryIn: () => search.retryIn(),
     impossible: () => record.finished || record.hungUp,
-    causes: () =>
-      sentences(
-        !harness.screen.started && queryCauses(record),
-        outputCauses(record, patterns, plain, harness.termiosIfOpen()),
-      ),
+    causes: () => outputCauses(record, patterns, plain, harness.termiosIfOpen()),
+    queue: search.key,
   };
 }
 
@@ -52,6 +45,7 @@ export function signal(
     check: () => record.unread.take(name, origin),
     impossible: () => record.finished,
     causes: () => signalCauses(record, name),
+    queue: `signal ${name} ${origin}`,
   };
 }
 
@@ -62,6 +56,7 @@ export function stop({ record }: Harness): Condition<SignalName> {
     changes: true,
     impossible: () => record.exit !== undefined,
     causes: () => stopCauses(record),
+    queue: 'stop',
   };
 }
 
@@ -70,6 +65,7 @@ export function exit({ record }: Harness): Condition<ExitStatus> {
     goal: () => 'to exit',
     check: () => record.exit && { ...record.exit },
     causes: () => exitCauses(record),
+    queue: 'exit',
   };
 }
 
@@ -100,13 +96,14 @@ export function member(harness: Harness, predicate: unknown): Condition<JobProce
 export function idle(harness: Harness): Condition<true> {
   const { record } = harness;
   const detector = new IdleDetector(IDLE);
-  let [lastSize, cause] = [record.output.end, ''];
+  const written = (): number => record.logs.reduce((sum, log) => sum + log.end, 0);
+  let [lastSize, cause] = [written(), ''];
   const sample = (): boolean => {
     const processes = harness.processes();
     const busy = processes.filter((one) => one.busy);
-    if (record.output.end > lastSize) cause = 'It keeps writing.';
+    if (written() > lastSize) cause = 'It keeps writing.';
     else if (busy.length > 0) cause = `Still at work: ${describeProcesses(busy)}.`;
-    lastSize = record.output.end;
+    lastSize = written();
     const activity = `${lastSize} ${harness.termiosIfOpen()?.save()}`;
     return detector.sample(processes, busy.length > 0, activity);
   };
@@ -134,59 +131,6 @@ export function end(harness: Harness): Condition<ExitStatus> {
     goal: () => 'to end, with all its processes',
     check: () => (record.finished && record.exit ? { ...record.exit } : undefined),
     causes: () => (record.exit ? survivors(harness) : exitCauses(record)),
-  };
-}
-
-/** The terminal's settings, once `faults` finds none in them; or with `negated`, once it finds some. */
-function termios(
-  harness: Harness,
-  goal: string,
-  faults: (now: Termios) => Difference[],
-  negated: boolean,
-): Condition<Termios> {
-  let seen: Difference[] = [];
-  return {
-    goal: () => goal,
-    check: () => {
-      const now = harness.termiosIfOpen();
-      if (now) seen = faults(now);
-      return seen.length > 0 === negated ? now : undefined;
-    },
-    changes: true,
-    retryIn: () => SETTINGS_INTERVAL,
-    impossible: () => harness.record.finished || harness.record.hungUp,
-    causes: () => (seen.length > 0 ? `In its terminal, ${describeDifferences(seen)}.` : ''),
-  };
-}
-
-export function settings(harness: Harness, wanted: Settings, negated = false): Condition<Termios> {
-  // Now, so that a mistake is no time-out after a hang-up.
-  harness.initialTermios.with(wanted);
-  const goal = `${negated ? 'not ' : ''}to have the settings ${show(wanted)}`;
-  return termios(harness, goal, (now) => now.with(wanted).diff(now), negated);
-}
-
-/** The terminal is as it was at the start; or with `negated`, it is not. */
-export function restored(
-  harness: Harness,
-  faults: (now: Termios) => Difference[],
-  screenToo: boolean,
-  negated: boolean,
-): Condition<true> {
-  const what = `the terminal's settings${screenToo ? ` ${negated ? 'or' : 'and'} the screen's modes` : ''}`;
-  const goal = `to ${negated ? 'change' : 'restore'} ${what}`;
-  const settings = termios(harness, goal, faults, negated);
-  const left = (): string[] => (screenToo ? harness.record.modes.leftOn : []);
-  return {
-    ...settings,
-    check: (now) => {
-      const met = settings.check(now) !== undefined;
-      return (negated ? met || left().length > 0 : met && left().length === 0) || undefined;
-    },
-    causes: () =>
-      sentences(
-        settings.causes?.(),
-        left().length > 0 && `These modes of the screen are still on: ${left().join(', ')}.`,
-      ),
+    queue: 'end',
   };
 }

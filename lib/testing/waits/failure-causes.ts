@@ -1,5 +1,6 @@
 // Why a wait failed, in sentences. Where no cause is known, the text is empty.
 import { formatByte, type Termios } from '../../termios';
+import { ciVariablesIn } from '../ci-variables';
 import type { JobRecord } from '../harness/record';
 import { sentences } from '../quote';
 import type { Pattern, SignalEvent, SignalName } from '../types';
@@ -70,25 +71,16 @@ export function signalCauses(record: JobRecord, name: SignalName | undefined): s
 /** What in its environment can keep a program from drawing. */
 export function drawingCauses({ environment, exit }: JobRecord): string {
   const { TERM } = environment;
-  const ci = ['CI', 'CONTINUOUS_INTEGRATION'].find(
-    (name) => !['0', 'false', undefined].includes(environment[name]),
+  const ci = ciVariablesIn(environment).filter(
+    (name) => !/^(0|false)$/.test(environment[name] ?? ''),
   );
   return sentences(
-    ci &&
+    ci.length > 0 &&
       !exit &&
-      `${ci} is set in its environment, and Ink and others then draw nothing until they exit. To unset it, pass { env: { ${ci}: undefined }, extendEnv: true }.`,
+      `${ci[0]} is set in its environment, and Ink and others then draw nothing until they exit. To unset it, pass { env: { ${ci.map((name) => `${name}: undefined`).join(', ')} }, extendEnv: true }.`,
     (!TERM || TERM === 'dumb') &&
       `Its environment has ${TERM ? 'TERM=dumb' : 'no TERM'}, so it may not draw. With extendEnv: true, env adds to the default one, which has TERM.`,
   );
-}
-
-/** A query of the cursor, the device or a colour, with nothing after it. */
-const OPEN_QUERY = /\x1b(?:\[(?:6n|[>0]?c)|\]1[01];\?(?:\x07|\x1b\\))$/;
-
-export function queryCauses({ output }: JobRecord): string {
-  return OPEN_QUERY.test(output.text(output.end - 16))
-    ? 'It has asked the terminal a question, and got no answer. Pass screen: true to spawnJob.'
-    : '';
 }
 
 export function outputCauses(
@@ -109,6 +101,9 @@ export function outputCauses(
     return 'The text is there, but with escape sequences inside it. waitForText leaves them out.';
   if (found(plain ? plainText(output.text(from)) : output.text(from)))
     return 'An earlier wait consumed the output that matches.';
+  for (const [name, log] of record.captured)
+    if (found(log.text(log.end - SEARCHED_OUTPUT)))
+      return `The text went to ${name}, which is captured. It is in job.${name}.`;
   if ((lastTypedByte ?? 0) >= 0x20 && !record.exit && termios?.flag('icanon'))
     return 'The last input has no line end, and in canonical mode a program reads whole lines only.';
   return sentences(keyCauses(record), drawingCauses(record));

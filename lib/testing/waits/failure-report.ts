@@ -95,6 +95,16 @@ export function describeJob(
     `  events:  ${latest(events.slice(-SHOWN.events).map(describeEvent), events.length) || 'none'}`,
     inputs.count > 0 && !keysAreTold && `  keys:    ${latest(inputs.last, inputs.count)}`,
     isBrief ? `  output:  ${quote(tail)}` : framed('output', lastLines(tail, isCut, count)),
+    ...[...record.captured].map(([name, log]) =>
+      framed(
+        name,
+        lastLines(
+          log.text(log.end - SHOWN.bytes),
+          log.start > 0 || log.end > SHOWN.bytes,
+          SHOWN.lines,
+        ),
+      ),
+    ),
     rows && framed('screen', rows.slice(0, rows.findLastIndex(Boolean) + 1).slice(-SHOWN.rows)),
   ];
   return lines.filter(Boolean).join('\n');

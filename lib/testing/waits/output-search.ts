@@ -1,4 +1,5 @@
 import type { OutputLog } from '../harness/output';
+import { countLeading } from '../sorted';
 import type { Pattern } from '../types';
 import { type EarliestMatch, earliestMatch } from './patterns';
 import { OutputView } from './output-view';
@@ -12,7 +13,19 @@ interface MatchRange {
   to: number;
 }
 
+/** How far the open searches for the same patterns in the same view have got. */
+interface Progress {
+  searches: number;
+  /** From `origin` up to `to`, every match is taken. */
+  origin: number;
+  to: number;
+  /** The last stretch of output that had none. */
+  missed: MatchRange | undefined;
+}
+
 export interface Search {
+  /** The same for searches that would find the same. */
+  key: string;
   /** Without `now`, a long search may be put off. */
   find(now: boolean): EarliestMatch | undefined;
   /** In how many milliseconds to search what `find` has put off. */
@@ -28,10 +41,9 @@ export interface Search {
 export class OutputSearches {
   readonly #log: OutputLog;
   readonly #views: Record<'raw' | 'plain', OutputView>;
-  /** The matches since no search was open. Those before `#settled` lie in consumed output. */
+  /** The matches since no search was open, by their place. */
   #matches: MatchRange[] = [];
-  #settled = 0;
-  #open = 0;
+  readonly #progress = new Map<string, Progress>();
 
   constructor(log: OutputLog) {
     this.#log = log;
@@ -45,31 +57,43 @@ export class OutputSearches {
    */
   open(patterns: Pattern[], view: 'raw' | 'plain'): Search {
     const log = this.#log;
-    const [origin, firstMatched] = [log.consumed, this.#settled];
+    const origin = log.consumed;
+    const kind = JSON.stringify([view, ...patterns.map((one) => [typeof one, String(one)])]);
+    const progress = this.#progress.get(kind) ?? { searches: 0, origin, to: 0, missed: undefined };
     let searchedTo = -1;
-    let matched: MatchRange | undefined;
-    const size = (): number => log.end - Math.max(origin, log.start);
-    this.#open++;
+    let matchedTo = 0;
+    const start = (): number =>
+      Math.max(origin, log.start, progress.origin <= origin ? progress.to : 0);
+    this.#progress.set(kind, progress);
+    progress.searches++;
     return {
+      key: `${origin} ${kind}`,
       find: (now) => {
-        const fresh = log.end - searchedTo;
-        const due = size() <= SMALL || fresh >= Math.min(size(), log.limit) / 3;
+        const [from, fresh] = [start(), log.end - searchedTo];
+        const due = log.end - from <= SMALL || fresh >= Math.min(log.end - from, log.limit) / 3;
         if (fresh === 0 || !(now || due)) return undefined;
         searchedTo = log.end;
-        const found = this.#find(patterns, this.#views[view], log.end - size(), firstMatched);
-        if (found) this.#matches.push((matched = { from: found.from, to: found.to }));
+        if (progress.missed?.from === from && progress.missed.to === log.end) return undefined;
+        const found = this.#take(patterns, this.#views[view], from);
+        if (found) [progress.origin, progress.to, matchedTo] = [origin, found.to, found.to];
+        else progress.missed = { from, to: log.end };
         return found;
       },
-      retryIn: () => (searchedTo === log.end ? undefined : Math.ceil(size() / BYTES_PER_MS)),
-      close: () => this.#close(matched),
+      retryIn: () =>
+        searchedTo === log.end ? undefined : Math.ceil((log.end - start()) / BYTES_PER_MS),
+      close: () => {
+        log.consumed = Math.max(log.consumed, matchedTo);
+        if (--progress.searches === 0) this.#progress.delete(kind);
+        if (this.#progress.size === 0) this.#matches = [];
+      },
     };
   }
 
-  #find(
+  /** Finds the first match that no other search has, and keeps it from them. */
+  #take(
     patterns: Pattern[],
     view: OutputView,
     start: number,
-    firstMatched: number,
   ): (MatchRange & EarliestMatch) | undefined {
     for (let [at, whole] = [start, false]; ;) {
       const text = view.read(at, whole);
@@ -80,16 +104,13 @@ export class OutputSearches {
       if (whole) continue;
       if (!found) return undefined;
       const [from, to] = [view.positionOf(at, found.match.index), view.positionOf(at, end)];
-      const taken = this.#matches.slice(firstMatched).find((one) => one.from < to && from < one.to);
-      if (!taken) return { ...found, from, to };
-      at = taken.to;
+      const place = countLeading(this.#matches, (one) => one.to <= from);
+      const next = this.#matches[place];
+      if (!next || next.from >= to) {
+        if (to > from) this.#matches.splice(place, 0, { from, to });
+        return { ...found, from, to };
+      }
+      at = next.to;
     }
-  }
-
-  #close(matched: MatchRange | undefined): void {
-    const log = this.#log;
-    log.consumed = Math.max(log.consumed, matched?.to ?? 0);
-    if (--this.#open === 0) [this.#matches, this.#settled] = [[], 0];
-    while ((this.#matches[this.#settled]?.to ?? Infinity) <= log.consumed) this.#settled++;
   }
 }

@@ -1,10 +1,13 @@
 // The output as a pattern sees it. It is decoded once and then sliced, so that a wait costs what
 // it reads, and not what lies behind its match.
 import type { OutputLog } from '../harness/output';
+import { countLeading } from '../sorted';
 import { endOfHidden, plainBlocks } from './plain-text';
 
 /** The bytes between two marks. To find a position means to walk that far. */
 const BLOCK = 16 * 1024;
+/** A walk of so many bytes is remembered. */
+const STEP = 64;
 
 /** A position in the log outside any sequence, and how many characters of text come before it. */
 interface Mark {
@@ -20,6 +23,8 @@ export class OutputView {
   readonly #plain: boolean;
   /** `#text` begins at the first. What follows the last may still change as more output comes. */
   #marks: [Mark, ...Mark[]] = [{ position: 0, shown: 0 }];
+  /** Where walks in `#text` have ended, in order. Many waits at once would each walk the same way. */
+  #steps: Mark[] = [];
   #text = '';
   #to = 0;
 
@@ -56,6 +61,7 @@ export class OutputView {
     const marks = this.#marks;
     let last = marks.at(-1) as Mark;
     this.#to = this.#log.end;
+    this.#steps = [];
     if (!this.#plain) return void (this.#text = this.#log.text(last.position));
     const blocks = plainBlocks(this.#log.bytes(last.position), BLOCK);
     this.#text = this.#text.slice(0, last.shown - marks[0].shown);
@@ -75,20 +81,41 @@ export class OutputView {
 
   /** Goes through the output and its text side by side, until either is at its limit. */
   #walk(positionLimit: number, shownLimit: number): Mark {
-    const marks = this.#marks;
-    const next = marks.findIndex(
-      ({ position, shown }, index) => index > 0 && (position > positionLimit || shown > shownLimit),
+    const [marks, steps] = [this.#marks, this.#steps];
+    const next = Math.max(
+      1,
+      countLeading(
+        marks,
+        ({ position, shown }) => position <= positionLimit && shown <= shownLimit,
+      ),
     );
-    const from = marks.at(next < 0 ? -1 : next - 1) as Mark;
+    const passed = countLeading(
+      steps,
+      ({ position, shown }) => position <= positionLimit && shown < shownLimit,
+    );
+    const [mark, step] = [marks[next - 1] as Mark, steps[passed - 1]];
+    const from = step && step.position > mark.position ? step : mark;
     if (positionLimit <= from.position) return from;
-    if (!this.#plain) {
-      const passed = Number.isFinite(shownLimit)
-        ? this.#text.slice(0, shownLimit - from.shown)
-        : this.#log.text(from.position, positionLimit);
-      const position = from.position + Buffer.byteLength(passed);
-      return { position, shown: from.shown + passed.length };
-    }
-    const bytes = this.#log.bytes(from.position, marks[next]?.position ?? this.#to);
+    const to = this.#plain
+      ? this.#walkPlain(from, marks[next]?.position ?? this.#to, positionLimit, shownLimit)
+      : this.#walkRaw(from, positionLimit, shownLimit);
+    if (shownLimit === Infinity && to.position - from.position >= STEP) steps.splice(passed, 0, to);
+    return to;
+  }
+
+  #walkRaw(from: Mark, positionLimit: number, shownLimit: number): Mark {
+    const { shown } = this.#marks[0];
+    const passed = Number.isFinite(shownLimit)
+      ? this.#text.slice(from.shown - shown, shownLimit - shown)
+      : this.#log.text(from.position, positionLimit);
+    return {
+      position: from.position + Buffer.byteLength(passed),
+      shown: from.shown + passed.length,
+    };
+  }
+
+  #walkPlain(from: Mark, blockEnd: number, positionLimit: number, shownLimit: number): Mark {
+    const bytes = this.#log.bytes(from.position, blockEnd);
     const limit = Math.min(positionLimit - from.position, bytes.length);
     let [at, { shown }] = [0, from];
     while (at < limit && shown < shownLimit) {

@@ -63,5 +63,9 @@ export function screen(
         seen && ownCauses?.(seen),
       ),
     showsScreen: true,
+    queue:
+      typeof wanted === 'function'
+        ? undefined
+        : JSON.stringify([negated, description, typeof wanted, String(wanted)]),
   };
 }

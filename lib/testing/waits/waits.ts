@@ -5,12 +5,14 @@ import {
   integer,
   keysOf,
   MAX_INT,
+  now,
   setImmediate,
   setTimeout,
   withCode,
 } from '../../base';
 import type { WaitOptions } from '../types';
 import type { Details } from './failure-report';
+import { PendingWaits } from './pending';
 
 export interface Condition<T> {
   /** Completes "waiting for `command` …". */
@@ -27,6 +29,10 @@ export interface Condition<T> {
   showsScreen?: boolean;
   /** It is about a state that can change back, so what the test has done must be taken in first. */
   changes?: boolean;
+  /** It reads the terminal, which can be ahead of the record. So it must still be true once all is taken in. */
+  confirm?: boolean;
+  /** Of the waits that have the same, none can come true before the oldest. */
+  queue?: string | undefined;
   /** It is a step of the harness itself. */
   own?: boolean;
 }
@@ -42,7 +48,7 @@ export type Attempt<T> = { value: T } | { unmet: () => Error };
 
 /** The pending waits of one job. */
 export class Waits {
-  readonly #pending = new Map<() => void, Condition<unknown>>();
+  readonly #pending = new PendingWaits<Condition<unknown>>();
   readonly #timeout: number;
   readonly #explain: (goal: string, details: Details) => string;
   readonly #catchUp: ((always: boolean) => Promise<void>) | undefined;
@@ -63,12 +69,12 @@ export class Waits {
 
   /** Checks every pending wait. */
   recheck(): void {
-    for (const check of this.#pending.keys()) check();
+    this.#pending.check();
   }
 
   /** Fails every wait, now and later, that is not already true. The first reason stays. */
   fail(failure: (goal: string) => Error): void {
-    if (!this.#failure) [this.#cutShort] = this.#pending.values();
+    if (!this.#failure) this.#cutShort = this.#pending.oldest;
     this.#failure ??= failure;
     this.recheck();
   }
@@ -80,7 +86,7 @@ export class Waits {
 
   /** What the oldest pending wait is for, and why it may not have come true, as the end of "waiting for …". */
   explainPending(): string | undefined {
-    const [condition = this.#cutShort] = this.#pending.values();
+    const condition = this.#pending.oldest ?? this.#cutShort;
     return condition && this.#explainUnmet(condition);
   }
 
@@ -97,7 +103,15 @@ export class Waits {
     const timeout = timeoutOf(options.timeout ?? this.#timeout);
     const signal = abortSignal(options.signal);
     if (condition.changes) await this.#catchUp?.(false);
+    const end = now() + timeout;
     let outcome = await this.#watch(condition, timeout, signal);
+    while (condition.confirm && typeof outcome === 'object' && 'value' in outcome) {
+      await this.#catchUp?.(true);
+      const confirmed = this.#evaluate(condition, true, signal);
+      outcome =
+        confirmed ?? (now() < end ? await this.#watch(condition, end - now(), signal) : 'timeout');
+      if (confirmed) break;
+    }
     if (outcome === 'timeout' && !condition.own) {
       // So that neither the failure nor its explanation rests on old news.
       await this.#catchUp?.(true);
@@ -125,44 +139,48 @@ export class Waits {
     return new Promise((resolve) => {
       let deadline: NodeJS.Timeout | undefined = undefined;
       let retry: NodeJS.Timeout | undefined;
-      const settle = (outcome: Outcome<T>): void => {
-        this.#pending.delete(recheck);
-        clearTimeout(deadline);
-        clearTimeout(retry);
-        signal?.removeEventListener('abort', recheck);
-        resolve(outcome);
-      };
-      const attempt = (now: boolean, expired = false): void => {
-        if (!this.#pending.has(recheck)) return;
-        const outcome = this.#evaluate(condition, now, signal) ?? (expired ? 'timeout' : undefined);
-        if (outcome) return settle(outcome);
+      const attempt = (thorough: boolean, expired = false): void => {
+        if (!wait.isPending) return;
+        const outcome =
+          this.#evaluate(condition, thorough, signal) ?? (expired ? 'timeout' : undefined);
+        if (outcome) {
+          this.#pending.delete(wait);
+          clearTimeout(deadline);
+          clearTimeout(retry);
+          signal?.removeEventListener('abort', attemptAlone);
+          return resolve(outcome);
+        }
         const delay = retry ? undefined : condition.retryIn?.();
         if (delay === undefined) return;
         retry = setTimeout(() => {
           retry = undefined;
-          attempt(true);
+          attemptAlone();
         }, delay);
       };
-      const recheck = (): void => attempt(false);
+      /** Outside a check of all, which would go on to those that wait behind it. */
+      const attemptAlone = (expired?: unknown): void => {
+        attempt(true, expired === true);
+        if (!wait.isPending) this.#pending.checkBehind(wait);
+      };
 
-      this.#pending.set(recheck, condition);
-      signal?.addEventListener('abort', recheck);
+      const wait = this.#pending.add(condition, () => attempt(false));
+      signal?.addEventListener('abort', attemptAlone);
       attempt(true);
-      if (!this.#pending.has(recheck)) return;
+      if (!wait.isPending) return;
       // After a blocked event loop, timers run before the input that came in time.
-      deadline = setTimeout(() => setImmediate(attempt, true, true), timeout);
+      deadline = setTimeout(() => setImmediate(attemptAlone, true), timeout);
     });
   }
 
   #evaluate<T>(
     condition: Condition<T>,
-    now: boolean,
+    thorough: boolean,
     signal?: AbortSignal,
   ): Outcome<T> | undefined {
     if (signal?.aborted) return { error: aborted(signal) };
     const impossible = this.#failure !== undefined || (condition.impossible?.() ?? false);
     try {
-      const value = condition.check(now || impossible);
+      const value = condition.check(thorough || impossible);
       if (value !== undefined) return { value };
     } catch (error) {
       return { error };
