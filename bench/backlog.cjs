@@ -1,4 +1,4 @@
-// Loops of waits, for things that have all happened before the loop starts.
+// Many waits: in a loop, for things that have all happened before it starts, or all at once.
 
 const lines = (count) => `yes '\x1b[1mline\x1b[m ${'.'.repeat(80)}' | head -n ${count}`;
 // Real-time signals queue, so none merges. The first half are of a kind that no wait asks for.
@@ -32,4 +32,36 @@ const warmed = (loop, count) => () => loopTime(loop, loop[1]).then(() => loopTim
 for (const [name, loop] of Object.entries(LOOPS)) {
   exports[`backlog ${name}`] = warmed(loop, loop[1]);
   exports[`backlog ${name} × 10`] = warmed(loop, 10 * loop[1]);
+}
+
+// The script that meets so many waits, and the wait.
+const AT_ONCE = {
+  text: [lines, (job) => job.waitForText('line')],
+  output: [lines, (job) => job.waitForOutput(/line/)],
+  'one by one': [() => 'exec cat >/dev/null', (job) => job.waitForText('line')],
+  'time-outs': [() => ':', (job) => job.waitForText('never', { timeout: 0 }).catch(() => {})],
+};
+
+async function atOnceTime(name, count) {
+  const [script, wait] = AT_ONCE[name];
+  const command = `read line; ${script(count)}; read line`;
+  const job = await require('ttysig/testing').spawnJob('sh', ['-c', command], { timeout: 120_000 });
+  const start = performance.now();
+  const waits = Array.from({ length: count }, () => wait(job));
+  await job.write('\n');
+  // The echo meets each.
+  if (name === 'one by one') for (const one of waits) await Promise.all([job.write('line\n'), one]);
+  await Promise.all(waits);
+  const time = performance.now() - start;
+  await job.close();
+  return time;
+}
+
+for (const name of Object.keys(AT_ONCE)) {
+  // The two take turns, and the first round only warms the JIT up.
+  exports[`at once, ${name}`] = async () => {
+    const times = [[], []];
+    for (let run = 0; run < 8; run++) times[run % 2].push(await atOnceTime(name, run % 2 ? 500 : 5000));
+    return times.map((side) => require('./programs.cjs').median(side.slice(1))).join(' ');
+  };
 }

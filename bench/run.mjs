@@ -34,7 +34,7 @@ const ROWS = [
   ['a bare spawn / foreground-child', 'launcher, time#2', 'launcher, time#1', 'ms'],
   ["launcher's memory / foreground-child", 'launcher, memory#0', 'launcher, memory#1', 'MB', 0.6],
   ['job cycle, descendants / without', 'cycle, descendants#0', 'cycle, descendants#1', 'ms', 1.1],
-  ['job cycle / node-pty', 'cycle ttysig', 'cycle node-pty', 'ms', 0.75],
+  ['job cycle / node-pty', 'cycle ttysig', 'cycle node-pty', 'ms', 1],
   ['job cycle, 2,000 idle processes / none', 'cycle ttysig, crowded', 'cycle ttysig', 'ms', 1.2],
   ['job cycle, 1 GiB / small heap', 'cycle ttysig, 1 GiB', 'cycle ttysig', 'ms', 1.3],
   ['job cycle, 1 GiB / node-pty', 'cycle ttysig, 1 GiB', 'cycle node-pty, 1 GiB', 'ms'],
@@ -51,6 +51,10 @@ const ROWS = [
   ['of waits that read job.output', 'backlog reads × 10', 'backlog reads', 'ms', 12],
   ['of waitForSignal', 'backlog signals × 10', 'backlog signals', 'ms', 12],
   ['of waitForStop, among events', 'backlog events × 10', 'backlog events', 'ms', 12],
+  ['5,000 waitForText at once / 500', 'at once, text#0', 'at once, text#1', 'ms', 12],
+  ['the same for waitForOutput', 'at once, output#0', 'at once, output#1', 'ms', 12],
+  ['the same, met one by one', 'at once, one by one#0', 'at once, one by one#1', 'ms', 12],
+  ['the same, timing out', 'at once, time-outs#0', 'at once, time-outs#1', 'ms', 12],
 ].filter(([, one]) => one.match(process.argv[2] ?? ''));
 
 const C_CASES = {

@@ -42,15 +42,20 @@ function save(name, code) {
   return join(folder, name);
 }
 
+/** A recipe's first line is the command that runs it, which ends with its file. */
+const RECIPE = /^\/\/ ((?:node|npx) .* (\S+\.test\.mjs))\n/;
+
 // Only Linux can trace.
-const runnable = samples('js').filter(([, , code]) => canTrace || !code.includes('trace: true'));
+const runnable = samples('js').filter(
+  ([, , code]) => !RECIPE.test(code) && (canTrace || !code.includes('trace: true')),
+);
 
 test.each(runnable)(
   '%s, sample %i, runs and leaves the terminal as it was',
   async (_, index, code) => {
     await using job = await start(process.execPath, [save(`${index}.mjs`, code)], {
       cwd: folder,
-      env: { EDITOR: 'touch' },
+      env: { EDITOR: 'touch', GITHUB_ACTIONS: 'true' },
       extendEnv: true,
     });
     const answered = code.includes("message: 'Name?'");
@@ -75,6 +80,58 @@ test("the recipe for reading a pty's master loses nothing", () => {
   save('pty.mjs', code);
   const { stdout } = spawnSync(process.execPath, [save('again.mjs', again)], { encoding: 'utf8' });
   expect(stdout).toBe('150000\n'.repeat(rounds));
+});
+
+describeSlow('the recipe for', () => {
+  /** Runs a recipe by its own command, with some of its text replaced. */
+  async function follow(tool, ...changes) {
+    const [, , recipe] = samples('js').find(([, , code]) =>
+      RECIPE.exec(code)?.[1].startsWith(tool),
+    );
+    const [, command, file] = RECIPE.exec(recipe);
+    const cwd = mkdtempSync(join(folder, 'recipe-'));
+    const code = changes.reduce((text, [old, other]) => {
+      expect(text).toContain(old);
+      return text.replace(old, other);
+    }, recipe);
+    writeFileSync(join(cwd, file), code);
+    writeFileSync(join(cwd, 'cli.js'), "console.log('Name?');\nprocess.stdin.resume();\n");
+    const PATH = [
+      join(root, 'node_modules/.bin'),
+      dirname(process.execPath),
+      process.env.PATH,
+    ].join(':');
+    const options = { cwd, env: { PATH, NO_COLOR: '1' }, capture: ['stdout'], input: '' };
+    await using job = await start('sh', ['-c', command.replace(/^npx /, '')], options);
+    return [(await job.waitForEnd()).code, job.stdout];
+  }
+
+  for (const tool of ['node --test', 'npx mocha']) {
+    test.concurrent(`${tool} passes`, async () => {
+      expect(await follow(tool)).toEqual([0, expect.stringMatching(/pass 1|1 passing/)]);
+    });
+
+    test.concurrent(
+      `${tool} shows a failed wait's report, and ends though the job is listened to`,
+      async () => {
+        expect(await follow(tool, ["await job.press('^C');", "job.on('data', () => {});"])).toEqual(
+          [1, expect.stringContaining('Timed out after 4000 ms waiting for `cat` to exit')],
+        );
+      },
+    );
+  }
+
+  test.concurrent.each([
+    ['after ^C', 100, []],
+    ['after SIGTERM', 100, [["await job.press('^C');", "job.kill('SIGTERM');"]]],
+    ['without its preload', 0, [["'--import', preload, ", '']]],
+  ])('coverage, %s, has %i % of the program', async (_, percent, changes) => {
+    const patient = ["'cli.js'])", "'cli.js'], { timeout: 30_000 })"];
+    expect(await follow('npx c8', ...changes, patient)).toEqual([
+      0,
+      expect.stringMatching(new RegExp(`All files *\\| +${percent} `)),
+    ]);
+  });
 });
 
 // Apart, so that neither runner's types can stand in for the other's.

@@ -36,7 +36,7 @@ test('the tokens of any bytes add up to them, and no text holds an ESC', () => {
   );
 });
 
-test('a stream finds the same sequences, strings aside, however it is split', () => {
+test('a stream finds the same sequences, however it is split', () => {
   function found(text, step) {
     const [stream, sequences] = [new SequenceStream(), []];
     for (let at = 0; at < text.length; at += step) {
@@ -44,10 +44,12 @@ test('a stream finds the same sequences, strings aside, however it is split', ()
         sequences.push(bytes.toString('latin1', start, end)),
       );
     }
-    return sequences.filter((sequence) => !/^\x1b[\]P\\]/.test(sequence));
+    return sequences;
   }
   fc.assert(
     fc.property(garbage, fc.integer({ min: 1, max: 7 }), (text, step) => {
+      // A string with a control character between its first two bytes may be passed over.
+      fc.pre(!/\x1b[\x07\n]+[\]P]/.test(text));
       expect(found(text, step)).toEqual(found(text, Infinity));
     }),
   );

@@ -178,6 +178,26 @@ describe('the mouse', () => {
     else await expect(job.scroll('down')).rejects.toThrow('no wheel');
   });
 
+  // prettier-ignore
+  test.each([
+    ['9', '\x1b[M !!'],
+    ['1000;1006', '\x1b[<16;1;1M\x1b[<16;3;2m'],
+    ['1002;1006', '\x1b[<16;1;1M\x1b[<48;2;2M\x1b[<48;3;2M\x1b[<16;3;2m'],
+    ['1003', '\x1b[M0!!\x1b[MP""\x1b[MP#"\x1b[M3#"'],
+  ])('drags under the modes %s', async (modes, sent) => {
+    await using job = await reader(`\x1b[?${modes}hfrom\r\n  to `);
+    expect(await job.typed(job.drag('from', /to/, { modifiers: 'ctrl' }))).toBe(sent);
+  });
+
+  testIf(installed('vim'), 'vim is not installed')('selects in vim', async () => {
+    const setUp = 'set mouse=a ttymouse=sgr | call setline(1, "one two three")';
+    await using job = await start('vim', ['--clean', '-n', '-c', setUp]);
+    await job.waitForScreen((screen) => screen.modes.mouse && screen.find('three'));
+    await job.drag('two', { row: 0, column: 7 });
+    await job.press('d');
+    await job.waitForScreen('one three');
+  });
+
   test('points at a text, and for the wheel at the middle', async () => {
     await using job = await reader('\x1b[?1000;1006h\r\n漢 [ok] ');
     expect(await job.typed(job.click(/\[\w+\]/, { modifiers: 'Shift' }))).toBe(
@@ -205,6 +225,11 @@ test.each([
   ['\x1b[?1000h', (job) => job.scroll('left'), 'The choices are: up, down'],
   ['\x1b[?1000h', (job) => job.scroll('up', { times: 1e9 }), 'from 0 to 1000'],
   ['\x1b[?2004h', (job) => job.paste('a\x1b[201~b'), 'would end the paste early'],
+  ['', (job) => job.drag('r', 'y'), 'has not switched mouse reports on'],
+  ['\x1b[?1002h', (job) => job.drag('ready', 'Save'), '"Save" is not on the screen'],
+  ['\x1b[?1002h', (job) => job.drag('ready', { row: 1e9, column: 0 }), 'from 0 to 23'],
+  ['\x1b[?1002h', (job) => job.drag('ready'), 'a string, a RegExp or { row, column }'],
+  ['\x1b[?1002h', (job) => job.drag('r', 'y', { buton: 'left' }), "Did you mean 'button'?"],
   ['', (job) => job.paste(7), 'text must be a string'],
 ])('after %j, %s is refused and types nothing', async (before, action, message) => {
   await using job = await reader(before, { columns: 300 });

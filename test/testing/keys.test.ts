@@ -72,6 +72,11 @@ test.each([
   ['f13', "Unknown key 'f13'"],
   ['ctrl+1', 'one that a terminal can send'],
   ['constructor', 'Unknown key'],
+  ['hyper+h', "Unknown modifier key 'hyper'"],
+  ['ctrl+shfit+a', "Did you mean 'shift'?"],
+  ['two words', 'use write()'],
+  ['', "a key's name"],
+  ['undef', "Unknown key 'undef'"],
 ])('%s is refused', async (key, message) => {
   await using job = await start('cat');
   await expect(job.press(key)).rejects.toThrow(message);

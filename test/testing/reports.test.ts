@@ -1,5 +1,6 @@
 // What a failure shows.
 import { describe, expect, test } from '@jest/globals';
+import { ciVariablesIn } from '../../lib/testing/inspection';
 import { spawnSync } from 'node:child_process';
 import { fixture, loads, node, ready, rejection, root, sh, start, testIf } from '../helpers';
 
@@ -60,7 +61,7 @@ test('it names a query that got no answer, and does not answer it', async () => 
 });
 
 describe('the environment', () => {
-  const CLEAN = { CI: undefined, CONTINUOUS_INTEGRATION: undefined };
+  const CLEAN = Object.fromEntries(ciVariablesIn(process.env).map((name) => [name, undefined]));
 
   test.each([
     [{ CI: 'true' }, ['CI is set']],
@@ -73,6 +74,13 @@ describe('the environment', () => {
       expect((await failure(job[wait]('menu', NOW))).match(/CI is set|no TERM|TERM=dumb/g)).toEqual(
         causes,
       );
+  });
+
+  test('of any CI service is named, with all that there is to unset', async () => {
+    await using job = await start('cat', [], { env: { CI: '1', GITHUB_ACTIONS: 'true' } });
+    expect(await failure(job.waitForText('menu', NOW))).toContain(
+      '{ env: { CI: undefined, GITHUB_ACTIONS: undefined }, extendEnv: true }',
+    );
   });
 
   test('is the whole, or with extendEnv lies over the default', async () => {

@@ -16,6 +16,23 @@ async function printed(text, options = {}) {
 }
 
 describe('find', () => {
+  test("gives a link's address, and no underline for it", async () => {
+    const link = (address, text) => `\x1b]8;id=1;${address}\x1b\\${text}\x1b]8;;\x07`;
+    const long = link('u'.repeat(5000), 'long');
+    const text = `${link('file:///a;é', 'one \x1b[4mtwo\x1b[m')} plain ${long}\n${link('b', 'old')}\rnew`;
+    const screen = await screenAfter(text);
+    expect(screen.find('one')).toStrictEqual({
+      row: 0,
+      column: 0,
+      text: 'one',
+      style: PLAIN,
+      link: 'file:///a;é',
+    });
+    expect(screen.find('two')).toMatchObject({ link: 'file:///a;é', style: { underline: true } });
+    for (const word of ['plain', 'long', 'new'])
+      expect(screen.find(word)).not.toHaveProperty('link');
+  });
+
   test.each([
     ['0', {}],
     ['1;31', { bold: true, foreground: 'red' }],
