@@ -52,6 +52,17 @@ test('a report checks only the first of the waits for the same thing', async () 
   expect(checks).toBeLessThanOrEqual(300);
 });
 
+test('many different waits are checked once for a burst of output', async () => {
+  const waits = new Waits(1e6, () => '');
+  let [checks, result] = [0, undefined];
+  const check = () => (checks++, result);
+  const all = Array.from({ length: 100 }, () => waits.until({ goal: () => '', check }));
+  for (let count = 0; count < 100; count++) waits.recheckOutput();
+  result = true;
+  await Promise.all(all);
+  expect(checks).toBe(200);
+});
+
 test.each(['raw', 'plain'])(
   'ten times as many searches read ten times as much, in %s text',
   (view) => {

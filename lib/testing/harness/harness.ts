@@ -268,7 +268,9 @@ export class Harness {
       record.output.append(payload);
       record.modes.follow(payload);
       this.screen.update();
-      this.waits.recheck();
+      // Output that is about to be dropped cannot wait.
+      if (record.output.end - record.output.start > record.output.limit) this.waits.recheck();
+      else this.waits.recheckOutput();
       this.onOutput?.(payload);
       record.output.trim();
       return;

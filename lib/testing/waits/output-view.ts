@@ -99,7 +99,8 @@ export class OutputView {
     const to = this.#plain
       ? this.#walkPlain(from, marks[next]?.position ?? this.#to, positionLimit, shownLimit)
       : this.#walkRaw(from, positionLimit, shownLimit);
-    if (shownLimit === Infinity && to.position - from.position >= STEP) steps.splice(passed, 0, to);
+    const isFar = to.position - from.position >= STEP;
+    if (isFar && this.#log.boundary(to.position) === to.position) steps.splice(passed, 0, to);
     return to;
   }
 

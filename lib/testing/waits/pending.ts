@@ -17,6 +17,11 @@ export class PendingWaits<T extends { queue?: string | undefined }> {
   readonly #lasts = new Map<string | undefined, Wait<T>>();
   #count = 0;
 
+  /** How many a check takes at least. */
+  get queues(): number {
+    return this.#firsts.size;
+  }
+
   get oldest(): T | undefined {
     return this.#sortedFirsts()[0]?.condition;
   }

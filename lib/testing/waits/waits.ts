@@ -37,6 +37,8 @@ export interface Condition<T> {
   own?: boolean;
 }
 
+const FEW = 16;
+
 type Outcome<T> = { value: T } | { error: unknown } | 'timeout' | 'hopeless';
 
 export function timeoutOf(value: unknown): number {
@@ -54,6 +56,7 @@ export class Waits {
   readonly #catchUp: ((always: boolean) => Promise<void>) | undefined;
   /** The oldest wait that was pending when the waits were failed. */
   #cutShort: Condition<unknown> | undefined;
+  #soon: NodeJS.Immediate | undefined;
   #failure: ((goal: string) => Error) | undefined;
 
   /** `catchUp` takes in what the test has done; with `always`, all that has happened. */
@@ -70,6 +73,15 @@ export class Waits {
   /** Checks every pending wait. */
   recheck(): void {
     this.#pending.check();
+  }
+
+  /** The same; but many different waits are checked once for all the output of a turn of the event loop. */
+  recheckOutput(): void {
+    if (this.#pending.queues <= FEW) return this.recheck();
+    this.#soon ??= setImmediate(() => {
+      this.#soon = undefined;
+      this.recheck();
+    });
   }
 
   /** Fails every wait, now and later, that is not already true. The first reason stays. */
