@@ -26,6 +26,12 @@ export async function use(): Promise<unknown> {
   job.on('event', (event) => event.type === 'exited' && event.code);
   await job.press('down', 'enter');
   await job.click(/ok/, { modifiers: ['ctrl'] });
+  await job.drag('ok', { row: 0, column: 0 });
+  await job.waitForSettings(tcgetattr(0));
+  await job.waitForRestoredTerminal({ screen: true, timeout: 1 });
+  const screen = { background: '#ffffff', answer: (query: string) => query || null };
+  const piped: string = (await spawnJob('cat', [], { screen, input: '', capture: ['stdout'] }))
+    .stdout;
   const bold: boolean | undefined = (await job.screen()).find('ok')?.style.bold;
 
   // @ts-expect-error: no such setting
@@ -38,5 +44,5 @@ export async function use(): Promise<unknown> {
   job.kill('SIGINTR');
   // @ts-expect-error: no such key
   protect({ keys: ['eof'] });
-  return [active, bold, status, guard, slot, matchers];
+  return [active, bold, status, guard, piped, slot, matchers];
 }

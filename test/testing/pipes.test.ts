@@ -5,7 +5,9 @@ import { canTrace, linux, rejection, scratch, sh, start } from '../helpers';
 import { concurrentIf, runDetached } from '../speed';
 
 const BOTH = ['stdout', 'stderr'];
-const KINDS = 'for fd in 0 1 2; do [ -p /dev/fd/$fd ] && s=${s}p; [ -t $fd ] && s=${s}t; done';
+// Elsewhere, /dev/fd may hold devices.
+const IS_PIPE = linux ? '-p /dev/fd/$fd' : '! -t $fd';
+const KINDS = `for fd in 0 1 2; do [ ${IS_PIPE} ] && s=$s'p'; [ -t $fd ] && s=$s't'; done`;
 
 test.each([
   [{ input: '' }, 'ptt'],

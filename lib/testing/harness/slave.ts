@@ -43,7 +43,9 @@ export class Slave {
   }
 
   release(): void {
-    if (this.#fd !== undefined) (isMainThread ? addon().close : closeSync)(this.#fd);
+    if (this.#fd === undefined) return;
+    if (isMainThread) addon().close(this.#fd);
+    else closeSync(this.#fd);
     this.#fd = undefined;
   }
 

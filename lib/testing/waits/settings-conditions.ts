@@ -31,7 +31,7 @@ function faultsFor(initial: Termios, wanted: Settings | Termios): (now: Termios)
     return (now) => changesFrom(whole, now);
   }
   // With the other keys, so that `{ mode: 'raw', isig: true }` can come true.
-  const kind = kindOf(initial.with(wanted as Settings));
+  const kind = kindOf(initial.with(wanted));
   const { mode, ...rest } = wanted as Settings;
   return (now) => [
     ...(mode && kindOf(now) !== kind ? [{ name: 'the mode', from: kind, to: kindOf(now) }] : []),

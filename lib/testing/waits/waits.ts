@@ -37,6 +37,7 @@ export interface Condition<T> {
   own?: boolean;
 }
 
+/** Up to so many different waits see each piece of output by itself. */
 const FEW = 16;
 
 type Outcome<T> = { value: T } | { error: unknown } | 'timeout' | 'hopeless';
@@ -56,7 +57,7 @@ export class Waits {
   readonly #catchUp: ((always: boolean) => Promise<void>) | undefined;
   /** The oldest wait that was pending when the waits were failed. */
   #cutShort: Condition<unknown> | undefined;
-  #soon: NodeJS.Immediate | undefined;
+  #isRecheckDue = false;
   #failure: ((goal: string) => Error) | undefined;
 
   /** `catchUp` takes in what the test has done; with `always`, all that has happened. */
@@ -78,8 +79,10 @@ export class Waits {
   /** The same; but many different waits are checked once for all the output of a turn of the event loop. */
   recheckOutput(): void {
     if (this.#pending.queues <= FEW) return this.recheck();
-    this.#soon ??= setImmediate(() => {
-      this.#soon = undefined;
+    if (this.#isRecheckDue) return;
+    this.#isRecheckDue = true;
+    setImmediate(() => {
+      this.#isRecheckDue = false;
       this.recheck();
     });
   }

@@ -30,7 +30,12 @@ struct Pipes {
     if (inputSize == 0 || (count == -1 && errno != EAGAIN)) pipe.reset();
   }
 
-  // By the program's descriptors. A helper process must close them all, or no end of file comes.
+  // For the helper processes, which would keep the end of file from coming.
+  void close() {
+    for (int fd = 0; fd < kCount; fd++) ours[fd].reset(), theirs[fd].reset();
+  }
+
+  // By the program's descriptors.
   Fd ours[kCount];
   Fd theirs[kCount];
   // What is left to write. Its memory lasts as long as the process.

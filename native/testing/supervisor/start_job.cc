@@ -99,7 +99,7 @@ bool forkRecorderParent(const Command& command, FarEnds& far, Fd& outcome, Start
   }
   job.link.reset();
   job.reaper.forget();
-  job.pipes = {};
+  job.pipes.close();
   if (command.tracer > 0) close(command.tracerFd);
   far.outcome.reset();
   outcome.reset();

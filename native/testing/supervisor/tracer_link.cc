@@ -14,7 +14,7 @@ bool TracerLink::start(bool descendants, Pipes& pipes, std::initializer_list<int
   tracer_ = fork();
   if (tracer_ == 0) {
     link_.reset();
-    pipes = {};
+    pipes.close();
     for (const int fd : {kChannel, kMaster, kSlave}) close(fd);
     for (const int fd : others) close(fd);
     runTracer(farLink.get(), *stopped_, descendants);
