@@ -51,7 +51,7 @@ const FAULTS_ON_LINUX = [
 
 describe.each([
   ['at once', ':'],
-  ['a little later', 'sleep 0.4'],
+  ['a little later', 'sleep 0.3'],
 ])('for a fault that comes %s,', (_, wait) => {
   const finds = async (id, verdict, seen, ...scripts) => {
     const command = ['sh', '-c', ...scripts.map((script) => script.replace('$WAIT', wait))];

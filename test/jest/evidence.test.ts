@@ -1,6 +1,7 @@
 // No matcher passes without evidence: each fails, in both its forms, when the program does the wrong thing.
 import { describe, expect, test } from '@jest/globals';
 import { tcgetattr } from '../../lib';
+import { inspect } from '../../lib/testing/inspection';
 import { asShell, canTrace, defaults, describeTraced, installed, pty } from '../helpers';
 import { ready, rejection, sh, start, testIf, timeout } from '../helpers';
 import { concurrentIf } from '../speed';
@@ -71,27 +72,23 @@ describe.each([
   ['toHaveSettings', { mode: 'cbreak' }, (job, on) => job.configure({ icanon: !on })],
   ['toHaveRestoredTerminal', {}, (job, on) => job.configure({ echo: on })],
 ])('.not.%s, with no time-out given,', (name, wanted, set) => {
-  test.concurrent('fails for what comes after 30 ms', async () => {
+  /** Calls each function as the matcher begins one of its waits. */
+  async function failure(isThere, ...steps) {
     await using job = await start('sleep', ['600']);
-    set(job, false);
-    const failure = rejection(expect(job).not[name](wanted));
-    await job.processes();
-    setTimeout(set, 30, job, true);
-    expect((await failure).message).toMatch(/^Expected `sleep 600` not to .*, but it did\.\n/);
+    set(job, isThere);
+    const inspection = inspect(job);
+    const attempt = inspection.attempt.bind(inspection);
+    inspection.attempt = (...args) => (steps.shift()(job), attempt(...args));
+    return (await rejection(expect(job).not[name](wanted))).message;
+  }
+  const comes = (job) => setTimeout(set, 30, job, true);
+
+  test.concurrent('fails for what comes after 30 ms', async () => {
+    expect(await failure(false, comes)).toMatch(/^Expected `sleep 600` not to .*, but it did\.\n/);
   });
 
   test.concurrent('fails for what goes and comes back', async () => {
-    await using job = await start('sleep', ['600']);
-    set(job, true);
-    const failure = rejection(expect(job).not[name](wanted));
-    await job.processes();
-    set(job, false);
-    // Until the matcher's own look, which is every 2 ms.
-    await job.processes();
-    await new Promise((done) => setTimeout(done, 5));
-    await job.processes();
-    setTimeout(set, 30, job, true);
-    expect((await failure).message).toContain('but it did again');
+    expect(await failure(true, (job) => set(job, false), comes)).toContain('but it did again');
   });
 });
 
