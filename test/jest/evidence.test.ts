@@ -3,7 +3,7 @@ import { describe, expect, test } from '@jest/globals';
 import { tcgetattr } from '../../lib';
 import { inspect } from '../../lib/testing/inspection';
 import { asShell, canTrace, defaults, describeTraced, installed, pty } from '../helpers';
-import { ready, rejection, sh, start, testIf, timeout } from '../helpers';
+import { ready, rejection, sh, slow, SLOW_ONLY, start, testIf, timeout } from '../helpers';
 import { concurrentIf } from '../speed';
 
 const NOW = { timeout: 0 };
@@ -141,11 +141,14 @@ describe('{ mode } asks for the kind of mode:', () => {
     expect(await kindsOf(job)).toEqual(['raw']);
   });
 
-  testIf(installed('vim'), 'vim is not installed')("vim's is raw", async () => {
-    await using job = await start('vim', ['--clean', '-n']);
-    await job.waitForText('~');
-    await expect(job).toHaveSettings({ mode: 'raw' });
-  });
+  testIf(slow && installed('vim'), slow ? 'vim is not installed' : SLOW_ONLY)(
+    "vim's is raw",
+    async () => {
+      await using job = await start('vim', ['--clean', '-n']);
+      await job.waitForText('~');
+      await expect(job).toHaveSettings({ mode: 'raw' });
+    },
+  );
 
   test('and the other keys go before it', async () => {
     await using job = await start('sleep', ['600'], { settings: { mode: 'raw', isig: true } });

@@ -149,6 +149,8 @@ describe('a real program:', () => {
     const args = ['--clean', '-n', '-c', 'nnoremap <S-CR> igot Shift+Enter<Esc>'];
     await using job = await start('nvim', args, at(home, { screen: KITTY }));
     await job.waitForScreen((screen) => screen.modes.kittyKeyboard && screen.find('[No Name]'));
+    // It asks for focus reports from a timer, even in the midst of a suspend.
+    await job.waitForOutput('\x1b[?1004h');
     await job.press('shift+enter');
     await expect(job).toShow('got Shift+Enter');
     await job.press('ctrl+z');

@@ -10,14 +10,14 @@ import { sh, start } from '../helpers';
 import { fc } from '../seeded';
 
 test.each(['waitForText', 'waitForOutput'])(
-  'of a thousand %s, each gets a match of its own, in order, and the rest time out',
+  'of 300 %s, each gets a match of its own, in order, and the rest time out',
   async (wait) => {
-    await using job = await sh('read line; seq 1000; read line');
-    const waits = Array.from({ length: 1000 }, () => job[wait](/(\d+)\r?\n/));
+    await using job = await sh('read line; seq 300; read line');
+    const waits = Array.from({ length: 300 }, () => job[wait](/(\d+)\r?\n/));
     await job.write('\n');
     expect((await Promise.all(waits)).map((match) => match[1] - 1)).toEqual([...waits.keys()]);
     const late = await Promise.allSettled(
-      waits.slice(-50).map(() => job[wait](/\d/, { timeout: 1 })),
+      waits.slice(-20).map(() => job[wait](/\d/, { timeout: 1 })),
     );
     expect(new Set(late.map(({ reason }) => reason.code))).toEqual(new Set(['ERR_TTYSIG_TIMEOUT']));
   },

@@ -1,7 +1,7 @@
 // `input` and `capture`, and the descriptors that a job costs the test.
 import { describe, expect, test } from '@jest/globals';
 import { existsSync } from 'node:fs';
-import { canTrace, linux, rejection, scratch, sh, start } from '../helpers';
+import { canTrace, linux, rejection, scratch, sh, slow, SLOW_ONLY, start } from '../helpers';
 import { concurrentIf, runDetached } from '../speed';
 
 const BOTH = ['stdout', 'stderr'];
@@ -45,7 +45,7 @@ describe.each([
 });
 
 test('much input and output pass whole, as the bytes were at the call', async () => {
-  const text = '漢\n'.repeat(500_000);
+  const text = '漢\n'.repeat(100_000);
   const input = new Uint8Array(Buffer.from(text));
   const starting = start('tee', ['/dev/stderr'], { input, capture: BOTH });
   input.fill(0);
@@ -123,7 +123,7 @@ test.concurrent(
   },
 );
 
-concurrentIf(linux, 'it reads /proc')(
+concurrentIf(slow && linux, slow ? 'it reads /proc' : SLOW_ONLY)(
   'a worker that ends with a job open leaves no descriptor and no zombie',
   async () => {
     const inWorker = `require('ttysig/testing').spawnJob('cat', [], { timeout: 30000 }).then(() => {

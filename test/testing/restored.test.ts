@@ -6,7 +6,7 @@ import { asShell, rejection, sh, start } from '../helpers';
 const SCREEN_NOW = { screen: true, timeout: 0 };
 
 test('every mode counts, for the wait and for the matcher', async () => {
-  await using job = await start('sleep', ['600']);
+  await using job = await start('sleep', ['600'], { screen: true });
   for (const [name, on, off] of CHANGES) {
     asShell(job, on);
     const left = `still on: ${name}.`;

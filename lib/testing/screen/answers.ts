@@ -75,7 +75,7 @@ export class Answers {
     const byAdvice = new Map<string, string[]>();
     for (const [query, isChosen] of [...open].slice(-KEPT)) {
       const advice = isChosen ? 'screen.answer chose that.' : adviceFor(query);
-      const shown = `"${escapeText(query.slice(0, SHOWN_LENGTH))}"`;
+      const shown = `"${escapeText(query.slice(0, SHOWN_LENGTH))}"${query.length > SHOWN_LENGTH ? '…' : ''}`;
       byAdvice.set(advice, [...(byAdvice.get(advice) ?? []), shown]);
     }
     const parts = [...byAdvice].map(
