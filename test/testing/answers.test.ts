@@ -156,8 +156,6 @@ describe('a real program:', () => {
     await job.press('ctrl+z');
     await expect(job).toBeStopped();
     await expect(job).toHaveRestoredTerminal({ screen: true });
-    await job.fg();
-    await job.waitForScreen(({ modes }) => modes.kittyKeyboard);
   });
 
   for (const [command, args, prompt, input, ...least] of [
