@@ -61,8 +61,8 @@ for (const name of Object.keys(AT_ONCE)) {
   // The two take turns, and the first round only warms the JIT up.
   exports[`at once, ${name}`] = async () => {
     const times = [[], []];
-    for (let run = 0; run < 8; run++)
-      times[run % 2].push(await atOnceTime(name, run % 2 ? 500 : 5000));
+    for (let run = 0; run < 20; run++)
+      times[run % 2].push(await atOnceTime(name, run % 2 ? 100 : 1000));
     return times.map((side) => require('./programs.cjs').median(side.slice(1))).join(' ');
   };
 }

@@ -51,7 +51,7 @@ const ROWS = [
   ['of waits that read job.output', 'backlog reads × 10', 'backlog reads', 'ms', 12],
   ['of waitForSignal', 'backlog signals × 10', 'backlog signals', 'ms', 12],
   ['of waitForStop, among events', 'backlog events × 10', 'backlog events', 'ms', 12],
-  ['5,000 waitForText at once / 500', 'at once, text#0', 'at once, text#1', 'ms', 12],
+  ['1,000 waitForText at once / 100', 'at once, text#0', 'at once, text#1', 'ms', 12],
   ['the same for waitForOutput', 'at once, output#0', 'at once, output#1', 'ms', 12],
   ['the same, met one by one', 'at once, one by one#0', 'at once, one by one#1', 'ms', 12],
   ['the same, timing out', 'at once, time-outs#0', 'at once, time-outs#1', 'ms', 12],
