@@ -75,11 +75,13 @@ const SCREEN: Record<ScreenMode, [fault: string, cure: string]> = {
   overline: ['the text overlined', 'ESC[55m'],
 };
 
-/** The modes that a program holds while it runs, and must have again after a stop. Others come and go as it draws. */
-// prettier-ignore
+/** The modes that a program must have again after a stop. Others come and go as it draws or reads. */
 export const HELD: ScreenMode[] = [
-  'alternateScreen', 'cursorHidden', 'mouse', 'bracketedPaste', 'kittyKeyboard', 'modifyOtherKeys',
-  'applicationCursor', 'applicationKeypad', 'focusReports', 'lineWrapOff', 'scrollingRegion',
+  'alternateScreen',
+  'cursorHidden',
+  'mouse',
+  'bracketedPaste',
+  'kittyKeyboard',
 ];
 
 const KEYBOARDS = { kitty: SCREEN.kittyKeyboard, xterm: SCREEN.modifyOtherKeys };
