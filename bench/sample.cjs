@@ -146,6 +146,7 @@ const CASES = {
   ...require('./backlog.cjs'),
   ...require('./launch.cjs'),
   ...require('./screens.cjs'),
+  ...require('./trees.cjs'),
   ...require('./waits.cjs'),
   'get ttysig'() {
     const [{ tcgetattr }, fd] = [require('ttysig'), slave()];

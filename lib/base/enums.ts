@@ -123,7 +123,7 @@ export const ORIGINS = ['kernel', 'process', 'harness', 'unknown'] as const;
 
 /** The frames that a test sends to a job's supervisor. From Write on, `a` is an id, and a Done answers it. */
 export enum Request {
-  /** a: StartFlag */
+  /** a: StartFlag, b: a bit for each standard descriptor that is a pipe; payload: what stdin's holds */
   SetUp,
   /** b: argc; payload: cwd, argv and environment, each ended by NUL */
   Start,
@@ -158,7 +158,7 @@ export enum ReportType {
   Started,
   /** a: errno, b: one of STEPS */
   Failed,
-  /** payload: output */
+  /** a: 0 for the terminal, or the descriptor that is captured; payload: output */
   Output,
   /** a: signal, b: one of ORIGINS, c: sender, d: the group if it is not the job's */
   Signal,
@@ -183,7 +183,7 @@ export enum ReportType {
   Delivery,
   /** a: a traced thread, b: job control has it stopped */
   GroupStop,
-  /** a: a traced process, b: the signal that killed it */
+  /** a: a traced process that has ended, b: the signal that killed it, or 0 */
   Death,
   /** a: a process that went on sleeping after the program had ended */
   Survivor,

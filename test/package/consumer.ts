@@ -3,6 +3,7 @@ import {
   configure,
   constants,
   exitAs,
+  killTree,
   lendTerminal,
   protect,
   type Settings,
@@ -22,6 +23,7 @@ export async function use(): Promise<unknown> {
   const active: boolean = protect({ keys: ['intr'], onResume: () => {} }).active;
   const status: number = await lendTerminal(async () => 0);
   spawnForeground('true', [], { cwd: '/' }).on('exit', exitAs);
+  void killTree(spawnForeground('true'), { signal: 'SIGINT', forceAfter: Infinity });
   await using job: Job = await spawnJob('cat', [], { settings });
   job.on('event', (event) => event.type === 'exited' && event.code);
   await job.press('down', 'enter');

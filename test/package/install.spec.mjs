@@ -138,7 +138,7 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
       env: noCompiler,
     });
     const code = `const t = require('ttysig'); require('ttysig/jest');
-      const calls = Object.values(t).filter((value) => typeof value === 'function' && ![t.Termios, t.protect, t.lendTerminal, t.spawnForeground, t.exitAs].includes(value));
+      const calls = Object.values(t).filter((value) => typeof value === 'function' && ![t.Termios, t.protect, t.lendTerminal, t.spawnForeground, t.killTree, t.exitAs].includes(value));
       require('ttysig/register'); require('assert').equal(t.lendTerminal(() => t.protect().active), false);
       Promise.allSettled([...calls, require('ttysig/testing').spawnJob].map(async (call) => call(...({ openpty: [], readSecret: [''], setpgid: [0, 0] }[call.name] ?? [1, {}]))))
         .then((results) => console.log(t.isSupported, [...new Set(results.map(({ reason }) => reason?.code))].join()));`;
