@@ -8,7 +8,7 @@ const TESTS = [
   'termios/(calls|line-discipline|settings)',
   'guard/',
   'input/',
-  'launch/(start|sharing|endings)',
+  'launch/(start|sharing|endings|kill-tree)',
   'protect/(protect|resume|taken-keys)',
   'testing/(cleanup|control|groups|idle|leader|spawn)',
   'kernel/rules',
