@@ -59,6 +59,7 @@ export class ModeTracker {
   #kitty = new KittyFlags();
   #otherKeys = 0;
   #frameSince = 0;
+  readonly #saved: Partial<Record<ModeName, boolean>> = {};
   #pen = new Pen();
   /** For the normal and the alternate screen. */
   #savedPens: Pen[] = [];
@@ -141,6 +142,15 @@ export class ModeTracker {
       case '[?h':
       case '[?l':
         return numbers.forEach((number) => this.#set(number, name === '[?h'));
+      // XTSAVE and XTRESTORE.
+      case '[?s':
+      case '[?r':
+        for (const mode of NAMES.filter((one) => numbers.includes(PRIVATE_MODES[one].number))) {
+          if (name === '[?s') this.#saved[mode] = this.isOn(mode);
+          else if (mode in this.#saved)
+            this.#set(PRIVATE_MODES[mode].number, Boolean(this.#saved[mode]));
+        }
+        return;
       case '=':
       case '>':
         return this.#set(PRIVATE_MODES.applicationKeypad.number, name === '=');

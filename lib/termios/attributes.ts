@@ -2,7 +2,7 @@ import { addon, checked, descriptor, type Fd, withCode } from '../base';
 import { termiosSet } from './channels';
 import { constants, oneConstant } from './constants';
 import { describeDifferences } from './describe';
-import { newPacked, pack } from './packed';
+import { newPacked, pack, settleSpeeds } from './packed';
 import { type Termios, unpack } from './termios';
 
 // Shared by all calls, because a typed array that native code has seen is slow to allocate.
@@ -29,6 +29,7 @@ export function tcsetattr(fd: Fd, when: number, termios: Termios): void {
   if (when !== constants.TCSANOW) oneConstant('when', when, WHEN);
   const result = native.tcsetattr(number, when, pack(termios, scratch));
   if (checked(result, 'tcsetattr', number) > 0) throw notApplied(termios, scratch);
+  settleSpeeds(termios);
   termiosSet?.publish(number);
 }
 

@@ -1,4 +1,4 @@
-// The speeds that a Termios was made with. They are in a private field, since a property would show in
+// The speeds that a Termios was made or last applied with. They are in a private field, since a property would show in
 // comparisons, and a WeakMap would slow every tcgetattr down.
 import type { Speeds } from './speeds';
 
@@ -11,7 +11,7 @@ export class Origin extends Same {
   #speeds: Speeds | undefined;
 
   static set(target: object, speeds: Speeds): void {
-    new Origin(target).#speeds = speeds;
+    (#speeds in target ? target : new Origin(target)).#speeds = speeds;
   }
 
   static get(target: object): Speeds | undefined {

@@ -73,8 +73,16 @@ export function pack(fields: Fields, packed = newPacked(), origin?: Speeds): Uin
   return packed;
 }
 
+/** Call it once `fields` are applied. It has their speeds agree, so that the next change of either is seen. */
+export function settleSpeeds(fields: Fields): void {
+  const origin = Origin.get(fields) ?? Origin.get(fields.c_cc);
+  const meant = origin ? meantSpeeds(fields, origin) : fields;
+  if (meant !== fields && !Object.isFrozen(fields)) Origin.set(Object.assign(fields, meant), meant);
+}
+
 const isSetting = (key: string): boolean =>
-  /^c_|(flag|speed)$/.test(key) || [key, `v${key}`].some((name) => name.toUpperCase() in constants);
+  /^(c_|mode$|stty$)|(flag|speed)$/.test(key) ||
+  [key, `v${key}`].some((name) => name.toUpperCase() in constants);
 
 /** Refuses a setting that was assigned to no field, such as `termios.echo`, or `c_cc[VDSUSP]` on Linux. */
 function refuseStrays(fields: Fields): void {

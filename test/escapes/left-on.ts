@@ -9,6 +9,8 @@ export const CHANGES = [
     ...[...(flags & ModeFlag.StartsOn ? 'lh' : 'hl')].map((final) => `\x1b[?${number}${final}`),
   ]),
   ['alternateScreen', '\x1b[?47h', '\x1b[?47l'],
+  ['lineWrapOff', '\x1b[?7s\x1b[?7l', '\x1b[?7r'],
+  ['lineWrapOff', '\x1b[?7l\x1b[?7s\x1b[?7h\x1b[?7r', '\x1b[?7h'],
   ['applicationKeypad', '\x1b=', '\x1b>'],
   ['modifyOtherKeys', '\x1b[>4;1m', '\x1b[>4m'],
   ['kittyKeyboard', '\x1b[=1u', '\x1b[=0u'],

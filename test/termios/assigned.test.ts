@@ -240,7 +240,7 @@ const code = rate.map((value) => (termios, meant) => {
   meant.ispeed = meant.ospeed = value;
 });
 const stray = fc
-  .constantFrom('c_ispeed', 'c_ospeed', 'c_line', 'speed', 'echo', 'lflag')
+  .constantFrom('c_ispeed', 'c_ospeed', 'c_line', 'speed', 'echo', 'lflag', 'mode', 'stty')
   .map((name) => (termios) => {
     termios[name] = 1;
     return `no field '${name}'`;

@@ -107,6 +107,24 @@ describeIf(linux, 'only Linux keeps speeds in c_cflag')('on Linux', () => {
     expect(speedsOf(tcgetattr(terminal.slave))).toEqual([300, 1200]);
   });
 
+  test('one that is used again takes whichever field was changed last', () => {
+    using terminal = pty({ settings: { speed: 300 } });
+    const termios = tcgetattr(terminal.slave);
+    const steps = [
+      { c_cflag: B9600 | LINE },
+      {},
+      { ispeed: 300, ospeed: 300 },
+      { c_cflag: B9600 | LINE },
+      { ispeed: 1200, ospeed: 1200 },
+      {},
+    ];
+    const speeds = steps.map((step) => {
+      tcsetattr(terminal.slave, TCSANOW, Object.assign(termios, step));
+      return tcgetattr(terminal.slave).ospeed;
+    });
+    expect(speeds).toEqual([9600, 9600, 300, 9600, 1200, 1200]);
+  });
+
   test('in a clone, of which no one knows what was changed, the rates count', () => {
     using terminal = pty();
     for (const settings of [split, unlisted, even]) {
