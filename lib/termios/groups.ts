@@ -12,10 +12,9 @@ function onProcess(name: 'getpgid' | 'setpgid' | 'getsid', pid: number, pgid: nu
   return result;
 }
 
-/** A call on the controlling terminal. Only tcsetpgrp takes a group. */
-function control(name: 'tcgetpgrp' | 'tcsetpgrp' | 'tcgetsid', fd: Fd, pgid = 0): number {
+function control(name: 'tcgetpgrp' | 'tcgetsid', fd: Fd): number {
   const number = descriptor(fd);
-  return checkedControl(addon()[name](number, pgid), name, number);
+  return checkedControl(addon()[name](number), name, number);
 }
 
 /** The foreground process group of the controlling terminal. */
@@ -25,7 +24,8 @@ export function tcgetpgrp(fd: Fd): number {
 
 /** Puts a group in the foreground. From the background this raises SIGTTOU; `claimForeground` does not. */
 export function tcsetpgrp(fd: Fd, pgid: number): void {
-  control('tcsetpgrp', fd, integer('pgid', pgid, 1, MAX_INT));
+  const number = descriptor(fd);
+  checkedControl(addon().tcsetpgrp(number, integer('pgid', pgid, 1, MAX_INT)), 'tcsetpgrp', number);
 }
 
 /** The session that the controlling terminal belongs to. */

@@ -192,8 +192,10 @@ describe('a new project with the release tarball and test runners', () => {
     runs('node_modules/jest/bin/jest.js', '-c', JSON.stringify({ transform: {}, ...config }));
 
   test("runs the testing guides' samples as they are pasted", () => {
-    assert.equal(samples('js').length, 8);
-    for (const code of samples('js')) {
+    // A recipe names its own command, by which test/docs.test.ts runs it.
+    const plain = samples('js').filter((code) => !/^\/\/ (node|npx) /.test(code));
+    assert.equal(plain.length, 10);
+    for (const code of plain) {
       if (process.platform !== 'linux' && code.includes('trace: true')) continue;
       writeFileSync(`${cwd}/sample.mjs`, code);
       runs('sample.mjs');

@@ -91,8 +91,12 @@ export class RuleContext {
     const helper = await nextHelper();
 
     const typed = async (keys = ''): Promise<string> => {
-      await job.write(Buffer.from(keys + END, 'latin1'));
-      let text = '';
+      // A write waits for a key that was pressed to be read.
+      const [first] = await Promise.all([
+        keys ? '' : helper.read(),
+        job.write(Buffer.from(keys + END, 'latin1')),
+      ]);
+      let text = first;
       // Bounded, because a terminal that breaks the rules may never deliver the end mark.
       for (let reads = 0; reads < 32 && !text.endsWith(END); reads++) text += await helper.read();
       return text.endsWith(END) ? text.slice(0, -END.length) : text;
