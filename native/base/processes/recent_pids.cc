@@ -31,14 +31,30 @@ long long numberIn(const char* path, const char* label) {
   return found ? atoll(found + strlen(label)) : 0;
 }
 
-pid_t lastPid() { return static_cast<pid_t>(numberIn("/proc/sys/kernel/ns_last_pid", "")); }
 long long forks() { return numberIn("/proc/stat", "\nprocesses "); }
 
 }  // namespace
 
+pid_t latestPid() {
+  char text[16] = {};
+  readFile("/proc/sys/kernel/ns_last_pid", text, sizeof text - 1);
+  return atoi(text);
+}
+
+bool forEachPidAfter(pid_t first, Visitor<pid_t> visit) {
+  // Until no pid is new, since a process can fork and end before we get to it.
+  for (pid_t pid = first, last; first > 0 && (last = latestPid()) != pid;) {
+    if (last < pid || last - first > kMostRecentPids) return false;
+    while (pid < last) {
+      if (leadsProcess(++pid)) visit(pid);
+    }
+  }
+  return first > 0;
+}
+
 void noteSessionStart() {
   atStart.forks = forks();
-  atStart.lastPid = lastPid();
+  atStart.lastPid = latestPid();
   // A smaller number has wrapped around already, and a sandbox may show none.
   if (atStart.lastPid >= getpid() && atStart.forks > 0) notedSession = getpid();
 }
@@ -46,16 +62,9 @@ void noteSessionStart() {
 bool sweepRecentPids(pid_t root, Sweep& sweep) {
   if (notedSession == 0 || (root != notedSession && root <= atStart.lastPid)) return false;
   sweep.look(root);
-  // Until no pid is new, since a process can fork and end before we get to it.
-  pid_t pid = atStart.lastPid;
-  for (pid_t last; (last = lastPid()) != pid;) {
-    if (last < pid || last - atStart.lastPid > kMostRecentPids) return false;
-    while (pid < last) {
-      if (leadsProcess(++pid)) sweep.look(pid);
-    }
-  }
+  if (!forEachPidAfter(atStart.lastPid, [&](pid_t pid) { sweep.look(pid); })) return false;
   // It is older than the session, from before the pids last wrapped around.
-  if (root > pid) return false;
+  if (root > latestPid()) return false;
   // The program has been forked, so a count that stands still is not the kernel's. To wrap around
   // takes a fork for each free pid from 300 on: RESERVED_PIDS in Linux's kernel/pid.c.
   const long long since = forks() - atStart.forks;
@@ -66,6 +75,8 @@ bool sweepRecentPids(pid_t root, Sweep& sweep) {
 
 #else
 
+pid_t ttysig::latestPid() { return 0; }
+bool ttysig::forEachPidAfter(pid_t, Visitor<pid_t>) { return false; }
 void ttysig::noteSessionStart() {}
 
 #endif

@@ -80,6 +80,12 @@ bool canVisitDescendants();
 // adopts orphans. It fails with ENOSYS where no process can be that.
 int forEachDescendant(pid_t reaper, Pids except, ProcessVisitor visit);
 
+// The pid that Linux has given out last, or 0.
+pid_t latestPid();
+// Visits the processes that have started since `latestPid` gave `pid`. Returns false if those are
+// many, or if the pids have wrapped around in plain sight. The whole table must then be read.
+bool forEachPidAfter(pid_t pid, Visitor<pid_t> visit);
+
 // For a session's leader to call before it forks. Visits of what it starts may then be quicker.
 void noteSessionStart();
 

@@ -11,7 +11,7 @@ namespace {
 
 constexpr pid_t kPidLimit = 1 << 22;
 
-[[gnu::noinline]] pid_t latestPid() {
+[[gnu::noinline]] pid_t newPid() {
   // No handler may run in a child that shares our memory: vfork(2).
   const ScopedMask blocked(SIG_BLOCK, allSignals());
   const pid_t child = vfork();
@@ -39,7 +39,7 @@ int forEachWithoutProc(pid_t session, Pids except, ProcessVisitor visit) {
   pid_t pid = session;
   // Another pass takes in what was forked during the last.
   for (int pass = 0; pass < kMaxPasses; pass++) {
-    const pid_t latest = latestPid();
+    const pid_t latest = newPid();
     if (latest == -1) return -errno;
     if (latest == pid) break;
     for (; pid != latest; pid = pid % kPidLimit + 1) {

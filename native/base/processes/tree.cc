@@ -6,11 +6,11 @@ namespace {
 // A tree that forks without a pause is never seen whole. The next update goes on from there.
 constexpr int kMaxPasses = 32;
 // In ms. No system goes through all its pids in this time.
-constexpr int kGroupLifetime = 1000;
+constexpr int kPidLifetime = 1000;
 
 }  // namespace
 
-Tree::Tree(pid_t root) {
+Tree::Tree(pid_t root) : root_(root) {
   Process process;
   if (root <= 1 || !readProcess(root, process)) return;
   // The same in a launcher and in its watchdog. A pid of Linux has 22 bits: PID_MAX_LIMIT.
@@ -19,6 +19,13 @@ Tree::Tree(pid_t root) {
 }
 
 void Tree::update(pid_t group, bool ending, ProcessVisitor visit) {
+  const bool begins = ending && !ending_;
+  if (begins) {
+    // Only a process that starts from now on can inherit the mark, unless another has set that
+    // before us.
+    beforeMark_ = hasMark(root_, mark_) ? 0 : latestPid();
+    beforeMarkLasts_ = Deadline(kPidLifetime);
+  }
   group_ = group;
   ending_ = ending && mark_;
   for (Member* member = members_; member < members_ + size_; member++) {
@@ -28,17 +35,25 @@ void Tree::update(pid_t group, bool ending, ProcessVisitor visit) {
     *member = {now, ownsGroup(now.pgid) || now.pgid == now.pid, false};
     mark(now.pid);
   }
+  if (!has(root_) && begins) beforeMark_ = 0;
   // A member is marked before its children are listed, so each of those is listed or has the mark.
   needsPass_ = true;
   for (int pass = 0; pass < kMaxPasses && std::exchange(needsPass_, false); pass++) {
     for (size_t at = 0; canListChildren() && at < size_; at++) {
       if (!members_[at].gone) forEachChild(members_[at].process.pid, [&](pid_t pid) { add(pid); });
     }
-    if (group || ending || !canListChildren()) forEachPid([&](pid_t pid) { look(pid); });
+    const auto lookAt = [&](pid_t pid) { look(pid); };
+    const bool hasGroups =
+        group || (begins && std::any_of(members_, members_ + size_,
+                                        [](Member& one) { return one.inOwnGroup; }));
+    const auto lookAtRecent = [&] {
+      return marksHold_ && beforeMarkLasts_.left() > 0 && forEachPidAfter(beforeMark_, lookAt);
+    };
+    if (hasGroups || !canListChildren() || (ending && !lookAtRecent())) forEachPid(lookAt);
   }
   size_ =
       std::remove_if(members_, members_ + size_, [](Member& one) { return one.gone; }) - members_;
-  groupsLast_ = Deadline(marksHold_ ? 0 : kGroupLifetime);
+  groupsLast_ = Deadline(marksHold_ ? 0 : kPidLifetime);
   for (size_t at = 0, count = size_; at < count; at++) {
     Process one = members_[at].process;
     if (one.state == ProcessState::kDead && one.hasThreadsLeft) one.state = ProcessState::kBusy;

@@ -39,10 +39,15 @@ class Tree {
   void add(pid_t pid);
   void look(pid_t pid);
 
+  const pid_t root_;
   Member* members_ = nullptr;
   size_t size_ = 0;
   uint64_t mark_ = 0;
   bool marksHold_ = kLinux;
+  // The latest pid at the first marking, or 0, and how long the pids cannot have wrapped around
+  // since.
+  pid_t beforeMark_ = 0;
+  Deadline beforeMarkLasts_{0};
   // These three are of the update that is under way.
   pid_t group_ = 0;
   bool ending_ = false;
