@@ -327,7 +327,10 @@ describe.each(Object.entries(PLACES))('with a launched child %s', (_, place) => 
     expect(marksIn(job.output).sort()).toEqual(['ALRM', 'TERM']);
   });
 
-  test('what is left of the tree keeps the terminal, and does not outlive the launcher', async () => {
+  testIf(
+    place === OWN || (linux && !simulated),
+    'only on Linux can the watchdog find such an orphan',
+  )('what is left of the tree keeps the terminal, and does not outlive the launcher', async () => {
     await using job = await hosting(`${onUrg(END)} child.on('exit', () => say('exited'));`);
     job.send('SIGURG');
     await job.waitForOutput('exited');
