@@ -147,8 +147,8 @@ describe('after ^Z and fg', () => {
 
 test('a secret keeps its question and gets a cursor, and onResume waits for the answer', async () => {
   await using job = await ready(String.raw`protect({ onResume: () => write('\r\x1b[Kmenu') });
-    write('\x1b[?25l'); readSecret('ready? ').then((secret) => say('got ' + secret)); stay();
-    process.on('SIGCONT', () => setImmediate(say, 'continued'));`);
+    process.on('SIGCONT', () => setImmediate(say, 'continued'));
+    write('\x1b[?25l'); readSecret('ready? ').then((secret) => say('got ' + secret)); stay();`);
   await job.press('^Z');
   await job.waitForStop();
   await job.fg();
