@@ -93,7 +93,7 @@ void ScreenState::makeRoom(ReleaseReason reason) {
   const bool needed =
       reason == ReleaseReason::kExit ? hasDrawn_ && !inLastRow : hasDrawn_ || !inLastRow;
   if (rows == 0 || !needed) return;
-  SequenceBuffer text;
+  SequenceBuffer& text = emptyBuffer();
   if (rows > 1) text << "\x1b[" << rows - 1 << "B";
   write((text << "\r\n").view());
 }
@@ -104,13 +104,13 @@ void ScreenState::forgetText() {
 }
 
 void ScreenState::show(const ScreenModes& target) {
-  SequenceBuffer text;
+  SequenceBuffer& text = emptyBuffer();
   shown_.changeTo(sureKeyboard_ ? target.withKeyboardOf(*sureKeyboard_) : target, text);
   write(text.view());
 }
 
 void ScreenState::showUsers() {
-  SequenceBuffer text;
+  SequenceBuffer& text = emptyBuffer();
   shown_.changeTo({}, text);
   write(text.view());
   if (sureKeyboard_ && !text.view().empty()) setKeyboardFlags(0);
@@ -121,7 +121,7 @@ void ScreenState::resetAfterChild(bool keyboard) {
   // screen. Entering it first saves that place if there is need. Old terminals take the kitty
   // keyboard's reset for "restore the cursor" and xterm's for "underline", so those are sent only
   // for a reason, and where that does no harm. The reset of the margins moves the cursor too.
-  SequenceBuffer text;
+  SequenceBuffer& text = emptyBuffer();
   text << kStringEnd << "\x1b[?1049h";
   if (keyboard) text << "\0337\x1b[=0;1u";
   text << "\x1b[?1049l\0337";
@@ -130,6 +130,11 @@ void ScreenState::resetAfterChild(bool keyboard) {
   PrivateModes::resetAll(text);
   write(text.view());
   shown_ = {};
+}
+
+SequenceBuffer& ScreenState::emptyBuffer() {
+  buffer_.clear();
+  return buffer_;
 }
 
 void ScreenState::write(std::string_view text) {
@@ -146,7 +151,7 @@ void ScreenState::write(std::string_view text) {
 }
 
 void ScreenState::setKeyboardFlags(unsigned flags) {
-  SequenceBuffer text;
+  SequenceBuffer& text = emptyBuffer();
   write((text << "\x1b[=" << flags << ";1u").view());
 }
 

@@ -59,10 +59,13 @@ class ScreenState {
   void resetAfterChild(bool keyboard);
 
  private:
+  SequenceBuffer& emptyBuffer();
   void write(std::string_view text);
   void setKeyboardFlags(unsigned flags);
 
   const int fd_;
+  // Not on the stack: a handler may run on an alternate one, which under Deno has about 8 kB.
+  SequenceBuffer buffer_;
   Scanner scanner_;
   UsedRows usedRows_;
   ScreenModes wanted_;
