@@ -86,14 +86,17 @@ const isSetting = (key: string): boolean =>
 
 /** Refuses a setting that was assigned to no field, such as `termios.echo`, or `c_cc[VDSUSP]` on Linux. */
 function refuseStrays(fields: Fields): void {
+  const stray = (name: string): Error =>
+    invalid(`A Termios has no field ${show(name)}. Use with(), or ${FIELDS.join(', ')}.`);
   for (const key in fields) {
-    if (!FIELDS.includes(key) && isSetting(key) && fields[key as keyof Fields] !== undefined) {
-      throw invalid(`A Termios has no field ${show(key)}. Use with(), or ${FIELDS.join(', ')}.`);
-    }
+    if (!FIELDS.includes(key) && isSetting(key) && fields[key as keyof Fields] !== undefined)
+      throw stray(key);
   }
-  const stray = (fields.c_cc as { undefined?: unknown }).undefined;
-  if (stray !== undefined && stray !== constants._POSIX_VDISABLE)
-    throw unsupported(
-      'c_cc[undefined] was set: this system lacks that index, as Linux does VDSUSP.',
-    );
+  for (const key of Object.keys(fields.c_cc).slice(NCCS)) {
+    if (isSetting(key)) throw stray(`c_cc.${key}`);
+    if (key === 'undefined' && fields.c_cc[key as never] !== constants._POSIX_VDISABLE)
+      throw unsupported(
+        'c_cc[undefined] was set: this system lacks that index, as Linux does VDSUSP.',
+      );
+  }
 }

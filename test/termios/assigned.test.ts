@@ -324,6 +324,15 @@ testIf(linux, 'VDSUSP is an index here')('c_cc[VDSUSP] may be disabled, but not 
   });
 });
 
+test.each(['VINTR', 'intr', 'VMIN'])('c_cc.%s is refused, since c_cc has no names', (name) => {
+  using terminal = pty();
+  const termios = tcgetattr(terminal.slave);
+  termios.c_cc.note = 'a property that is no setting may stay';
+  tcsetattr(terminal.slave, TCSANOW, termios);
+  termios.c_cc[name] = 0x18;
+  expect(() => tcsetattr(terminal.slave, TCSANOW, termios)).toThrow(`no field 'c_cc.${name}'`);
+});
+
 test("c_cc holds bytes, so '^X' there is 0, as the guide warns", () => {
   const termios = defaults();
   termios.c_cc[constants.VINTR] = '^X';
