@@ -1,6 +1,6 @@
 // Builds a copy of the checkout with macOS's POSIX branches and the files in test/simulation, and
 // runs tests on it. The arguments go to Jest.
-import { readdirSync, readFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { capture, copyCheckout, localBin, root, run } from './tools.mjs';
 
 /** The tests that reach those branches. With TTYSIG_FULL, the whole suite runs. */
@@ -10,7 +10,8 @@ const TESTS = [
   'input/',
   'launch/(start|sharing|endings|kill-tree)',
   'protect/(protect|resume|taken-keys)',
-  'testing/(cleanup|control|groups|idle|leader|spawn)',
+  'testing/(cleanup|control|groups|idle|leader|spawn|wait-for-process)',
+  'examples',
   'kernel/rules',
 ].map((pattern) => `test/${pattern}`);
 
@@ -31,5 +32,12 @@ const env = {
 const flags = ['-std=gnu++17', '-Wall', '-Wextra', '-Werror', '-fPIC', '-fno-exceptions'];
 capture('c++', [...flags, '-fvisibility=hidden', '-r', ...sources, '-o', `${cwd}/simulation.o`]);
 capture('npm', ['run', 'build'], { cwd, env });
+
+const [bin, preload] = [`${cwd}/bin`, `${cwd}/stops.so`];
+mkdirSync(bin);
+capture('cc', ['-Wall', '-Wextra', '-Werror', `${root}/test/simulation/cat.c`, '-o', `${bin}/cat`]);
+const asKill = ['-shared', '-Wl,--as-needed,--defsym=kill=__wrap_kill'];
+capture('c++', [...flags, ...asKill, `${root}/test/simulation/stops.cc`, '-o', preload]);
+Object.assign(env, { PATH: `${bin}:${env.PATH}`, LD_PRELOAD: preload });
 const asked = process.argv.slice(2);
 run(localBin('jest'), asked.length > 0 || env.TTYSIG_FULL ? asked : TESTS, { cwd, env });

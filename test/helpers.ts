@@ -64,6 +64,9 @@ export const installed = (command) =>
 export const start = (command, args = [], options = {}) =>
   spawnJob(command, args, { cwd: root, timeout, ...options });
 
+/** A script that reads lines for ever. Apple's cat will not do for that: it ends when a stop has interrupted its read. */
+export const READER = 'while read line; do :; done';
+
 export const sh = (script, options = {}) => start('sh', ['-c', script], options);
 
 /** A Node program with ttysig's exports as globals. `stay()` keeps it alive; `onKey(f)` calls f for each input. */

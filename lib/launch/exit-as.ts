@@ -7,12 +7,15 @@ import { allTerminalStreams } from '../node/read-streams';
 
 /** Without the addon we cannot keep Node from dumping core, so only these are died of. */
 const WITHOUT_CORE = ['SIGHUP', 'SIGINT', 'SIGKILL', 'SIGTERM', 'SIGALRM', 'SIGUSR2'];
+/** For a death by one of these, macOS writes a crash report whatever the core limit: xnu's proc_prepareexit. */
+const REPORTED_AS_CRASH = /^SIG(QUIT|ILL|TRAP|ABRT|IOT|EMT|FPE|BUS|SEGV|SYS)$/;
 const NEVER_FATAL = /^SIG(STOP|TSTP|TTIN|TTOU|CONT|CHLD|URG|WINCH|INFO)$/;
 
 function die(signal: NodeJS.Signals, number: number): void {
   runExitHooks(signal);
   process.removeAllListeners(signal);
   if (isSupported) {
+    if (addon().family() === 'darwin' && REPORTED_AS_CRASH.test(signal)) return;
     addon().forbidCore();
     // The guards of another copy of ttysig have to see the signal.
     if (!isLeading() && addon().hasGuards()) process.kill(process.pid, signal);

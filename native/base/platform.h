@@ -36,6 +36,10 @@ constexpr bool kLateReaderStopsTwice = true;
 constexpr bool kLateReaderStopsTwice = false;
 #endif
 
+// On macOS, to take the terminal from a stopped job wakes its reader (TIOCSPGRP in ttioctl_locked),
+// which then sends its group a SIGTTIN that stops no one (ttread).
+constexpr bool kStoppedReaderSignals = kDarwin;
+
 // Elsewhere a canonical line is cut after as little as 1,024 bytes: MAX_INPUT in xnu's ttyinput.
 constexpr bool kTakesLongLines = kLinux;
 

@@ -7,6 +7,8 @@
 #include <cstdlib>
 #include <mutex>
 
+#include "../base/platform.h"
+
 namespace ttysig {
 namespace {
 
@@ -33,8 +35,20 @@ bool isMaster(int terminal) {
 #endif
 }
 
+// macOS picks a slot in ptmx_clone, and takes it in ptmx_get_ioctl. If another pty opens or closes
+// between the two, the open fails with ENXIO, or with the kernel's own EREDRIVEOPEN.
+bool lostRace() {
+  constexpr int kRedriveOpen = -6;
+  if (kDarwin && errno == kRedriveOpen) errno = ENXIO;
+  return kDarwin && errno == ENXIO;
+}
+
 Fd openMaster() {
-  Fd master(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
+  // ENXIO also means that no pty is left.
+  constexpr int kMostTries = 1000;
+  Fd master;
+  for (int tries = 0; tries == 0 || (!master && lostRace() && tries < kMostTries); tries++)
+    master.reset(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
   // POSIX promises only the first two flags, and OpenBSD refuses the third (its posix_pty.c).
   if (!master && errno == EINVAL) master.reset(posix_openpt(O_RDWR | O_NOCTTY));
   if (master) fcntl(master.get(), F_SETFD, FD_CLOEXEC);

@@ -1,12 +1,12 @@
 import { expect, test } from '@jest/globals';
 import { execFileSync } from 'node:child_process';
-import { canTrace, installed, start } from '../helpers';
+import { canTrace, darwin, installed, start } from '../helpers';
 import { concurrentIf } from '../speed';
 import { check, CLI, faulty, quickly, READY } from './run';
 
 test.concurrent.each([
   // Apple's cat really does end after fg.
-  ['a plain program', [], process.platform === 'darwin' ? ['sleep', '600'] : ['cat']],
+  ['a plain program', [], darwin ? ['sleep', '600'] : ['cat']],
   ['a guarded program', READY, faulty('sound')],
   [
     'a guarded program under a wrapper',

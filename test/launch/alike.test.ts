@@ -1,6 +1,7 @@
 // The same keys and signals, for a program alone and under a launcher, in real shells.
 import { describe, expect } from '@jest/globals';
 import {
+  darwin,
   full,
   installed,
   RELEASE_ONLY,
@@ -99,6 +100,23 @@ const signalsAndStop = (line) => async (person) => {
   await person.end();
 };
 
+const deaths = (key, sent, raised) => async (person) => {
+  await person.start('./app');
+  await person.press(key, /\[\d+\]% /);
+  for (const name of sent) {
+    await person.start('./app');
+    person.kill(name);
+    await person.prompt();
+    // A launcher that is killed dies a moment before its child, which could read our next line.
+    await until(async () => (await person.shell.processes()).length === 1);
+  }
+  for (const name of raised) {
+    await person.start('./app');
+    await person.type(`raise ${numbers[`SIG${name}`]}`);
+    await person.prompt();
+  }
+};
+
 const SCENARIOS = {
   'keys, signals to its pid, ^Z and fg': signalsAndStop(`./app ${LISTENING}`),
   'the same at the end of a pipeline': signalsAndStop(`true | ./app ${LISTENING}`),
@@ -123,24 +141,12 @@ const SCENARIOS = {
       await person.end();
     }
   },
-  async 'deaths and their statuses'(person) {
-    for (const key of ['^C', '^\\']) {
-      await person.start('./app');
-      await person.press(key, /\[\d+\]% /);
-    }
-    for (const name of ['TERM', 'HUP', 'USR1', 'ALRM', 'ABRT', 'KILL']) {
-      await person.start('./app');
-      person.kill(name);
-      await person.prompt();
-      // A launcher that is killed dies a moment before its child, which could read our next line.
-      await until(async () => (await person.shell.processes()).length === 1);
-    }
-    for (const name of ['SEGV', 'PIPE', 'KILL', 'XFSZ']) {
-      await person.start('./app');
-      await person.type(`raise ${numbers[`SIG${name}`]}`);
-      await person.prompt();
-    }
-  },
+  'deaths and their statuses': deaths(
+    '^C',
+    ['TERM', 'HUP', 'USR1', 'ALRM', 'KILL'],
+    ['PIPE', 'KILL'],
+  ),
+  'deaths that may dump core': deaths('^\\', ['ABRT'], ['SEGV', 'XFSZ']),
   async '^C ends a loop at the prompt'(person) {
     await person.start('for n in 1 2; do ./app; done');
     await person.press('^C', /\[\d+\]% /);
@@ -241,8 +247,13 @@ async function play(name, words, scenario) {
   return { text, modes, settings: shell.termios().toJSON(), signals: marksIn(shell.output) };
 }
 
-/** What these kernels do to a program that runs alone too. */
+/** Where a kernel keeps the two from being alike. */
 const EXCUSES = {
+  darwin: {
+    'SIGTSTP to its pid, and kill while it is stopped':
+      'that kill acts at once, but not on a launcher',
+    'deaths that may dump core': 'a launcher exits instead, to spare a crash report',
+  },
   netbsd: { 'bg stops it at its next read, and fg lets it read': 'SIGTTIN discards the SIGCONT' },
   openbsd: { 'the same in a script': "a script's child can stop twice" },
 };
@@ -254,7 +265,7 @@ describe.each(Object.keys(SHELLS))('under %s', (name) => {
     : testIf(false, `${name} is not installed`);
 
   for (const [title, scenario] of Object.entries(SCENARIOS)) {
-    const excuse = EXCUSES[process.platform]?.[title];
+    const excuse = EXCUSES[darwin ? 'darwin' : process.platform]?.[title];
     (excuse ? testIf(false, excuse) : test)(title, async () => {
       expect(await play(name, RUN, scenario)).toEqual(await play(name, [], scenario));
     });

@@ -4,6 +4,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync } from 'node:fs';
 import {
+  darwin,
   expectClean,
   linux,
   modesOn,
@@ -128,7 +129,8 @@ test("exitAs runs the 'exit' listeners, passes over those of the signal, and dum
     '-e',
     code,
   ]);
-  expect(await job.waitForEnd()).toEqual({ code: null, signal: 'SIGQUIT', coreDumped: false });
+  const end = darwin ? { code: 131, signal: null } : { code: null, signal: 'SIGQUIT' };
+  expect(await job.waitForEnd()).toEqual({ ...end, coreDumped: false });
   expect([job.output, readdirSync(folder.path)]).toEqual(['131\r\n', []]);
 });
 

@@ -4,7 +4,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { getpgid } from '../../lib';
-import { compileC, fixture, root, slow, start, until } from '../helpers';
+import { compileC, darwin, fixture, root, slow, start, until } from '../helpers';
 import { numbers, RUN } from './subject';
 
 const family = compileC(readFileSync(fixture('family.c')));
@@ -113,7 +113,9 @@ describe.each(Object.keys(SETTINGS))('%s', (setting) => {
     expect(alone['SIGTERM by group'].includes('w15')).toBe(kind !== 'handles');
   });
 
-  test.each(casesOf(setting, slow ? FATAL : ['SIGINT']))(
+  // On macOS a launcher exits with 131 instead of dying by SIGQUIT.
+  const fatal = FATAL.filter((signal) => !darwin || signal !== 'SIGQUIT');
+  test.each(casesOf(setting, slow ? fatal : ['SIGINT']))(
     'a child that dies of %s by %s',
     async (...how) => {
       const words = [family.path, 'dies'];

@@ -10,6 +10,7 @@ import {
   installed,
   modesOn,
   node,
+  READER,
   shows,
   testIf,
   until,
@@ -121,7 +122,7 @@ describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
   });
 
   test("that never changes the settings has the program's again after fg, and is not drawn over", async () => {
-    await using job = await run(PROTECT + PROMPT + way(sh('echo child; exec cat')));
+    await using job = await run(PROTECT + PROMPT + way(sh(`echo child; ${READER}`)));
     await job.waitForOutput('child');
     const found = job.termios();
     job.kill('SIGTSTP', { group: true });
@@ -135,7 +136,7 @@ describe.each(Object.entries(WAYS))('a child from %s', (_, way) => {
 
   test('that changes the settings and knows nothing of ^Z keeps them', async () => {
     await using job = await run(
-      PROTECT + PROMPT + way(sh('stty isig min 2; echo child; exec cat')),
+      PROTECT + PROMPT + way(sh(`stty isig min 2; echo child; ${READER}`)),
     );
     await job.waitForOutput('child');
     const childs = job.termios();

@@ -130,6 +130,15 @@ WRAP(int, isatty, int fd) {
   return result;
 }
 
+// On macOS, an open that races with another's fails in one of two ways: ptmx_get_ioctl.
+WRAP(int, posix_openpt, int flags) {
+  constexpr int kRedriveOpen = -6;
+  static thread_local unsigned calls;
+  if (++calls % 3 == 0) return __real_posix_openpt(flags);
+  errno = calls % 3 == 1 ? ENXIO : kRedriveOpen;
+  return -1;
+}
+
 // To OpenBSD, a socket has a foreground group.
 WRAP(pid_t, tcgetpgrp, int fd) {
   struct stat file;

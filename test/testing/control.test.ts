@@ -49,6 +49,18 @@ for (const trace of [false, true]) {
       expect([job.state, emitted]).toEqual(['exited', job.events]);
     });
 
+    // On macOS, the read wakes as the terminal is taken away, and raises SIGTTIN.
+    test('^Z at a program that is reading raises SIGTSTP alone, and a read after bg raises SIGTTIN', async () => {
+      await using job = await sh('echo ready; while :; do read line; done');
+      await job.waitForOutput('ready');
+      await helpers.idle(job);
+      await job.press('^Z');
+      await job.waitForStop();
+      expect(brief(job)).toEqual(['SIGTSTP', 'stopped']);
+      await job.bg();
+      await job.waitForSignal('SIGTTIN');
+    });
+
     test('press reports a signal that the program ignores, each time, also over unread input', async () => {
       await using job = await sh('trap "" INT; echo ready; sleep 600; :', {
         settings: { noflsh: true },

@@ -12,7 +12,7 @@ test('it resolves with a process that starts later, as processes() gives it', as
 });
 
 test('it sees a change of state, and consumes nothing', async () => {
-  await using job = await start('cat');
+  await using job = await start('sleep', ['600']);
   const stopped = ({ state }) => state === 'stopped';
   job.kill('SIGSTOP');
   expect(await job.waitForProcess(stopped)).toEqual(

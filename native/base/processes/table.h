@@ -26,6 +26,8 @@ struct Process {
   uint64_t started = 0;
   // Linux shows a process as dead once its first thread is, while the others still hold its files.
   bool hasThreadsLeft = false;
+  // macOS shows a process as stopped while a thread of it still runs in the kernel.
+  bool isStopping = false;
 };
 
 // In the first word of a kernel's set of signals.

@@ -5,8 +5,8 @@
 #include <sys/sysctl.h>
 
 #include <cstdlib>
-#include <cstring>
 
+#include "procargs.h"
 #include "sweep.h"
 
 namespace ttysig {
@@ -39,6 +39,7 @@ bool readProcess(pid_t pid, Process& process) {
              false,
              hasStop(entry.kp_proc.p_sigignore),
              microseconds(entry.kp_proc.p_starttime.tv_sec, entry.kp_proc.p_starttime.tv_usec)};
+  process.isStopping = entry.kp_proc.p_stat == SSTOP && hasRunningThread(pid);
   return true;
 }
 
@@ -59,23 +60,12 @@ int forEachInSession(pid_t session, Pids except, ProcessVisitor visit) {
   return Sweep(session, except, visit).run();
 }
 
-// xnu's sysctl_procargsx gives argc, the executable's path, padding, arguments and environment.
 size_t readArguments(pid_t pid, char* buffer, size_t size) {
   int name[] = {CTL_KERN, KERN_PROCARGS2, pid};
   size_t length = static_cast<size_t>(sysconf(_SC_ARG_MAX));
   char* block = static_cast<char*>(malloc(length));
-  size_t copied = 0;
-  if (block && sysctl(name, 3, block, &length, nullptr, 0) == 0 && length > sizeof(int)) {
-    int count;
-    memcpy(&count, block, sizeof count);
-    char* end = block + length;
-    char* at = std::find(block + sizeof count, end, '\0');
-    while (at < end && *at == '\0') at++;
-    for (; at < end && count > 0 && copied < size; at++) {
-      buffer[copied++] = *at;
-      if (*at == '\0') count--;
-    }
-  }
+  const bool found = block && sysctl(name, 3, block, &length, nullptr, 0) == 0;
+  const size_t copied = found ? copyArguments({block, length}, buffer, size) : 0;
   free(block);
   return copied;
 }

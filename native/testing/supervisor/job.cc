@@ -159,10 +159,14 @@ void Job::apply(int status) {
     return;
   }
   if (WIFSTOPPED(status) && kLateReaderStopsTwice) awaitRestOfGroup();
-  if (relay_.open() && !leads()) tcsetpgrp(kSlave, getpid());
+  const bool takesTerminal = relay_.open() && !leads();
+  if (kStoppedReaderSignals && takesTerminal && WIFSTOPPED(status) && foreground() == program_)
+    recorderLink_.leaveOut(SIGTTIN);
+  if (takesTerminal) tcsetpgrp(kSlave, getpid());
   if (WIFSTOPPED(status)) awaitRestOfGroup();
   // The signal and the last output come before the event that they led to.
   syncSignals();
+  recorderLink_.leaveOut(0);
   relay_.drain();
   if (WIFSTOPPED(status)) {
     markContinued();
@@ -196,8 +200,10 @@ void Job::markContinued() {
 void Job::awaitRestOfGroup() {
   for (const Deadline deadline(kStopGrace); deadline.left() > 0; poll(nullptr, 0, 1)) {
     bool busy = false;
-    forEachInSession(session_, {getpid(), program_, recorder_}, [&](const Process& process) {
-      const bool held = process.state == ProcessState::kStopped && tracerLink_.holds(process.pid);
+    const pid_t known = kStoppedReaderSignals ? 0 : program_;
+    forEachInSession(session_, {getpid(), known, recorder_}, [&](const Process& process) {
+      const bool held = process.isStopping ||
+                        (process.state == ProcessState::kStopped && tracerLink_.holds(process.pid));
       busy |= process.pgid == program_ && (held || process.state == ProcessState::kBusy);
     });
     if (!busy) return;

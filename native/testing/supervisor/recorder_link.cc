@@ -21,7 +21,7 @@ void RecorderLink::receive() {
           (message.pid == recorderParent_ || message.pid == 0)) {
         break;
       }
-      if (message.pid != recorderParent_)
+      if (message.pid != recorderParent_ && message.signal != leftOut_)
         reportSignal(message.signal, originOf(message.code, message.pid), message.pid);
       break;
     case RecorderMessage::kRecorderStopped:
@@ -60,6 +60,11 @@ void RecorderLink::signalGroup(int signal, bool isSynced) {
   }
   sync();
   sending_ = 0;
+}
+
+void RecorderLink::leaveOut(int signal) {
+  if (signal) sync();
+  leftOut_ = signal;
 }
 
 bool RecorderLink::takeStatus(int& status) {

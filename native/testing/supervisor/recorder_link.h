@@ -20,6 +20,8 @@ class RecorderLink {
   // Sends a signal to the group, and reports it as the harness's own. `isSynced` says that the
   // caller has just made a sync.
   void signalGroup(int signal, bool isSynced);
+  // From now on this signal is not reported. 0 ends that.
+  void leaveOut(int signal);
 
   // The signals below 32 that no process was seen to send since the last call, one bit each.
   uint32_t takeRaised() { return std::exchange(raised_, 0); }
@@ -39,6 +41,7 @@ class RecorderLink {
   bool synced_ = false;
   bool parentWillContinue_ = false;
   int sending_ = 0;
+  int leftOut_ = 0;
   uint32_t raised_ = 0;
   static constexpr size_t kMaxStatuses = 64;
   int statuses_[kMaxStatuses];
