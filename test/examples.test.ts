@@ -1,6 +1,6 @@
 import { expect, test } from '@jest/globals';
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import {
   allStopped,
   fixture,
@@ -116,6 +116,14 @@ testIf(installed('vim'), 'vim is not installed')('editor', async () => {
   await expect(job).toHaveRestoredTerminal();
 });
 
+/** Changes a watched folder. On macOS nothing tells when a watch has begun (libuv's uv__fsevents_init), so it goes on there. */
+async function change({ path }, reaction) {
+  const once = () => mkdtempSync(`${path}/new`);
+  const timer = process.platform === 'darwin' && setInterval(once, 5000);
+  once();
+  await reaction.finally(() => clearInterval(timer));
+}
+
 test('restart', async () => {
   using folder = scratch();
   const command = ['sh', '-c', 'sleep 1000 | { echo started; exec cat /dev/tty; }'];
@@ -125,8 +133,7 @@ test('restart', async () => {
   await job.waitForOutput('started');
   await until(async () => (await sleepers()).length === 1);
   const [first] = await sleepers();
-  mkdirSync(`${folder.path}/new`);
-  await job.waitForOutput('started');
+  await change(folder, job.waitForOutput('started'));
   await until(async () => !(await sleepers()).some(({ pid }) => pid === first.pid));
   await job.write('typed\n');
   await job.waitForText('typed\ntyped\n');
@@ -160,8 +167,7 @@ test.each([
   ];
   await using job = await example('restart', watched.path, ...wrap(server));
   await job.waitForOutput('listening');
-  mkdirSync(`${watched.path}/new`);
-  await job.waitForOutput('closed');
+  await change(watched, job.waitForOutput('closed'));
   await job.waitForOutput('listening');
   expect(job.output).not.toContain('EADDRINUSE');
 });
@@ -171,8 +177,7 @@ test('restart ends at a ^C that comes while its server closes', async () => {
   const script = `trap '' INT; trap 'echo closing; read line; exit' TERM; (echo started; exec sleep 600) & wait`;
   await using job = await example('restart', watched.path, 'sh', '-c', script);
   await job.waitForOutput('started');
-  mkdirSync(`${watched.path}/new`);
-  await job.waitForOutput('closing');
+  await change(watched, job.waitForOutput('closing'));
   await job.press('^C');
   await job.write('\n');
   expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGINT' });

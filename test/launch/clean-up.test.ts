@@ -72,6 +72,9 @@ test.each([
     await node(`stay(); const child = spawnForeground('true').on('exit', () => { ${next} });
     const { addon } = require('${root}/dist/base');
     while (addon().listSession(getsid()).some(([pid]) => pid === child.pid));
+    // macOS drops it from the session before it tells libuv: proc_exit.
+    const state = () => child_process.execFileSync('ps', ['-o', 'stat=', '-p', child.pid]).toString();
+    while (process.platform === 'darwin' && !state().startsWith('Z'));
     process.kill(process.pid, 'SIGTERM');`);
   expect(await job.waitForEnd()).toMatchObject(end);
 });
