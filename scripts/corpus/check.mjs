@@ -94,5 +94,5 @@ export async function runCheck(options) {
   const [others, inNode] = [false, true].map((isNode) =>
     rows.filter(({ program }) => Boolean(program.isNode) === isNode),
   );
-  writeTables('docs/check.md', [table('Program', others), table('Node program', inNode)]);
+  writeTables('docs/corpus.md', [table('Program', others), table('Node program', inNode)], 'check');
 }

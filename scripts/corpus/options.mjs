@@ -37,7 +37,7 @@ export const USAGE = `npm run corpus -- [options] [word…]
   --jobs N               runs N programs at a time
   --busy                 keeps every core busy meanwhile
   --details              prints the screens of each difference, and check's advice
-  --write                puts the tables into docs/corpus.md and docs/check.md`;
+  --write                puts the tables into docs/corpus.md`;
 
 export class UsageError extends Error {}
 
