@@ -5,24 +5,32 @@ import { exitAs, killTree, spawnForeground } from 'ttysig';
 
 const [folder, command, ...args] = process.argv.slice(2);
 let child;
-let restarting = false;
-let interruption;
+let isClosing = false;
+let endingSignal;
 
 function start() {
-  restarting = false;
-  child = spawnForeground(command, args);
-  child.on('exit', (code, signal) => restarting || exitAs(code, signal));
+  child = spawnForeground(command, args).on('exit', (code, signal) => {
+    if (endingSignal) closeAndGoOn();
+    else if (!isClosing) console.log(`It ended with ${signal ?? code}. Waiting for a change.`);
+  });
 }
 
-watch(folder, async () => {
-  if (restarting) return;
-  restarting = true;
+async function closeAndGoOn() {
+  if (isClosing) return;
+  isClosing = true;
   // A server may close long after the `npm` or the `sh` that started it.
   await killTree(child);
-  if (interruption) exitAs(null, interruption);
+  if (endingSignal) exitAs(null, endingSignal);
+  isClosing = false;
   start();
-});
-// At other times these reach the child, and we end as it does.
-for (const signal of ['SIGINT', 'SIGTERM'])
-  process.on(signal, () => restarting && (interruption = signal));
+}
+
+// A child that runs gets these signals anyway, and we end after it.
+for (const signal of ['SIGINT', 'SIGQUIT', 'SIGTERM', 'SIGHUP']) {
+  process.on(signal, () => {
+    endingSignal = signal;
+    if (child.exitCode !== null || child.signalCode) closeAndGoOn();
+  });
+}
+watch(folder, closeAndGoOn);
 start();

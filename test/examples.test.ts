@@ -183,6 +183,29 @@ test('restart ends at a ^C that comes while its server closes', async () => {
   expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGINT' });
 });
 
+test.each([
+  ['its pid', false],
+  ['its group', true],
+])('restart ends after its server at a SIGTERM to %s', async (_, group) => {
+  using watched = scratch();
+  const server = `trap 'sleep 0.3; echo closed; exit' TERM; (echo started; exec sleep 600) & wait`;
+  const words = ['examples/restart.mjs', watched.path, 'sh', '-c', 'sh -c "$0"; exit', server];
+  await using job = await start(process.execPath, words);
+  await job.waitForOutput('started');
+  job.kill('SIGTERM', { group });
+  expect(await job.waitForExit()).toMatchObject({ signal: 'SIGTERM' });
+  expect(job.output).toContain('closed');
+});
+
+test('restart waits for a change after a crash, and ends at ^C then', async () => {
+  using watched = scratch();
+  await using job = await example('restart', watched.path, 'sh', '-c', 'exit 3');
+  await job.waitForOutput('It ended with 3');
+  await change(watched, job.waitForOutput('It ended with 3'));
+  await job.press('^C');
+  expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGINT' });
+});
+
 test('delayed-suspend', async () => {
   await using job = await example('delayed-suspend');
   await job.waitForOutput('among them');

@@ -109,12 +109,14 @@ export class LaunchedChild {
     const ending = endingTrees.get(this.process);
     // A listener of the program's has called killTree for this very signal.
     if (!isRunning(this.process) || (ending?.ended && ending.hasJustHad(this.pid, signal))) return;
+    const ends = ENDS_JOB.test(signal);
+    const [tree, members = []] = ends ? this.#remember(signal, signal === 'SIGTERM') : [];
     this.isSending = true;
-    if (target === 'child' || !this.#signalGroup(signal)) {
-      if (ENDS_JOB.test(signal)) {
-        this.#remember(signal, signal === 'SIGTERM')[0]?.noteSent(this.pid, signal);
-        this.#passedOn.add(signal);
-      }
+    if (target === 'group' && this.#signalGroup(signal)) {
+      for (const { pid, pgid } of members) if (pgid === this.pid) tree?.noteSent(pid, signal);
+    } else {
+      tree?.noteSent(this.pid, signal);
+      if (ends) this.#passedOn.add(signal);
       trySignal(this.pid, signal);
     }
     this.isSending = false;

@@ -61,6 +61,14 @@ test.each([
     expect([key, await job.typed(job.press(key))]).toEqual([key, utf8(sequence)]);
 });
 
+test('a signal key does not drop the key before it, which a slow program has yet to read', async () => {
+  const script = `trap '' INT; echo ready; sleep 0.2; echo "<$(dd bs=1 count=1 2>/dev/null)>"`;
+  await using job = await start('sh', ['-c', script], { settings: { mode: 'cbreak' } });
+  await job.waitForOutput('ready');
+  await job.press('a', '^C', 'b');
+  expect((await job.waitForOutput(/<(.)>/))[1]).toBe('a');
+});
+
 test('any text is a key with bytes, or is refused with a code', () => {
   const termios = defaults();
   const unit = fc.oneof(

@@ -140,8 +140,9 @@ export class InputWriter {
       return [this.#bytesOf(key, termios), termios];
     };
     let [bytes, termios] = await encode();
-    if (!isForKernel(bytes, termios) && (await this.#drainInput()))
-      [bytes, termios] = await encode();
+    // A signal key drops unread input. That may be what a test wants of text, but not of the key before.
+    const waits = this.#lastWasKey || !isForKernel(bytes, termios);
+    if (waits && (await this.#drainInput())) [bytes, termios] = await encode();
 
     this.#lastWasKey = true;
     record.noteInput(describeKey(typeof key === 'number' ? formatByte(key) : String(key), termios));
