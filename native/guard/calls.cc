@@ -256,6 +256,12 @@ int keySignals() { return Registry::keySignals; }
 
 bool isNonBlocking(int fd) { return !isBlocking(fd); }
 
+// Whether any thread or process waits in a read. Only Linux tells, by the lock in its n_tty_read.
+bool isBeingRead(int fd) {
+  char none;
+  return kLinux && !isBlocking(fd) && read(fd, &none, 0) == -1 && errno == EAGAIN;
+}
+
 const Exports exports = {CALL(prepareGuards),   CALL(addGuard),
                          CALL(removeGuard),     CALL(guardDescriptor),
                          CALL(retireGuard),     CALL(openWakeup),
@@ -265,7 +271,8 @@ const Exports exports = {CALL(prepareGuards),   CALL(addGuard),
                          CALL(preserveOnExit),  CALL(redirectIfResetHarms),
                          CALL(isControlling),   CALL(isLiveTerminal),
                          CALL(sameTerminal),    CALL(keySignals),
-                         CALL(controllingPath), CALL(isNonBlocking)};
+                         CALL(controllingPath), CALL(isNonBlocking),
+                         CALL(isBeingRead),     CALL(setNonBlocking)};
 
 }  // namespace
 }  // namespace ttysig
