@@ -25,12 +25,14 @@ export function keysOfTerminal(fd: number, delayed: number | boolean): Map<numbe
   return keys;
 }
 
+export const hasListener = (key: SignalKey): boolean => process.listenerCount(SIGNALS[key]) > 0;
+
 /** Signals the job for a key from its controlling terminal. */
 export function raiseKey(fd: number, key: SignalKey): void {
   const signal = SIGNALS[key];
   // 0 is our own group, which is the job of the terminal that the key came from: kill(2).
   const send = (): unknown => process.kill(0, signal);
-  if (process.listenerCount(signal) > 0) send();
+  if (hasListener(key)) send();
   else if (signal === 'SIGTSTP') stopJob();
   // If the signal kills us, raw mode must not outlive us.
   else withRawModeGuarded(fd, send);

@@ -1,7 +1,7 @@
 import { closeSync } from 'node:fs';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { isatty } from 'node:tty';
-import { aborted, abortSignal, boolean, failure, keysOf, string, withCode } from '../base';
+import { aborted, abortSignal, addon, boolean, failure, keysOf, string, withCode } from '../base';
 import { GuardFlag } from '../base/enums';
 import { constants, inBackground, keyIn, tcflush, tcgetattr } from '../termios';
 import { sequence } from '../guard/configure';
@@ -54,26 +54,37 @@ export async function askSecret(prompt: string, options?: SecretOptions): Promis
   if (reading) throw failure('BUSY', 'Another readSecret is still waiting for its line.');
 
   const fd = openControlling('read a secret from');
-  const { settings, source, lines, dropRest } = openHidden(fd);
+  const { settings, source, lines, start, dropRest } = openHidden(fd);
   // libuv reads a copy of the descriptor if it can open one, and then closes only that: uv_tty_init.
-  const copied = ![fd, -1].includes(handleOf(source));
+  const copied = source && ![fd, -1].includes(handleOf(source));
   // The other streams would race us for the line.
-  const releaseOtherStreams = holdInput(fd, source);
-  let hidden: { end(): void } | undefined;
+  const releaseOtherStreams = holdInput(fd, source, !source);
+  let hidden: ReturnType<typeof addGuard> | undefined;
+  let asked: typeof hidden;
   try {
     reading = true;
     const flags = GuardFlag.Secret | (flush ? GuardFlag.FlushBeforeEnter : 0);
     // A stop that no shell notices would hang the terminal. The key then does nothing, as under getpass(3).
     const susp = mayStop() ? undefined : keyIn(tcgetattr(fd), 'susp');
     const all = susp === undefined ? settings : { ...settings, susp: null };
-    hidden = addGuard(fd, all, { enter: prompt, leave: '\n', flags });
-    const secret = await readLine(signal ? addAbortSignal(signal, lines) : lines, fd);
+    const question = { enter: prompt, leave: '\n' };
+    hidden = addGuard(fd, all, { flags, ...(!start && question) });
+    const answer = readLine(signal ? addAbortSignal(signal, lines) : lines, fd);
+    if (start) {
+      answer.catch(() => undefined);
+      // A line that was typed ahead closes `fd`.
+      const terminal = addon().guardDescriptor(hidden.id);
+      await start(terminal);
+      asked = addGuard(terminal, {}, question);
+    }
+    const secret = await answer;
     return susp === undefined ? secret : secret.replaceAll(String.fromCharCode(susp), '');
   } catch (error) {
     if (signal?.aborted) dropRest();
     throw error;
   } finally {
     reading = false;
+    asked?.end();
     hidden?.end();
     lines.destroy();
     if (copied) closeSync(fd);

@@ -1,11 +1,12 @@
 // Bun and Deno manage signal handlers in ways that a guard cannot wholly follow.
 import { isOwnListener } from './listen';
+import { isBun } from './runtime';
 
 function limitation(signal: string): string | undefined {
   if ('deno' in process.versions) {
     return `Under Deno, a listener for ${signal} keeps guards from acting on it, and on SIGHUP, SIGINT and SIGTERM. Call guard.restore() in listeners for those.`;
   }
-  if ('bun' in process.versions && !['SIGCHLD', 'SIGCONT', 'SIGWINCH'].includes(signal)) {
+  if (isBun && !['SIGCHLD', 'SIGCONT', 'SIGWINCH'].includes(signal)) {
     return `Under Bun, guards do not act if a ${signal} listener removes itself and raises the signal again. Call guard.restore() first.`;
   }
   return undefined;

@@ -1,7 +1,9 @@
 // Keeps Node's streams off a terminal while someone else reads it.
 import type { ReadStream } from 'node:tty';
 import { addon } from '../base';
-import { handleOf, observeReaders, observeSwitches, streamsOn } from './read-streams';
+import { holdBunStdin } from './bun-stdin';
+import { handleOf, observeReaders, observeSwitches, terminalStreams } from './read-streams';
+import { isBun } from './runtime';
 
 interface Handle {
   /** Whether the stream wants to read. Node's net.js keeps this up to date. */
@@ -15,6 +17,7 @@ const stopped = new Map<ReadStream, { holders: number; start: () => void }>();
 
 /** Not `pause()`: a paused stream still reads a chunk ahead (Node's maybeReadMore_), and a 'readable' listener reads on. */
 function stop(stream: ReadStream): () => void {
+  if (isBun && handleOf(stream) === 0 && stream === process.stdin) return holdBunStdin(stream);
   const handle = (stream as { _handle?: Handle })._handle;
   if (!handle?.readStop) {
     // Another runtime.
@@ -34,17 +37,23 @@ function stop(stream: ReadStream): () => void {
   };
 }
 
-/** Keeps every stream but `own` from reading a terminal, new ones too, until the result is called. */
-export function holdInput(fd: number, own?: ReadStream): () => void {
+/**
+ * Keeps every stream but `own` from reading a terminal, new ones too, until the result is called.
+ *
+ * @param unknownToo Also those that do not tell their descriptor. Under Deno, only stdin does.
+ */
+export function holdInput(fd: number, own?: ReadStream, unknownToo = false): () => void {
+  const mayRead = (handle: number): boolean =>
+    handle < 0 ? unknownToo : addon().sameTerminal(fd, handle);
   const held = new Set<ReadStream>();
   const hold = (stream: ReadStream): void => {
-    if (stream === own || held.has(stream) || !addon().sameTerminal(fd, handleOf(stream))) return;
+    if (stream === own || held.has(stream) || !mayRead(handleOf(stream))) return;
     held.add(stream);
     const entry = stopped.get(stream) ?? { holders: 0, start: stop(stream) };
     entry.holders++;
     stopped.set(stream, entry);
   };
-  streamsOn(fd).forEach(hold);
+  terminalStreams().forEach(hold);
   const unobserve = observeReaders(hold);
   return () => {
     unobserve();

@@ -6,7 +6,7 @@ import { isMainThread } from 'node:worker_threads';
 import { addon } from '../base';
 import { getpgid } from '../termios';
 import { warnOfListener } from './bun-and-deno';
-import { isNodeMainThread } from './runtime';
+import { isBun, isNodeMainThread } from './runtime';
 import { announceResumes } from './resume';
 import { handleOf, terminalStreams } from './read-streams';
 import { listen, subscribe } from './listen';
@@ -22,7 +22,7 @@ function reinstallHandler(event: string | symbol, listener: unknown): void {
   if (signal === undefined) return;
   addon().reinstallHandler(signal);
   // Bun changes the handler after it has told us.
-  if ('bun' in process.versions) queueMicrotask(() => addon().reinstallHandler(signal));
+  if (isBun) queueMicrotask(() => addon().reinstallHandler(signal));
   warnOfListener(event, listener);
 }
 

@@ -4,7 +4,7 @@ import { isatty, ReadStream } from 'node:tty';
 import { addon } from '../base';
 import { RawMode } from '../base/enums';
 import { constants, inBackground, tcgetattr, tcsetattr, type Termios } from '../termios';
-import { isNode } from './runtime';
+import { isBun, isNode } from './runtime';
 import { undoAll, type Unwrap, wrapMethod } from './wrap';
 
 /** Is called when the program switches raw mode on or off. */
@@ -159,7 +159,7 @@ function onDestroy(stream: ReadStream, _: unknown[], call: () => unknown): unkno
 function findExistingStreams(): void {
   // Touching process.stdin would create it, and make descriptor 0 non-blocking (libuv's uv_tty_init). If it is
   // already, no harm is done. Bun does neither that nor list its handles.
-  const harmless = addon().isNonBlocking(0) || 'bun' in process.versions;
+  const harmless = addon().isNonBlocking(0) || isBun;
   const stdin = harmless && isatty(0) ? [process.stdin] : [];
   for (const handle of [...stdin, ...activeHandles()]) {
     if ('setRawMode' in handle && handle instanceof ReadStream) known.add(handle);
