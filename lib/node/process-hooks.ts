@@ -9,7 +9,7 @@ import { warnOfListener } from './bun-and-deno';
 import { isBun, isNodeMainThread } from './runtime';
 import { announceResumes } from './resume';
 import { handleOf, terminalStreams } from './read-streams';
-import { listen, subscribe } from './listen';
+import { isOwnListener, listen, subscribe } from './listen';
 import { undoAll, type Unwrap, wrapMethod } from './wrap';
 import type { WrappedMethod } from './wrapped-methods';
 
@@ -24,6 +24,13 @@ function reinstallHandler(event: string | symbol, listener: unknown): void {
   // Bun changes the handler after it has told us.
   if (isBun) queueMicrotask(() => addon().reinstallHandler(signal));
   warnOfListener(event, listener);
+}
+
+function onNewListener(event: string | symbol, listener: unknown): void {
+  // A stop can come before that microtask. So a listener of ours has Bun change the handler at once.
+  if (isBun && event === 'SIGCONT' && !isOwnListener(listener))
+    queueMicrotask(listen(event, () => undefined));
+  reinstallHandler(event, listener);
 }
 
 const { SIGINT, SIGKILL, SIGSTOP } = constants.signals;
@@ -112,7 +119,6 @@ function hookProcess(): Unwrap {
     // It exists only under --experimental-vm-modules.
     watchScripts('Module.evaluate', 0, (Module as typeof Module | undefined)?.prototype),
     wrapMethod(process, 'process._fatalException', onUncaught),
-    wrapMethod(process, 'process._kill', onKill),
     wrapMethod(process, 'process.execve', thenReacquire),
     subscribe('process.execve', beforeExecve),
   );
@@ -132,9 +138,10 @@ export function holdHooks(): void {
     for (const listener of process.listeners(event as NodeJS.Signals))
       warnOfListener(event, listener);
   unhook = undoAll(
-    listen('newListener', reinstallHandler),
+    listen('newListener', onNewListener),
     listen('removeListener', reinstallHandler),
     listen('exit', beforeStreamsClose),
+    ...(isMainThread ? [wrapMethod(process, 'process._kill', onKill)] : []),
     ...(isNodeMainThread ? [hookProcess()] : []),
   );
 }
