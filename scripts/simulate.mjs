@@ -8,6 +8,7 @@ const TESTS = [
   'termios/(calls|line-discipline|settings)',
   'guard/',
   'input/',
+  'node/bun-and-deno',
   'launch/(start|sharing|endings|kill-tree)',
   'protect/(protect|resume|taken-keys)',
   'testing/(cleanup|control|groups|idle|leader|spawn|wait-for-process)',

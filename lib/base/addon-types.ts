@@ -86,6 +86,9 @@ export interface Addon {
   controllingPath(): string;
   keySignals(): number;
   isNonBlocking(fd: number): boolean;
+  /** Whether any thread or process waits in a read of the terminal. Only Linux tells, and only by a non-blocking descriptor. */
+  isBeingRead(fd: number): boolean;
+  setNonBlocking(fd: number): void;
 
   beginRawSwitch(fd: number): void;
   endRawSwitch(mode: number, ours: boolean): void;

@@ -7,13 +7,6 @@ import { addon, clearInterval, failure, now, setInterval, setTimeout } from '../
 import { constants, inBackground, tcgetattr, tcsetattr } from '../termios';
 import { hasWaitingStream, hasWebReader } from '../node/unheld-readers';
 
-declare module '../base/addon-types' {
-  interface Addon {
-    isBeingRead(fd: number): boolean;
-    setNonBlocking(fd: number): void;
-  }
-}
-
 /** In milliseconds: between two looks for input, and the longest wait for a thread to begin or end its read. */
 const [POLL, THREAD_GRACE] = [10, 1000];
 

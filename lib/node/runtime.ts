@@ -1,6 +1,6 @@
 import { isMainThread } from 'node:worker_threads';
 
-/** False under Bun and Deno. */
-export const isNode = !('bun' in process.versions || 'deno' in process.versions);
 export const isBun = 'bun' in process.versions;
+/** False under Bun and Deno. */
+export const isNode = !isBun && !('deno' in process.versions);
 export const isNodeMainThread = isNode && isMainThread;
