@@ -1,5 +1,6 @@
 // Measures ttysig beside its peers in interleaved rounds, and prints the median of each round's ratio.
 //   run.mjs [pattern]   only the rows whose cases match it
+// Ratios depend on the machine too. Slow forks and page faults lower that of a job cycle, and raise that of output.
 import { buildSync } from 'esbuild';
 import { cpSync, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -10,7 +11,7 @@ import { capture, root } from '../scripts/tools.mjs';
 const ROUNDS = 11;
 
 // The work, the two cases whose times are divided, their unit, and the goal for the ratio. A case
-// that measures both sides itself has them after a #.
+// that measures both sides itself has them after a #. Where a row compares with a tenth of the work, 10 is no slowdown.
 const ROWS = [
   ['tcgetattr / node-termios', 'get ttysig', 'get node-termios', 'µs', 0.4],
   ['tcgetattr / C', 'get ttysig', 'get C', 'µs', 1.3],

@@ -36,6 +36,7 @@ async function perCycle(cycle, heap = 0) {
 // Apple's cat ends after ^Z and fg.
 const CAT = process.platform === 'darwin' ? ['sh', `${__dirname}/cat.sh`] : ['cat'];
 
+/** A job cycle: start `cat`, a line, ^Z, `fg`, another line, ^C, and close. */
 async function ourCycle(options) {
   const job = await require('ttysig/testing').spawnJob(CAT[0], CAT.slice(1), options);
   await job.write('one\n');

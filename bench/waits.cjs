@@ -31,7 +31,10 @@ const WRITES = {
   lines: String.raw`'\x1b[' + (count % 10 + 1) + 'A\x1b[2K' + line(count) + '\r\x1b[' + (count % 10 + 1) + 'B'`,
 };
 
-/** The time from `fg` to the picture, and that of a bare Node from its start to its first output. */
+/**
+ * The time from `fg` to the picture, and that of a bare Node from its start to its first output. The program writes as
+ * fast as it can. With `rests`, it is stopped only once it has gone idle.
+ */
 async function afterFg(kind, bytes, rests) {
   const code = String.raw`require('ttysig').protect();
     process.stdin.setRawMode(true).resume();

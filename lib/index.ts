@@ -89,7 +89,12 @@ export function isForeground(fd?: Fd): boolean {
 /**
  * Makes ^Z, ^\ and every death right for a program whose terminal is driven by libraries. Call it once,
  * at start-up. The `keys` signal whenever a stream is in raw mode. What the program switches on through
- * stdout and stderr is undone at each stop and death, and is redone and drawn again after `fg`.
+ * stdout and stderr is undone at each stop and death, and is redone and drawn again after `fg`. It does not see earlier
+ * output, `fs.writeSync`, native code or children: for their modes, use `configure`'s `enter` and `leave`. While mouse
+ * or other reports are on, a stop or an exit drops unread input.
+ *
+ * After a hang-up, a SIGHUP listener has 2 s in which `setRawMode` does nothing and a write's error is held back. For
+ * more time, listen for `'error'` on stdout and stderr.
  *
  * It changes nothing until the program does. With no terminal, addon or POSIX, its guard is not `active`.
  */
@@ -102,7 +107,9 @@ export function protect(options?: ProtectOptions): Guard {
  * child process that it returns has ended. Meanwhile our streams read nothing, and ^C and ^\ do not end us. Afterwards the
  * foreground, the settings and the screen are the program's again. With no terminal it only runs `action`.
  *
- * With `holdOutput`, up to 1 MiB of our own writes to the terminal wait until the loan ends.
+ * With `holdOutput`, up to 1 MiB of our own writes to the terminal wait until the loan ends. A fatal signal loses them.
+ * A `setRawMode` waits too, in any case. With `TERM=dumb`, the child's screen modes are not reset. A wrapper such as
+ * `npm run` also gets the child's ^C, unless the child reads that key itself.
  */
 export function lendTerminal<T>(
   action: () => T,
@@ -125,7 +132,8 @@ export function configure(fd: Fd, settings: Settings, options?: ConfigureOptions
 
 /**
  * Makes Node leave the terminal as it is at exit. Otherwise Node resets it to the settings from its
- * start, which undoes a change that was meant to last, and from the background overwrites the shell's.
+ * start, which undoes a change that was meant to last, and from the background overwrites the shell's. After SIGSEGV,
+ * Node resets it even with this call.
  */
 export function preserveOnExit(): void {
   leader.preserveOnExit();
@@ -181,7 +189,8 @@ export function readSecret(prompt: string, options?: SecretOptions): Promise<str
  * it once, ^Z and `fg` stop and continue both, and the terminal is repaired if it dies by a signal. It
  * does not outlive this process, and neither does what it has started.
  *
- * The options are those of Node's `spawn`, but `stdio` is `'inherit'` by default.
+ * The options are those of Node's `spawn`, but `stdio` is `'inherit'` by default. On Windows, in a worker thread and
+ * without the addon, it is a plain `spawn` with no job control. Node reports a death by a real-time signal as code 0.
  */
 export function spawnForeground(
   command: string,
@@ -193,7 +202,8 @@ export function spawnForeground(
 
 /**
  * Sends `signal` (SIGTERM) to a child and all that it has started, and SIGKILL after `forceAfter` ms (5,000).
- * Resolves when none of them is left. The child may be one of `spawnForeground` or of a plain `spawn`.
+ * Resolves when none of them is left. The child may be one of `spawnForeground` or of a plain `spawn`. On Windows and
+ * without the addon, it ends the child alone.
  */
 export function killTree(child: ChildProcess, options?: KillTreeOptions): Promise<void> {
   return (launcher.killTree ?? ownLauncher.killTree)(child, options);

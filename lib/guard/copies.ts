@@ -44,7 +44,10 @@ export function electLauncher<Call>(own: Call): Call {
   return (Reflect.get(process, LAUNCHER) as Call | undefined) ?? own;
 }
 
-/** Has the copy that leads lend the terminal, until the result is called. */
+/**
+ * Has the copy that leads lend the terminal, until the result is called. Such a loan keeps SIGINT, SIGQUIT and SIGTSTP
+ * from our listeners, so a launcher does not pass those on from a `kill`.
+ */
 export function lendThroughLeader(): () => void {
   const ends: (() => void)[] = [];
   // Not a promise, so that the loan is over when the call returns.

@@ -23,7 +23,9 @@ export interface ConfigureOptions {
 export interface ProtectOptions {
   /**
    * The keys that raise their signals in Node's raw mode. `['quit', 'susp']` by default, since
-   * libraries use ^C to cancel a prompt.
+   * libraries use ^C to cancel a prompt. Without `keys`, ^C is taken too while a listener waits on a stream that
+   * nothing reads, as ora's does. While ^Z is taken, readline's `'SIGTSTP'` event does not come. In raw mode, the
+   * terminal's settings show the keys that are not taken as `null`.
    */
   keys?: readonly ('intr' | 'quit' | 'susp')[] | undefined;
   /** Called each time the terminal is the program's again. It does not keep the process alive. */

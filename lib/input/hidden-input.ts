@@ -67,7 +67,7 @@ function editedHere(fd: number): HiddenInput {
   let keySignals = addon().keySignals();
   const reads = (isNode ? readByStream : readByPolling)(fd, {
     before() {
-      // A signal key drops the line so far.
+      // A signal key drops the line so far. Under Node, a byte that is being read at that moment stays.
       if (keySignals !== (keySignals = addon().keySignals())) editor.clear();
     },
     take(byte): boolean {

@@ -1,4 +1,5 @@
-// For Jest's `setupFilesAfterEnv`: registers the matchers, and closes the jobs that tests forget.
+// For Jest's `setupFilesAfterEnv`: registers the matchers, and closes the jobs that tests forget. If a worker still
+// "has failed to exit gracefully", a busy machine needs a longer `workerGracefulExitTimeout`.
 import { afterAll, afterEach, beforeEach, expect } from '@jest/globals';
 import { Cleanup } from '../testing/inspection';
 // The types of the matchers come with this import too.

@@ -94,11 +94,16 @@ export class LaunchedChild {
     return this.watchdog?.ask(this.delivered, message) ?? false;
   }
 
-  /** Who lacks a signal that we have just got. `forGroup` says that it went to our whole group. */
+  /**
+   * Who lacks a signal that we have just got. `forGroup` says that it went to our whole group. One that is sent to us
+   * and to the child one by one, as by pkill, can arrive twice. So can the second of two ^Cs that the kernel has merged
+   * in the watchdog: to drop it would lose a `kill` that follows a key. A test that counts them should call
+   * `waitForIdle` between the keys.
+   */
   whoLacks(signal: NodeJS.Signals, forGroup: boolean): Target | undefined {
     const stopping = this.askWatchdog();
     const delivered = this.delivered.take(signal);
-    // It has left its watchdog behind in our group.
+    // It has left its watchdog behind in our group. A SIGKILL or SIGSTOP to that group misses it.
     if (this.grouping === Grouping.Shared && this.hasGroup) return delivered ? 'group' : 'child';
     // An older SIGCONT would call the stop off.
     if (delivered || (stopping && signal === 'SIGCONT')) return undefined;

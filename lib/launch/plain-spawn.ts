@@ -1,4 +1,5 @@
-// A plain spawn with a relay, for where the addon or its helpers cannot be had.
+// A plain spawn with a relay, for where the addon or its helpers cannot be had. Node does not put its own handlers back
+// after our listeners. So SIGUSR1 then ends the process, and SIGINT and SIGTERM leave raw mode on.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { isatty } from 'node:tty';
 import { listen } from '../node/listen';

@@ -1,4 +1,4 @@
-// Tells of each child process just before it starts, whichever library starts it.
+// Tells of each child process just before it starts, whichever library starts it. Not those of a worker thread.
 import type { ChildProcess } from 'node:child_process';
 import { descriptorAt } from './child-handle';
 import { isNode } from './runtime';

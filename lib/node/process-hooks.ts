@@ -15,7 +15,8 @@ import type { WrappedMethod } from './wrapped-methods';
 
 // libuv replaces a signal's handler when its first listener is added, and sets the default action
 // when the last one goes (its signal.c). Node's hooks in internal/process/signal.js do that, and ours run right after.
-// A listener on the signal itself would change how programs die, since signal-exit counts them.
+// A listener on the signal itself would change how programs die, since signal-exit counts them. A signal in the
+// microseconds between the two hooks misses the guards. So does any SIGINT under --trace-sigint.
 function reinstallHandler(event: string | symbol, listener: unknown): void {
   if (typeof event !== 'string' || !event.startsWith('SIG')) return;
   const signal = (constants.signals as Record<string, number | undefined>)[event];
@@ -68,7 +69,9 @@ function reacquireTerminals(): void {
 }
 
 // Node prints an uncaught error when this returns false or throws, which is after every 'exit' listener
-// (createOnGlobalUncaughtException). Our native hooks run later still, and their `leave` would wipe the error.
+// (createOnGlobalUncaughtException). Our native hooks run later still, and their `leave` would wipe the error. They do
+// wipe what Node prints in other ways: an unsettled top-level await, a full heap, and the error under
+// --abort-on-uncaught-exception.
 function onUncaught(_: unknown, __: unknown[], call: () => unknown): unknown {
   let handled: unknown = false;
   try {

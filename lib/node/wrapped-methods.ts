@@ -4,7 +4,7 @@
  */
 export const WRAPPED_METHODS = {
   ReadStream: [
-    // From the import on.
+    // From the import on. Node lists no stream that is unref'd, so `suspend()` would miss one that went raw earlier.
     'setRawMode',
     '_read',
     'prependListener',

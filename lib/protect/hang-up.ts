@@ -41,7 +41,7 @@ export function outliveHangUp(): Unwrap {
   };
 
   return undoAll(
-    // A listener that was added with `once` is gone by the time it runs (Node's onceWrapper).
+    // A listener that was added with `once` is gone by the time it runs (Node's onceWrapper). Under Bun we miss it.
     observeListenerRemoval((event) => {
       hadListener ||= event === 'SIGHUP' && !terminals.every(isLive);
     }),

@@ -20,7 +20,10 @@ export type Settings = Optional<
        * DSUSP off. On macOS and the BSDs it also disables ^V and ^O. `cooked` and `sane` are stty's.
        */
       mode: 'raw' | 'cbreak' | 'cooked' | 'sane';
-      /** stty's own words, or a state from `stty -g` or `save()`. */
+      /**
+       * stty's own words, or a state from `stty -g` or `save()`. Of what `stty -a` prints, the window size is passed
+       * over. As in GNU stty, `cooked` here switches `istrip` on, and `sane` switches `iutf8` off.
+       */
       stty: string;
       /** The bytes that a noncanonical read waits for. */
       min: number;

@@ -11,7 +11,10 @@ export class Termios {
   declare c_iflag: number;
   /** Output flags. */
   declare c_oflag: number;
-  /** Control flags. On Linux, a `B` constant that is put here sets the speed, and bits of zero keep it. */
+  /**
+   * Control flags. On Linux, a `B` constant that is put here sets the speed, and bits of zero keep it. On other
+   * systems it sets unrelated flags.
+   */
   declare c_cflag: number;
   /** Local flags. */
   declare c_lflag: number;

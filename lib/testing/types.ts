@@ -93,12 +93,14 @@ export interface JobOptions {
   orphaned?: boolean | undefined;
   /**
    * Start as the leader of the session, as under ssh or `docker run -t`. No shell stands behind the program then,
-   * so `background`, `fg` and `bg` are refused.
+   * so `background`, `fg` and `bg` are refused. Continue it with `kill('SIGCONT', { group: true })`. `hangup` signals
+   * the program alone, which `signals` does not show. It is not process 1, so tini needs `-s`.
    */
   leader?: boolean | undefined;
   /**
    * Also list, wait for and kill the processes that leave the session, as daemons do. Rejects with
-   * `ERR_TTYSIG_UNSUPPORTED` on a system that lacks this.
+   * `ERR_TTYSIG_UNSUPPORTED` on a system that lacks this. An orphan's parent is then a process of ttysig. What a
+   * service manager or a running tmux server starts on request is no descendant.
    */
   descendants?: boolean | undefined;
   /** Run the terminal emulator from the start, so that it answers queries. An object chooses the answers. */
@@ -107,7 +109,11 @@ export interface JobOptions {
   input?: string | Uint8Array | undefined;
   /** These go to pipes, and so to the job's `stdout` and `stderr`, and not to the terminal. */
   capture?: readonly ('stdout' | 'stderr')[] | undefined;
-  /** Record each signal to each process in `deliveries`. Rejects with `ERR_TTYSIG_UNSUPPORTED` on a system that lacks this. */
+  /**
+   * Record each signal to each process in `deliveries`. Rejects with `ERR_TTYSIG_UNSUPPORTED` on a system that lacks
+   * this. An ignored signal is delivered then, so `epoll_wait` can fail with EINTR. One that is taken by `sigwait` or a
+   * signalfd is not recorded.
+   */
   trace?: boolean | undefined;
   /** Of every wait, in milliseconds. 4,000 by default, so that our message comes before Jest's. */
   timeout?: number | undefined;
@@ -133,7 +139,11 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   /** How many bytes of early output, captured or not, were dropped to keep within `maxBuffer`. */
   readonly dropped: number;
   readonly events: JobEvent[];
-  /** The signals among `events`. Those to a single process are not among them. */
+  /**
+   * The signals among `events`. Those to a single process are not among them. Nor are 32 to 34 on Linux, which libc
+   * keeps, nor those to a shell's commands, unless a key raised them. The kernel can merge two of a kind, as from
+   * `write('\x03\x03')`, but not from `press`.
+   */
   readonly signals: SignalEvent[];
   /** Each signal that a process of the job has got so far, in order. It throws without `trace`. */
   readonly deliveries: Delivery[];
@@ -142,7 +152,10 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   write(data: string | Uint8Array): Promise<void>;
   /**
    * Types keys, one after the other: by the keyboard's names (`'enter'`, `'ctrl+left'`, `'é'`), by this terminal's
-   * (`'intr'`), or as bytes (`'^C'`). Resolves with the signals that the terminal raised for whichever group has it.
+   * (`'intr'`), or as bytes (`'^C'`). Resolves with the signals that the terminal raised for whichever group has it. A
+   * key that the terminal cannot send in its present mode, such as `'ctrl+1'`, is refused. Shift goes with a US
+   * keyboard. `'M-x'` is stty's way to write one byte, and is not `'alt+x'`. Keys that are pressed in raw mode show in
+   * a failure's report, so `write` a password.
    */
   press(...keys: (CharName | (string & {}) | number)[]): Promise<SignalName[]>;
   /** Pastes text, with the marks of a bracketed paste if the program has asked for them. */
@@ -153,7 +166,7 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   drag(from: Target, to: Target, options?: ClickOptions): Promise<void>;
   /** Turns the mouse wheel. Rejects if the program has not switched mouse reports on. */
   scroll(direction: 'up' | 'down', options?: ScrollOptions): Promise<void>;
-  /** Sends a signal to the program, or to its whole group. */
+  /** Sends a signal to the program, or to its whole group. Only the second shows in `signals`. */
   kill(signal: SignalName | number, options?: { group?: boolean | undefined }): void;
   /** Gives the job the terminal, and sends it SIGCONT. */
   fg(): Promise<void>;
@@ -161,7 +174,7 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   bg(): Promise<void>;
   /** Closes the terminal, and passes the SIGHUP on to the job and to the foreground group. */
   hangup(): Promise<void>;
-  /** Changes the window size. */
+  /** Changes the window size. In a narrower one, lines wrap again, but the line with the cursor is cut off. */
   resize(size: Partial<WindowSize>): void;
   /** The terminal's settings now. It works after the exit too, until `close` or `hangup`. */
   termios(): Termios;
@@ -171,7 +184,7 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   processes(): Promise<JobProcess[]>;
   /** The screen, as a terminal emulator shows it. From the first call on, the emulator answers the program's queries. */
   screen(): Promise<Screen>;
-  /** The output so far, with its timing and the window's sizes, as a recording for asciinema (version 2). */
+  /** The output so far, with its timing and the window's sizes, as a recording for asciinema (version 2). It has no keys. */
   toAsciicast(): string;
 
   /** Waits for output; of several patterns, for the earliest match. It consumes the output up to the match's end. */
@@ -191,7 +204,10 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   waitForSettings(settings: Settings | Termios, options?: WaitOptions): Promise<Termios>;
   /** Waits until the terminal has the settings that the job started with; with `screen`, a new screen's modes too. */
   waitForRestoredTerminal(options?: WaitOptions & { screen?: boolean | undefined }): Promise<void>;
-  /** Waits until a function is true of one of `processes()`, and resolves with that process. */
+  /**
+   * Waits until a function is true of one of `processes()`, and resolves with that process. It looks every 10 ms, and
+   * can miss a shorter life. A new child has its parent's `command` until it has started its own program.
+   */
   waitForProcess(
     predicate: (process: JobProcess) => boolean,
     options?: WaitOptions,
@@ -200,7 +216,10 @@ export interface Job extends EventEmitter<{ data: [chunk: Buffer]; event: [event
   waitForIdle(options?: WaitOptions): Promise<void>;
   /** Waits until the program has ended. Its output is complete by then. */
   waitForExit(options?: WaitOptions): Promise<ExitStatus>;
-  /** Waits until no process of the job is left, and the output of all is complete. */
+  /**
+   * Waits until no process of the job is left, and the output of all is complete. A process that forks and exits
+   * hundreds of times in a row can escape this and `close`.
+   */
   waitForEnd(options?: WaitOptions): Promise<ExitStatus>;
 
   /** Kills what is left of the job, and frees the terminal. This adds no events. */

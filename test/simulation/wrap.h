@@ -1,5 +1,8 @@
 // The files in this folder make Linux answer our binaries as macOS or a BSD would, where that
 // differs in a way that the linker's --wrap can reach. `npm run test:simulated` links them in.
+//
+// DSUSP, the process tables and kqueue are not simulated, so macOS's code for them is only
+// compiled. Each system's constants and errnos are tried in test/termios/other-systems.test.ts.
 #pragma once
 
 #include <cerrno>

@@ -13,14 +13,23 @@ import { trees } from './trees.mjs';
 
 // Each scenario, with its full size and its short one. A size of 0 leaves it out.
 const SCENARIOS = {
+  // Each job gives the exact events. Descriptors and the heap stay level, and no process or zombie is left.
   cycles: [cycles, 10_000, 1000],
+  // Each of many jobs at once sees only its own signals.
   crowd: [crowd, 200, 200],
+  // The test process, the supervisor or the recorder is killed at random. Waits say so, and nothing survives.
   kills: [kills, 300, 30],
+  // A job floods its group while the test is blocked. At any end, nothing survives or has to be forced.
   'full-links': [fullLinks, 96, 24],
+  // Out of descriptors or ptys, the error is clear, and as many jobs fit afterwards.
   exhaustion: [exhaustion, 1, 1],
+  // Under each kind of guard, the terminal and the screen are the user's at each stop and at the end.
   storm: [storm, 1000, 200],
+  // No signal is lost or doubled, the terminal is the user's, and nothing is left.
   launcher: [launches, 1000, 100],
+  // No member of a tree survives killTree, and no bystander gets a signal.
   trees: [trees, 1000, 100],
+  // These three pass each time: the menu's test, the native code's tests under ASan and UBSan, and the whole suite.
   example: [example, 50, 0],
   sanitizers: [sanitizers, Infinity, 1],
   repeats: [repeats, 20, 0],

@@ -34,7 +34,10 @@ async function endsAtOnce(fresh: ProgramRun, name: string, signal: SignalName): 
   return (await watch(fresh, AT_ONCE, () => !fresh.lives(receiver))) === 'done';
 }
 
-/** Starts to follow a run. The function that it returns says who has had `signal` twice since. */
+/**
+ * Starts to follow a run. The function that it returns says who has had `signal` twice since. On a busy machine the
+ * kernel can merge the two, and they are then missed.
+ */
 export function followRepeats(run: ProgramRun, signal: SignalName): () => Finding[] {
   const deliveries = run.record.trace?.deliveries ?? [];
   const start = deliveries.length;

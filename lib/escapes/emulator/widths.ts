@@ -3,6 +3,7 @@ import type { IUnicodeVersionProvider } from '@xterm/headless';
 export const WIDTHS = 'ttysig';
 
 // Two regional indicators make one flag, so each takes one column.
+// An emoji that is joined from several takes the columns of all its parts. Terminals differ in this.
 const WIDE = /(?!\p{Regional_Indicator})[\p{Emoji_Presentation}\p{Ideographic}]/u;
 const COMBINING = /[\p{Mn}\p{Me}]/u;
 

@@ -1,6 +1,7 @@
 // On the main screen, a prompt or a progress display stands below finished lines, which must not be
 // printed again. Nothing marks the border between them, so it is inferred from how the program writes:
-// it goes back up to what is live, and it adds finished lines below.
+// it goes back up to what is live, and it adds finished lines below. The last report of Jest's or Vitest's watch mode
+// counts as live, and so stands in the scrollback twice.
 
 /** What one write did. Rows are counted on as the screen scrolls. */
 export interface CursorPath {

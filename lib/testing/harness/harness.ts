@@ -129,7 +129,10 @@ export class Harness {
     }
   }
 
-  /** Takes in the window's size, which the program can change too. No event tells of that. */
+  /**
+   * Takes in the window's size, which the program can change too. No event tells of that. Output that comes in the same
+   * moment is laid out at the new size.
+   */
   readSize(): void {
     try {
       const size = this.closed ? this.timeline.size : this.#slave.use(tcgetwinsize);

@@ -42,7 +42,7 @@ function encodeCharKey(charKey: CharKey, flags: number): KittyKey {
   return { key: `${key}${shifted}`, held, text: withText ? codes.join(':') : '', final: 'u' };
 }
 
-/** The key's press, and its release if the program has asked for that. */
+/** The key's press, and its release if the program has asked for that. The modifiers' own presses are left out. */
 export function kittySequence(combo: KeyCombo, modes: ModeValues): string | undefined {
   const flags = modes.kittyFlags;
   const charKey = charKeyOf(combo);

@@ -65,9 +65,12 @@ export interface Screen {
   readonly title: string;
   /** The last 10,000 rows that have scrolled off the top, oldest first. A window of over 100 columns keeps fewer. */
   readonly scrollback: string[];
-  /** The first match. Text that the terminal has wrapped matches as one line. */
+  /**
+   * The first match. Text that the terminal has wrapped matches as one line. It matches by rows too, so `\b`, `^` and
+   * `$` can match at the margin. Concealed text matches, and only `toSVG` leaves it out.
+   */
   find(pattern: Pattern): ScreenMatch | undefined;
-  /** The rows with their styles as tags, for snapshots: `<bold red>error</> no such file`. */
+  /** The rows with their styles as tags, for snapshots: `<bold red>error</> no such file`. A `<` of the program's is `<<`. */
   toStyledText(): string;
   /** A picture of it. */
   toSVG(): string;

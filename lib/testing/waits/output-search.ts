@@ -36,7 +36,8 @@ export interface Search {
 
 /**
  * The searches of one job's waits. Each starts where the output was consumed when its wait began, so
- * waits that overlap in time can match in any order. No two get the same bytes.
+ * waits that overlap in time can match in any order. No two get the same bytes. Waits for different patterns each
+ * search the output, so they cost their number times its length.
  */
 export class OutputSearches {
   readonly #log: OutputLog;
