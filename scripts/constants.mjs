@@ -3,7 +3,7 @@
 //   constants.mjs --check   fails unless that file is up to date
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { root } from './tools.mjs';
-import { findZig, TARGETS } from './zig.mjs';
+import { needZig, TARGETS, zig } from './zig.mjs';
 
 const SYSTEMS = {
   macOS: TARGETS['darwin-arm64'],
@@ -25,11 +25,11 @@ const [source, result] = ['c', 'll'].map((type) => `${root}/.cache/constants.${t
 mkdirSync(`${root}/.cache`, { recursive: true });
 writeFileSync(source, ['#define _GNU_SOURCE', ...headers, ...lines, ''].join('\n'));
 
-const zig = findZig();
+needZig();
 
 /** The compiler works the values out, and they can be read in its intermediate text. */
 function read(target) {
-  zig(['cc', '-target', target, '-S', '-emit-llvm', source, '-o', result]);
+  zig('cc', target, ['-S', '-emit-llvm', source, '-o', result]);
   const values = [...readFileSync(result, 'utf8').matchAll(/^@value_(\w+) = .* i64 (\d+)/gm)];
   const pick = (wanted) =>
     Object.fromEntries(

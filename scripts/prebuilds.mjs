@@ -1,12 +1,12 @@
 // Cross-compiles the targets of binding.gyp into prebuilds/, with warnings as errors.
 //   prebuilds.mjs [platform…]   builds these platforms, or all that are shipped
 //   prebuilds.mjs --compile     only compiles the sources for each other system, which is far quicker
-//   prebuilds.mjs --verify      fails unless all are there, and were built from today's source
-import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+//   prebuilds.mjs --verify      fails unless prebuilds/ has what this script built from today's source, and no more
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { fileOf, isStamped, stamp, targets, version } from './stamp.mjs';
 import { root } from './tools.mjs';
-import { findZig, SHIPPED, TARGETS } from './zig.mjs';
+import { needZig, SHIPPED, TARGETS, zig } from './zig.mjs';
 
 const FLAGS = [
   '-std=gnu++17',
@@ -25,26 +25,16 @@ const SIGNING_ROOM = 256;
 
 process.chdir(root);
 const require = createRequire(import.meta.url);
-const { targets } = JSON.parse(readFileSync('binding.gyp', 'utf8'));
-const { version } = require('../package.json');
-const fileOf = ({ target_name: name, type }) => (type === 'executable' ? name : `${name}.node`);
 
 const compileFlags = ({ defines = [] }) => [
   ...['node-addon-api', 'node-api-headers'].flatMap((name) => [
     '-isystem',
     require(name).include_dir,
   ]),
+  '-Iscripts/include',
   // The one command among them asks for the version.
   ...defines.map((define) => `-D${define.replace(/<!\(.*\)/, version)}`),
 ];
-
-function sourceHash() {
-  const files = readdirSync('native', { recursive: true }).filter((name) => /\.(cc|h)$/.test(name));
-  const paths = ['binding.gyp', ...files.sort().map((name) => `native/${name}`)];
-  return paths
-    .reduce((hash, path) => hash.update(readFileSync(path)), createHash('sha256').update(version))
-    .digest('hex');
-}
 
 /** The bytes between a Mach-O file's load commands and its first section. */
 function spareHeaderBytes(path) {
@@ -61,7 +51,7 @@ function spareHeaderBytes(path) {
   return Math.min(...offsets.filter(Boolean)) - end;
 }
 
-function build(zig, platform) {
+function build(platform) {
   // The others are built to be checked, and stay out of the package.
   const folder = `${platform in SHIPPED ? 'prebuilds' : '.cache/prebuilds'}/${platform}`;
   rmSync(folder, { recursive: true, force: true });
@@ -87,51 +77,51 @@ function build(zig, platform) {
     const triple =
       target.type === 'executable' ? TARGETS[platform].replace(/gnu.*/, 'musl') : TARGETS[platform];
     console.log(output);
-    // Captured, because zig is noisy while it builds its own C++ library.
-    zig(['c++', '-target', triple, ...FLAGS, ...own, ...target.sources, '-o', output]);
+    zig('c++', triple, [...FLAGS, ...own, ...target.sources, '-o', output]);
     if (platform.startsWith('darwin') && spareHeaderBytes(output) < SIGNING_ROOM)
       throw new Error(`${output} has no room in its header for a signature.`);
     const leavesQuickly = target.type !== 'executable' && /^(linux|freebsd)/.test(platform);
     if (leavesQuickly && !readFileSync(output).includes('at_quick_exit'))
       throw new Error(`${output} would miss Bun's exit, which runs no atexit handler.`);
   }
-  writeFileSync(`${folder}/source.sha256`, sourceHash());
+  stamp(folder);
 }
 
-function compileOnly(zig, platform) {
+function compileOnly(platform) {
   console.log(platform);
-  const flags = ['-target', TARGETS[platform], ...FLAGS, '-O0', '-c', '-o', '.cache/unused.o'];
-  for (const target of targets) zig(['c++', ...flags, ...compileFlags(target), ...target.sources]);
+  const flags = [...FLAGS, '-O0', '-c', '-o', '.cache/unused.o'];
+  for (const target of targets)
+    zig('c++', TARGETS[platform], [...flags, ...compileFlags(target), ...target.sources]);
 }
 
 function verify() {
-  const wrong = Object.keys(SHIPPED).filter(
-    (platform) =>
-      ![...targets.map(fileOf), 'source.sha256'].every((file) =>
-        existsSync(`prebuilds/${platform}/${file}`),
-      ) || readFileSync(`prebuilds/${platform}/source.sha256`, 'utf8') !== sourceHash(),
+  const wrong = Object.keys(SHIPPED).filter((platform) => !isStamped(`prebuilds/${platform}`));
+  const extra = (existsSync('prebuilds') ? readdirSync('prebuilds') : []).filter(
+    (name) => !Object.hasOwn(SHIPPED, name),
   );
-  if (wrong.length === 0) return;
-  console.error(
-    `Prebuilds are missing or out of date: ${wrong.join(', ')}. Run \`npm run prebuilds\`.`,
-  );
-  process.exitCode = 1;
+  if (wrong.length > 0)
+    console.error(
+      `Prebuilds are missing, out of date, or this machine's own build: ${wrong.join(', ')}. Run \`npm run prebuilds\`.`,
+    );
+  if (extra.length > 0)
+    console.error(`These are not shipped. Remove them from prebuilds/: ${extra.join(', ')}.`);
+  if (wrong.length + extra.length > 0) process.exitCode = 1;
 }
 
 const args = process.argv.slice(2);
 if (args.includes('--verify')) {
   verify();
 } else if (args.includes('--compile')) {
-  const zig = findZig();
+  needZig();
   mkdirSync('.cache', { recursive: true });
   for (const platform of ['darwin-arm64', 'freebsd-x64', 'netbsd-x64', 'openbsd-x64'])
-    compileOnly(zig, platform);
+    compileOnly(platform);
 } else {
   const unknown = args.find((name) => !Object.hasOwn(TARGETS, name));
   if (unknown)
     throw new Error(
       `Unknown platform ${unknown}. The choices are: ${Object.keys(TARGETS).join(', ')}.`,
     );
-  const zig = findZig();
-  for (const platform of args.length > 0 ? args : Object.keys(SHIPPED)) build(zig, platform);
+  needZig();
+  for (const platform of args.length > 0 ? args : Object.keys(SHIPPED)) build(platform);
 }

@@ -51,11 +51,12 @@ export function copyCheckout(name, built = []) {
   return copy;
 }
 
+export const isInstalled = (command) =>
+  spawnSync('sh', ['-c', 'command -v "$0"', command]).status === 0;
+
 /** Installs the Debian packages whose commands are missing. `wanted` maps a command to its package. */
 export function needCommands(wanted) {
-  const missing = Object.keys(wanted).filter(
-    (command) => spawnSync('sh', ['-c', 'command -v "$0"', command]).status !== 0,
-  );
+  const missing = Object.keys(wanted).filter((command) => !isInstalled(command));
   if (missing.length === 0) return;
   const [apt, ...first] = [...(process.getuid() === 0 ? [] : ['sudo']), 'apt-get'];
   run(apt, [...first, 'update', '-qq']);
@@ -80,6 +81,19 @@ export function fetchPackage(name, version) {
     ]);
   }
   return folder;
+}
+
+/** Installs conda-forge's build of a major version of Node into .cache/, and returns its bin folder. */
+export function fetchNode(major, platform) {
+  const prefix = join(root, '.cache/nodes', platform ? `${major}-${platform}` : `${major}`);
+  if (!existsSync(`${prefix}/bin/node`)) {
+    if (!isInstalled('micromamba'))
+      throw new Error(`Node ${major} comes from conda-forge. Put micromamba on PATH.`);
+    console.log(`Fetching Node ${major}`);
+    const where = ['-p', prefix, ...(platform ? ['--platform', platform] : [])];
+    capture('micromamba', ['create', '-y', '-q', ...where, '-c', 'conda-forge', `nodejs=${major}`]);
+  }
+  return `${prefix}/bin`;
 }
 
 /** Unpacks a package into .cache/ if its archive has this hash, and returns its folder. */
