@@ -1,9 +1,17 @@
 // Compiles lib/ into dist/. Each file costs a program time at every start, and so does each byte. So
 // lib/ becomes one bundle for each feature, and a program loads those that it uses.
 import { build, transform } from 'esbuild';
-import { chmodSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, relative } from 'node:path';
-import { localBin, root, run } from './tools.mjs';
+import { root, run } from './tools.mjs';
 
 /** The modules of each bundle in dist/bundles/. The first pattern that matches counts. */
 const BUNDLES = {
@@ -234,13 +242,27 @@ async function copyXterm() {
   save('dist/bundles/xterm.js', outputFiles[0].text);
 }
 
+/** What `ttysig build` needs beside native/. At the package's root, a binding.gyp counts as an install script. */
+function copyBuildFiles() {
+  cpSync('binding.gyp', 'dist/binding.gyp');
+  const folders = { 'node-addon-api': '.', 'node-api-headers': 'include' };
+  for (const [name, folder] of Object.entries(folders)) {
+    const from = `node_modules/${name}`;
+    for (const file of readdirSync(`${from}/${folder}`).filter((one) => one.endsWith('.h')))
+      cpSync(`${from}/${folder}/${file}`, `dist/include/${file}`);
+    const licence = readdirSync(from).find((one) => one.startsWith('LICENSE'));
+    cpSync(`${from}/${licence}`, `dist/include/LICENSE-${name}`);
+  }
+}
+
 process.chdir(root);
 rmSync('dist', { recursive: true, force: true });
-run(localBin('tsc'), ['--noCheck', '--emitDeclarationOnly']);
+run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck', '--emitDeclarationOnly']);
 const { exportsOf, resolve } = await readSources();
 for (const module of ENTRIES) await buildEntry(module);
 for (const name of ORDER) await buildBundle(name);
 await copyXterm();
+copyBuildFiles();
 await build({
   ...COMMON,
   entryPoints: ['lib/vitest/index.mts'],

@@ -1,4 +1,4 @@
-// Makes the C++ headers whose source is TypeScript. They are committed, since an install compiles first.
+// Makes the C++ headers whose source is TypeScript. They are committed, since `ttysig build` needs them.
 import { transformSync } from 'esbuild';
 import { readFileSync } from 'node:fs';
 import { root } from './tools.mjs';

@@ -54,7 +54,7 @@ export function platformName(): string {
   return `${process.platform}-${process.arch}${libc}`;
 }
 
-/** A build from source if the package has one, else its prebuild. */
+/** A checkout's own build, or else the package's binaries for this machine. */
 export function binariesOf(root: string): Binaries {
   const built = `${root}/build/Release`;
   const folder = exists(`${built}/ttysig.node`) ? built : `${root}/prebuilds/${platformName()}`;

@@ -34,19 +34,15 @@ function noexecMount(folder: string): string | undefined {
   }
 }
 
-/** How to get the install script run, in the words of the package manager that has installed us at `root`. */
-function buildSteps(root: string): string {
-  const project = root.slice(0, Math.max(0, root.indexOf('/node_modules/')));
-  const has = (...names: string[]): boolean => names.some((name) => exists(`${project}/${name}`));
-  const folder = escapeText(root);
-  if (root.includes('/.yarn/unplugged/') || has('node_modules/.yarn-state.yml'))
-    return 'add `"dependenciesMeta": { "ttysig": { "built": true } }` to your package.json, and run `yarn install`.';
-  if (root.includes('/.pnpm/') || has('node_modules/.modules.yaml'))
-    return 'run `pnpm approve-builds` in your project, and choose ttysig. If it is approved already, run `pnpm rebuild ttysig`.';
-  if (has('node_modules/.yarn-integrity')) return `run \`yarn run install\` in ${folder}.`;
-  if (has('bun.lock', 'bun.lockb') && !has('node_modules/.package-lock.json'))
-    return 'run `bun pm trust ttysig` in your project.';
-  return `run \`npm run install\` in ${folder}. \`npm rebuild ttysig\` does that only where install scripts are allowed.`;
+/** Where npx does not find this copy, as under Plug'n'Play, it would run another or offer to download one. */
+function buildCommand(root: string): string {
+  const [project = ''] = root.split('/node_modules/');
+  const found = ['.bin/ttysig', 'ttysig'].every((name) =>
+    exists(`${project}/node_modules/${name}`),
+  );
+  return found && realpathSync(`${project}/node_modules/ttysig`) === root
+    ? `\`npx ttysig build\` in ${project || '/'}`
+    : `\`node '${root.replaceAll("'", "'\\''")}/dist/cli/main.js' build\``;
 }
 
 function remedy({ binaries, cause, bundled }: Failure): string {
@@ -64,8 +60,8 @@ function remedy({ binaries, cause, bundled }: Failure): string {
   if (bundled) return RECIPE;
   const missing = exists(`${binaries.folder}/ttysig.node`)
     ? ''
-    : 'There is no prebuild for this system, and the install script has built none: it failed, or was not allowed to run. ';
-  return `${missing}To build it from source, install a C++17 compiler, make and Python, then ${buildSteps(binaries.root ?? '')}`;
+    : 'The package has no binaries for this system. ';
+  return `${missing}To build from source, install a C++17 compiler and run ${escapeText(buildCommand(binaries.root ?? ''))}`;
 }
 
 export function loadError(failure: Failure): Error {

@@ -1,4 +1,5 @@
 import { invalid, unknownName, VERSION } from '../base';
+import { build } from './build';
 import { check } from './check/command';
 import { errorText, print, progress } from './print';
 import { probe } from './probe/command';
@@ -17,6 +18,8 @@ async function main([command, ...args]: string[]): Promise<number | undefined> {
       return probe(args);
     case 'check':
       return check(args);
+    case 'build':
+      return build(args);
     case 'run':
     case '--help':
     case '-h':
@@ -29,7 +32,14 @@ async function main([command, ...args]: string[]): Promise<number | undefined> {
     case undefined:
       throw invalid('Give a command: probe or check. To launch a program, give run.');
     default:
-      throw unknownName('command', command, ['probe', 'check', 'run', '--help', '--version']);
+      throw unknownName('command', command, [
+        'probe',
+        'check',
+        'run',
+        'build',
+        '--help',
+        '--version',
+      ]);
   }
 }
 

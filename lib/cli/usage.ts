@@ -22,6 +22,9 @@ const HELP = `Usage:
   ttysig run -- command [args…]
       Runs a program, and repairs the terminal if a signal kills it. Exits with the same code or signal as the program.
 
+  ttysig build
+      Compiles ttysig's binaries for this machine, where the package has none that fit. It needs a C++17 compiler.
+
   ttysig --help | --version
 
 Exit status: probe and check exit with 0 if all is as expected, and with 1 if a rule or a check failed. They exit with 2 for wrong usage, if nothing could be checked, or if a rule could not be observed.`;

@@ -1,18 +1,17 @@
-// node-pty's `spawn`, or `undefined` where it could not be built.
+// node-pty's `spawn`, or `undefined` where it was not built.
 const { chmodSync, existsSync } = require('node:fs');
 const { dirname } = require('node:path');
 
 function load() {
-  let folder;
   try {
-    folder = dirname(require.resolve('node-pty/package.json'));
+    const folder = dirname(require.resolve('node-pty/package.json'));
+    // 1.1.0 ships its macOS helper without the run bit.
+    const helper = `${folder}/prebuilds/${process.platform}-${process.arch}/spawn-helper`;
+    if (existsSync(helper)) chmodSync(helper, 0o755);
+    return require('node-pty').spawn;
   } catch {
     return undefined;
   }
-  // 1.1.0 ships its macOS helper without the run bit.
-  const helper = `${folder}/prebuilds/${process.platform}-${process.arch}/spawn-helper`;
-  if (existsSync(helper)) chmodSync(helper, 0o755);
-  return require('node-pty').spawn;
 }
 
 exports.spawn = load();

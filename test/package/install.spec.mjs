@@ -5,6 +5,8 @@ import {
   chmodSync,
   cpSync,
   existsSync,
+  linkSync,
+  mkdirSync,
   readdirSync,
   readFileSync,
   renameSync,
@@ -14,6 +16,7 @@ import {
 } from 'node:fs';
 import { createRequire } from 'node:module';
 import { before, describe, test } from 'node:test';
+import { SHIPPED } from '../../scripts/zig.mjs';
 import { capture, fetchPackage, localBin, root } from '../../scripts/tools.mjs';
 import {
   assertWorks,
@@ -119,7 +122,7 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
     assert.match(
       node(cwd, '-e', REPORT),
       new RegExp(
-        `^false ERR_TTYSIG_LOAD .* for ${platform}: .*${platform}/ttysig.node.*(No|no) such file[^]*npm rebuild ttysig`,
+        `^false ERR_TTYSIG_LOAD .* for ${platform}: .*${platform}/ttysig.node.*(No|no) such file[^]*npx ttysig build`,
       ),
     );
     cpSync(other, binaries, { recursive: true });
@@ -127,16 +130,16 @@ describe('the release tarball under npm, with scripts off and no compiler', () =
     assert.match(node(cwd, '-e', REPORT), /invalid ELF header|not a mach-o file|Exec format error/);
   });
 
-  test('with process.platform set to win32, installs and imports, and calls say why they cannot work', () => {
+  test('with process.platform set to win32, imports, and calls say why they cannot work', () => {
     writeFileSync(
       `${cwd}/windows.cjs`,
       'Object.defineProperty(process, "platform", { value: "win32" });',
     );
     const preload = ['--require', `${cwd}/windows.cjs`];
-    capture(process.execPath, [...preload, 'scripts/install.mjs'], {
-      cwd: `${cwd}/node_modules/ttysig`,
-      env: noCompiler,
-    });
+    assert.throws(
+      () => node(cwd, ...preload, 'node_modules/ttysig/dist/cli/main.js', 'build'),
+      /nothing to build on Windows/,
+    );
     const code = `const t = require('ttysig'); require('ttysig/jest');
       const calls = Object.values(t).filter((value) => typeof value === 'function' && ![t.Termios, t.protect, t.lendTerminal, t.spawnForeground, t.killTree, t.exitAs].includes(value));
       require('ttysig/register'); require('assert').equal(t.lendTerminal(() => t.protect().active), false);
@@ -299,26 +302,58 @@ test('the release tarball works under pnpm, with scripts off and no compiler', (
   assertWorks(cwd, noCompiler);
 });
 
-test('with scripts on, the release tarball builds nothing', () => {
-  const cwd = project('scripts', 'npm', ['install', release], noCompiler);
-  assert.equal(existsSync(`${cwd}/node_modules/ttysig/build`), false);
-});
-
-test('a tarball with no prebuilds builds from source', () => {
-  assertWorks(project('source', 'npm', ['install', pack('plain')], quickBuild));
-});
-
-test('as an optional dependency that cannot be built, it is left out, and the program runs', () => {
-  const cwd = project(
-    'optional',
-    'npm',
-    ['install', '--save-optional', pack('unbuilt')],
-    noCompiler,
+test('the package has no install script, declared or implied, and no dependency', () => {
+  const folder = `${project('scripts', 'npm', ['install', release], noCompiler)}/node_modules/ttysig`;
+  const { scripts, gypfile, dependencies } = require(`${folder}/package.json`);
+  assert.deepEqual(
+    Object.keys(scripts).filter((name) => /install$/.test(name)),
+    [],
   );
-  assert.equal(existsSync(`${cwd}/node_modules/ttysig`), false);
-  const page = readFileSync(`${root}/docs/shipping.md`, 'utf8');
-  const [code] = /^const ttysig = [^`]*/m.exec(page);
-  assert.equal(node(cwd, '--input-type=module', '-e', `${code} console.log(ttysig)`), 'undefined');
+  // Or `npm publish` would add one for the checkout's binding.gyp.
+  assert.equal(gypfile, false);
+  assert.deepEqual(
+    readdirSync(folder).filter((name) => /\.gyp$|^build$/.test(name)),
+    [],
+  );
+  assert.equal(dependencies, undefined);
+});
+
+describe('a tarball with no binaries', () => {
+  let cwd;
+  const build = (env, ...args) =>
+    spawnSync('npx', ['--no', 'ttysig', 'build', ...args], { cwd, env, encoding: 'utf8' });
+  before(() => (cwd = project("no 'binaries' é", 'npm', ['install', pack('plain')], noCompiler)));
+
+  test('installs with no compiler, and a program runs unprotected', () => {
+    assert.equal(node(cwd, '-p', 'require("ttysig").protect().active'), 'false');
+  });
+
+  test('ttysig build says what it lacks, and changes nothing', () => {
+    const { status, stderr } = build(noCompiler);
+    assert.equal(status, 2);
+    assert.match(stderr, /c\+\+.*not found[^]*needs a C\+\+17 compiler/);
+    assert.match(build(quickBuild, 'all').stderr, /takes no arguments. Received 'all'/);
+    assert.equal(existsSync(`${cwd}/node_modules/ttysig/prebuilds`), false);
+  });
+
+  test('where npx would not find it, the error has a command that does', () => {
+    const bin = `${cwd}/node_modules/.bin`;
+    renameSync(bin, `${bin}.away`);
+    const report = 'try { require("ttysig").openpty() } catch ({ message }) { message }';
+    const [, command] = /run `(node .*)`$/.exec(node(cwd, '-p', report));
+    renameSync(`${bin}.away`, bin);
+    capture('sh', ['-c', command], { cwd: '/', env: quickBuild });
+    assertWorks(cwd);
+  });
+
+  test('ttysig build replaces an addon that does not load, and spares a store that is linked to it', () => {
+    const addon = `${cwd}/node_modules/ttysig/prebuilds/${platform}/ttysig.node`;
+    writeFileSync(addon, 'broken');
+    linkSync(addon, `${cwd}/stored`);
+    assert.equal(build(quickBuild).status, 0);
+    assert.equal(node(cwd, '-p', 'require("ttysig").isSupported'), 'true');
+    assert.equal(readFileSync(`${cwd}/stored`, 'utf8'), 'broken');
+  });
 });
 
 test('publint and arethetypeswrong are clean', () => {
@@ -327,15 +362,64 @@ test('publint and arethetypeswrong are clean', () => {
   capture(localBin('attw'), [release, '--exclude-entrypoints', 'vitest']);
 });
 
-test('publishing refuses to go on without prebuilds', () => {
-  const folder = `${work}/unready`;
-  for (const path of ['package.json', 'binding.gyp', 'native', 'scripts'])
-    cpSync(`${root}/${path}`, `${folder}/${path}`, { recursive: true });
-  // The hook that `npm publish` runs first.
-  const { status, stderr } = spawnSync('npm', ['run', 'prepublishOnly'], {
-    cwd: folder,
-    encoding: 'utf8',
+describe('publishing', { skip: !(platform in SHIPPED) && 'this system has no prebuild' }, () => {
+  const cwd = `${work}/publishing`;
+  const files = ['ttysig.node', 'ttysig-supervisor', 'ttysig-launcher', 'ttysig-probe-helper'];
+  const addon = `${cwd}/prebuilds/${platform}/ttysig.node`;
+  const prepare = (env) => capture(process.execPath, ['scripts/prepare.mjs'], { cwd, env });
+  /** The hook that `npm publish` runs first. */
+  function complaint() {
+    const { status, stderr } = spawnSync('npm', ['run', '--silent', 'prepublishOnly'], {
+      cwd,
+      encoding: 'utf8',
+    });
+    return status === 0 ? undefined : stderr;
+  }
+  function fakePrebuilds() {
+    rmSync(`${cwd}/prebuilds`, { recursive: true, force: true });
+    const folders = Object.keys(SHIPPED).map((name) => `prebuilds/${name}`);
+    for (const folder of folders) {
+      mkdirSync(`${cwd}/${folder}`, { recursive: true });
+      for (const file of files) writeFileSync(`${cwd}/${folder}/${file}`, 'prebuild');
+    }
+    const code = `import('./scripts/stamp.mjs').then(({ stamp }) => process.argv.slice(1).forEach(stamp))`;
+    node(cwd, '-e', code, ...folders);
+  }
+  before(() => {
+    const built = files.map((file) => `build/Release/${file}`);
+    for (const path of ['package.json', 'binding.gyp', 'dist', 'native', 'scripts', ...built])
+      cpSync(`${root}/${path}`, `${cwd}/${path}`, { recursive: true });
   });
-  assert.notEqual(status, 0);
-  assert.match(stderr, /Prebuilds are missing or out of date: linux-x64-glibc/);
+
+  test('refuses to go on without prebuilds', () => {
+    assert.match(complaint(), /Prebuilds are missing.*: linux-x64-glibc/);
+  });
+
+  test('goes on with them, and prepare leaves them as they are', () => {
+    fakePrebuilds();
+    prepare();
+    assert.equal(readFileSync(addon, 'utf8'), 'prebuild');
+    assert.equal(complaint(), undefined);
+  });
+
+  test("refuses this machine's build in the place of one, whoever put it there", () => {
+    const named = new RegExp(`own build: ${platform}\\. `);
+    fakePrebuilds();
+    cpSync(`${cwd}/build/Release/ttysig.node`, addon);
+    assert.match(complaint(), named);
+    rmSync(addon);
+    prepare({ ...process.env, npm_command: 'publish' });
+    assert.equal(existsSync(addon), false);
+    prepare();
+    assert.equal(existsSync(addon), true);
+    assert.match(complaint(), named);
+  });
+
+  test('refuses binaries for a system that is not shipped, and those of an older source', () => {
+    fakePrebuilds();
+    mkdirSync(`${cwd}/prebuilds/freebsd-x64`);
+    assert.match(complaint(), /^These are not shipped.*: freebsd-x64/);
+    writeFileSync(`${cwd}/native/base/new.h`, '// new');
+    assert.match(complaint(), /out of date.*darwin-arm64/);
+  });
 });

@@ -312,19 +312,13 @@ describe('under restrictions', () => {
     },
   );
 
-  test('with no prebuild and its script denied, the advised command builds it', async () => {
+  test('with no binaries and scripts off, the advised command builds them', async () => {
     const denied = withApp('denied', ['--ignore-scripts', pack('plain')]);
-    const manifest = JSON.parse(readFileSync(`${denied}/package.json`, 'utf8'));
-    writeFileSync(
-      `${denied}/package.json`,
-      JSON.stringify({ ...manifest, allowScripts: { ttysig: false } }),
-    );
     writeFileSync(`${denied}/.npmrc`, 'ignore-scripts=true\n');
     const app = [process.execPath, `${denied}/app.mjs`];
-    const output = await assertRefused(app, /was not allowed to run/);
-    const [, command, folder] = /then run `npm (.*?)` in (\S+)\. /.exec(output);
-    const env = { ...quickBuild, npm_config_ignore_scripts: 'true' };
-    capture('npm', command.split(' '), { cwd: folder, env });
+    const output = await assertRefused(app, /has no binaries for this system/);
+    const [, command, folder] = /run `(.*?)` in (\S+)/.exec(output);
+    capture('sh', ['-c', command], { cwd: folder, env: quickBuild });
     await assertProtected(app);
   });
 });

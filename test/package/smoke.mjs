@@ -5,9 +5,11 @@ import process from 'node:process';
 import {
   configure,
   constants,
+  exitAs,
   lendTerminal,
   openpty,
   protect,
+  spawnForeground,
   tcgetattr,
   tcsetattr,
   VINTR,
@@ -31,6 +33,11 @@ if (process.argv.includes('--protected')) {
   const script = 'stty -a | grep -c " icanon"; stty raw';
   lendTerminal(() => spawnSync('sh', ['-c', script], { stdio: 'inherit' }));
   console.log('ready');
+  await new Promise(() => setInterval(() => {}, 1e6));
+}
+
+if (process.argv.includes('--launcher')) {
+  spawnForeground('sh', ['-c', 'stty -echo; echo ready; read line']).on('exit', exitAs);
   await new Promise(() => setInterval(() => {}, 1e6));
 }
 
@@ -75,4 +82,13 @@ await second.fg();
 await second.waitForOutput('resumed');
 assert.deepEqual(await state(), [false, true]);
 await second.close();
+
+const third = await spawnJob(runtime, [...flags, process.argv[1], '--launcher'], {
+  timeout: 60_000,
+});
+await third.waitForOutput('ready');
+await third.press('^C');
+assert.equal((await third.waitForExit()).signal, 'SIGINT');
+assert.equal(third.termios().flag('echo'), true);
+await third.close();
 console.log('smoke: ok');

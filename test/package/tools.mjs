@@ -1,20 +1,30 @@
 // The release tarball, and projects to install it in.
 import assert from 'node:assert/strict';
-import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { after, before } from 'node:test';
-import { capture, root } from '../../scripts/tools.mjs';
+import { capture, isInstalled, root } from '../../scripts/tools.mjs';
 
 const require = createRequire(import.meta.url);
 export const platform = require('../../dist/base').platformName();
-export const work = mkdtempSync(`${tmpdir()}/ttysig-package-`);
+export const work = realpathSync(mkdtempSync(`${tmpdir()}/ttysig-package-`));
 const which = (command) => capture('sh', ['-c', 'command -v "$0"', command]);
 export const node = (cwd, ...args) => capture(process.execPath, args, { cwd });
 export let release;
 export let noCompiler;
 /** An environment in which a build from source takes seconds. */
 export let quickBuild;
+/** The same, with no make and no Python. For a release, it compiles every file. */
+export let onlyCompiler;
 
 /** A release is tested with its own prebuilds. Otherwise this machine's build stands in for them. */
 function addPrebuilds(folder) {
@@ -26,14 +36,17 @@ function addPrebuilds(folder) {
 /** Packs a copy of the checkout, with or without prebuilds. */
 export function pack(name, withPrebuilds = false) {
   const folder = `${work}/${name}`;
+  const manifest = structuredClone(require('../../package.json'));
   for (const path of [
-    'package.json',
     'README.md',
     'LICENSE',
-    ...require('../../package.json').files.filter((path) => path !== 'prebuilds'),
+    ...manifest.files.filter((path) => path !== 'prebuilds'),
   ]) {
     cpSync(`${root}/${path}`, `${folder}/${path}`, { recursive: true });
   }
+  // npm 10 would run it in spite of --ignore-scripts.
+  delete manifest.scripts.prepare;
+  writeFileSync(`${folder}/package.json`, JSON.stringify(manifest));
   if (withPrebuilds) addPrebuilds(`${folder}/prebuilds`);
   return `${folder}/${capture('npm', ['pack', '--ignore-scripts', '--silent'], { cwd: folder })}`;
 }
@@ -53,11 +66,16 @@ export function assertWorks(cwd, env = process.env) {
   assert.equal(capture(process.execPath, ['smoke.mjs'], { cwd, env }), 'smoke: ok');
 }
 
+/** A new folder with only these commands. */
+function pathOf(name, commands) {
+  mkdirSync(`${work}/${name}`);
+  for (const command of commands.split(' ').filter(isInstalled))
+    symlinkSync(which(command), `${work}/${name}/${command}`);
+  return `${work}/${name}`;
+}
+
 before(() => {
   release = pack('release', true);
-  mkdirSync(`${work}/bin`);
-  for (const command of ['node', 'npm', 'npx', 'sh', 'sed', 'stty', 'grep', 'dirname', 'uname'])
-    symlinkSync(which(command), `${work}/bin/${command}`);
   // Without the folders that `npm run` has added, which have a node-gyp that a user would lack.
   const PATH = process.env.PATH.split(':')
     .filter((folder) => !folder.includes('node_modules'))
@@ -69,6 +87,13 @@ before(() => {
     CXX: `${root}/test/package/cached-c++`,
     LINK: 'c++',
   };
-  noCompiler = { ...process.env, PATH: `${work}/bin` };
+  noCompiler = {
+    ...process.env,
+    PATH: pathOf('bin', 'node npm npx sh sed stty grep dirname uname'),
+  };
+  onlyCompiler = {
+    ...(process.env.TTYSIG_FULL ? process.env : quickBuild),
+    PATH: `${noCompiler.PATH}:${pathOf('compiler', 'c++ as ld cp mktemp rm unshare')}`,
+  };
 });
 after(() => rmSync(work, { recursive: true, force: true }));
