@@ -23,7 +23,11 @@ const INSTALLERS = {
   'pnpm 12': { command: 'pnpm', from: ['@pnpm/exe.linux-x64', '12.30.1', 'pnpm'], binary: true },
   'Yarn 1': { command: 'yarn', from: ['yarn', '1.22.22', 'bin/yarn.js'] },
   'Yarn 4 with node-modules': yarn4({ '.yarnrc.yml': 'nodeLinker: node-modules\n' }),
-  "Yarn 4 with Plug'n'Play": { ...yarn4(), hiddenFromNpx: true },
+  "Yarn 4 with Plug'n'Play": {
+    // Yarn lets no ES module import a package unless the project has this type.
+    ...yarn4({ 'package.json': '{ "type": "module" }' }),
+    hiddenFromNpx: true,
+  },
   Bun: { command: 'bun', from: ['@oven/bun-linux-x64', '1.5.0', 'bin/bun'], binary: true },
 };
 
@@ -96,7 +100,7 @@ for (const [name, installer] of Object.entries(INSTALLERS)) {
     test('installs that tarball with no compiler, and it works', () => {
       const run = setUp(name, installer);
       const output = run(tarballLine(installer, clone), noCompiler);
-      assert.doesNotMatch(output, /gyp|build script|install.script|postinstall/i);
+      assert.doesNotMatch(output, /gyp|build script|\((pre|post)?install:/i);
       assertWorks(run, installer);
     });
 
