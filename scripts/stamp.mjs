@@ -10,13 +10,14 @@ export const { targets } = JSON.parse(read('binding.gyp'));
 export const fileOf = ({ target_name: name, type }) =>
   type === 'executable' ? name : `${name}.node`;
 
-/** Of the source, and of the binaries in a folder. */
+/** Of the source, of how it is built, and of the binaries in a folder. */
 function hashOf(folder) {
   const sources = readdirSync(`${root}/native`, { recursive: true })
     .filter((name) => /\.(cc|h)$/.test(name))
     .sort()
     .map((name) => `native/${name}`);
-  return ['binding.gyp', ...sources, ...targets.map((target) => `${folder}/${fileOf(target)}`)]
+  const recipe = ['binding.gyp', 'scripts/prebuilds.mjs', 'scripts/zig.mjs'];
+  return [...recipe, ...sources, ...targets.map((target) => `${folder}/${fileOf(target)}`)]
     .reduce((hash, path) => hash.update(read(path)), createHash('sha256').update(version + folder))
     .digest('hex');
 }
