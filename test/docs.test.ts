@@ -14,7 +14,17 @@ import {
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { RULES } from '../lib/cli/probe/rules';
-import { canTrace, describeSlow, fixture, full, loads, root, start, testIf } from './helpers';
+import {
+  canTrace,
+  describeSlow,
+  fixture,
+  full,
+  installed,
+  loads,
+  root,
+  start,
+  testIf,
+} from './helpers';
 
 const read = (path) => readFileSync(join(root, path), 'utf8');
 const pages = [
@@ -45,12 +55,21 @@ function save(name, code) {
 /** A recipe's first line is the command that runs it, which ends with its file. */
 const RECIPE = /^\/\/ ((?:node|npx) .* (\S+\.test\.mjs))\n/;
 
+/** `test.each`, but it skips a sample that starts a program which is not installed. */
+const eachSample = (all) => (title, body) => {
+  for (const sample of all) {
+    const [, command = 'sh'] = /spawn(?:Foreground|Job)\('([\w-]+)'/.exec(sample[2]) ?? [];
+    const name = title.replace('%s', sample[0]).replace('%i', sample[1]);
+    testIf(installed(command), `${command} is not installed`)(name, () => body(...sample));
+  }
+};
+
 // Only Linux can trace.
 const runnable = samples('js').filter(
   ([, , code]) => !RECIPE.test(code) && (canTrace || !code.includes('trace: true')),
 );
 
-test.each(runnable)(
+eachSample(runnable)(
   '%s, sample %i, runs and leaves the terminal as it was',
   async (_, index, code) => {
     await using job = await start(process.execPath, [save(`${index}.mjs`, code)], {
@@ -246,7 +265,7 @@ describe('every export', () => {
   });
 });
 
-test.each(samples('js').filter(([page]) => ['README.md', 'docs/shipping.md'].includes(page)))(
+eachSample(samples('js').filter(([page]) => ['README.md', 'docs/shipping.md'].includes(page)))(
   '%s, sample %i, runs with stdin piped, and with no terminal',
   async (_, index, code) => {
     const file = save(`piped-${index}.mjs`, code);

@@ -3,7 +3,7 @@ import { describe, expect, test } from '@jest/globals';
 import { readFileSync } from 'node:fs';
 import { ciVariablesIn } from '../../lib/testing/inspection';
 import { CHANGES } from '../escapes/left-on';
-import { canTrace, darwin, linux, root, slow, SLOW_ONLY, start } from '../helpers';
+import { canTrace, darwin, installed, linux, root, slow, SLOW_ONLY, start } from '../helpers';
 import { concurrentIf } from '../speed';
 import { checkOne, CLI, READY } from './run';
 
@@ -61,9 +61,10 @@ describe.each([
     });
   };
   concurrentIf(slow, SLOW_ONLY).each(FAULTS)('%s is a %s: %s', finds);
-  concurrentIf(slow && linux && canTrace, slow ? 'it needs Linux' : SLOW_ONLY).each(
-    FAULTS_ON_LINUX,
-  )('%s is a %s: %s', finds);
+  concurrentIf(
+    slow && linux && canTrace && installed('setsid'),
+    slow ? 'it needs Linux and setsid' : SLOW_ONLY,
+  ).each(FAULTS_ON_LINUX)('%s is a %s: %s', finds);
 });
 
 // Apple's cat ends after fg.

@@ -7,6 +7,7 @@ import {
   alive,
   count,
   fixture,
+  installed,
   linux,
   node,
   program,
@@ -19,6 +20,11 @@ import {
   until,
 } from '../helpers';
 import { catching, launcherIn, mark, marksIn, nodeWords, PLACES, RUN, subject } from './subject';
+
+const testWithDaemon = testIf(
+  linux && !simulated && installed('setsid'),
+  'it needs setsid(1), and Linux to follow a daemon',
+);
 
 const text = JSON.stringify;
 const PIPED = `{ stdio: ['ignore', 'pipe', 'inherit'], env: { ...process.env, DEAF: '1' } }`;
@@ -134,18 +140,15 @@ describe.each(Object.entries(WAYS))('a child of %s', (_, [place, call, options, 
     },
   );
 
-  testIf(linux && !simulated, 'only Linux has setsid(1), and can follow a daemon')(
-    'leaves only the daemon that had left before',
-    async () => {
-      const script = `(setsid sh -c 'echo ready; exec sleep 598' &); setsid sh -c 'echo ready; exec sleep 600' &
+  testWithDaemon('leaves only the daemon that had left before', async () => {
+    const script = `(setsid sh -c 'echo ready; exec sleep 598' &); setsid sh -c 'echo ready; exec sleep 600' &
         trap '(setsid sleep 600 &); exit' TERM; echo ready; wait`;
-      const { left } = await ended(
-        shell(script),
-        `await prints('ready', 3); await killTree(child, { forceAfter: Infinity })`,
-      );
-      expect(left).toEqual(['sleep 598', ...BYSTANDER]);
-    },
-  );
+    const { left } = await ended(
+      shell(script),
+      `await prints('ready', 3); await killTree(child, { forceAfter: Infinity })`,
+    );
+    expect(left).toEqual(['sleep 598', ...BYSTANDER]);
+  });
 
   test('that is a launcher passes the signal on to no one a second time', async () => {
     const words = [...RUN, ...shell('"$@" 2>&1; exit', subject, ...catching('TERM'))];
@@ -362,20 +365,17 @@ describe.each(Object.entries(PLACES))('with a launched child %s', (_, place) => 
   );
 });
 
-testIf(linux && !simulated, 'only Linux has setsid(1), and can follow a daemon')(
-  'a daemon that has left since a reload is left alone',
-  async () => {
-    const script = `trap 'kill $!; wait $!; echo reloaded' HUP; (setsid sh -c 'echo ready; exec sleep 598' & wait) & wait; exec sleep 600`;
-    await using job = await node(
-      hostOf(
-        'spawnForeground',
-        shell(script),
-        PIPED,
-        `await prints('ready'); process.kill(process.pid, 'SIGHUP'); await prints('reloaded'); await killTree(child)`,
-      ),
-      { descendants: true },
-    );
-    await job.waitForOutput('done');
-    expect((await commandsOf(job)).sort()).toEqual(['sleep 598', 'sleep 599']);
-  },
-);
+testWithDaemon('a daemon that has left since a reload is left alone', async () => {
+  const script = `trap 'kill $!; wait $!; echo reloaded' HUP; (setsid sh -c 'echo ready; exec sleep 598' & wait) & wait; exec sleep 600`;
+  await using job = await node(
+    hostOf(
+      'spawnForeground',
+      shell(script),
+      PIPED,
+      `await prints('ready'); process.kill(process.pid, 'SIGHUP'); await prints('reloaded'); await killTree(child)`,
+    ),
+    { descendants: true },
+  );
+  await job.waitForOutput('done');
+  expect((await commandsOf(job)).sort()).toEqual(['sleep 598', 'sleep 599']);
+});

@@ -4,7 +4,7 @@ import { fc } from '../seeded';
 import { createHash, randomBytes } from 'node:crypto';
 import { OutputLog } from '../../lib/testing/harness/output';
 import { Decoder, encode } from '../../lib/testing/harness/protocol';
-import { detached, rejection, sh, start, until } from '../helpers';
+import { detached, installed, rejection, sh, start, testIf, until } from '../helpers';
 import { volume } from '../speed';
 
 test('1 MB written just before the exit arrives whole, many times, ten at a time', async () => {
@@ -158,15 +158,18 @@ test('frames decode the same over every split', () => {
   }
 });
 
-test('the chunks of a flood stay as they were, and its end does not wait for more', async () => {
-  const length = volume(250_000, 1_000_000);
-  await using job = await sh(
-    `awk 'BEGIN { while (n < ${length}) printf "%d\\n", ++n }'; printf end; exec cat`,
-    { settings: { opost: false } },
-  );
-  const chunks = [];
-  job.on('data', (chunk) => chunks.push(chunk));
-  await job.waitForOutput('end');
-  const numbers = Array.from({ length }, (_, at) => `${at + 1}\n`).join('');
-  expect(Buffer.concat(chunks).equals(Buffer.from(`${numbers}end`))).toBe(true);
-});
+testIf(installed('awk'), 'awk is not installed')(
+  'the chunks of a flood stay as they were, and its end does not wait for more',
+  async () => {
+    const length = volume(250_000, 1_000_000);
+    await using job = await sh(
+      `awk 'BEGIN { while (n < ${length}) printf "%d\\n", ++n }'; printf end; exec cat`,
+      { settings: { opost: false } },
+    );
+    const chunks = [];
+    job.on('data', (chunk) => chunks.push(chunk));
+    await job.waitForOutput('end');
+    const numbers = Array.from({ length }, (_, at) => `${at + 1}\n`).join('');
+    expect(Buffer.concat(chunks).equals(Buffer.from(`${numbers}end`))).toBe(true);
+  },
+);

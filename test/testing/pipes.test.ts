@@ -1,7 +1,17 @@
 // `input` and `capture`, and the descriptors that a job costs the test.
 import { describe, expect, test } from '@jest/globals';
 import { existsSync } from 'node:fs';
-import { canTrace, linux, rejection, scratch, sh, slow, SLOW_ONLY, start } from '../helpers';
+import {
+  canTrace,
+  installed,
+  linux,
+  rejection,
+  scratch,
+  sh,
+  slow,
+  SLOW_ONLY,
+  start,
+} from '../helpers';
 import { concurrentIf, runDetached } from '../speed';
 
 const BOTH = ['stdout', 'stderr'];
@@ -123,7 +133,7 @@ test.concurrent(
   },
 );
 
-concurrentIf(slow && linux, slow ? 'it reads /proc' : SLOW_ONLY)(
+concurrentIf(slow && linux && installed('ps'), slow ? 'it needs /proc and ps' : SLOW_ONLY)(
   'a worker that ends with a job open leaves no descriptor and no zombie',
   async () => {
     const inWorker = `require('ttysig/testing').spawnJob('cat', [], { timeout: 30000 }).then(() => {

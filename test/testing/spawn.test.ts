@@ -5,6 +5,7 @@ import { spawnJob } from '../../lib/testing';
 import {
   compileC,
   detached,
+  installed,
   linux,
   rejection,
   scratch,
@@ -52,16 +53,19 @@ test('the program sees its settings and size first thing', async () => {
   if (linux) expect(output).toMatch(/\siutf8/);
 });
 
-test('the program leads its own group, in the foreground of its controlling terminal', async () => {
-  await using job = await sh('ps -o pid= -o pgid= -o tpgid= -p $$; tty; echo own > /dev/tty');
-  await job.waitForExit();
-  expect(job.output.trim().split(/\s+/)).toEqual([
-    ...Array(3).fill(String(job.pid)),
-    job.ttyPath,
-    'own',
-  ]);
-  expect(job.pgid).toBe(job.pid);
-});
+testIf(installed('ps'), 'ps is not installed')(
+  'the program leads its own group, in the foreground of its controlling terminal',
+  async () => {
+    await using job = await sh('ps -o pid= -o pgid= -o tpgid= -p $$; tty; echo own > /dev/tty');
+    await job.waitForExit();
+    expect(job.output.trim().split(/\s+/)).toEqual([
+      ...Array(3).fill(String(job.pid)),
+      job.ttyPath,
+      'own',
+    ]);
+    expect(job.pgid).toBe(job.pid);
+  },
+);
 
 test('a job starts with default actions, an empty mask and descriptors 0 to 2, whatever state the test is in', () => {
   using inspector = compileC(`#include <fcntl.h>\n#include <signal.h>\n#include <stdio.h>

@@ -6,6 +6,7 @@ import {
   compileC,
   describeTraced,
   canTrace,
+  installed,
   program,
   ready,
   rejection,
@@ -198,20 +199,23 @@ describeTraced('with trace', () => {
     await expect(job).toReceiveSignal('SIGUSR1', { times: 20_000 });
   });
 
-  test('a process that leaves the session is not recorded, and is let go', async () => {
-    let pid;
-    {
-      await using job = await sh(
-        `setsid sh -c 'trap : USR1; kill -USR1 $$; echo "left $$."; exec sleep 600' & exec cat`,
-        { trace },
-      );
-      pid = Number((await job.waitForOutput(/left (\d+)\./))[1]);
-      await job.processes();
-      expect(got(job, 'SIGUSR1')).toEqual([]);
-    }
-    expect([pid > 1, alive(pid), tracerOf(pid)]).toEqual([true, true, 0]);
-    process.kill(pid, 'SIGKILL');
-  });
+  testIf(installed('setsid'), 'setsid is not installed')(
+    'a process that leaves the session is not recorded, and is let go',
+    async () => {
+      let pid;
+      {
+        await using job = await sh(
+          `setsid sh -c 'trap : USR1; kill -USR1 $$; echo "left $$."; exec sleep 600' & exec cat`,
+          { trace },
+        );
+        pid = Number((await job.waitForOutput(/left (\d+)\./))[1]);
+        await job.processes();
+        expect(got(job, 'SIGUSR1')).toEqual([]);
+      }
+      expect([pid > 1, alive(pid), tracerOf(pid)]).toEqual([true, true, 0]);
+      process.kill(pid, 'SIGKILL');
+    },
+  );
 
   test.each(['supervisor', 'tracer'])(
     'if the %s is killed, waits say so and nothing survives',
