@@ -221,7 +221,11 @@ testIf(
   expect((await job.waitForText(/(.*)\.\n/))[1]).toBe('true,true,SIGUSR1,SIGUSR1');
 });
 
-testIf(process.getuid() === 0, 'only root can start a process of another user')(
+// A Node 20 that is linked to the system's libuv refuses setuid, over CVE-2024-22017.
+const canChangeUser =
+  process.getuid() === 0 && spawnSync(process.execPath, ['-e', 'process.setuid(0)']).status === 0;
+
+testIf(canChangeUser, 'it needs root, and a Node that allows setuid')(
   'a process that may not be signalled is an error, once it should have been forced',
   async () => {
     await using job = await node(`const child = require('child_process').spawn('sleep', ['600']);
