@@ -5,7 +5,7 @@ import * as fs from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { failure, invalid, platformName, show, unsupported, VERSION } from '../base';
+import { binariesOf, failure, invalid, show, unsupported, VERSION } from '../base';
 import { print, progress } from './print';
 import { help, parseOptions } from './usage';
 
@@ -28,11 +28,12 @@ const FLAGS = [
 ];
 
 /** By way of a shell, since each variable may hold several words. */
-async function compiler(script: string, args: string[]): Promise<void> {
-  const words = ['-c', `exec \${CXX:-c++} "$@" ${script}`, 'sh', ...FLAGS, ...args];
+async function compiler(variables: string, args: string[]): Promise<void> {
+  const words = ['-c', `exec \${CXX:-c++} "$@" ${variables}`, 'sh', ...FLAGS, ...args];
   try {
     await promisify(execFile)('/bin/sh', words, { cwd: root, maxBuffer: Infinity });
   } catch (cause) {
+    progress('');
     process.stderr.write((cause as { stderr?: string }).stderr ?? '');
     const needs = 'It needs a C++17 compiler: `c++` on PATH, or the one that CXX names.';
     throw failure('LOAD', `The build failed, and has changed nothing. ${needs}`, { cause });
@@ -55,16 +56,18 @@ async function buildTarget(target: Target, work: string): Promise<string> {
     }
   }
   progress(`Building ${name}`);
-  const results = await Promise.allSettled(
-    Array.from({ length: availableParallelism() }, compileRest),
-  );
-  for (const result of results) if (result.status === 'rejected') throw result.reason;
+  const workers = Array.from({ length: availableParallelism() }, compileRest);
+  await Promise.all(workers).finally(() => {
+    // After a failure, no compiler may still be writing when `work` is removed.
+    left.length = 0;
+    return Promise.allSettled(workers);
+  });
 
   const file = type ? name : `${name}.node`;
   // Node provides the Node-API symbols when it loads the addon.
   const shared = type ? [] : ['-shared', ...(darwin ? ['-undefined', 'dynamic_lookup'] : [])];
-  const fixed = type && process.platform === 'linux' ? '$(sh native/base/static-flag.sh)' : '';
-  await compiler(`$LDFLAGS ${fixed}`, [
+  const linkage = type && process.platform === 'linux' ? '$(sh native/base/static-flag.sh)' : '';
+  await compiler(`$LDFLAGS ${linkage}`, [
     ...shared,
     ...sources.map(objectOf),
     '-o',
@@ -79,7 +82,7 @@ export async function build(args: string[]): Promise<number> {
   if (positionals.length > 0)
     throw invalid(`ttysig build takes no arguments. Received ${show(positionals[0])}`);
   if (process.platform === 'win32') throw unsupported('There is nothing to build on Windows.');
-  const folder = `${root}/prebuilds/${platformName()}`;
+  const { folder } = binariesOf(root);
   // Before the wait, not after it.
   fs.accessSync(fs.existsSync(folder) ? folder : root, fs.constants.W_OK);
   const gyp = fs.readFileSync(`${root}/dist/binding.gyp`, 'utf8');
