@@ -84,14 +84,22 @@ export function fetchPackage(name, version) {
 }
 
 /** Installs conda-forge's build of a major version of Node into .cache/, and returns its bin folder. */
-export function fetchNode(major, platform) {
-  const prefix = join(root, '.cache/nodes', platform ? `${major}-${platform}` : `${major}`);
+export function fetchNode(major) {
+  const prefix = join(root, '.cache/nodes', `${major}`);
   if (!existsSync(`${prefix}/bin/node`)) {
     if (!isInstalled('micromamba'))
       throw new Error(`Node ${major} comes from conda-forge. Put micromamba on PATH.`);
     console.log(`Fetching Node ${major}`);
-    const where = ['-p', prefix, ...(platform ? ['--platform', platform] : [])];
-    capture('micromamba', ['create', '-y', '-q', ...where, '-c', 'conda-forge', `nodejs=${major}`]);
+    capture('micromamba', [
+      'create',
+      '-y',
+      '-q',
+      '-p',
+      prefix,
+      '-c',
+      'conda-forge',
+      `nodejs=${major}`,
+    ]);
   }
   return `${prefix}/bin`;
 }
