@@ -62,7 +62,6 @@ function build(platform) {
     // To bind every symbol at once, as zig would, doubles the time that loading takes.
     ...(platform.endsWith('glibc') ? ['-Wl,-z,lazy'] : []),
     '-fPIC',
-    'native/base/no_demangler.cc',
     // Node provides the Node-API symbols when it loads the addon.
     ...(platform.startsWith('darwin') ? ['-undefined', 'dynamic_lookup'] : []),
   ];
@@ -71,6 +70,7 @@ function build(platform) {
     const own = [
       ...(platform.startsWith('darwin') ? [`-Wl,-headerpad,0x${SIGNING_ROOM.toString(16)}`] : []),
       ...(target.type === 'executable' ? [] : addonFlags),
+      'native/base/no_demangler.cc',
       ...compileFlags(target),
     ];
     // On Linux the executables are static, with musl, for they then start and fork faster.
