@@ -11,7 +11,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, relative } from 'node:path';
-import { root, run } from './tools.mjs';
+import { writeDeclarations } from './declarations.mjs';
+import { root } from './tools.mjs';
 
 /** The modules of each bundle in dist/bundles/. The first pattern that matches counts. */
 const BUNDLES = {
@@ -257,7 +258,7 @@ function copyBuildFiles() {
 
 process.chdir(root);
 rmSync('dist', { recursive: true, force: true });
-run(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck', '--emitDeclarationOnly']);
+writeDeclarations();
 const { exportsOf, resolve } = await readSources();
 for (const module of ENTRIES) await buildEntry(module);
 for (const name of ORDER) await buildBundle(name);

@@ -20,6 +20,9 @@ const FLAGS = [
   '-fvisibility=hidden',
 ];
 
+/** They have one thread, and a guard for a static would link the C++ runtime in. */
+const EXECUTABLE_FLAGS = ['-fno-threadsafe-statics'];
+
 /** Signing an app adds a load command to each Mach-O file in it. */
 const SIGNING_ROOM = 256;
 
@@ -69,7 +72,7 @@ function build(platform) {
     const output = `${folder}/${fileOf(target)}`;
     const own = [
       ...(platform.startsWith('darwin') ? [`-Wl,-headerpad,0x${SIGNING_ROOM.toString(16)}`] : []),
-      ...(target.type === 'executable' ? [] : addonFlags),
+      ...(target.type === 'executable' ? EXECUTABLE_FLAGS : addonFlags),
       'native/base/no_demangler.cc',
       ...compileFlags(target),
     ];

@@ -2,6 +2,7 @@
 //   runtimes.mjs [name…]
 import { spawnSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, renameSync, writeFileSync } from 'node:fs';
+import { bun, deno } from './bun-and-deno.mjs';
 import {
   capture,
   copyCheckout,
@@ -103,8 +104,8 @@ const RUNS = {
   'empty-proc': () => sandboxed('no-proc', 'sh', '-c', 'mount -t tmpfs none /proc && "$@"', 'sh'),
   // The new pid namespace keeps the old one's /proc.
   'foreign-proc': () => sandboxed('no-proc'),
-  bun: () => smoke(tool('@oven/bun-linux-x64', '1.5.0', 'bin/bun')),
-  deno: () => smoke(tool('@deno/linux-x64-glibc', '2.9.6', 'deno'), 'run', '--allow-all'),
+  bun: () => smoke(bun),
+  deno: () => smoke(deno, 'run', '--allow-all'),
 };
 
 process.chdir(root);

@@ -1,8 +1,8 @@
-// Prints which SIGINTs a program gets for one ^C under each wrapper: the table in docs/testing.md.
+// Prints which SIGINTs a program gets for one ^C under each wrapper: the table in docs/corpus.md.
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { spawnJob } from 'ttysig/testing';
-import { capture, fetchPackage } from './tools.mjs';
+import { capture, fetchNode, fetchPackage } from './tools.mjs';
 
 const RUNS = 10;
 // It cleans up for longer than any wrapper takes to relay a signal.
@@ -14,6 +14,7 @@ const tool = (name, version, path) => [node, `${fetchPackage(name, version)}/${p
 const MANAGERS = {
   npm: ['npm'],
   pnpm: tool('pnpm', '10.34.10', 'bin/pnpm.cjs'),
+  'pnpm (later)': [`${fetchNode(26)}/node`, `${fetchPackage('pnpm', '11.29.2')}/bin/pnpm.mjs`],
   yarn: tool('yarn', '1.22.22', 'bin/yarn.js'),
   'yarn (modern)': tool('@yarnpkg/cli-dist', '4.18.1', 'bin/yarn.js'),
 };

@@ -197,7 +197,7 @@ describe('a new project with the release tarball and test runners', () => {
   test("runs the testing guides' samples as they are pasted", () => {
     // A recipe names its own command, by which test/docs.test.ts runs it.
     const plain = samples('js').filter((code) => !/^\/\/ (node|npx) /.test(code));
-    assert.equal(plain.length, 10);
+    assert.equal(plain.length, 6);
     for (const code of plain) {
       if (process.platform !== 'linux' && code.includes('trace: true')) continue;
       writeFileSync(`${cwd}/sample.mjs`, code);

@@ -57,7 +57,7 @@ describe('in a project that has installed the tarball', () => {
   test('it runs the probe, and a job', () => assertWorks(cwd));
 
   test("it runs the README's programs", async () => {
-    assert.equal(samples('js', ['README.md']).length, 3);
+    assert.equal(samples('js', ['README.md']).length, 4);
     for (const code of samples('js', ['README.md'])) {
       writeFileSync(`${cwd}/sample.mjs`, code);
       const keys = code.includes('Press Ctrl-X') ? { Press: '^X' } : {};
@@ -88,8 +88,8 @@ describe('in a project that has installed the tarball', () => {
     assert.equal(status, 0, stderr);
   });
 
-  test('ttysig check prints what the README shows', async () => {
-    const [, line, shown] = /^\$ (.*)\n([^]*)/.exec(samples('text', ['README.md'])[0]);
+  test('ttysig check prints what its page shows', async () => {
+    const [, line, shown] = /^\$ (.*)\n([^]*)/.exec(samples('text', ['docs/check.md'])[0]);
     const { text } = await atTerminal(cwd, 'sh', ['-c', line]);
     assert.equal(text.trim(), shown.trim());
   });
