@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { run } from './tools.mjs';
 
-const REFERENCE = /(?:from |import\(?|path=) ?['"](\.[^'"]*)['"]/g;
+const REFERENCE = /(?:(?:from |import[ (])['"](?=\.)|reference path=")([^'"]*)/g;
 
 export function writeDeclarations() {
   const all = mkdtempSync(join(tmpdir(), 'ttysig-types-'));
