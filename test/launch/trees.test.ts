@@ -48,8 +48,9 @@ describe.each(Object.entries(PLACES))('with a child %s', (_, place) => {
   test.each([
     ['dies of it', 'HUP', '', ['HUP']],
     ['dies of it', 'TERM', '', ['TERM']],
-    ['exits after it', 'TERM', 'trap exit TERM;', ['TERM']],
-    ['exits after it', 'HUP', 'trap exit HUP;', []],
+    // After a bare `exit` in a trap, FreeBSD's shell dies of the signal: its sh(1).
+    ['exits after it', 'TERM', "trap 'exit 0' TERM;", ['TERM']],
+    ['exits after it', 'HUP', "trap 'exit 0' HUP;", []],
     ['dies of it', 'USR1', '', []],
   ])(
     'if the child %s, SIG%s reaches its worker only as it should',
