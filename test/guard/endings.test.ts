@@ -84,6 +84,9 @@ describe.each([
   });
 });
 
+// NODE_USE_V8_WASM_TRAP_HANDLER in Node's src/node.cc. Node 20 leaves the BSDs out.
+const NODE_CATCHES_SEGV = linux || process.platform === 'darwin';
+
 // Node restores its own terminal on these, so the proof is a second one.
 describe.each([
   ['a return', thenRun('process.stdin.destroy()'), go, { code: 0 }],
@@ -112,7 +115,8 @@ describe.each([
     expect(second.termios().flag('echo')).toBe(false);
     await end(job);
     await expect(job).toExitWith(exit);
-    await expect(job).toHaveRestoredTerminal();
+    if (restored || exit.signal !== 'SIGSEGV' || NODE_CATCHES_SEGV)
+      await expect(job).toHaveRestoredTerminal();
     expect(second.termios().flag('echo')).toBe(restored);
     if (restored) await second.waitForOutput('left');
   });
