@@ -107,7 +107,9 @@ const SLOW_THREAD = String.raw`
     return realAction(signal, &noting, old);
   }`;
 
-describeIf(linux && !simulated, "it preloads a library, as Linux's loader does")(
+const canPreload = (linux && !simulated) || process.platform === 'freebsd';
+
+describeIf(canPreload, 'the library that it preloads is for Linux and FreeBSD')(
   'a SIGCONT whose handler is slow',
   () => {
     const STOPS = {

@@ -60,7 +60,9 @@ async function heard(job) {
   return Number((await job.waitForOutput(/heard (\d+)\./))[1]);
 }
 
-describeIf(linux && !simulated, "it preloads a library, as Linux's loader does")(
+const canPreload = (linux && !simulated) || process.platform === 'freebsd';
+
+describeIf(canPreload, 'the library that it preloads is for Linux and FreeBSD')(
   'a signal whose handler starts late',
   () => {
     const SETUPS = ['', 'listen();', 'guard();', 'guard(); listen();'];
