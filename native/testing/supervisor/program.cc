@@ -12,6 +12,17 @@ extern char** environ;
 namespace ttysig {
 namespace {
 
+// FreeBSD takes /dev/tty from a session that closes its last descriptor of it (devfs_close), and a
+// leader's supervisor keeps none. So a leader with three pipes gets a spare one, above sh's 0-9.
+bool keepTerminalOpen([[maybe_unused]] const Command& command) {
+#ifdef __FreeBSD__
+  const auto& pipes = command.pipes->theirs;
+  if (command.flags & StartFlag::kLeader && pipes[0] && pipes[1] && pipes[2])
+    return fcntl(kSlave, F_DUPFD, 10) != -1;
+#endif
+  return true;
+}
+
 // The terminal is the last of the three, so it is replaced last.
 bool setStreams(const Pipes& pipes) {
   for (int fd = 0; fd < Pipes::kCount; fd++) {
@@ -28,7 +39,7 @@ void runProgram(const Command& command, int link, int outcome) {
   const pid_t recorder = leads ? attachRecorder(link, self) : -1;
   if (recorder == -1 ||
       (!(command.flags & StartFlag::kInBackground) && tcsetpgrp(kSlave, self) == -1) ||
-      !setStreams(*command.pipes)) {
+      !keepTerminalOpen(command) || !setStreams(*command.pipes)) {
     failProgram(outcome, Step::kSetUp);
   }
   if (command.flags & (StartFlag::kOrphaned | StartFlag::kLeader)) {
