@@ -85,7 +85,8 @@ inline bool awaitInput(const sigset_t& mask, int timeout, int one, int other = -
 
 // Returns once a signal that is being sent to a group has reached all its members. Linux goes
 // through them one by one under tasklist_lock (kill_pgrp), which setpgid takes too, even for a pid
-// that does not exist (kernel/sys.c).
+// that does not exist (kernel/sys.c). On macOS 11 and 12 a launcher can ask its watchdog too early,
+// and double a ^C.
 inline void awaitGroupSignals() {
   if (kLinux) setpgid(INT_MAX, INT_MAX);
 }

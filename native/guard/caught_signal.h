@@ -4,7 +4,8 @@
 //
 // Where a thread can keep a stop signal pending, the signal is raised again at once and stays
 // blocked, so the kernel discards it at a SIGCONT (see kThreadHoldsStop). Elsewhere it is raised at
-// the end, unless a SIGCONT has been counted since.
+// the end, unless a SIGCONT has been counted since. A `fg` in the microseconds between that check
+// and the stop is then lost, and it takes a second one.
 #pragma once
 
 #include "registry.h"

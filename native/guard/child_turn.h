@@ -34,6 +34,9 @@ class ChildTurn {
  private:
   // A child such as vim puts our settings back before it stops the job, so a stop does not show
   // that it has the terminal. It shows after `fg`, when the child applies its settings again.
+  // kWaiting becomes kOurs when the time is up, or the program writes or switches raw mode. In
+  // kTheirs the guard neither applies settings nor draws. That lasts until a child ends or the
+  // program switches raw mode, and the settings are no longer a child's.
   enum class Turn {
     kOurs,
     kStopped,  // the job has stopped, and a child may want the terminal after `fg`

@@ -210,7 +210,9 @@ void GuardedTerminal::release() {
   if (following) screen_.showUsers();
   // Where we edit the line ourselves, what is unread may be the rest of the secret.
   if (!kTakesLongLines && flags & GuardFlag::kSecret && inForeground()) flags |= GuardFlag::kFlush;
-  // Drop input only now, when the sequences above have stopped the terminal's reports.
+  // Drop input only now, when the sequences above have stopped the terminal's reports. Those still
+  // on their way over a slow link reach the shell: to wait would delay every exit, and swallow what
+  // the user types next.
   if (termios_.isOurs()) dropInput(flags);
   termios_.release();
 }

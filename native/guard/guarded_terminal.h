@@ -9,7 +9,20 @@ namespace ttysig {
 bool sameTerminal(int one, int other);
 
 // Decides whether the program or the user has the terminal. TermiosState then applies the settings,
-// and ScreenState writes the escape sequences. docs/architecture.md has a table of the states.
+// and ScreenState writes the escape sequences.
+//
+//   Active      !released()            It has the program's settings and screen modes.
+//   Background  released() && !held()  After a stop, or in the background. A first guard that is
+//                                      made there starts so. Active again in the foreground, once
+//                                      ChildTurn says that no child wants the terminal.
+//   On loan     a guard has kLoan      Until the last loan ends.
+//   Held        held_                  Before what no handler sees: an uncaught error, execve, or a
+//                                      SIGKILL or SIGSTOP of our own. Until we have survived it.
+//   Ended       Registry::ended        The process exits or dies, from any state.
+//
+// `release` is the way out of Active, and `reacquire` the way back. Nothing tells of a new
+// foreground, so `followForeground` asks: after a SIGCONT, from the poll thread, and before a guard
+// acts for JavaScript.
 class GuardedTerminal {
  public:
   explicit GuardedTerminal(Fd fd) : fd_(std::move(fd)) {}

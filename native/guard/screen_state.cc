@@ -68,6 +68,8 @@ void ScreenState::interrupt(ReleaseReason reason, bool midWrite) {
     sureKeyboard_ = shown_.withLesserKeyboard(beforeLastWrite_);
   }
   // After a `fg` in the same write, only wanted_ still knows which modes that write may switch.
+  // Whether it has entered the alternate screen or pushed kitty flags is unknown, and to undo
+  // either twice does harm. So they can stay on if the program ends in the background.
   shown_.copyRepeatable(wanted_);
   shown_ = shown_.since(beforeLastWrite_);
   if (!sureKeyboard_) return;

@@ -25,7 +25,9 @@ bool standsInForDefault(int signal) {
 // Any thread may get the SIGCONT that ends a stop, and a handler there makes its poll() fail with
 // EINTR (signal(7)), which some native libraries do not survive. So unless the program listens for
 // that signal, it has no handler during a stop of our own. On macOS the SIGCONT of `kill %1` must
-// go to the thread that has got the SIGTERM, or that thread sleeps on: xnu's psignal_internal.
+// go to the thread that has got the SIGTERM, or that thread sleeps on: xnu's psignal_internal. So
+// there, and anywhere after a SIGSTOP from outside, such a poll() can still fail. Our other
+// handlers can interrupt it too, as at a ^Z just after `fg`.
 template <typename Stop>
 void stopUnobserved(const Locked&, Stop stop) {
   if (kDarwin || !standsInForDefault(SIGCONT)) return stop();

@@ -1,6 +1,7 @@
 // The guards' signal handlers. They replace only a signal's default action, so the program's own
 // listeners work as they do without us. But during a loan and under protect(), we see SIGINT,
-// SIGQUIT and SIGTSTP before a listener does. Each function needs the registry's lock.
+// SIGQUIT and SIGTSTP before a listener does. Each function needs the registry's lock. After an
+// overflow of the native stack, a handler cannot run in a thread that has no alternate stack.
 #pragma once
 
 #include "registry.h"

@@ -63,6 +63,7 @@ inline bool isFromKernel(const siginfo_t& info) {
 
 // macOS names the process that typed the key, such as the terminal emulator (psignal_internal). One
 // in our own group, such as npm, has only passed a signal on. OpenBSD's postsig names no sender.
+// So on macOS a `kill` from outside the job passes for a key.
 inline bool isFromKey(const siginfo_t& info) {
   return kDarwin ? info.si_pid > 0 && getpgid(info.si_pid) != getpgrp() : isFromKernel(info);
 }

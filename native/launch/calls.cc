@@ -105,7 +105,8 @@ void noteSignals() {
   }
 }
 
-// Whether the signal has come since the last call. One that is pending is delivered first.
+// Whether the signal has come since the last call. One that is pending is delivered first. On
+// NetBSD, one that comes just as the last child ends can still be lost.
 bool takeCaught(int signal) {
   if (signal <= 0 || signal >= kSignalLimit) return false;
   ScopedMask(SIG_BLOCK, allSignals());

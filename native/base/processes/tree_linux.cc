@@ -33,7 +33,8 @@ void forEachChild(pid_t parent, Visitor<pid_t> visit) {
   visitChildren(parent);
 }
 
-// The mark is the soft RLIMIT_LOCKS, which has had no effect since Linux 2.4.25: getrlimit(2).
+// The mark is the soft RLIMIT_LOCKS, which has had no effect since Linux 2.4.25: getrlimit(2). It
+// cannot be set if `ulimit -x` has lowered the hard limit.
 bool setMark(pid_t pid, uint64_t mark) {
   const rlimit limit = {static_cast<rlim_t>(mark), RLIM_INFINITY};
   return prlimit(pid, RLIMIT_LOCKS, &limit, nullptr) == 0 || errno == ESRCH;

@@ -119,7 +119,8 @@ bool serve(const Fd& childExit, Tree& tree) {
   }
 }
 
-// Returns whether any process of the child's tree is left. The signal may be 0.
+// Returns whether any process of the child's tree is left. The signal may be 0. Outside Linux, an
+// orphan in the launcher's own group is not found, and outlives a launcher that is killed.
 bool signalTree(Tree& tree, const Fd& childExit, int signal) {
   bool any = false;
   tree.update(childsGroup(), true,
@@ -136,6 +137,7 @@ void runWatchdog(pid_t launcher, pid_t child, Grouping grouping) {
   // So that a reader of the launcher's output does not wait for us.
   close(STDOUT_FILENO);
   close(STDERR_FILENO);
+  // Without it, as before Linux 5.3, a stopped launcher is not woken by its child's death.
   const Fd childExit = child ? watchExit(child) : Fd();
   for (int signal = 1; signal < kSignalLimit; signal++) {
     if (signal < GroupSignals::kSignals) {
