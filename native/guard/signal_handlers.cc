@@ -184,6 +184,10 @@ void dispatch(int signal, siginfo_t* info, void* context, bool onLoan) {
     if (signal != SIGTSTP && isFromKey(*info) && getpid() != 1) expectListeners(signal);
     forward(action, signal, info, context);
   } else if (!(action.sa_flags & SA_SIGINFO) || !isDiscardedByKernel(signal, *info, context)) {
+    // In a thread of a dispatch queue, Node's raise would go to another thread, and kill us before
+    // we have restored: macOS's __pthread_kill refuses such threads. They run no WebAssembly.
+    const bool isInQueue = kDarwin && pthread_kill(pthread_self(), 0) == ENOTSUP;
+    if (isInQueue && (signal == SIGSEGV || signal == SIGBUS)) dieBy(Locked(), signal);
     // Node's TrapWebAssemblyOrContinue resumes WebAssembly, or sets the default action and raises.
     forward(action, signal, info, context);
     if (isDefault(actionOf(signal)) || isFromAbort(signal, *info, context)) dieBy(Locked(), signal);

@@ -8,6 +8,7 @@
 
 #include "procargs.h"
 #include "sweep.h"
+#include "tree.h"
 
 namespace ttysig {
 namespace {
@@ -41,6 +42,23 @@ bool readProcess(pid_t pid, Process& process) {
              microseconds(entry.kp_proc.p_starttime.tv_sec, entry.kp_proc.p_starttime.tv_usec)};
   process.isStopping = entry.kp_proc.p_stat == SSTOP && hasRunningThread(pid);
   return true;
+}
+
+// KERN_PROC_PID walks the whole table (sysctl_prochandle), and this is one look-up. The 1 has it
+// find a zombie too.
+bool readRelatives(pid_t pid, Process& process) {
+  proc_bsdshortinfo info;
+  if (proc_pidinfo(pid, PROC_PIDT_SHORTBSDINFO, 1, &info, sizeof info) != sizeof info) return false;
+  process.ppid = static_cast<pid_t>(info.pbsi_ppid);
+  process.pgid = static_cast<pid_t>(info.pbsi_pgid);
+  return true;
+}
+
+// The newest come first, and those are the ones that an update can have missed: proc_listpids.
+void forEachChild(pid_t parent, Visitor<pid_t> visit) {
+  pid_t children[256];
+  const int count = proc_listchildpids(parent, children, sizeof children);
+  for (int index = 0; index < count; index++) visit(children[index]);
 }
 
 int forEachPid(Visitor<pid_t> visit) {

@@ -66,7 +66,7 @@ void Tree::update(pid_t group, bool ending, ProcessVisitor visit) {
 // still under way, or else leaves the parent alive: Linux's copy_process.
 bool Tree::signal(pid_t pid, int signal) {
   if (!has(pid)) return false;
-  needsPass_ = canListChildren();
+  needsPass_ = true;
   for (int pass = 0; pass < kMaxPasses && std::exchange(needsPass_, false); pass++)
     forEachChild(pid, [&](pid_t child) { add(child); });
   return kill(pid, signal) == 0;
@@ -107,7 +107,7 @@ void Tree::look(pid_t pid) {
   errno = 0;
   // A stat file costs ten times as much as getpgid.
   const bool found =
-      canListChildren() ? (process.pgid = getpgid(pid)) != -1 : readProcess(pid, process);
+      canListChildren() ? (process.pgid = getpgid(pid)) != -1 : readRelatives(pid, process);
   if (found && (has(process.ppid) || ownsGroup(process.pgid) || (ending_ && hasMark(pid, mark_))))
     return add(pid);
   // One that has ended since it was listed may have left a child that was not.

@@ -56,16 +56,27 @@ class Tree {
   Deadline groupsLast_{0};
 };
 
-// Linux lists the children of a process. It also lets us give one a number that all its descendants
-// inherit.
+// Linux lists the children of a process quickly. macOS goes through its whole table for that.
+#if TTYSIG_LINUX || defined(__APPLE__)
+void forEachChild(pid_t parent, Visitor<pid_t> visit);
+#else
+inline void forEachChild(pid_t, Visitor<pid_t>) {}
+#endif
+
+// As readProcess, but it need fill in only the parent and the group.
+#ifdef __APPLE__
+bool readRelatives(pid_t pid, Process& process);
+#else
+inline bool readRelatives(pid_t pid, Process& process) { return readProcess(pid, process); }
+#endif
+
+// Linux also lets us give a process a number that all its descendants inherit.
 #if TTYSIG_LINUX
 bool canListChildren();
-void forEachChild(pid_t parent, Visitor<pid_t> visit);
 bool setMark(pid_t pid, uint64_t mark);
 bool hasMark(pid_t pid, uint64_t mark);
 #else
 inline bool canListChildren() { return false; }
-inline void forEachChild(pid_t, Visitor<pid_t>) {}
 inline bool setMark(pid_t, uint64_t) { return false; }
 inline bool hasMark(pid_t, uint64_t) { return false; }
 #endif
