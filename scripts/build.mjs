@@ -249,8 +249,12 @@ function copyBuildFiles() {
   const folders = { 'node-addon-api': '.', 'node-api-headers': 'include' };
   for (const [name, folder] of Object.entries(folders)) {
     const from = `node_modules/${name}`;
+    // Only a compiler reads these copies, so their indentation is left out.
     for (const file of readdirSync(`${from}/${folder}`).filter((one) => one.endsWith('.h')))
-      cpSync(`${from}/${folder}/${file}`, `dist/include/${file}`);
+      save(
+        `dist/include/${file}`,
+        readFileSync(`${from}/${folder}/${file}`, 'utf8').replace(/^ +/gm, ''),
+      );
     const licence = readdirSync(from).find((one) => one.startsWith('LICENSE'));
     cpSync(`${from}/${licence}`, `dist/include/LICENSE-${name}`);
   }

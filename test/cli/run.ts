@@ -1,4 +1,4 @@
-import { execFile, spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { fixture, full, root } from '../helpers';
 
 export const CLI = `${root}/dist/cli/main.js`;
@@ -16,11 +16,9 @@ const runWith =
 /** Runs the command with pipes for its output. */
 export const ttysig = runWith(process.env);
 
-// `check` reads all of /proc up to a hundred times a second, so each test would pay for the processes of
-// all the others. A pid namespace hides them. The shell is its process 1.
-const UNSHARE = ['--user', '--map-root-user', '--pid', '--fork', '--mount-proc', '--kill-child'];
-const canIsolate = !full && spawnSync('unshare', [...UNSHARE, 'true']).status === 0;
-const ISOLATED = canIsolate ? ['unshare', ...UNSHARE, 'sh', '-c', '"$@"; exit $?', 'sh'] : [];
+// In a pid namespace, if jest.config.mjs has found one. The shell is its process 1.
+const unshare = process.env.TTYSIG_ISOLATE;
+const ISOLATED = unshare ? [...unshare.split(' '), 'sh', '-c', '"$@"; exit $?', 'sh'] : [];
 
 const tryingAdvice = runWith(process.env, ISOLATED);
 // `check` runs a faulty Node program again to try its advice, which doubles the time. It needs a temporary
