@@ -249,11 +249,11 @@ function copyBuildFiles() {
   const folders = { 'node-addon-api': '.', 'node-api-headers': 'include' };
   for (const [name, folder] of Object.entries(folders)) {
     const from = `node_modules/${name}`;
-    // Only a compiler reads these copies, so their indentation is left out.
+    // Only a compiler reads these copies, so their indentation and their lines of comment are left out.
     for (const file of readdirSync(`${from}/${folder}`).filter((one) => one.endsWith('.h')))
       save(
         `dist/include/${file}`,
-        readFileSync(`${from}/${folder}/${file}`, 'utf8').replace(/^ +/gm, ''),
+        readFileSync(`${from}/${folder}/${file}`, 'utf8').replace(/^ *\/\/.*\n|^ +/gm, ''),
       );
     const licence = readdirSync(from).find((one) => one.startsWith('LICENSE'));
     cpSync(`${from}/${licence}`, `dist/include/LICENSE-${name}`);

@@ -18,6 +18,8 @@ const FLAGS = [
   '-fno-exceptions',
   '-fno-rtti',
   '-fvisibility=hidden',
+  '-ffunction-sections',
+  '-fdata-sections',
 ];
 
 /** They have one thread, and a guard for a static would link the C++ runtime in. */
