@@ -58,6 +58,8 @@ for (const trace of [false, true]) {
       await job.waitForStop();
       expect(brief(job)).toEqual(['SIGTSTP', 'stopped']);
       await job.bg();
+      // On FreeBSD the read sleeps on until there is input.
+      await job.write('\n');
       await job.waitForSignal('SIGTTIN');
     });
 
