@@ -63,6 +63,9 @@ export function needCommands(wanted) {
   run(apt, [...first, 'install', '-y', '-qq', ...missing.map((command) => wanted[command])]);
 }
 
+/** The name and version of Bun for Linux x64. */
+export const BUN = ['@oven/bun-linux-x64', '1.5.0'];
+
 /** Installs a package that one script alone needs into .cache/, and returns its folder. */
 export function fetchPackage(name, version) {
   const prefix = join(root, '.cache/packages', `${name.replace('/', '-')}-${version}`);

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { describe, test } from 'node:test';
-import { capture, fetchNode, fetchPackage, isInstalled, root } from '../../scripts/tools.mjs';
+import { BUN, capture, fetchNode, fetchPackage, isInstalled, root } from '../../scripts/tools.mjs';
 import { noCompiler, onlyCompiler, pack, platform, project, quickBuild, work } from './tools.mjs';
 
 const NPM_10 = { command: 'npm', from: ['npm', '10.9.11', 'bin/npm-cli.js'] };
@@ -28,7 +28,7 @@ const INSTALLERS = {
     ...yarn4({ 'package.json': '{ "type": "module" }' }),
     hiddenFromNpx: true,
   },
-  Bun: { command: 'bun', from: ['@oven/bun-linux-x64', '1.5.0', 'bin/bun'], binary: true },
+  Bun: { command: 'bun', from: [...BUN, 'bin/bun'], binary: true },
 };
 
 const skipOf = ({ binary, node }) =>

@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { before, describe, test } from 'node:test';
-import { capture, fetchPackage, localBin, root } from '../../scripts/tools.mjs';
+import { BUN, capture, fetchPackage, localBin, root } from '../../scripts/tools.mjs';
 import { node, pack, platform, project, quickBuild, release, work } from './tools.mjs';
 
 const require = createRequire(import.meta.url);
@@ -86,11 +86,7 @@ function rolldown(format, file) {
 }
 
 const bun = (...args) =>
-  capture(
-    `${fetchPackage('@oven/bun-linux-x64', '1.5.0')}/bin/bun`,
-    ['build', 'app.mjs', ...args],
-    { cwd },
-  );
+  capture(`${fetchPackage(...BUN)}/bin/bun`, ['build', 'app.mjs', ...args], { cwd });
 
 // Each makes this file in a folder.
 const BUNDLERS = {
@@ -155,7 +151,7 @@ test(
   "under Bun, signal-exit's and a launcher's listeners bring no warning, and the program's own do",
   { skip: !onLinux && 'it uses Bun for Linux x64' },
   async () => {
-    const runtime = `${fetchPackage('@oven/bun-linux-x64', '1.5.0')}/bin/bun`;
+    const runtime = `${fetchPackage(...BUN)}/bin/bun`;
     const setups = [
       `require(${JSON.stringify(require.resolve('signal-exit'))}).onExit(() => {})`,
       `require(${JSON.stringify(`${cwd}/node_modules/ttysig`)}).spawnForeground('true')`,
