@@ -34,7 +34,9 @@ void collectOrphans(pid_t session) {
 void endLeader(pid_t reaper, pid_t leader) {
   Process process;
   const bool ours = leader > 1 && readProcess(leader, process) && process.ppid == reaper;
-  if (ours && kill(leader, SIGKILL) == 0) endSession(leader);
+  if (!ours || kill(leader, SIGKILL) == -1) return;
+  endSession(leader);
+  awaitKilled(leader);
 }
 
 // Waits for a supervisor to end. With `force`, kills it and its session first; until it is

@@ -160,6 +160,7 @@ describeIf(!openbsd, 'OpenBSD refuses the option')('a leader', () => {
     'leaves nothing after close(), if %s was killed',
     async (helper) => {
       await using job = await lead(FAMILY);
+      const { supervisor } = helperPids(job);
       const pids = Object.values(helperPids(job));
       for (const command of ['sleep 600', 'sleep 601'])
         pids.push((await job.waitForProcess(named(command))).pid);
@@ -169,9 +170,28 @@ describeIf(!openbsd, 'OpenBSD refuses the option')('a leader', () => {
         expect((await waiting).message).toContain(wasKilled(helper));
       }
       await job.close();
+      // No one can wait for this orphan, and its exit closes the channel before it is over.
+      if (helper === 'reaper') await until(() => !alive(supervisor));
       expect(pids.filter(alive)).toEqual([]);
     },
   );
+
+  test('that is slow to die is dead after close(), although the reaper was killed', async () => {
+    using large = compileC(`#include <stdlib.h>
+      #include <unistd.h>
+      int main(void) {
+        volatile char* memory = malloc(1 << 28);
+        for (int at = 0; at < 1 << 28; at += 4096) memory[at] = 1;
+        if (write(1, "ready", 5) == 5) pause();
+      }`);
+    await using job = await lead(`exec ${large.path}`);
+    await job.waitForOutput('ready');
+    const waiting = rejection(job.waitForOutput('never'));
+    process.kill(helperPids(job).reaper, 'SIGKILL');
+    await waiting;
+    await job.close();
+    expect(alive(job.pid)).toBe(false);
+  });
 
   test('that has ended still has its survivors listed and killed', async () => {
     await using job = await lead('trap "" HUP; sleep 600 &');

@@ -30,6 +30,13 @@ void killGrandchildren([[maybe_unused]] pid_t reaper) {
 
 }  // namespace
 
+void awaitKilled(pid_t pid) {
+  const Deadline deadline(kDyingTime);
+  Process process;
+  while (readProcess(pid, process) && process.state != ProcessState::kDead && deadline.left() > 0)
+    awaitDeath(pid, deadline);
+}
+
 void endSession(pid_t session) {
   if (session <= 1) return;
   const Deadline deadline(kDyingTime);

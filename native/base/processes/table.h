@@ -104,6 +104,9 @@ Fd watchExit(pid_t pid);
 // Kills every process of a session but its leader and the caller, and returns when they are dead.
 void endSession(pid_t session);
 
+// Returns when a process that has been killed is dead. It need not be the caller's child.
+void awaitKilled(pid_t pid);
+
 // Kills all that descend from `reaper`, and returns when they are dead. The reaper is the caller,
 // or is stopped.
 void endDescendants(pid_t reaper);

@@ -178,7 +178,8 @@ int main() {
   relay.drain();
   // A program that leads, before the hang-up can tell it of its end. While we are in its session,
   // no other process can get its pid.
-  if (!empty && started.session != getpid() && started.session > 1) kill(started.session, SIGKILL);
+  const bool leaderKilled = !empty && started.session != getpid() && started.session > 1 &&
+                            kill(started.session, SIGKILL) == 0;
   // First, because on macOS and the BSDs a process cannot exit while its output waits to be read
   // (xnu's proc_exit).
   relay.close();
@@ -189,6 +190,8 @@ int main() {
     // Those that the reaper has adopted are out of reach if it was killed, but not the others.
     if (started.reaper.lost() && started.flags & StartFlag::kDescendants) endDescendants(getpid());
     endSession(started.session);
+    // The reaper would wait for it, but may have been killed.
+    if (leaderKilled) awaitKilled(started.session);
   }
   collectChildren(started);
   report(ReportType::kEnded);
