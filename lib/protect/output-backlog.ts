@@ -15,9 +15,14 @@ export interface KeptWrite extends Size {
  */
 export type Start = 'blank' | 'below others' | 'unknown';
 
-/** In bytes. Its pages cost nothing until they are written, and of a program that only prints, few are. */
+/** In bytes. */
 const CAPACITY = 16 * 1024 * 1024;
 const WHILE_NOT_DRAWING = CAPACITY / 8;
+/**
+ * Its memory grows from this, because V8 counts pages that were never written too. A full collection can then fall
+ * due in a small program, and `process.exit()` hangs if a compiler thread waits for one (NodePlatform::Shutdown).
+ */
+const FIRST_SIZE = 64 * 1024;
 /** Before each write: its flags in one byte, its length in three, and the rows and the columns in two each. */
 const HEADER = 8;
 
@@ -26,8 +31,8 @@ const dimension = (value = 0): number => Math.min(Math.max(value, 0) | 0, 0xffff
 export class OutputBacklog {
   /** Set when the oldest write does not follow on what was taken before it. Its reader clears it. */
   gap: Start | undefined = 'blank';
-  readonly #memory = Buffer.allocUnsafeSlow(CAPACITY);
-  readonly #headers = new DataView(this.#memory.buffer);
+  #memory = Buffer.allocUnsafeSlow(FIRST_SIZE);
+  #headers = new DataView(this.#memory.buffer);
   #start = 0;
   #end = 0;
   #limit = WHILE_NOT_DRAWING;
@@ -46,11 +51,13 @@ export class OutputBacklog {
     const isText = typeof chunk === 'string';
     if (this.size === 0) this.#start = this.#end = 0;
     // Counting a text's bytes takes time, so it is done only if they may not fit.
-    if (this.#end + HEADER + (isText ? 3 : 1) * chunk.length > this.#limit) {
+    const endAtMost = this.#end + HEADER + (isText ? 3 : 1) * chunk.length;
+    if (endAtMost > Math.min(this.#limit, this.#memory.length)) {
       const needed = HEADER + Buffer.byteLength(chunk, encoding);
       this.#staged = -1;
       if (needed > CAPACITY) return isText ? Buffer.from(chunk, encoding) : chunk;
       if (this.#end + needed > this.#limit) this.#makeRoom(needed);
+      if (this.#end + needed > this.#memory.length) this.#grow(this.#end + needed);
     }
     const at = this.#end + HEADER;
     if (!isText) this.#memory.set(chunk, at);
@@ -98,6 +105,13 @@ export class OutputBacklog {
     while (this.size > room) this.dropOldest();
     this.#memory.copyWithin(0, this.#start, this.#end);
     [this.#start, this.#end] = [0, this.size];
+  }
+
+  #grow(size: number): void {
+    const memory = Buffer.allocUnsafeSlow(2 ** Math.ceil(Math.log2(size)));
+    this.#memory.copy(memory, this.#start, this.#start, this.#end);
+    this.#memory = memory;
+    this.#headers = new DataView(memory.buffer);
   }
 
   #after(at: number): number {
