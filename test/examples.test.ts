@@ -172,14 +172,25 @@ test.each([
   expect(job.output).not.toContain('EADDRINUSE');
 });
 
+const CLOSING = `trap 'echo closing; read line; exit' TERM; (echo started; exec sleep 600) & wait`;
+
 test('restart ends at a ^C that comes while its server closes', async () => {
   using watched = scratch();
-  const script = `trap '' INT; trap 'echo closing; read line; exit' TERM; (echo started; exec sleep 600) & wait`;
-  await using job = await example('restart', watched.path, 'sh', '-c', script);
+  await using job = await example('restart', watched.path, 'sh', '-c', `trap '' INT; ${CLOSING}`);
   await job.waitForOutput('started');
   await change(watched, job.waitForOutput('closing'));
   await job.press('^C');
   await job.write('\n');
+  expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGINT' });
+});
+
+test('restart ends at a ^C that ends its closing server, which has a group of its own', async () => {
+  using watched = scratch();
+  const words = ['examples/restart.mjs', watched.path, 'sh', '-c', CLOSING];
+  await using job = await start(process.execPath, words);
+  await job.waitForOutput('started');
+  await change(watched, job.waitForOutput('closing'));
+  await job.press('^C');
   expect(await job.waitForEnd()).toMatchObject({ signal: 'SIGINT' });
 });
 

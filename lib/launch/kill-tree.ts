@@ -6,6 +6,7 @@ import {
   now,
   outOfRange,
   own,
+  setImmediate,
   setTimeout,
   string,
   systemError,
@@ -47,6 +48,10 @@ function pause(child: ChildProcess, time: number): Promise<void> {
   });
 }
 
+/** libuv reads signals only when it polls, and can tell of a child's exit before a signal that came earlier. */
+const afterNextPoll = (): Promise<void> =>
+  new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
+
 async function killAlone(
   child: ChildProcess,
   signal: NodeJS.Signals,
@@ -59,6 +64,7 @@ async function killAlone(
     await pause(child, LONGEST_PAUSE);
     if (now() >= forceAt && isRunning(child) && !child.kill('SIGKILL')) throw notPermitted([child]);
   }
+  await afterNextPoll();
 }
 
 const notPermitted = (left: { pid?: number | undefined }[]): Error =>
@@ -73,9 +79,8 @@ export async function endTree(child: ChildProcess, options: KillTreeOptions = {}
   if (isRunning(child)) Object.assign(child, { killed: true });
   const ending = killAll(child, tree, signal, forceAt);
   tree.ended = ending.catch(() => undefined);
-  // A later turn, so that a launcher has the terminal back before the caller goes on.
-  await tree.ended;
-  return ending;
+  // Before the caller starts another child, a launcher has the terminal back, and a ^C has reached its listeners.
+  return ending.finally(afterNextPoll);
 }
 
 async function killAll(

@@ -114,6 +114,14 @@ describe.each(Object.entries(WAYS))('a child of %s', (_, [place, call, options, 
     ]);
   });
 
+  test('is reported gone only after the signals that came before its end', async () => {
+    const code = `let heard = false; process.on('SIGVTALRM', () => (heard = true));
+      child.on('exit', () => process.kill(process.pid, 'SIGVTALRM'));
+      ${ONLY_TERM}; say('heard ' + heard)`;
+    const { output } = await ended(shell('echo ready; exec sleep 600'), code);
+    expect(output).toContain('heard true');
+  });
+
   test('that is stopped is continued, so that it can close', async () => {
     const script = `trap 'exit 7' TERM; ${SLEEPER}`;
     expect(
