@@ -40,8 +40,9 @@ export async function repeats(count) {
 
 /** The example of a screen's test, under both runners each time. */
 export async function example(count) {
+  const env = { ...process.env, TTYSIG_SLOW: '1' };
   const summaries = Array.from({ length: count }, () =>
-    jest(['test/examples', '-t', 'test of a menu']),
+    jest(['test/examples', '-t', 'test of a menu'], { env }),
   );
   assert.deepEqual(
     summaries.filter((summary) => !summary.includes(' 2 passed')),
